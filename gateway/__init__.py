@@ -1,0 +1,1 @@
+"""Curbgate: a FIX order gateway for listed options."""
