@@ -1,0 +1,1 @@
+"""The `Book` protocol, and the embedded venue that implements it."""

@@ -1,0 +1,51 @@
+"""What the order manager and a book promise each other.
+
+A book answers by events, during the call or any time later. It first changes the order (`accept`,
+`fill`, ...) and then says so. A listener never calls back into the book from inside an event.
+"""
+
+from typing import Protocol
+
+from gateway.model.commands import Change
+from gateway.model.fill import Fill
+from gateway.model.order import Order
+from gateway.model.reasons import Refusal
+
+
+class BookEvents(Protocol):
+    def accepted(self, order: Order) -> None:
+        """Always the first event of an order that is not rejected."""
+
+    def rejected(self, order: Order, refusal: Refusal) -> None: ...
+
+    def filled(self, order: Order, fill: Fill) -> None: ...
+
+    def cancelled(self, order: Order, cause: Refusal) -> None:
+        """The book ended the order unasked."""
+
+    def changed(self, order: Order, change: Change) -> None:
+        """The order is cancelled or replaced as asked. A replace that leaves nothing cancels it."""
+
+    def change_refused(self, order: Order, change: Change, refusal: Refusal) -> None: ...
+
+    def moved(self, order: Order) -> None:
+        """Its place or priority changed: nothing to tell the client, but something to journal."""
+
+    def opened(self, class_name: str) -> None:
+        """A class began trading with an opening rotation."""
+
+
+class Book(Protocol):
+    def submit(self, order: Order) -> None: ...
+
+    def change(self, order: Order, change: Change) -> None:
+        """Cancel or replace a live order. An order has one change before the book at a time."""
+
+    def restore(self, orders: list[Order]) -> None:
+        """Take back the live orders of a journal, as they were: no matching and no events."""
+
+    def next_due_ns(self) -> int:
+        """The market time at which `advance` next has work of its own, or NEVER."""
+
+    def advance(self) -> None:
+        """The market's time or state has moved: do what is now due."""

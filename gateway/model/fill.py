@@ -1,0 +1,33 @@
+"""One order's side of a trade."""
+
+from enum import StrEnum
+
+from gateway.model.trading_session import TradingSession
+
+
+class Liquidity(StrEnum):
+    ADDED = "A"
+    REMOVED = "R"
+    AUCTION = "C"
+
+
+class Fill:
+    """Prices are as the order's client framed them; `leg_prices` follows the order's own legs."""
+
+    __slots__ = ("leg_prices", "liquidity", "price", "quantity", "session", "trade_date")
+
+    def __init__(
+        self,
+        quantity: int,
+        price: int,
+        liquidity: Liquidity,
+        session: TradingSession,
+        trade_date: int,
+        leg_prices: tuple[int, ...] = (),
+    ) -> None:
+        self.quantity = quantity
+        self.price = price
+        self.liquidity = liquidity
+        self.session = session
+        self.trade_date = trade_date
+        self.leg_prices = leg_prices

@@ -1,0 +1,19 @@
+"""Where an order stands, for its client and for the book. Journals store these values."""
+
+from enum import StrEnum
+
+
+class Status(StrEnum):
+    PENDING_NEW = "pending"  # sent to the book, which has not answered
+    OPEN = "open"
+    FILLED = "filled"
+    CANCELLED = "cancelled"
+    REJECTED = "rejected"
+
+
+class Place(StrEnum):
+    """Where the embedded book keeps a live order."""
+
+    BOOK = "book"  # resting, queued for an opening, or dormant
+    CLOSE = "close"  # waiting for the last minutes of RTH
+    PAR = "par"

@@ -1,0 +1,74 @@
+"""An order from its arrival to its end."""
+
+from gateway.model.commands import Change
+from gateway.model.fill import Fill
+from gateway.model.lifecycle import Place, Status
+from gateway.model.terms import Terms
+from gateway.model.times import NEVER
+
+
+class Order:
+    """The order manager owns the names and `changes`. The book owns the rest, and says when it moves."""
+
+    __slots__ = (
+        "changes",
+        "cl_ord_id",
+        "class_name",
+        "client",
+        "expires_ns",
+        "filled",
+        "filled_value",
+        "id",
+        "leaves",
+        "place",
+        "stamp",
+        "status",
+        "terms",
+    )
+
+    def __init__(self, id: int, client: str, cl_ord_id: str, class_name: str, terms: Terms) -> None:
+        self.id = id
+        self.client = client
+        self.cl_ord_id = cl_ord_id
+        self.class_name = class_name
+        self.changes: list[Change] | None = None  # unanswered, oldest first
+
+        self.terms = terms
+        self.status = Status.PENDING_NEW
+        self.leaves = terms.quantity
+        self.filled = 0
+        self.filled_value = 0  # the sum of price times quantity
+
+        self.place = Place.BOOK
+        self.stamp = 0  # time priority: the lower goes first
+        self.expires_ns = NEVER
+
+    @property
+    def is_live(self) -> bool:
+        return self.leaves > 0
+
+    def accept(self) -> None:
+        self.status = Status.OPEN
+
+    def reject(self) -> None:
+        self.status = Status.REJECTED
+        self.leaves = 0
+
+    def cancel(self) -> None:
+        self.status = Status.CANCELLED
+        self.leaves = 0
+
+    def fill(self, fill: Fill) -> None:
+        self.filled += fill.quantity
+        self.filled_value += fill.quantity * fill.price
+        self.leaves -= fill.quantity
+        if self.leaves == 0:
+            self.status = Status.FILLED
+
+    def leaves_after(self, terms: Terms) -> int:
+        """A replace's change in size applies to the leaves; zero or less means a cancel."""
+        return self.leaves + terms.quantity - self.terms.quantity
+
+    def replace(self, terms: Terms) -> None:
+        self.leaves = self.leaves_after(terms)
+        self.terms = terms

@@ -1,0 +1,123 @@
+"""Every reason for a refusal or an unsolicited cancel.
+
+This one table feeds Text(58), the metric label, the log line and the rules page.
+"""
+
+from enum import StrEnum
+from typing import Final, NamedTuple
+
+
+class Evidence(StrEnum):
+    FILING = "filing"  # one of Cboe's SEC filings
+    SPECIFICATION = "specification"  # Cboe's technical specifications or notices
+    ASSUMED = "assumed"
+    OURS = "Curbgate"  # the gateway's own behaviour, not the exchange's
+
+
+class Reason(NamedTuple):
+    code: str
+    letter: str
+    rule: str
+    evidence: Evidence
+    wording: str
+
+
+REASONS: Final[dict[str, Reason]] = {}
+
+
+def _reason(code: str, letter: str, rule: str, evidence: Evidence, wording: str) -> Reason:
+    REASONS[code] = Reason(code, letter, rule, evidence, wording)
+    return REASONS[code]
+
+
+_F: Final = Evidence.FILING
+_S: Final = Evidence.SPECIFICATION
+_A: Final = Evidence.ASSUMED
+_O: Final = Evidence.OURS
+
+# fmt: off
+# Entry checks, in the order they run.
+DUPLICATE_ORDER_ID: Final = _reason("duplicate_order_id", "D", "", _S,
+    "The ClOrdID belongs to one of the client's live orders")
+INVALID_ORDER: Final = _reason("invalid_order", "Z", "", _O,
+    "Fields contradict each other or are out of range")
+UNKNOWN_SERIES: Final = _reason("unknown_series", "Y", "", _O,
+    "The series, or a leg's, is not listed")
+INVALID_LEGS: Final = _reason("invalid_legs", "Z", "5.33", _S,
+    "A spread needs 2 to 16 different series of one underlying, in ratios of lowest terms")
+MARKET_CLOSED: Final = _reason("market_closed", "z", "5.7", _F,
+    "The request came outside the class's entry window")
+SERIES_EXPIRED: Final = _reason("series_expired", "X", "5.1", _F,
+    "The series, or a leg's, has stopped trading")
+CLASS_NOT_ELIGIBLE: Final = _reason("class_not_eligible", "Z", "5.1", _A,
+    "The order is marked for a session that its class does not have")
+MARKET_ORDER_SESSION: Final = _reason("market_order_session", "Z", "5.6(b)", _F,
+    "A market order is marked for GTH or Curb, or sent during Curb")
+STOP_ORDER_SESSION: Final = _reason("stop_order_session", "Z", "5.6(c)", _F,
+    "A stop or stop-limit order is marked for GTH or Curb, or (assumed) sent during Curb")
+INSTRUCTION_SESSION: Final = _reason("instruction_session", "Z", "5.6", _F,
+    "All-or-none, delta-adjusted or at-the-close is marked for GTH or Curb, or (assumed) sent during Curb")
+PAR_SESSION: Final = _reason("par_session", "Z", "5.6(c)", _F,
+    "Direct to PAR is marked for GTH or Curb, or sent during Curb or (assumed) GTH")
+PAR_IOC: Final = _reason("par_ioc", "Z", "5.6", _F,
+    "Direct to PAR is combined with IOC")
+COMPLEX_RATIO: Final = _reason("complex_ratio", "Z", "5.33", _F,
+    "A spread marked for GTH or Curb has legs beyond three to one and is not an Index Combo")
+NOT_AVAILABLE: Final = _reason("not_available", "Z", "5.30", _F,
+    "A type, instruction or time in force is turned off for the class and session, or is not built")
+TIF_NOT_ALLOWED: Final = _reason("tif_not_allowed", "Z", "5.6(d)", _S,
+    "The time in force does not suit the kind of order (for market GTC and GTD this is assumed)")
+INVALID_EXPIRE_TIME: Final = _reason("invalid_expire_time", "Z", "5.6(d)", _O,
+    "A GTD order has no ExpireTime, or one already past")
+SESSION_ENDED: Final = _reason("session_ended", "z", "5.6(d)", _F,
+    "A Day order has no eligible session left in the trading day")
+NOT_OPEN: Final = _reason("not_open", "Z", "5.6(d)", _A,
+    "An IOC or FOK order cannot trade now: the book is queuing or halted, or the order would be dormant")
+NO_OPENING: Final = _reason("no_opening", "Z", "5.31", _F,
+    "An at-the-open order has no eligible rotation left in the trading day")
+DISCLOSURE_MISSING: Final = _reason("disclosure_missing", "Z", "9.20", _F,
+    "A customer's order is marked for GTH or Curb without the extended-hours disclosure")
+CLOSING_ONLY: Final = _reason("closing_only", "c", "", _S,
+    "The order would open a position in a closing-only series")
+PRICE_INCREMENT: Final = _reason("price_increment", "Z", "5.4", _S,
+    "The price is not a multiple of the class's increment")
+ZERO_PRICE_SPREAD: Final = _reason("zero_price_spread", "Z", "5.34(b)", _F,
+    "A buy vertical or butterfly priced at zero could rest")
+BUY_STRATEGY_PRICE: Final = _reason("buy_strategy_price", "Z", "5.34(b)", _F,
+    "A spread that buys every leg is priced at zero, at a credit, or below one increment a contract")
+
+# Cancels, replaces and status requests.
+UNKNOWN_ORDER: Final = _reason("unknown_order", "O", "", _S,
+    "No live or recently finished order of the client has that ClOrdID")
+TOO_LATE: Final = _reason("too_late", "J", "", _S,
+    "The order is already filled or cancelled")
+
+# The book's refusals and unsolicited cancels.
+NO_MARKET: Final = _reason("no_market", "N", "5.34(a)", _A,
+    "A market order found no opposite quote")
+NO_LIQUIDITY: Final = _reason("no_liquidity", "N", "5.6", _S,
+    "A market, IOC, FOK or at-the-open order could trade no further")
+EXPIRED: Final = _reason("expired", "X", "5.6(d)", _F,
+    "The order's time in force ran out, or its series stopped trading")
+DISCONNECT: Final = _reason("disconnect", "A", "5.34(c)", _S,
+    "The client's connection ended and it cancels on disconnect")
+# fmt: on
+
+
+class Refusal:
+    """A reason with the particulars of one case: the value, and the limit it broke."""
+
+    __slots__ = ("cause", "reason")
+
+    def __init__(self, reason: Reason, cause: str) -> None:
+        self.reason = reason
+        self.cause = cause
+
+    @property
+    def text(self) -> str:
+        reason = self.reason
+        rule = f" (Rule {reason.rule})" if reason.rule else ""
+        return f"{reason.letter}: {reason.code}: {self.cause}{rule}"
+
+    def __repr__(self) -> str:
+        return f"Refusal({self.text!r})"

@@ -1,0 +1,102 @@
+"""What a client asked for. Journals store these names and values: add to them, never rename."""
+
+from enum import StrEnum
+
+from msgspec import Struct
+
+from gateway.model.series import Series
+from gateway.model.strategy import Leg
+from gateway.model.trading_session import Eligibility
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+
+class OrderType(StrEnum):
+    MARKET = "market"
+    LIMIT = "limit"
+    STOP = "stop"
+    STOP_LIMIT = "stop_limit"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    GTC = "gtc"
+    AT_THE_OPEN = "opg"
+    IOC = "ioc"
+    FOK = "fok"
+    GTD = "gtd"
+    AT_THE_CLOSE = "atc"
+
+
+class Capacity(StrEnum):
+    CUSTOMER = "C"
+    PROFESSIONAL = "U"
+    FIRM = "F"
+    BROKER_DEALER = "B"
+    MARKET_MAKER = "M"
+    AWAY_MARKET_MAKER = "N"
+    JOINT_BACK_OFFICE = "J"
+    AFFILIATE = "L"
+
+
+class PreventionMode(StrEnum):
+    CANCEL_NEWEST = "N"
+    CANCEL_OLDEST = "O"
+    CANCEL_BOTH = "B"
+    CANCEL_SMALLEST = "S"
+    DECREMENT = "D"
+
+
+class Prevention(Struct, frozen=True, array_like=True, gc=False):
+    """Match trade prevention: between a whole firm's orders, or only one EFID's."""
+
+    mode: PreventionMode
+    firm_wide: bool
+    group: str = ""
+
+
+class Instructions(Struct, frozen=True, omit_defaults=True, gc=False):
+    """The rarer instructions. An order with none has no such object, and pays for none of them."""
+
+    all_or_none: bool = False
+    minimum_quantity: int | None = None
+    max_floor: int | None = None
+    display_range: int | None = None
+    post_only: bool = False
+    price_adjust: bool = False
+    prevention: Prevention | None = None
+    attributable: bool = False
+    compression: bool = False
+    direct_to_par: bool = False
+    workstation: str = ""
+    delta_adjusted: bool = False
+    index_combo: bool = False
+    coa: bool | None = None  # None leaves it to the rulebook's default
+    auction_id: str = ""  # the auction that this order answers
+
+
+class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
+    """An order as the client framed it, right or wrong; the rules judge it."""
+
+    side: Side
+    quantity: int
+    capacity: Capacity
+    efid: str
+    series: Series | None = None  # None for a spread, or when the fields named no series
+    legs: tuple[Leg, ...] | None = None  # None for a simple order
+    price: int | None = None
+    order_type: OrderType = OrderType.LIMIT
+    stop_price: int | None = None
+    time_in_force: TimeInForce = TimeInForce.DAY
+    expire_ns: int | None = None
+    eligibility: Eligibility = Eligibility.RTH_ONLY
+    opens: bool | None = None
+    instructions: Instructions | None = None
+    # Only echoed in reports.
+    account: str = ""
+    symbol: str = ""  # as sent, where that was more than the series' root
+    sender_sub_id: str = ""
+    target_sub_id: str = ""
