@@ -1,0 +1,12 @@
+"""Printing text that may have come from the wire, a file or the command line."""
+
+import sys
+
+
+def printable(text: str) -> str:
+    """Spell out control characters, so that text stays on its line and cannot drive the terminal."""
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def print_error(text: str) -> None:
+    print(f"curbgate: {printable(text)}", file=sys.stderr)

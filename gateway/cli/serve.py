@@ -1,0 +1,15 @@
+"""`curbgate serve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def serve(
+    config: Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The TOML configuration.")],
+) -> None:
+    """Run the gateway until SIGTERM or Ctrl-C."""
+    from gateway.cli.running import run_gateway
+
+    run_gateway(config)

@@ -1,0 +1,21 @@
+"""Where a gateway listens."""
+
+import os
+from typing import Final
+
+DEFAULT_FIX_ADDRESS: Final = "127.0.0.1:9878"
+DEFAULT_HTTP_ADDRESS: Final = "127.0.0.1:9879"
+
+
+def split_address(address: str) -> tuple[str, int]:
+    host, _, port = address.rpartition(":")
+    if not (host and port.isascii() and port.isdigit() and 0 < int(port) < 65_536):
+        raise ValueError(f"{address!r} is not an address: write HOST:PORT, such as {DEFAULT_FIX_ADDRESS}")
+    return host.strip("[]"), int(port)
+
+
+def describe_failure(error: BaseException | str) -> str:
+    """The system's own words for a failed connection, without the numbers around them."""
+    if isinstance(error, OSError) and error.errno is not None:
+        return os.strerror(error.errno) if error.errno > 0 else str(error.strerror)
+    return str(error)

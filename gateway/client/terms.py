@@ -1,0 +1,69 @@
+"""An order's terms, from the words a person uses to the dialect's tags."""
+
+import re
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Final
+
+from gateway.client.wire import Value
+from gateway.model.prices import format_strike
+from gateway.model.series import Series, parse_osi
+
+Leg = tuple[str, int, str]  # side, ratio, series
+Pairs = list[tuple[int, Value | None]]
+
+SIDES: Final = {"buy": "1", "sell": "2"}
+TIMES_IN_FORCE: Final = {"day": "0", "gtc": "1", "opg": "2", "ioc": "3", "fok": "4", "gtd": "6", "cls": "7"}
+_SHORT_SYMBOL: Final = re.compile(r"([A-Z0-9]{1,6}[0-9]{6}[CP])([0-9]{1,5}(?:\.[0-9]{1,3})?)")
+
+
+def parse_series(symbol: str) -> Series:
+    """Read an OSI symbol, or the short form whose strike is in dollars."""
+    text = symbol.strip().upper()
+    if short := _SHORT_SYMBOL.fullmatch(text):
+        text = f"{short[1]}{int(Decimal(short[2]) * 1000):08d}"
+    series = parse_osi(text)
+    if series is None:
+        raise ValueError(
+            f"{symbol!r} is not a series: write root, YYMMDD, C or P and strike, as in SPXW221118C4000"
+        )
+    return series
+
+
+def choose(what: str, word: str, codes: Mapping[str, str]) -> str:
+    if word.lower() not in codes:
+        raise ValueError(f"{word!r} is not a {what}: use one of {', '.join(codes)}")
+    return codes[word.lower()]
+
+
+def common_terms(
+    quantity: int, price: Value | None, stop: Value | None, tif: str, sessions: str, capacity: str
+) -> dict[int, Value | None]:
+    market_type, limit_type = ("1", "2") if stop is None else ("3", "4")
+    return {
+        38: quantity,
+        40: market_type if price is None else limit_type,
+        44: price,
+        99: stop,
+        59: choose("time in force", tif, TIMES_IN_FORCE),
+        47: capacity,
+        22017: sessions,
+    }
+
+
+def leg_group(legs: Iterable[Leg], position_effect: Value | None) -> Pairs:
+    entries = list(legs)
+    pairs: Pairs = [(555, len(entries))]
+    for number, (side, ratio, symbol) in enumerate(entries, start=1):
+        series = parse_series(symbol)
+        pairs += [
+            (654, number),
+            (600, series.root),
+            (608, "OC" if series.is_call else "OP"),
+            (611, series.expiry),
+            (612, format_strike(series.strike)),
+            (623, ratio),
+            (624, choose("side", side, SIDES)),
+            (564, position_effect),
+        ]
+    return pairs
