@@ -1,0 +1,203 @@
+"""The journal's one writer, on a local folder."""
+
+import logging
+import os
+import struct
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+from io import FileIO
+from pathlib import Path
+from typing import Any, Final, Self
+
+from msgspec import EncodeError, msgpack
+
+from gateway.journal import folder
+from gateway.journal.compactor import Compactor
+from gateway.journal.errors import JournalError, failed
+from gateway.journal.framing import FRAME_HEADER_BYTES
+from gateway.journal.image import Recovered
+from gateway.journal.records import FIRST_POSITION, Batch, Position, Traffic
+from gateway.journal.recovery import Tail, recover
+from gateway.journal.resend import Resend
+from gateway.journal.segment import Header, SegmentWriter
+from gateway.journal.sent_index import SentIndex
+
+SEGMENT_BYTES: Final = 64 * 1024 * 1024
+_ENCODER: Final = msgpack.Encoder()
+
+
+class FileJournal:
+    """Use in order: `open`, `recover`, then `append` and `sent`, then `close`."""
+
+    def __init__(
+        self,
+        data_dir: Path,
+        lock: FileIO,
+        sync: bool,
+        segment_bytes: int,
+        compactor: Compactor,
+        on_snapshot_error: Callable[[str], None],
+    ) -> None:
+        self._data_dir = data_dir
+        self._lock = lock
+        self._sync = sync
+        self._segment_bytes = segment_bytes
+        self._compactor = compactor
+        self._on_snapshot_error = on_snapshot_error
+        self._recovered = False
+        self._refusal = "the journal has not been recovered"  # empty while appends are welcome
+        self._position = FIRST_POSITION
+        self._index = SentIndex({})
+        self._segments: list[int] = []
+        self._writer: SegmentWriter | None = None
+
+    @classmethod
+    def open(
+        cls,
+        data_dir: Path,
+        *,
+        sync: bool = True,
+        retention_days: int = 7,
+        segment_bytes: int = SEGMENT_BYTES,
+        inline_snapshots: bool = False,
+        on_snapshot_error: Callable[[str], None] | None = None,
+    ) -> Self:
+        """Create the folder if need be, and lock it.
+
+        `inline_snapshots` makes them inside `append`, which is deterministic but pauses the caller.
+        `on_snapshot_error` hears of a snapshot that failed or was found damaged; neither loses anything.
+        """
+        if retention_days < 0:
+            raise JournalError(f"retention_days is {retention_days}; it must be 0 (keep all) or more")
+        data_dir = data_dir.absolute()
+        try:
+            folder.create_folder(data_dir)
+            lock = folder.lock(data_dir / "journal.lock", wait=False)
+        except BlockingIOError:
+            raise JournalError(f"{data_dir} is in use by another gateway") from None
+        except OSError as error:
+            raise failed(f"use {data_dir} as the data folder", error) from None
+        report = on_snapshot_error or logging.getLogger(__name__).warning
+        compactor = Compactor(data_dir, retention_days, inline_snapshots, sync, report)
+        return cls(data_dir, lock, sync, segment_bytes, compactor, report)
+
+    def recover(self) -> Recovered:
+        """Read the state back and trim a torn tail. On damage, raise and change nothing."""
+        if self._recovered or self._lock.closed:
+            raise JournalError("a journal is recovered once, after it is opened")
+        found = folder.read_steadily(self._data_dir, partial(recover, self._data_dir))
+        self._position, self._index, self._segments = found.image.position, found.image.index, found.segments
+        if self._segments:
+            self._resume(found.tail)
+            self._index.forget_before(self._segments[0])
+            if found.base_number < self._segments[-1]:
+                self._compactor.request(self._segments[-1])
+        self._recovered, self._refusal = True, ""
+        for error in found.passed_over:
+            self._on_snapshot_error(f"{error}; recovered from older data")
+        return Recovered(found.image, found.tail.torn_bytes)
+
+    def append(
+        self,
+        wall_ns: int,
+        market_ns: int,
+        trade_date: int,
+        traffic: list[Traffic],
+        changes: dict[str, dict[Any, object]],
+        actions: list[str],
+    ) -> None:
+        """Store one batch, whole or not at all. A row of None is deleted.
+
+        After one failure every append fails, since the caller's state is then ahead of the journal.
+        """
+        if self._refusal:
+            raise JournalError(self._refusal)
+        position, index, writer = self._position, self._index, self._writer
+        links = [index.link(item) for item in traffic]
+        try:
+            _check_keys(changes)
+            payload = _ENCODER.encode(Batch(wall_ns, market_ns, trade_date, traffic, links, changes, actions))
+            if writer is None or writer.trade_date != trade_date or writer.size_bytes >= self._segment_bytes:
+                writer = self._roll(Header(position, wall_ns, trade_date))
+            writer.append(position.number, payload)
+        except OSError as error:
+            self._refusal = str(failed(f"write the journal in {self._data_dir}", error))
+            raise JournalError(self._refusal) from None
+        except (EncodeError, TypeError, ValueError, OverflowError, struct.error) as error:
+            self._refusal = f"cannot encode journal record {position.number}: {error}"
+            raise JournalError(self._refusal) from None
+
+        record_bytes = FRAME_HEADER_BYTES + len(payload)
+        for item in traffic:
+            index.add(item, position, record_bytes)
+        self._position = Position(position.number + 1, position.bytes_before + record_bytes)
+        if self._compactor.busy:
+            self.poll()
+
+    def sent(self, session: str, epoch: int, first: int, last: int) -> Iterator[tuple[int, bytes]]:
+        """The stored messages numbered `first` to `last` inclusive, ascending, read as they are asked for."""
+        stretches = self._index.find(session, epoch) or []
+        return Resend(self._data_dir, self._segments, stretches, session, epoch).messages(first, last)
+
+    def poll(self) -> None:
+        """Attend to snapshots without waiting. `append` does this too, so only an idle caller needs to."""
+        if self._writer is not None and self._compactor.poll():
+            with suppress(JournalError):  # forgetting only saves memory
+                retained = folder.list_files(self._data_dir).segments
+                if retained and retained[0] > self._segments[0]:
+                    self._segments[:] = [number for number in self._segments if number >= retained[0]]
+                    self._index.forget_before(retained[0])
+
+    def wait_for_snapshots(self) -> None:
+        """Block until every snapshot that is due has been made or has failed."""
+        while self._writer is not None and self._compactor.busy:
+            self._compactor.wait()
+            self.poll()
+
+    def close(self) -> None:
+        """Release the folder, abandoning a snapshot in progress. Writes nothing."""
+        self._refusal = "the journal is closed"
+        try:
+            self._compactor.stop()
+            if self._writer is not None:
+                self._writer.close()
+        finally:
+            self._lock.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _resume(self, tail: Tail) -> None:
+        path = folder.segment_path(self._data_dir, self._segments[-1])
+        try:
+            if tail.header is None:
+                os.truncate(path, 0)  # the first append writes the header again
+            else:
+                self._writer = SegmentWriter(path, tail.header, tail.sound_bytes, self._sync)
+        except OSError as error:
+            raise failed(f"write {path}", error) from None
+
+    def _roll(self, header: Header) -> SegmentWriter:
+        """Start the segment for the next record, replacing one of that name that holds no record."""
+        number = header.start.number
+        if self._writer is not None:
+            self._writer.close()
+            self._writer = None
+        self._writer = SegmentWriter(folder.segment_path(self._data_dir, number), header, 0, self._sync)
+        if not self._segments or self._segments[-1] != number:
+            self._segments.append(number)
+        if header.start != FIRST_POSITION:
+            self._compactor.request(number)
+        return self._writer
+
+
+def _check_keys(changes: dict[str, dict[Any, object]]) -> None:
+    """Any other key would be written happily and then stop every start-up."""
+    for table, rows in changes.items():
+        for key in rows:
+            if not isinstance(key, (int, str)) or isinstance(key, bool):
+                raise TypeError(f"key {key!r} of table {table!r} is neither an int nor a str")

@@ -1,0 +1,65 @@
+"""The state that records fold into, and the typed view of it that start-up gets."""
+
+from typing import TypeVar
+
+from msgspec import DecodeError, Raw, msgpack
+
+from gateway.journal.errors import JournalError
+from gateway.journal.records import DELETED, FIRST_POSITION, Batch, Key, Position
+from gateway.journal.sent_index import SentIndex
+
+T = TypeVar("T")
+
+
+class Image:
+    """Every live row, still encoded, as it stands before the record at `position`."""
+
+    def __init__(self) -> None:
+        self.position = FIRST_POSITION
+        self.wall_ns = 0
+        self.market_ns = 0
+        self.tables: dict[str, dict[Key, Raw]] = {}
+        self.index = SentIndex({})
+
+    def apply(self, batch: Batch[Raw], record_bytes: int) -> None:
+        position = self.position
+        for table, rows in batch.changes.items():
+            self.change_rows(table, rows)
+        for traffic in batch.traffic:
+            self.index.add(traffic, position, record_bytes)
+        self.wall_ns = batch.wall_ns
+        self.market_ns = batch.market_ns
+        self.position = Position(position.number + 1, position.bytes_before + record_bytes)
+
+    def change_rows(self, table: str, changes: dict[Key, Raw]) -> None:
+        rows = self.tables.setdefault(table, {})
+        for key, row in changes.items():
+            if row == DELETED:
+                rows.pop(key, None)
+            else:
+                rows[key] = row.copy()  # a view would keep its whole file in memory
+        if not rows:
+            del self.tables[table]
+
+
+class Recovered:
+    """What the journal held at start-up. The times are those of the last record, or 0 if it is empty."""
+
+    def __init__(self, image: Image, trimmed_bytes: int) -> None:
+        self.empty = image.position == FIRST_POSITION
+        self.wall_ns = image.wall_ns
+        self.market_ns = image.market_ns
+        self.trimmed_bytes = trimmed_bytes
+        self._tables = image.tables
+
+    def rows(self, table: str, type: type[T]) -> dict[Key, T]:
+        """A table's live rows, in the order they were created."""
+        decode = msgpack.Decoder(type).decode
+        rows: dict[Key, T] = {}
+        for key, row in self._tables.get(table, {}).items():
+            try:
+                rows[key] = decode(row)
+            except (DecodeError, UnicodeDecodeError) as error:
+                cause = " ".join(str(error).split())
+                raise JournalError(f"row {key!r} of journal table {table!r} does not fit: {cause}") from None
+        return rows
