@@ -1,0 +1,1 @@
+"""The calendar, the market clock, option classes and their listed series."""

@@ -1,0 +1,40 @@
+"""Markets for tests, in a line."""
+
+import re
+from datetime import datetime
+
+import msgspec
+
+from gateway.market.calendar import Calendar, CalendarConfig
+from gateway.market.catalog import Catalog
+from gateway.market.class_config import ClassConfig
+from gateway.market.market import Market
+from gateway.model.prices import parse_price
+from gateway.model.series import Series
+from gateway.model.times import to_ns
+
+
+def at(time):
+    """`at("2022-10-12T10:00")`, Eastern unless it has an offset."""
+    return to_ns(datetime.fromisoformat(time))
+
+
+def series(name):
+    """`series("SPXW221118C4000")`: like an OSI symbol, with the strike in dollars."""
+    root, expiry, right, strike = re.fullmatch(r"(\w+)(\d{6})([CP])([\d.]+)", name).groups()
+    return Series(root, int(f"20{expiry}"), right == "C", parse_price(strike))
+
+
+def make_calendar(table=None):
+    return Calendar(msgspec.convert(table or {}, CalendarConfig))
+
+
+def make_market(time, listed=(), classes=None, calendar=None, closing_only=()):
+    """`classes` and `calendar` are dicts as TOML would give them."""
+    catalog = Catalog()
+    for name in listed:
+        catalog.add(series(name))
+    for name in closing_only:
+        catalog.add(series(name), closing_only=True)
+    configs = msgspec.convert(classes or {}, dict[str, ClassConfig])
+    return Market(make_calendar(calendar), configs, catalog, at(time))
