@@ -1,0 +1,107 @@
+"""The parts of a report that depend only on an order's terms, as ready "tag=value" text."""
+
+import re
+from typing import Final
+
+from gateway.fix.caches import remember
+from gateway.fix.codes import ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
+from gateway.model.prices import format_average, format_price, format_strike
+from gateway.model.reasons import Refusal
+from gateway.model.series import Series
+from gateway.model.strategy import Leg
+from gateway.model.terms import Terms
+from sessions.timestamps import format_timestamp
+
+NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
+_UNPRINTABLE: Final = re.compile(r"[^\x20-\x7e\xa0-\xff]")
+
+_prices: Final[dict[int, str]] = {}
+_series: Final[dict[Series, str]] = {}
+_leg_series: Final[dict[Series, str]] = {}
+
+
+def price_text(price: int) -> str:
+    text = _prices.get(price)
+    return text if text is not None else remember(_prices, price, format_price(price))
+
+
+def average_text(value: int, quantity: int) -> str:
+    if quantity != 0 and value % quantity == 0:
+        return price_text(value // quantity)
+    return format_average(value, quantity)
+
+
+def refusal_text(refusal: Refusal) -> str:
+    """A cause may quote anyone's words, so nothing in it may end the field or fail to encode."""
+    return f"58={_UNPRINTABLE.sub('?', refusal.text)}\x01"
+
+
+def routing_text(efid: str, sender_sub_id: str, target_sub_id: str) -> str:
+    """Header fields that send an answer back the way its request came."""
+    text = f"128={efid}\x01" if efid else ""
+    if target_sub_id:
+        text += f"50={target_sub_id}\x01"
+    if sender_sub_id:
+        text += f"57={sender_sub_id}\x01"
+    return text
+
+
+def account_text(terms: Terms) -> str:
+    return f"1={terms.account}\x01" if terms.account else ""
+
+
+def terms_text(terms: Terms) -> str:
+    """The account, instrument, side, size, type, prices and time in force."""
+    series = terms.series
+    if series is not None:
+        instrument = series_text(series, terms.symbol)
+    elif terms.legs is not None:
+        instrument = _spread_text(terms.legs, terms.symbol)
+    else:
+        instrument = f"55={terms.symbol or NO_SYMBOL}\x01"
+    price, stop_price, expire_ns = terms.price, terms.stop_price, terms.expire_ns
+    limit = "" if price is None else f"44={price_text(price)}\x01"
+    stop = "" if stop_price is None else f"99={price_text(stop_price)}\x01"
+    expiry = "" if expire_ns is None else f"126={format_timestamp(expire_ns)}\x01"
+    return (
+        f"{account_text(terms)}{instrument}54={SIDE_CODES[terms.side]}\x0138={terms.quantity}\x01"
+        f"40={ORDER_TYPE_CODES[terms.order_type]}\x01{limit}{stop}"
+        f"59={TIME_IN_FORCE_CODES[terms.time_in_force]}\x01{expiry}"
+    )
+
+
+def series_text(series: Series, symbol: str) -> str:
+    """`symbol` is what the client sent, where that was more than the root."""
+    text = _series.get(series)
+    if text is None:
+        month, day = divmod(series.expiry, 100)
+        text = (
+            f"55={series.root}\x01167=OPT\x01200={month}\x01205={day:02d}\x01"
+            f"201={int(series.is_call)}\x01202={format_strike(series.strike)}\x01"
+        )
+        remember(_series, series, text)
+    return "55=" + symbol + text[text.index("\x01") :] if symbol else text
+
+
+def _spread_text(legs: tuple[Leg, ...], symbol: str) -> str:
+    head = f"55={symbol or (legs[0].series.root if legs else NO_SYMBOL)}\x01167=MLEG\x01442=3\x01"
+    parts = [head, f"555={len(legs)}\x01"]
+    for number, leg in enumerate(legs, 1):
+        if leg.ratio == 0:  # unreadable, and no echo is better than a wrong one
+            return head
+        side = "1" if leg.ratio > 0 else "2"
+        effect = "" if leg.opens is None else "564=O\x01" if leg.opens else "564=C\x01"
+        parts.append(
+            f"654={leg.reference or number}\x01{_leg_series_text(leg.series)}"
+            f"623={abs(leg.ratio)}\x01624={side}\x01{effect}"
+        )
+    return "".join(parts) if legs else head
+
+
+def _leg_series_text(series: Series) -> str:
+    text = _leg_series.get(series)
+    if text is None:
+        right = "OC" if series.is_call else "OP"
+        text = f"600={series.root}\x01608={right}\x01611={series.expiry}\x01612={format_strike(series.strike)}\x01"
+        remember(_leg_series, series, text)
+    return text
