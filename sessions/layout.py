@@ -1,0 +1,45 @@
+"""A dictionary's fields and messages, arranged for the parser to check in one pass."""
+
+from typing import Final
+
+HEADER: Final = 0
+BODY: Final = 1
+TRAILER: Final = 2
+
+
+class Field:
+    """A tag's definition. `values` maps each enumerated value to its description."""
+
+    __slots__ = ("closed", "format", "length_tag", "name", "tag", "values")
+
+    def __init__(self, tag: int, name: str, value_format: int, values: dict[str, str], closed: bool) -> None:
+        self.tag = tag
+        self.name = name
+        self.format = value_format
+        self.values = values
+        self.closed = closed  # only the enumerated values are allowed
+        self.length_tag = 0  # for a data field, the tag that counts its bytes
+
+
+class Member:
+    """A field's place in one message or group."""
+
+    __slots__ = ("field", "group", "required", "section")
+
+    def __init__(self, field: Field, section: int, required: bool, group: "Layout | None") -> None:
+        self.field = field
+        self.section = section
+        self.required = required
+        self.group = group
+
+
+class Layout:
+    """The members of a message or of a group's entry, keyed by the tag as the wire spells it."""
+
+    __slots__ = ("first_tag", "members", "name", "required_tags")
+
+    def __init__(self, name: str, members: list[Member]) -> None:
+        self.name = name
+        self.members = {str(member.field.tag): member for member in members}
+        self.first_tag = members[0].field.tag
+        self.required_tags = [member.field.tag for member in members if member.required]

@@ -1,0 +1,52 @@
+"""A parsed message."""
+
+from dataclasses import dataclass
+from typing import Final
+
+from sessions.reasons import RejectReason
+
+HEARTBEAT: Final = "0"
+TEST_REQUEST: Final = "1"
+RESEND_REQUEST: Final = "2"
+REJECT: Final = "3"
+SEQUENCE_RESET: Final = "4"
+LOGOUT: Final = "5"
+LOGON: Final = "A"
+BUSINESS_MESSAGE_REJECT: Final = "j"
+SESSION_TYPES: Final = frozenset(
+    (HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON)
+)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What is wrong with a message, in the terms of a Reject(3)."""
+
+    reason: RejectReason
+    tag: int | None
+    text: str
+
+
+class Entry:
+    """One entry of a repeating group. `fields` keeps wire order; `groups` is keyed by count tag."""
+
+    __slots__ = ("fields", "groups")
+
+    def __init__(self) -> None:
+        self.fields: dict[int, str] = {}
+        self.groups: dict[int, list[Entry]] = {}
+
+
+class Message(Entry):
+    """Header and body fields as Latin-1 text, so that a value echoed back has the bytes it came with.
+
+    With a `problem`, `fields` holds the first value of each readable tag, unchecked.
+    """
+
+    __slots__ = ("msg_type", "problem", "raw")
+
+    def __init__(self, raw: bytes) -> None:
+        super().__init__()
+        self.raw = raw
+        self.msg_type = ""
+        self.problem: Problem | None = None

@@ -1,0 +1,173 @@
+"""Split a frame into fields and validate it against a dictionary, in one pass."""
+
+from sessions.dictionary import Dictionary
+from sessions.formats import DATA, EXPECTED, STRING, WORDS, is_count, is_well_formed
+from sessions.layout import HEADER, Field, Layout
+from sessions.message import Entry, Message, Problem
+from sessions.passwords import MASK, SECRET_TAGS
+from sessions.reasons import RejectReason
+from sessions.scanning import first_values
+from sessions.wire import SOH, quote
+
+
+def parse(frame: bytes, dictionary: Dictionary) -> Message:
+    """Read one whole frame. It never raises: the first fault found is the message's `problem`.
+
+    BodyLength and CheckSum are the framer's to verify.
+    """
+    message = Message(frame)
+    problem = _Reader(frame, dictionary).read_message(message)
+    if problem is not None:
+        message.problem = problem
+        message.fields = first_values(frame)
+        message.msg_type = message.fields.get(35, "")
+        message.groups = {}
+    return message
+
+
+class _Reader:
+    __slots__ = ("at", "dictionary", "end", "pieces")
+
+    def __init__(self, frame: bytes, dictionary: Dictionary) -> None:
+        self.dictionary = dictionary
+        self.pieces = frame.decode("latin-1").split(SOH)
+        self.at = 3  # past BeginString, BodyLength and MsgType
+        self.end = len(self.pieces) - 2  # where CheckSum is
+
+    def read_message(self, message: Message) -> Problem | None:
+        pieces = self.pieces
+        if not (
+            self.at <= self.end
+            and pieces[0].startswith("8=")
+            and pieces[1].startswith("9=")
+            and pieces[2].startswith("35=")
+            and pieces[self.end].startswith("10=")
+        ):
+            text = (
+                "a message starts with BeginString(8), BodyLength(9), MsgType(35) and ends with CheckSum(10)"
+            )
+            return Problem(RejectReason.TAG_OUT_OF_ORDER, None, text)
+        message.fields[8] = pieces[0][2:]
+        message.fields[9] = pieces[1][2:]
+        message.fields[35] = message.msg_type = pieces[2][3:]
+        layout = self.dictionary.layouts.get(message.msg_type)
+        if layout is None:
+            text = f"MsgType(35) {quote(message.msg_type)} is not defined"
+            return Problem(RejectReason.INVALID_MSG_TYPE, None, text)
+        problem = self._read_fields(layout, message, False)
+        if problem is not None:
+            return problem
+        if self.at < self.end:
+            return self._stranger(layout)
+        return self._find_missing(layout, message)
+
+    def _read_fields(self, layout: Layout, entry: Entry, in_group: bool) -> Problem | None:
+        """Read up to the first tag that is not the layout's, or that starts a group's next entry."""
+        pieces = self.pieces
+        members = layout.members
+        fields = entry.fields
+        section = HEADER
+        while self.at < self.end:
+            tag_text, _, value = pieces[self.at].partition("=")
+            member = members.get(tag_text)
+            if member is None:
+                return None
+            field = member.field
+            tag = field.tag
+            if tag in fields:
+                if in_group and tag == layout.first_tag:
+                    return None
+                return self._problem(RejectReason.TAG_REPEATED, tag, "appears more than once")
+            if member.section < section:
+                return self._problem(
+                    RejectReason.TAG_OUT_OF_ORDER, tag, "is out of header, body, trailer order"
+                )
+            section = member.section
+            self.at += 1
+            if field.format == DATA and field.length_tag in fields:
+                data = self._read_data(value, fields[field.length_tag])
+                if data is None:
+                    fault = f"does not have the length given in {self.dictionary.label(field.length_tag)}"
+                    return self._problem(RejectReason.INCORRECT_DATA_FORMAT, tag, fault)
+                value = data
+            if not value:
+                return self._problem(RejectReason.TAG_WITHOUT_VALUE, tag, "has no value")
+            if field.closed:
+                if value not in field.values and not _lists_known_values(field, value):
+                    return self._bad_value(field, value)
+            elif field.format != STRING and not is_well_formed(field.format, value):
+                return self._bad_value(field, value)
+            fields[tag] = value
+            if member.group is not None:
+                problem = self._read_group(member.group, entry, tag)
+                if problem is not None:
+                    return problem
+        return None
+
+    def _read_group(self, layout: Layout, parent: Entry, count_tag: int) -> Problem | None:
+        entries: list[Entry] = []
+        parent.groups[count_tag] = entries
+        while self.at < self.end:
+            member = layout.members.get(self.pieces[self.at].partition("=")[0])
+            if member is None:
+                break
+            if member.field.tag != layout.first_tag:
+                fault = f"comes before {self.dictionary.label(layout.first_tag)}, which starts each entry"
+                return self._problem(RejectReason.GROUP_FIELDS_OUT_OF_ORDER, member.field.tag, fault)
+            entry = Entry()
+            problem = self._read_fields(layout, entry, True)
+            if problem is None:
+                problem = self._find_missing(layout, entry)
+            if problem is not None:
+                return problem
+            entries.append(entry)
+        count = parent.fields[count_tag]
+        if not is_count(count) or int(count) != len(entries):
+            fault = f"is {quote(count)}, but the group has {len(entries)}"
+            return self._problem(RejectReason.INCORRECT_GROUP_COUNT, count_tag, fault)
+        return None
+
+    def _read_data(self, start: str, length: str) -> str | None:
+        """Rejoin a data field that was split at each SOH inside it."""
+        if not is_count(length):
+            return None
+        parts = [start]
+        missing = int(length) - len(start)
+        while missing > 0 and self.at < self.end:
+            parts.append(self.pieces[self.at])
+            missing -= len(self.pieces[self.at]) + 1
+            self.at += 1
+        return SOH.join(parts) if missing == 0 else None
+
+    def _find_missing(self, layout: Layout, entry: Entry) -> Problem | None:
+        for tag in layout.required_tags:
+            if tag not in entry.fields:
+                return self._problem(RejectReason.REQUIRED_TAG_MISSING, tag, f"is required in {layout.name}")
+        return None
+
+    def _stranger(self, layout: Layout) -> Problem:
+        tag_text, equals, _ = self.pieces[self.at].partition("=")
+        if not equals or not is_count(tag_text.removeprefix("-")):
+            # Not quoted: it could be the rest of a password.
+            return Problem(RejectReason.INVALID_TAG_NUMBER, None, f"field {self.at + 1} has no tag number")
+        tag = int(tag_text)
+        if tag not in self.dictionary.fields:
+            return self._problem(RejectReason.INVALID_TAG_NUMBER, tag, "is not defined")
+        if tag_text != str(tag):
+            return self._problem(RejectReason.INVALID_TAG_NUMBER, tag, "is written with a leading zero")
+        fault = f"does not belong here in {layout.name}"
+        return self._problem(RejectReason.TAG_NOT_DEFINED_FOR_MESSAGE_TYPE, tag, fault)
+
+    def _bad_value(self, field: Field, value: str) -> Problem:
+        shown = MASK if field.tag in SECRET_TAGS else quote(value)
+        if is_well_formed(field.format, value):
+            return self._problem(RejectReason.VALUE_INCORRECT, field.tag, f"does not take the value {shown}")
+        fault = f"must be {EXPECTED[field.format]}, not {shown}"
+        return self._problem(RejectReason.INCORRECT_DATA_FORMAT, field.tag, fault)
+
+    def _problem(self, reason: RejectReason, tag: int, fault: str) -> Problem:
+        return Problem(reason, tag, f"{self.dictionary.label(tag)} {fault}")
+
+
+def _lists_known_values(field: Field, value: str) -> bool:
+    return field.format == WORDS and set(value.split(" ")) <= field.values.keys()

@@ -1,0 +1,62 @@
+"""Why a message is rejected, and why a connection ends."""
+
+from enum import IntEnum, StrEnum, auto
+
+
+class RejectReason(IntEnum):
+    """SessionRejectReason(373). FIX 4.2 defines those up to 11, so later ones are left off its Rejects."""
+
+    INVALID_TAG_NUMBER = 0
+    REQUIRED_TAG_MISSING = 1
+    TAG_NOT_DEFINED_FOR_MESSAGE_TYPE = 2
+    UNDEFINED_TAG = 3
+    TAG_WITHOUT_VALUE = 4
+    VALUE_INCORRECT = 5
+    INCORRECT_DATA_FORMAT = 6
+    COMP_ID_PROBLEM = 9
+    SENDING_TIME_ACCURACY = 10
+    INVALID_MSG_TYPE = 11
+    TAG_REPEATED = 13
+    TAG_OUT_OF_ORDER = 14
+    GROUP_FIELDS_OUT_OF_ORDER = 15
+    INCORRECT_GROUP_COUNT = 16
+    OTHER = 99
+
+
+class BusinessRejectReason(IntEnum):
+    """BusinessRejectReason(380)."""
+
+    OTHER = 0
+    UNKNOWN_ID = 1
+    UNKNOWN_SECURITY = 2
+    UNSUPPORTED_MESSAGE_TYPE = 3
+    APPLICATION_NOT_AVAILABLE = 4
+    CONDITIONALLY_REQUIRED_FIELD_MISSING = 5
+
+
+class DisconnectReason(StrEnum):
+    """Every closed link has exactly one. The values suit a metric's label."""
+
+    PEER_LOGOUT = auto()
+    LOGOUT = auto()
+    SHUTDOWN = auto()
+    OPERATOR = auto()
+    CONNECTION_LOST = auto()
+    HEARTBEAT_TIMEOUT = auto()
+    SLOW_CONSUMER = auto()
+    TOO_MANY_CONNECTIONS = auto()
+    TOO_MANY_RESENDS = auto()
+    LOGON_TIMEOUT = auto()
+    LOGON_EXPECTED = auto()
+    UNKNOWN_COMP_ID = auto()
+    BAD_PASSWORD = auto()
+    ALREADY_LOGGED_ON = auto()
+    INVALID_LOGON = auto()
+    WRONG_BEGIN_STRING = auto()
+    WRONG_COMP_ID = auto()
+    BAD_SENDING_TIME = auto()
+    SEQUENCE_MISSING = auto()
+    SEQUENCE_TOO_LOW = auto()
+    BAD_BODY_LENGTH = auto()
+    MESSAGE_TOO_LARGE = auto()
+    GARBAGE = auto()
