@@ -1,18 +1,38 @@
-"""A FIX 4.2 and 4.4 session engine."""
+"""A FIX 4.2 and 4.4 session engine: an I/O-free core, and an asyncio server that commits before it sends."""
 
+from sessions.application import Application
+from sessions.batch import Batch, Counters, Traffic
+from sessions.config import Limits, SessionConfig
 from sessions.dictionary import Dictionary, DictionaryError
+from sessions.engine import Engine
+from sessions.history import History, MemoryHistory
+from sessions.link import Link
 from sessions.message import Entry, Message, Problem
 from sessions.parser import parse
 from sessions.reasons import BusinessRejectReason, DisconnectReason, RejectReason
+from sessions.server import Server
+from sessions.session import Session
 
 __all__ = [
+    "Application",
+    "Batch",
     "BusinessRejectReason",
+    "Counters",
     "Dictionary",
     "DictionaryError",
     "DisconnectReason",
+    "Engine",
     "Entry",
+    "History",
+    "Limits",
+    "Link",
+    "MemoryHistory",
     "Message",
     "Problem",
     "RejectReason",
+    "Server",
+    "Session",
+    "SessionConfig",
+    "Traffic",
     "parse",
 ]

@@ -1,0 +1,45 @@
+"""What a session is, and the limits an engine holds every connection to."""
+
+from dataclasses import dataclass, field
+
+from sessions.dictionary import Dictionary
+from sessions.timestamps import SECOND_NS
+
+
+@dataclass(frozen=True)
+class SessionConfig:
+    """One counterparty, seen from our side: `sender_comp_id` is ours and `target_comp_id` is theirs."""
+
+    name: str
+    sender_comp_id: str
+    target_comp_id: str
+    dictionary: Dictionary
+    password: str | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        for comp_id in (self.sender_comp_id, self.target_comp_id):
+            if not (comp_id and comp_id.isascii() and comp_id.isprintable()):
+                raise ValueError(f"session {self.name}: the CompID {comp_id!r} is not printable ASCII")
+        if self.password == "":
+            raise ValueError(f"session {self.name}: the password is empty")
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The bound on each buffer, queue and wait."""
+
+    max_message_bytes: int = 64 * 1024
+    max_garbage_bytes: int = 64 * 1024
+    max_connections: int = 1024
+    max_pending_connections: int = 256
+    max_backlog_bytes: int = 8 * 1024 * 1024
+    max_queued_messages: int = 2000
+    max_queued_bytes: int = 1024 * 1024
+    max_queued_resends: int = 100
+    max_batch_input_bytes: int = 64 * 1024
+    logon_timeout_ns: int = 10 * SECOND_NS
+    logout_timeout_ns: int = 2 * SECOND_NS
+    stall_timeout_ns: int = 5 * SECOND_NS
+    sending_time_tolerance_ns: int = 120 * SECOND_NS
+    min_heartbeat_s: int = 1
+    max_heartbeat_s: int = 300

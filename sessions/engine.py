@@ -1,0 +1,103 @@
+"""Every session and link of one FIX endpoint, with no I/O and no clock."""
+
+from collections import deque
+from typing import Final
+
+from sessions.accepting import AwaitingLogon
+from sessions.application import Application
+from sessions.batch import Batch
+from sessions.config import Limits, SessionConfig
+from sessions.context import Context
+from sessions.history import History
+from sessions.link import Delivery, Link
+from sessions.reasons import DisconnectReason
+from sessions.session import Session
+
+_DEFAULT_LIMITS: Final = Limits()
+
+
+class Engine:
+    """Driven in batches: set the time, give it input, `seal`, store the batch, `release`, then pull output."""
+
+    def __init__(self, application: Application, history: History, limits: Limits = _DEFAULT_LIMITS) -> None:
+        self.limits = limits
+        self.sessions: dict[str, Session] = {}
+        self._context = Context(application, history, limits)
+        self._by_comp_ids: dict[tuple[str, str], Session] = {}
+        self._deliveries: deque[list[Delivery]] = deque()
+
+    @property
+    def links(self) -> list[Link]:
+        """The links that are not finished."""
+        return list(self._context.links)
+
+    def add_session(self, config: SessionConfig) -> Session:
+        comp_ids = (config.sender_comp_id, config.target_comp_id)
+        if config.name in self.sessions or comp_ids in self._by_comp_ids:
+            raise ValueError(f"session {config.name}: another has the same name or CompIDs")
+        session = Session(config, self._context)
+        self.sessions[config.name] = session
+        self._by_comp_ids[comp_ids] = session
+        return session
+
+    def set_time(self, now_ns: int) -> None:
+        """Give the wall time, for SendingTime and the timers."""
+        self._context.set_time(now_ns)
+
+    def connect(self, peer: str) -> Link:
+        """Accept a connection. `peer` names it in logs."""
+        context, limits = self._context, self.limits
+        link = Link(peer, context)
+        link.state = AwaitingLogon(link, self._by_comp_ids)
+        full = len(context.links) >= limits.max_connections
+        context.links[link] = None
+        context.pending_links[link] = None
+        # The longest without a Logon gives way, so idle sockets cannot lock a client out.
+        if full or len(context.pending_links) > limits.max_pending_connections:
+            detail = (
+                f"the limit is {limits.max_connections} connections,"
+                f" {limits.max_pending_connections} of them not logged on"
+            )
+            next(iter(context.pending_links)).abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
+        return link
+
+    def receive(self, link: Link, data: bytes) -> None:
+        link.receive(data)
+
+    def lost(self, link: Link) -> None:
+        """The link's socket has closed."""
+        link.abort(DisconnectReason.CONNECTION_LOST, "")
+
+    def tick(self) -> None:
+        """Run the timers. It visits every link, so call it a few times a second, not in every batch."""
+        for link in self.links:
+            link.tick()
+
+    def shut_down(self, text: str) -> None:
+        """Log every session out, and close the links that have not logged on."""
+        for link in self.links:
+            link.state.log_out(DisconnectReason.SHUTDOWN, text)
+
+    def seal(self) -> Batch:
+        """Close the open batch. None of it can be pulled until it is released."""
+        context = self._context
+        batch = Batch([], {})
+        self._deliveries.append([link.seal() for link in context.touched_links])
+        for ledger in context.changed_ledgers:
+            ledger.seal_into(batch)
+        context.touched_links.clear()
+        context.changed_ledgers.clear()
+        context.unreleased.append(batch)
+        return batch
+
+    def release(self, batch: Batch) -> list[Link]:
+        """Let out the oldest sealed batch, which the history now holds. Returns the links it concerns."""
+        unreleased = self._context.unreleased
+        if not unreleased or unreleased[0] is not batch:
+            raise ValueError("batches are released once each, in the order they were sealed")
+        unreleased.popleft()
+        links: list[Link] = []
+        for delivery in self._deliveries.popleft():
+            delivery.link.release(delivery)
+            links.append(delivery.link)
+        return links

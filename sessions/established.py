@@ -1,0 +1,117 @@
+"""The states of a link after the Logon: trading, and waiting for the reply to our Logout."""
+
+from sessions.checks import check_comp_ids, check_sending_time, sequence_number, wrong_begin_string
+from sessions.gaps import Gaps
+from sessions.heartbeats import Heartbeats
+from sessions.inbound import Inbound
+from sessions.link import Link, State
+from sessions.logon import answer_logon, find_fault
+from sessions.message import LOGON, LOGOUT, Message, Problem
+from sessions.parser import parse
+from sessions.passwords import is_authentic, masked_frame
+from sessions.reasons import DisconnectReason
+from sessions.session import Session
+from sessions.timestamps import SECOND_NS
+
+
+class Established(State):
+    """Logged on. It is built from the peer's valid Logon, whichever side spoke first."""
+
+    def __init__(self, link: Link, session: Session, logon: Message) -> None:
+        interval_ns = int(logon.fields[108]) * SECOND_NS
+        self.link = link
+        self.session = session
+        self.heartbeats = Heartbeats(session, link.context, interval_ns)
+        self.gaps = Gaps(session, link.context, 2 * interval_ns)
+        self.inbound = Inbound(link, session, self.gaps)
+
+    def on_frame(self, frame: bytes) -> None:
+        config = self.session.config
+        message = parse(frame, config.dictionary)
+        self.session.ledger.record_inbound(masked_frame(message))
+        self.heartbeats.heard()
+        seq = sequence_number(message)
+        if seq < 0:
+            self.link.refuse(DisconnectReason.SEQUENCE_MISSING, "MsgSeqNum(34) is missing or not a number")
+            return
+        if message.fields.get(8) != config.dictionary.begin_string:
+            self._use_up(seq)
+            self.link.state.log_out(DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(message, config))
+            return
+        problem = check_comp_ids(message, config)
+        if problem is not None:
+            self._reject_and_log_out(seq, message, problem, DisconnectReason.WRONG_COMP_ID)
+            return
+        problem = check_sending_time(message, self.link.context)
+        if problem is not None:
+            self._reject_and_log_out(seq, message, problem, DisconnectReason.BAD_SENDING_TIME)
+        elif message.msg_type == LOGOUT and message.problem is None:
+            self._use_up(seq)  # a gap before it stays open until the next Logon
+            self.link.state.on_logout()
+        elif message.msg_type == LOGON and message.fields.get(43) != "Y":
+            self._log_on_again(message)
+        else:
+            self.inbound.accept(seq, message)
+
+    def on_logout(self) -> None:
+        self.link.send_logout("")
+        self.link.close(DisconnectReason.PEER_LOGOUT, "")
+
+    def on_tick(self) -> None:
+        if self.heartbeats.keep_alive():
+            self.gaps.on_tick()
+        else:
+            self.link.abort(DisconnectReason.HEARTBEAT_TIMEOUT, "a TestRequest went unanswered")
+
+    def log_out(self, reason: DisconnectReason, text: str) -> None:
+        self.link.send_logout(text)
+        self.link.state = LoggingOut(self, reason, text)
+
+    def _use_up(self, seq: int) -> None:
+        if seq == self.session.ledger.next_in:
+            self.session.ledger.next_in += 1
+
+    def _reject_and_log_out(
+        self, seq: int, message: Message, problem: Problem, reason: DisconnectReason
+    ) -> None:
+        self._use_up(seq)
+        self.session.reject(message, problem.reason, problem.tag, problem.text)
+        self.link.state.log_out(reason, problem.text)
+
+    def _log_on_again(self, logon: Message) -> None:
+        """A Logon with 141=Y resets the numbers of a link that stays up. Any other is a fault."""
+        link, session = self.link, self.session
+        fault = find_fault(logon, link.context.limits)
+        if not is_authentic(logon, session.config.password):
+            link.refuse(DisconnectReason.BAD_PASSWORD, "the password is wrong or missing")
+        elif logon.fields.get(141) != "Y" or link.state is not self:
+            link.refuse(DisconnectReason.INVALID_LOGON, "this connection is already logged on")
+        elif fault is not None:
+            link.refuse(DisconnectReason.INVALID_LOGON, fault)
+        else:
+            link.collect()
+            answer_logon(session, logon, session.ledger.reset())
+            session.ledger.next_in = 2
+            link.state = Established(link, session, logon)
+
+
+class LoggingOut(State):
+    """Our Logout is sent. Messages in flight and ResendRequests are served until the reply or the deadline."""
+
+    def __init__(self, established: Established, reason: DisconnectReason, text: str) -> None:
+        context = established.link.context
+        self._established = established
+        self._link = established.link
+        self._reason = reason
+        self._text = text
+        self._deadline_ns = context.steady_ns + context.limits.logout_timeout_ns
+
+    def on_frame(self, frame: bytes) -> None:
+        self._established.on_frame(frame)
+
+    def on_logout(self) -> None:
+        self._link.close(self._reason, self._text)
+
+    def on_tick(self) -> None:
+        if self._link.context.steady_ns >= self._deadline_ns:
+            self._link.close(self._reason, self._text)

@@ -1,0 +1,89 @@
+"""A session's stored state: its sequence numbers, the open batch's frames, and what was never written."""
+
+from collections.abc import Iterator
+
+from sessions.batch import Batch, Counters, Traffic
+from sessions.context import Context
+
+
+class Ledger:
+    """It lasts across connections, and adds itself to the batch whenever it changes."""
+
+    def __init__(self, name: str, context: Context) -> None:
+        self.name = name
+        self.epoch = 0
+        self.next_in = 1
+        self.next_out = 1
+        self._context = context
+        self._unwritten: list[tuple[int, int]] = []
+        self._traffic: list[Traffic] = []  # the open batch's: one, and another after each reset
+        self._fresh: list[bytes] = []  # the newest frames, not yet counted as unwritten
+
+    def restore(self, counters: Counters) -> None:
+        self.epoch = counters.epoch
+        self.next_in = counters.next_in
+        self.next_out = counters.next_out
+        self._unwritten = [(first, last) for first, last in counters.unwritten]
+
+    def record_inbound(self, frame: bytes) -> None:
+        self._open_traffic().inbound.append(frame)
+
+    def record_outbound(self, frame: bytes) -> None:
+        """Store the frame that carries `next_out`."""
+        self._open_traffic().outbound.append(frame)
+        self._fresh.append(frame)
+        self.next_out += 1
+
+    def take_fresh(self) -> list[bytes]:
+        """The frames since the last call, which end just before `next_out`. They now count as unwritten."""
+        frames = self._fresh
+        if not frames:
+            return []
+        self._fresh = []
+        first = self.next_out - len(frames)
+        if self._unwritten and self._unwritten[-1][1] == first - 1:
+            first = self._unwritten.pop()[0]
+        self._unwritten.append((first, self.next_out - 1))
+        return frames
+
+    def mark_written(self, epoch: int, first: int, last: int) -> None:
+        if epoch != self.epoch:
+            return
+        remaining: list[tuple[int, int]] = []
+        for low, high in self._unwritten:
+            if low < first:
+                remaining.append((low, min(high, first - 1)))
+            if high > last:
+                remaining.append((max(low, last + 1), high))
+        if remaining != self._unwritten:
+            self._unwritten = remaining
+            self._context.changed_ledgers[self] = None
+
+    def reset(self) -> list[bytes]:
+        """Start the next epoch, and return the frames of this one that were never written."""
+        self.take_fresh()
+        frames: dict[int, bytes] = {}
+        for first, last in self._unwritten:
+            frames.update(self._context.history.sent(self.name, self.epoch, first, last))
+        frames.update(self._uncommitted())
+        self.restore(Counters(self.epoch + 1))
+        self._context.changed_ledgers[self] = None
+        return [frames[seq] for seq in sorted(frames)]
+
+    def seal_into(self, batch: Batch) -> None:
+        self.take_fresh()
+        batch.traffic.extend(self._traffic)
+        batch.counters[self.name] = Counters(self.epoch, self.next_in, self.next_out, tuple(self._unwritten))
+        self._traffic = []
+
+    def _open_traffic(self) -> Traffic:
+        if not self._traffic or self._traffic[-1].epoch != self.epoch:
+            self._traffic.append(Traffic(self.name, [], self.epoch, self.next_out, []))
+            self._context.changed_ledgers[self] = None
+        return self._traffic[-1]
+
+    def _uncommitted(self) -> Iterator[tuple[int, bytes]]:
+        sealed = [traffic for batch in self._context.unreleased for traffic in batch.traffic]
+        for traffic in sealed + self._traffic:
+            if traffic.session == self.name and traffic.epoch == self.epoch:
+                yield from enumerate(traffic.outbound, traffic.first_seq)

@@ -1,0 +1,207 @@
+"""One connection, without its socket."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from sessions.context import Context
+from sessions.framing import Framer
+from sessions.message import LOGOUT
+from sessions.outbox import Outbox
+from sessions.reasons import DisconnectReason
+from sessions.replay import SLICE_MESSAGES, Chunk, Replay
+from sessions.wire import text_field
+
+if TYPE_CHECKING:
+    from sessions.session import Session
+
+
+class State:
+    """How a link treats input and the passing of time. This base, which ignores both, is the closed state."""
+
+    def on_frame(self, frame: bytes) -> None:
+        pass
+
+    def on_logout(self) -> None:
+        pass
+
+    def on_tick(self) -> None:
+        pass
+
+    def log_out(self, reason: DisconnectReason, text: str) -> None:
+        pass
+
+
+class Link:
+    """Input, timers and output all live here, so they end with the connection.
+
+    Its driver writes what `pull` gives while `has_output`, calls `written` whenever the socket
+    has taken all of that, and closes the socket once `finished`.
+    """
+
+    def __init__(self, peer: str, context: Context) -> None:
+        self.peer = peer
+        self.context = context
+        self.state = State()
+        self.session: Session | None = None
+        self.logged_on = False
+        self.reason: DisconnectReason | None = None  # set when it closes
+        self.aborted = False  # closed without delivering its output
+        self.framer = Framer(context.limits.max_message_bytes, 0)
+        self._outbox: Outbox | None = None
+        self._staged: list[Chunk | Replay] = []
+        self._close_released = False
+        self._logout_sent = False
+        self._pulls_seen = 0
+        self._moving_at_ns = context.steady_ns
+
+    @property
+    def attached(self) -> bool:
+        """Whether it has been given a session's output to deliver."""
+        return self._outbox is not None
+
+    @property
+    def has_output(self) -> bool:
+        return self._outbox is not None and len(self._outbox.queue) > 0
+
+    @property
+    def finished(self) -> bool:
+        return self._close_released and not self.has_output
+
+    def pull(self) -> bytes:
+        """A bounded piece of released output. It can be empty while a replay skips session messages."""
+        data = b"" if self._outbox is None else self._outbox.pull()
+        self._forget_if_finished()
+        return data
+
+    def written(self) -> None:
+        """The socket has taken everything pulled so far."""
+        if self._outbox is not None:
+            self._outbox.written()
+
+    def receive(self, data: bytes) -> None:
+        if self.reason is not None:
+            return
+        framer = self.framer
+        framer.feed(data)
+        while self.reason is None:
+            frame = framer.next_frame()
+            if frame is None:
+                break
+            self.state.on_frame(frame)
+        if framer.fault is not None:
+            self.refuse(framer.fault, framer.fault_detail)
+
+    def tick(self) -> None:
+        self.state.on_tick()
+        outbox = self._outbox
+        if outbox is None:
+            return
+        limits = self.context.limits
+        closing = self.reason is not None
+        if outbox.pulls != self._pulls_seen or not (outbox.over_limit or (closing and self.has_output)):
+            self._pulls_seen = outbox.pulls
+            self._moving_at_ns = self.context.steady_ns
+        elif self.context.steady_ns - self._moving_at_ns >= limits.stall_timeout_ns:
+            detail = f"it stopped reading with over {limits.max_backlog_bytes} bytes waiting"
+            self.abort(DisconnectReason.SLOW_CONSUMER, detail)
+
+    def attach(self, session: Session) -> None:
+        """Carry the session's output from now on."""
+        session.ledger.take_fresh()  # sent while the peer was away: it will ask for those
+        session.link = self
+        self.session = session
+        self._outbox = Outbox(self.context, session.ledger, session.stamper, session.route)
+        self.framer.max_garbage_bytes = self.context.limits.max_garbage_bytes
+        self.context.pending_links.pop(self, None)
+
+    def collect(self) -> None:
+        """Take what the session has sent since the last call into the open batch."""
+        session = self.session
+        if session is None or session.link is not self:
+            return
+        frames = session.ledger.take_fresh()
+        first = session.ledger.next_out - len(frames)
+        for at in range(0, len(frames), SLICE_MESSAGES):
+            run = frames[at : at + SLICE_MESSAGES]
+            self._staged.append(
+                Chunk(session.ledger.epoch, first + at, first + at + len(run) - 1, b"".join(run))
+            )
+
+    def resend(self, first: int, last: int) -> None:
+        assert self.session is not None and self._outbox is not None
+        limit = self.context.limits.max_queued_resends
+        if self._outbox.resends >= limit:
+            self.abort(DisconnectReason.TOO_MANY_RESENDS, f"{limit} ResendRequests are already waiting")
+            return
+        self.collect()
+        self._outbox.resends += 1
+        self._staged.append(Replay(self.session.name, self.session.ledger.epoch, first, last, True))
+        self.context.touched_links[self] = None
+
+    def send_logout(self, text: str) -> None:
+        """Send this link's one Logout, if it carries a session."""
+        session = self.session
+        if session is None or session.link is not self or self._outbox is None or self._logout_sent:
+            return
+        self._logout_sent = True
+        session.send(LOGOUT, text_field(text), session.route)
+        self._outbox.doubt_the_rest()
+
+    def refuse(self, reason: DisconnectReason, text: str) -> None:
+        """Say why in a Logout, and close without waiting for the reply."""
+        self.send_logout(text)
+        self.close(reason, text)
+
+    def close(self, reason: DisconnectReason, detail: str) -> None:
+        """Stop reading and free the session. Output so far is still delivered."""
+        if self.reason is not None:
+            return
+        self.collect()
+        self.reason = reason
+        self.state = State()
+        self.context.pending_links.pop(self, None)
+        self.context.touched_links[self] = None
+        session = self.session
+        if session is not None and session.link is self:
+            session.link = None
+        self.context.application.on_disconnect(self.peer, session, reason, detail)
+        if session is not None and self.logged_on:
+            self.logged_on = False
+            self.context.application.on_logout(session, reason)
+
+    def abort(self, reason: DisconnectReason, detail: str) -> None:
+        """Close and drop the waiting output, which the peer can recover by resend."""
+        self.aborted = True
+        self._outbox = None
+        self.context.touched_links[self] = None
+        self.close(reason, detail)
+        self._forget_if_finished()
+
+    def seal(self) -> Delivery:
+        self.collect()
+        delivery = Delivery(self, self._staged, self.reason is not None)
+        self._staged = []
+        return delivery
+
+    def release(self, delivery: Delivery) -> None:
+        if self._outbox is not None:
+            for item in delivery.items:
+                self._outbox.add(item)
+        self._close_released = delivery.closes
+        self._forget_if_finished()
+
+    def _forget_if_finished(self) -> None:
+        if self.finished:
+            self.context.links.pop(self, None)
+
+
+class Delivery:
+    """A link's share of one sealed batch."""
+
+    __slots__ = ("closes", "items", "link")
+
+    def __init__(self, link: Link, items: list[Chunk | Replay], closes: bool) -> None:
+        self.link = link
+        self.items = items
+        self.closes = closes

@@ -1,0 +1,169 @@
+"""Run an engine on asyncio: take the input that is ready, seal, commit, and only then write."""
+
+import asyncio
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Final
+
+from sessions.batch import Batch
+from sessions.connection import Connection
+from sessions.engine import Engine
+from sessions.link import Link
+from sessions.reasons import DisconnectReason
+
+_TICK_S: Final = 0.1
+_SHUTDOWN_POLL_S: Final = 0.01
+_SHUTDOWN_TEXT: Final = "the server is shutting down"
+
+
+class Server:
+    """`begin(now_ns)` starts each batch, and `commit(batch)` must store it before it returns.
+
+    An exception from either, or from the application, stops the server with that batch unsent.
+    """
+
+    def __init__(
+        self, engine: Engine, commit: Callable[[Batch], None], begin: Callable[[int], None] | None = None
+    ) -> None:
+        self.engine = engine
+        self.failure: Exception | None = None
+        self.batch_number = 0
+        self._commit = commit
+        self._begin = begin
+        self._batch_open = False
+        self._stopping = False
+        self._failed = asyncio.Event()
+        self._listeners: list[asyncio.Server] = []
+        self._connections: dict[Link, Connection] = {}
+        self._timer: asyncio.TimerHandle | None = None
+
+    async def listen(self, host: str, port: int) -> int:
+        """Accept connections, and return the port that was bound."""
+        loop = asyncio.get_running_loop()
+        backlog = self.engine.limits.max_pending_connections
+        listener = await loop.create_server(partial(Connection, self), host, port, backlog=backlog)
+        self._listeners.append(listener)
+        if self._timer is None:
+            self._timer = loop.call_later(_TICK_S, self._tick)
+        return int(listener.sockets[0].getsockname()[1])
+
+    async def shutdown(self) -> None:
+        """Log everyone out, keep reading until they reply or the deadline passes, and commit the last batch."""
+        if self._stopping:
+            return
+        self._stop_listening()
+        self.guard(self._log_everyone_out)
+        deadline_ns = time.monotonic_ns() + self.engine.limits.logout_timeout_ns
+        while self.failure is None and self.engine.links and time.monotonic_ns() < deadline_ns:  # noqa: ASYNC110
+            await asyncio.sleep(_SHUTDOWN_POLL_S)
+        self.guard(self._end_remaining_links)
+        self._close_sockets()
+        await asyncio.sleep(0)  # transports close in the loop's next turn
+
+    async def wait_failed(self) -> Exception:
+        """Wait for the error that stops the server."""
+        await self._failed.wait()
+        assert self.failure is not None
+        return self.failure
+
+    def open_batch(self) -> None:
+        """Begin a batch unless one is open; it is flushed in the loop's next turn. Raises once failed."""
+        if self.failure is not None:
+            raise self.failure
+        if self._batch_open:
+            return
+        self._batch_open = True
+        self.batch_number += 1
+        asyncio.get_running_loop().call_soon(self.guard, self.flush)
+        now_ns = time.time_ns()
+        self.engine.set_time(now_ns)
+        if self._begin is not None:
+            try:
+                self._begin(now_ns)
+            except Exception as error:
+                self.fail(error)
+                raise
+
+    def flush(self) -> None:
+        """Commit and send the open batch now. Raises the server's failure if it was not committed."""
+        if self.failure is not None:
+            raise self.failure
+        if not self._batch_open:
+            return
+        self._batch_open = False
+        try:
+            batch = self.engine.seal()
+            self._commit(batch)
+            for link in self.engine.release(batch):
+                connection = self._connections.get(link)
+                if connection is not None:
+                    connection.pump()
+        except Exception as error:
+            self.fail(error)
+            raise
+
+    def fail(self, error: Exception) -> None:
+        """Stop at once, leaving the open batch uncommitted. The application hears nothing more."""
+        if self.failure is None:
+            self.failure = error
+            self._stop_listening()
+            self._close_sockets()
+            self._failed.set()
+
+    def guard(self, step: Callable[[], None]) -> None:
+        """Run `step` unless the server has failed, and fail it if `step` raises."""
+        if self.failure is None:
+            try:
+                step()
+            except Exception as error:
+                self.fail(error)
+
+    def admit(self, connection: Connection, peer: str) -> None:
+        if not self._stopping:
+            self.guard(partial(self._connect, connection, peer))
+        if connection.link is None:
+            connection.transport.abort()
+
+    def forget(self, connection: Connection) -> None:
+        link = connection.link
+        if link is not None and self._connections.pop(link, None) is not None and not link.finished:
+            self.guard(partial(self._lose, link))
+
+    def _connect(self, connection: Connection, peer: str) -> None:
+        self.open_batch()
+        connection.link = self.engine.connect(peer)
+        self._connections[connection.link] = connection
+
+    def _lose(self, link: Link) -> None:
+        self.open_batch()
+        self.engine.lost(link)
+
+    def _tick(self) -> None:
+        self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
+        self.guard(self.open_batch)
+        self.guard(self.engine.tick)
+
+    def _log_everyone_out(self) -> None:
+        self.open_batch()
+        self.engine.shut_down(_SHUTDOWN_TEXT)
+        self.flush()
+
+    def _end_remaining_links(self) -> None:
+        self.open_batch()
+        for link in self.engine.links:
+            link.abort(DisconnectReason.SHUTDOWN, _SHUTDOWN_TEXT)
+        self.flush()
+
+    def _stop_listening(self) -> None:
+        self._stopping = True
+        for listener in self._listeners:
+            listener.close()
+
+    def _close_sockets(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+        connections = list(self._connections.values())
+        self._connections.clear()
+        for connection in connections:
+            connection.transport.abort()

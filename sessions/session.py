@@ -1,0 +1,110 @@
+"""One counterparty, as the application sees it."""
+
+from typing import Final
+
+from sessions.batch import Counters
+from sessions.config import SessionConfig
+from sessions.context import Context
+from sessions.dictionary import Dictionary
+from sessions.formats import is_count
+from sessions.ledger import Ledger
+from sessions.link import Link
+from sessions.message import BUSINESS_MESSAGE_REJECT, REJECT, Message, Problem
+from sessions.passwords import mask
+from sessions.reasons import DisconnectReason, RejectReason
+from sessions.stamping import Stamper
+from sessions.wire import text_field
+
+SUB_ID_TAGS: Final = ((50, 57), (57, 50))
+_THIRD_PARTY_TAGS: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+
+
+def reverse_route(message: Message, dictionary: Dictionary, pairs: tuple[tuple[int, int], ...]) -> str:
+    """Header fields that send an answer back the way `message` came."""
+    route = ""
+    for theirs, ours in pairs:
+        value = message.fields.get(theirs)
+        if value and ours in dictionary.header_tags:
+            route += f"{ours}={value}\x01"
+    return route
+
+
+class Session:
+    """It outlives connections: what is sent while the peer is away is numbered and stored all the same."""
+
+    def __init__(self, config: SessionConfig, context: Context) -> None:
+        self.name = config.name
+        self.config = config
+        self.ledger = Ledger(config.name, context)
+        self.stamper = Stamper(config)
+        self.link: Link | None = None
+        self.route = ""  # the Logon's sub-IDs, swapped
+        self.sent_at_ns = 0
+        self._context = context
+
+    @property
+    def logged_on(self) -> bool:
+        return self.link is not None and self.link.logged_on
+
+    @property
+    def next_in(self) -> int:
+        return self.ledger.next_in
+
+    @property
+    def next_out(self) -> int:
+        return self.ledger.next_out
+
+    def restore(self, counters: Counters) -> None:
+        """Carry on from the last committed counters. Call it before any traffic."""
+        if self.link is not None:
+            raise RuntimeError(f"session {self.name} is connected, so its counters cannot be restored")
+        self.ledger.restore(counters)
+
+    def send(self, msg_type: str, body: str, header: str = "") -> None:
+        """Number and store a message. `body` and `header` are ready `tag=value<SOH>` text."""
+        context = self._context
+        ledger = self.ledger
+        ledger.record_outbound(
+            self.stamper.frame(msg_type, ledger.next_out, context.sending_time, header, body)
+        )
+        self.sent_at_ns = context.steady_ns
+        if self.link is not None:
+            context.touched_links[self.link] = None
+
+    def reject(self, message: Message, reason: int, tag: int | None, text: str) -> None:
+        """Answer a malformed message with a Reject(3). `reason` is a `RejectReason`."""
+        body = _ref_seq_num(message) + text_field(text)
+        if tag is not None:
+            body += f"371={tag}\x01"
+        if message.msg_type:
+            body += f"372={message.msg_type}\x01"
+        if reason <= RejectReason.INVALID_MSG_TYPE or self.config.dictionary.begin_string > "FIX.4.2":
+            body += f"373={int(reason)}\x01"
+        self.send(REJECT, body, self._route_back(message))
+        mask(message)
+        self._context.application.on_reject(self, message, Problem(RejectReason(reason), tag, text))
+
+    def business_reject(self, message: Message, reason: int, text: str) -> None:
+        """Answer with a BusinessMessageReject(j). `reason` is a `BusinessRejectReason`."""
+        body = f"{_ref_seq_num(message)}{text_field(text)}372={message.msg_type}\x01380={int(reason)}\x01"
+        self.send(BUSINESS_MESSAGE_REJECT, body, self._route_back(message))
+
+    def logout(self, text: str = "") -> None:
+        """Send a Logout, then keep reading until the reply or the deadline."""
+        if self.link is not None:
+            self.link.state.log_out(DisconnectReason.LOGOUT, text)
+
+    def disconnect(self, reason: DisconnectReason = DisconnectReason.OPERATOR) -> None:
+        """Close the link without a Logout."""
+        if self.link is not None:
+            self.link.close(reason, "closed by the application")
+
+    def _route_back(self, message: Message) -> str:
+        dictionary = self.config.dictionary
+        sub_ids = reverse_route(message, dictionary, SUB_ID_TAGS) or self.route
+        return sub_ids + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+
+
+def _ref_seq_num(message: Message) -> str:
+    seq = message.fields.get(34, "")
+    return f"45={seq if is_count(seq) else 0}\x01"
