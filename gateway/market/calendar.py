@@ -5,10 +5,10 @@ from typing import Final
 
 from msgspec import Struct
 
+from gateway.market.class_settings import Settlement
 from gateway.market.days import Day, DayKind, check_date, check_time, is_weekend, published_day
 from gateway.market.hours import ALL_SESSIONS, EVENING, Hours, HoursChange, HoursHistory, Pattern
 from gateway.market.phase import Phase
-from gateway.market.settings import Settlement
 from gateway.market.trading_day import EntryWindow, SessionSpan, TradingDay
 from gateway.model.times import MINUTE, to_eastern, to_ns
 from gateway.model.trading_session import TradingSession

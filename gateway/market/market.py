@@ -4,12 +4,12 @@ from string import digits
 
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
-from gateway.market.class_config import ClassConfig, claimed_roots
+from gateway.market.class_settings import Settlement
 from gateway.market.days import check_time
 from gateway.market.hours import ALL_SESSIONS
 from gateway.market.listing import Listing
 from gateway.market.option_class import OptionClass
-from gateway.market.settings import Settlement
+from gateway.market.settings import ClassConfig, claimed_roots
 from gateway.market.timeline import Timeline
 from gateway.model.series import Series
 from gateway.model.times import number_date

@@ -1,8 +1,8 @@
 """All the options on one underlying: their hours and their settings, as of now."""
 
-from gateway.market.class_config import ClassConfig, resolve_settings
+from gateway.market.class_settings import ClassSettings
 from gateway.market.phase import Phase
-from gateway.market.settings import ClassSettings
+from gateway.market.settings import ClassConfig, resolve_settings
 from gateway.market.timeline import Timeline
 from gateway.model.trading_session import Eligibility, TradingSession
 

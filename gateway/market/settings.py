@@ -1,43 +1,125 @@
-"""What an exchange decides per class, resolved for one root in one trading session.
+"""The `[classes.NAME]` tables, the built-in classes, and how their layers add up."""
 
-To add a setting, give it a line with its default here and a line in `SettingsTable`.
-"""
+from collections.abc import Mapping
+from decimal import Decimal
+from typing import Any, Final
 
-from dataclasses import dataclass
-from enum import StrEnum
-from typing import Final
+from msgspec import Struct
 
-from gateway.model.prices import CENT, DOLLAR
+from gateway.market.class_settings import Allocation, Settlement
+from gateway.market.class_settings import ClassSettings as ClassSettings
+from gateway.market.names import check_class_name, check_root
+from gateway.model.prices import CENT, DECIMALS, parse_price
+from gateway.model.terms import Instructions, OrderType, TimeInForce
+from gateway.model.trading_session import TradingSession
 
-_INCREMENT_BREAK: Final = 3 * DOLLAR
-
-
-class Allocation(StrEnum):
-    PRICE_TIME = "price_time"
-
-
-class Settlement(StrEnum):
-    """Decides when an expiring series stops trading."""
-
-    AM = "am"
-    PM = "pm"
-    PHYSICAL = "physical"
+_SWITCHES: Final = frozenset({*map(str, OrderType), *map(str, TimeInForce), *Instructions.__struct_fields__})
+_MAX_DOLLARS: Final = 1_000_000
+_NESTED_TABLES: Final = frozenset({*TradingSession, "roots"})
 
 
-@dataclass(frozen=True, slots=True)
-class ClassSettings:
-    """The defaults are those of a penny equity class."""
+class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """One layer of `ClassSettings`. None leaves a setting to the layer below; a Decimal is dollars."""
 
-    allocation: Allocation = Allocation.PRICE_TIME
-    customer_priority: bool = False
-    zero_price_check: bool = True
-    buy_strategy_buffer: int = 0
-    increment_below_3: int = CENT
-    increment_from_3: int = 5 * CENT
-    net_increment: int = CENT
-    box_increment: int = CENT
-    disabled: frozenset[str] = frozenset()
-    settlement: Settlement = Settlement.PHYSICAL
+    allocation: Allocation | None = None
+    customer_priority: bool | None = None
+    zero_price_check: bool | None = None
+    buy_strategy_buffer: Decimal | None = None
+    increment_below_3: Decimal | None = None
+    increment_from_3: Decimal | None = None
+    net_increment: Decimal | None = None
+    box_increment: Decimal | None = None
+    disabled: frozenset[str] | None = None
 
-    def tick(self, price: int) -> int:
-        return self.increment_below_3 if price < _INCREMENT_BREAK else self.increment_from_3
+    def __post_init__(self) -> None:
+        for key, value in self.values().items():
+            if "increment" in key and (value == 0 or value % CENT):
+                raise ValueError(f"`{key}` must be whole cents above zero, not {getattr(self, key)}")
+        if self.customer_priority:
+            raise ValueError("`customer_priority` must be false: the book gives customers no priority")
+        if unknown := sorted((self.disabled or frozenset()) - _SWITCHES):
+            raise ValueError(f"`disabled` has {unknown[0]!r}; it takes {', '.join(sorted(_SWITCHES))}")
+
+    def values(self) -> dict[str, Any]:
+        """What this layer sets, as `ClassSettings` holds it."""
+        return {
+            key: _money(key, value) if isinstance(value, Decimal) else value
+            for key in self.__struct_fields__
+            if key not in _NESTED_TABLES and (value := getattr(self, key)) is not None
+        }
+
+
+def _money(key: str, dollars: Decimal) -> int:
+    if not dollars.is_finite() or not 0 <= dollars <= _MAX_DOLLARS:
+        raise ValueError(f"`{key}` must be from 0 to {_MAX_DOLLARS:,} dollars, not {dollars}")
+    rounded = round(dollars, DECIMALS)
+    if rounded != dollars:
+        raise ValueError(f"`{key}` has more than {DECIMALS} decimals: {dollars}")
+    return parse_price(str(rounded))
+
+
+class RootConfig(SettingsTable, frozen=True, kw_only=True):
+    settlement: Settlement | None = None  # here, because it cannot differ by session
+    gth: SettingsTable | None = None
+    rth: SettingsTable | None = None
+    curb: SettingsTable | None = None
+
+
+class ClassConfig(RootConfig, frozen=True, kw_only=True):
+    roots: dict[str, RootConfig] = {}
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for root in self.roots:
+            check_root(root)
+
+
+_PENNY_CLASS: Final = ClassConfig()
+_BUILT_IN: Final = {
+    "SPX": ClassConfig(
+        increment_below_3=Decimal("0.05"),
+        increment_from_3=Decimal("0.10"),
+        net_increment=Decimal("0.05"),
+        settlement=Settlement.AM,
+        roots={"SPX": RootConfig(), "SPXW": RootConfig(settlement=Settlement.PM)},
+    ),
+    "VIX": ClassConfig(settlement=Settlement.AM, roots={"VIX": RootConfig(), "VIXW": RootConfig()}),
+    "XSP": ClassConfig(
+        increment_from_3=Decimal("0.01"), settlement=Settlement.PM, roots={"XSP": RootConfig()}
+    ),
+}
+
+
+def resolve_settings(
+    class_name: str, config: ClassConfig | None, root: str, session: TradingSession
+) -> ClassSettings:
+    """Later layers win: built-in, then configured; in each the class, then the root; then their session."""
+    values: dict[str, Any] = {}
+    for source in (_BUILT_IN.get(class_name, _PENNY_CLASS), config or _PENNY_CLASS):
+        for table in (source, source.roots.get(root, _PENNY_CLASS)):
+            values |= table.values()
+            values |= (getattr(table, session) or _PENNY_CLASS).values()
+    return ClassSettings(**values)
+
+
+def claimed_roots(classes: Mapping[str, ClassConfig]) -> dict[str, str]:
+    """The class of each root that has a table. Raises ValueError for what no single table can show."""
+    owners: dict[str, str] = {}
+    for name, config in (*_BUILT_IN.items(), *classes.items()):
+        check_class_name(name)
+        for root in config.roots:
+            if owners.setdefault(root, name) != name:
+                raise ValueError(f"`classes.{name}.roots.{root}`: that root belongs to {owners[root]}")
+    for name in classes:
+        if owners.get(name, name) != name:
+            raise ValueError(f"`classes.{name}` is a root: write [classes.{owners[name]}.roots.{name}]")
+    return owners
+
+
+def known_settlements(class_name: str, config: ClassConfig | None) -> dict[str, Settlement]:
+    """How the class's own root settles, and each root that has a table."""
+    roots = {*_BUILT_IN.get(class_name, _PENNY_CLASS).roots, *(config or _PENNY_CLASS).roots, class_name}
+    return {
+        root: resolve_settings(class_name, config, root, TradingSession.RTH).settlement
+        for root in sorted(roots)
+    }

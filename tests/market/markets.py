@@ -7,8 +7,8 @@ import msgspec
 
 from gateway.market.calendar import Calendar, CalendarConfig
 from gateway.market.catalog import Catalog
-from gateway.market.class_config import ClassConfig
 from gateway.market.market import Market
+from gateway.market.settings import ClassConfig
 from gateway.model.prices import parse_price
 from gateway.model.series import Series
 from gateway.model.times import to_ns

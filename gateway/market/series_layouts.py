@@ -1,0 +1,102 @@
+"""The three kinds of series file: how each is recognised, and what its rows mean."""
+
+import re
+from typing import Final, Protocol
+
+from gateway.market.catalog import Catalog
+from gateway.market.names import check_class_name
+from gateway.market.text_files import tidy
+from gateway.model.series import Series, parse_osi
+
+_YES: Final = ("TRUE", "T", "YES", "Y", "1")
+_NO: Final = ("FALSE", "F", "NO", "N", "0")
+_NEARLY_A_SYMBOL: Final = re.compile(r"[0-9]{4} ?[A-Z] ?[0-9]{2,}(?![0-9:])|[0-9]{12}")
+
+
+class Layout(Protocol):
+    def read(self, row: list[str], catalog: Catalog) -> None:
+        """List the row's series. Raises ValueError, or IndexError if the row is short."""
+
+
+class SymbolFile:
+    """Cboe's symbol file. Only its OSI Symbol column is required."""
+
+    def __init__(self, header: list[str]) -> None:
+        self._symbol = header.index("OSISYMBOL")
+        self._underlying = header.index("UNDERLYING") if "UNDERLYING" in header else None
+        self._closing_only = header.index("CLOSINGONLY") if "CLOSINGONLY" in header else None
+        # Millions of rows repeat a few thousand spellings, so each is checked once.
+        self._class_names: dict[str, str | None] = {}
+        self._flags: dict[str, bool] = {}
+
+    def read(self, row: list[str], catalog: Catalog) -> None:
+        series = _series(row[self._symbol])
+        class_name = None if self._underlying is None else self._class_name(row[self._underlying])
+        closing_only = self._closing_only is not None and self._flag(row[self._closing_only])
+        catalog.add(series, class_name, closing_only)
+
+    def _class_name(self, cell: str) -> str | None:
+        if cell not in self._class_names:
+            if name := tidy(cell):
+                check_class_name(name)
+            self._class_names[cell] = name or None
+        return self._class_names[cell]
+
+    def _flag(self, cell: str) -> bool:
+        if cell not in self._flags:
+            if tidy(cell) not in _YES + _NO:
+                raise ValueError(f"Closing Only must be True or False, not {cell[:40]!r}")
+            self._flags[cell] = tidy(cell) in _YES
+        return self._flags[cell]
+
+
+class OptionChain:
+    """Cboe's option-chain download: a call and a put on each row."""
+
+    def __init__(self, header: list[str]) -> None:
+        self._columns = (header.index("CALLS"), header.index("PUTS"))
+
+    def read(self, row: list[str], catalog: Catalog) -> None:
+        cells = [row[column] for column in self._columns if tidy(row[column])]
+        if not cells:
+            raise ValueError("the row has neither a call nor a put")
+        for cell in cells:
+            catalog.add(_series(cell))
+
+
+class SymbolList:
+    """One OSI symbol a line."""
+
+    def read(self, row: list[str], catalog: Catalog) -> None:
+        cells = row if len(row) == 1 else [cell for cell in row if tidy(cell)]
+        if len(cells) != 1:
+            raise ValueError(f"a file without a header has one OSI symbol a line, not {len(cells)} values")
+        catalog.add(_series(cells[0]))
+
+
+def column_names(row: list[str]) -> list[str]:
+    return [re.sub("[ _-]", "", tidy(cell)) for cell in row]
+
+
+def layout_of_header(row: list[str]) -> Layout | None:
+    header = column_names(row)
+    if "OSISYMBOL" in header:
+        return SymbolFile(header)
+    if "CALLS" in header and "PUTS" in header:
+        return OptionChain(header)
+    return None
+
+
+def looks_like_data(line: str) -> bool:
+    """True of a mistyped symbol too, which must fail rather than be skipped as a title."""
+    return _NEARLY_A_SYMBOL.search(tidy(line)) is not None
+
+
+def _series(cell: str) -> Series:
+    series = parse_osi(cell) or parse_osi(tidy(cell))
+    if series is None:
+        raise ValueError(
+            f"{cell[:40]!r} is not an OSI symbol: root, YYMMDD, C or P, "
+            "and the strike in eight digits, like SPXW221118C04000000"
+        )
+    return series

@@ -1,0 +1,45 @@
+"""The one place where a series file's bytes become text, however it was saved."""
+
+import codecs
+from io import BufferedReader, TextIOWrapper
+from typing import Final
+
+# UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+_MARKS: Final = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT: Final = (
+    (b"\x1f\x8b", "this is a gzip archive: unpack it first"),
+    (b"PK\x03\x04", "this is a zip archive or a workbook: unpack it, or save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "this is a workbook: save it as CSV"),
+)
+_SAMPLE_BYTES: Final = 256
+
+
+def decode(file: BufferedReader) -> TextIOWrapper:
+    """Lines that end in LF whatever they ended in. Raises ValueError for an archive or a workbook.
+
+    All that is read from a series file is ASCII, so a legacy code page needs no guess: its other
+    bytes become U+FFFD, which is harmless in a title and an error in a symbol.
+    """
+    return TextIOWrapper(file, _encoding(file.peek(_SAMPLE_BYTES)[:_SAMPLE_BYTES]), errors="replace")
+
+
+def _encoding(sample: bytes) -> str:
+    for mark, advice in _NOT_TEXT:
+        if sample.startswith(mark):
+            raise ValueError(advice)
+    for mark, encoding in _MARKS:
+        if sample.startswith(mark):
+            return encoding
+    if sample.count(0) > len(sample) // 4:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    return "utf-8-sig"
+
+
+def tidy(cell: str) -> str:
+    """In capitals, with single plain spaces, and without the mark that joining two files leaves."""
+    return " ".join(cell.replace("\ufeff", "").upper().split())
