@@ -41,7 +41,7 @@ def read_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
 
 
 def read_legs(entries: list[Entry], flaws: Flaws) -> tuple[Leg, ...]:
-    """No legs at all if one names no series. A ratio that is not a positive whole number is held as 0."""
+    """No legs at all if one names no series. A ratio that is not a positive whole number is held as 1."""
     legs: list[Leg] = []
     for entry in entries:
         fields = entry.fields
@@ -61,7 +61,7 @@ def read_legs(entries: list[Entry], flaws: Flaws) -> tuple[Leg, ...]:
         ratio = read_size(fields[tags.LEG_RATIO_QTY], "LegRatioQty(623)", flaws, INVALID_LEGS)
         if ratio <= 0:
             flaws.add(INVALID_LEGS, f"leg {brief(reference)} has ratio {ratio}, and ratios start at 1")
-            ratio = 0
+            ratio = 1
         if series is not None:
             signed_ratio = ratio if fields[tags.LEG_SIDE] == "1" else -ratio
             legs.append(Leg(series, signed_ratio, reference, OPENS[fields.get(tags.LEG_POSITION_EFFECT, "")]))

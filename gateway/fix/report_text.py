@@ -87,8 +87,6 @@ def _spread_text(legs: tuple[Leg, ...], symbol: str) -> str:
     head = f"55={symbol or (legs[0].series.root if legs else NO_SYMBOL)}\x01167=MLEG\x01442=3\x01"
     parts = [head, f"555={len(legs)}\x01"]
     for number, leg in enumerate(legs, 1):
-        if leg.ratio == 0:  # unreadable, and no echo is better than a wrong one
-            return head
         side = "1" if leg.ratio > 0 else "2"
         effect = "" if leg.opens is None else "564=O\x01" if leg.opens else "564=C\x01"
         parts.append(
@@ -102,6 +100,7 @@ def _leg_series_text(series: Series) -> str:
     text = _leg_series.get(series)
     if text is None:
         right = "OC" if series.is_call else "OP"
-        text = f"600={series.root}\x01608={right}\x01611={series.expiry}\x01612={format_strike(series.strike)}\x01"
+        strike = format_strike(series.strike)
+        text = f"600={series.root}\x01608={right}\x01611={series.expiry}\x01612={strike}\x01"
         remember(_leg_series, series, text)
     return text
