@@ -1,10 +1,15 @@
 """A firm's connection as the rules see it: its settings and its live orders."""
 
 from enum import StrEnum
+from typing import Annotated
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from gateway.model.order import Order
+
+# Names go into FIX fields, URL paths and metric labels as they are.
+Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]{0,31}\Z")]
+NAME_RULE = "a name of 1 to 32 letters, digits, dots, hyphens and underscores"
 
 
 class CancelOnDisconnect(StrEnum):
@@ -14,16 +19,21 @@ class CancelOnDisconnect(StrEnum):
 
 
 class ClientSettings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    efids: tuple[str, ...] = ()
+    efids: tuple[Name, ...] = ()
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
     extended_hours_disclosed: bool = True
 
 
 class Client:
-    __slots__ = ("default_efid", "name", "orders", "settings")
+    __slots__ = ("default_efid", "finished", "name", "orders", "settings")
 
     def __init__(self, name: str, settings: ClientSettings) -> None:
         self.name = name
         self.settings = settings
         self.default_efid = settings.efids[0] if settings.efids else name
         self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending replace's ClOrdID too
+        self.finished: dict[str, Order] = {}  # the latest few
+
+    def live_orders(self) -> list[Order]:
+        """Oldest first, which a restart does not change."""
+        return sorted(set(self.orders.values()), key=lambda order: order.id)

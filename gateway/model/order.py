@@ -18,6 +18,7 @@ class Order:
         "expires_ns",
         "filled",
         "filled_value",
+        "finish_number",
         "id",
         "leaves",
         "place",
@@ -32,6 +33,7 @@ class Order:
         self.cl_ord_id = cl_ord_id
         self.class_name = class_name
         self.changes: list[Change] | None = None  # unanswered, oldest first
+        self.finish_number = 0  # counts finished orders, so that the oldest is forgotten first
 
         self.terms = terms
         self.status = Status.PENDING_NEW
@@ -46,6 +48,14 @@ class Order:
     @property
     def is_live(self) -> bool:
         return self.leaves > 0
+
+    @property
+    def latest_terms(self) -> Terms:
+        """The terms once every pending replace is done."""
+        for change in reversed(self.changes or ()):
+            if change.terms is not None:
+                return change.terms
+        return self.terms
 
     def accept(self) -> None:
         self.status = Status.OPEN

@@ -1,0 +1,59 @@
+"""The market's time: read it, and move it when it is simulated."""
+
+from aiohttp import web
+
+from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
+from gateway.core import Core
+from gateway.market.moments import resolve_time
+from gateway.model.times import MINUTE, number_date
+
+MAX_MOVE_YEARS = 10  # every session on the way is played
+_YEAR_NS = 366 * 24 * 60 * MINUTE
+
+routes = web.RouteTableDef()
+
+
+class Moment(Body):
+    time: str
+
+
+@routes.get("/api/status")
+@routes.get("/api/clock")
+async def status(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply(_status(core))
+
+
+@routes.post("/api/clock")
+async def move_clock(request: web.Request) -> web.Response:
+    body = await read_body(request, Moment)
+    async with operating(request) as core:
+        if not core.clock.simulated:
+            raise ApiError(409, "the clock follows wall time; set [clock] in the configuration to move it")
+        time_ns = resolve(body, core)
+        if time_ns < core.market.now_ns:
+            raise ApiError(409, f"the clock moves only forward, and it reads {iso(core.market.now_ns)}")
+        if time_ns - core.market.now_ns > MAX_MOVE_YEARS * _YEAR_NS:
+            raise ApiError(400, f"one move is limited to {MAX_MOVE_YEARS} years")
+        core.ledger.actions.append(f"clock moved to {iso(time_ns)}")
+        core.move_clock(time_ns)
+        return reply(_status(core))
+
+
+def resolve(moment: Moment, core: Core) -> int:
+    try:
+        return resolve_time(moment.time, core.market)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+
+
+def _status(core: Core) -> dict[str, object]:
+    phase = core.market.phase
+    return {
+        "time": iso(core.market.now_ns),
+        "trade_date": number_date(phase.trade_date),
+        "session": phase.name,
+        "session_ends": iso(phase.end_ns),
+        "simulated": core.clock.simulated,
+        "live_orders": core.registry.live_count,
+    }

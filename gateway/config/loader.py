@@ -1,0 +1,54 @@
+"""Read a configuration file, or say in one line what is wrong with it."""
+
+import tomllib
+from decimal import Decimal
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from gateway.config.address import is_loopback
+from gateway.config.faults import find_fault
+from gateway.config.schema import Config
+from gateway.config.values import parse_value
+from gateway.errors import StartupError
+
+MAX_FILE_BYTES = 16 << 20
+
+
+def load_config(path: Path) -> Config:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+        if len(data) > MAX_FILE_BYTES:
+            raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
+        return parse_config(tomllib.loads(data.decode("utf-8-sig"), parse_float=Decimal), path.parent)
+    except OSError as error:
+        raise StartupError(f"{path}: {error.strerror}") from None
+    except ValueError as error:
+        raise StartupError(f"{path}: {error}") from None
+
+
+def parse_config(tables: dict[str, Any], folder: Path) -> Config:
+    """Check TOML's tables against the schema; relative paths start at `folder`. Raises ValueError."""
+    convert = partial(msgspec.convert, dec_hook=partial(parse_value, folder.absolute()))
+    tables = {"data_dir": "var"} | tables
+    try:
+        config: Config = convert(tables, Config)
+    except msgspec.ValidationError:
+        raise ValueError(find_fault(tables, Config, convert)) from None
+    _refuse_open_doors(config)
+    return config
+
+
+def _refuse_open_doors(config: Config) -> None:
+    if not is_loopback(config.http.listen.address.host) and config.http.token is None:
+        raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
+    if is_loopback(config.fix.listen.address.host):
+        return
+    for name, client in config.clients.items():
+        if client.password is None:
+            raise ValueError(
+                f"clients.{name}: needs a password, because {config.fix.listen} is not a loopback address"
+            )

@@ -1,0 +1,68 @@
+"""Settings that are more than their TOML type: each is parsed once, as the file is read."""
+
+import os
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from gateway.config.address import parse_address
+from gateway.model.times import to_ns
+
+_FROM_ENVIRONMENT = "env:"
+
+
+class Secret:
+    """Text that may come from the environment, and never shows in a repr."""
+
+    def __init__(self, text: str) -> None:
+        if text.startswith(_FROM_ENVIRONMENT):
+            name = text.removeprefix(_FROM_ENVIRONMENT)
+            text = os.environ.get(name, "")
+            if not text:
+                raise ValueError(f"the environment variable {name} is not set, or is empty")
+        if not text:
+            raise ValueError("is empty; leave the key out to have none")
+        self.value = text
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Secret) and other.value == self.value
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+
+class Endpoint:
+    def __init__(self, text: str) -> None:
+        self.address = parse_address(text)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Endpoint) and other.address == self.address
+
+    def __hash__(self) -> int:
+        return hash(self.address)
+
+    def __str__(self) -> str:
+        return str(self.address)
+
+
+class Instant:
+    """An ISO time, quoted or not; Eastern unless it has an offset."""
+
+    def __init__(self, moment: str | datetime) -> None:
+        try:
+            self.ns = to_ns(datetime.fromisoformat(moment) if isinstance(moment, str) else moment)
+        except ValueError:
+            raise ValueError(f'{moment!r} is not a time such as "2022-10-12T10:00:00-04:00"') from None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instant) and other.ns == self.ns
+
+    def __hash__(self) -> int:
+        return hash(self.ns)
+
+
+def parse_value(folder: Path, kind: type, value: Any) -> Any:
+    """msgspec's `dec_hook` for the types above, and for paths, which start at `folder`."""
+    if not isinstance(value, str) and not (kind is Instant and isinstance(value, datetime)):
+        raise ValueError("expected text in quotes")
+    return folder / Path(str(value)).expanduser() if kind is Path else kind(value)

@@ -1,0 +1,130 @@
+"""The whole gateway without its sockets or its clock: the parts wired together, a batch at a time.
+
+A batch is `begin`, any input, then `commit`. Its output may be sent only after `commit` returns.
+"""
+
+from gateway.book.embedded import EmbeddedBook
+from gateway.config import Config
+from gateway.errors import StartupError
+from gateway.firms import Firms
+from gateway.fix.dialect import dictionary
+from gateway.fix.reports import Reports
+from gateway.journal import FileJournal, Recovered, Traffic
+from gateway.ledger import COUNTERS, LOGONS, ORDERS, SESSIONS, Ledger
+from gateway.market.calendar import Calendar
+from gateway.market.catalog import Catalog
+from gateway.market.clock import MarketClock
+from gateway.market.market import Market
+from gateway.model.client import Client
+from gateway.model.times import MINUTE, SECOND, to_eastern
+from gateway.ops.monitor import Monitor
+from gateway.orders.disconnects import Disconnects
+from gateway.orders.manager import OrderManager
+from gateway.orders.outcomes import Outcomes
+from gateway.orders.registry import Registry
+from gateway.orders.requests import Requests
+from gateway.orders.rows import OrderRow
+from gateway.timeline import Timeline
+from sessions import Batch, Counters, Engine, Session, SessionConfig
+
+MAX_CLOCK_SKEW_NS = 5 * MINUTE
+
+
+class Core:
+    def __init__(
+        self, config: Config, catalog: Catalog, journal: FileJournal, recovered: Recovered, wall_ns: int
+    ) -> None:
+        self.config = config
+        self.journal = journal
+        self.wall_ns = wall_ns
+        self.clock, market_ns = _resume_clock(config, recovered, wall_ns)
+        self.market = Market(Calendar(config.calendar), config.classes, catalog, market_ns)
+        self.monitor = Monitor()
+        self.ledger = Ledger()
+
+        self.clients = {name: Client(name, settings) for name, settings in config.clients.items()}
+        self.sessions: dict[str, Session] = {}
+        self.reports = Reports(self.sessions)
+        self.registry = Registry(self.clients)
+        outcomes = Outcomes(self.market, self.registry, self.reports, self.monitor)
+        self.book = EmbeddedBook(self.market, outcomes)
+        self.manager = OrderManager(self.market, self.registry, outcomes, self.book)
+        self.timeline = Timeline(self.market, self.book, self.manager, self.reports)
+        self.disconnects = Disconnects(self.manager)
+        requests = Requests(self.registry, self.manager, outcomes, self.reports)
+        self.firms = Firms(self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger)
+        self.engine = Engine(self.firms, journal)
+        for name, settings in config.clients.items():
+            password = None if settings.password is None else settings.password.value
+            self.sessions[name] = self.engine.add_session(
+                SessionConfig(name, config.fix.comp_id, name, dictionary(settings.fix_version), password)
+            )
+        self._saved_counters = (0, 0)
+        self._restore(recovered)
+
+    def start(self, wall_ns: int) -> None:
+        """Firms can connect from now on, so their grace period starts here and not before recovery."""
+        grace_ns = round(self.config.fix.reconnect_grace_s * SECOND)
+        self.disconnects.await_return(list(self.clients.values()), wall_ns + grace_ns)
+        self.ledger.actions.append("started")
+
+    def begin(self, wall_ns: int) -> None:
+        self.wall_ns = wall_ns
+        self.monitor.log.set_time(wall_ns)
+        self.timeline.advance(max(self.clock.now(wall_ns), self.market.now_ns))
+        if wall_ns >= self.disconnects.grace_ends_ns:
+            self.disconnects.end_grace()
+
+    def move_clock(self, time_ns: int) -> None:
+        self.clock.move_to(time_ns, self.wall_ns)
+        self.timeline.advance(time_ns)
+
+    def commit(self, batch: Batch) -> None:
+        """Append the batch's one record, unless nothing happened in it."""
+        ledger = self.ledger
+        ledger.put_all(ORDERS, self.registry.take_rows())
+        ledger.put_all(SESSIONS, batch.counters)
+        counters = (self.registry.next_order_id, self.reports.next_exec_id)
+        if counters != self._saved_counters:
+            self._saved_counters = counters
+            ledger.put_all(COUNTERS, {"order": counters[0], "exec": counters[1]})
+        if batch.traffic or ledger.changes or ledger.actions:
+            traffic = [Traffic(t.session, t.inbound, t.epoch, t.first_seq, t.outbound) for t in batch.traffic]
+            market = self.market
+            self.journal.append(
+                self.wall_ns, market.now_ns, market.phase.trade_date, traffic, ledger.changes, ledger.actions
+            )
+            ledger.clear()
+        else:
+            self.journal.poll()
+
+    def _restore(self, recovered: Recovered) -> None:
+        for name, counters in recovered.rows(SESSIONS, Counters).items():
+            if name in self.sessions:
+                self.sessions[str(name)].restore(counters)
+        self.firms.logon_dates = {str(name): day for name, day in recovered.rows(LOGONS, int).items()}
+        saved = recovered.rows(COUNTERS, int)
+        self.registry.next_order_id = saved.get("order", 1)
+        self.reports.next_exec_id = saved.get("exec", 1)
+
+        rows = {int(order_id): row for order_id, row in recovered.rows(ORDERS, OrderRow).items()}
+        for row in rows.values():
+            if row.leaves and row.client not in self.clients:
+                raise StartupError(
+                    f"clients.{row.client}: missing, but the journal holds its live orders; "
+                    "put it back, and remove it once they are cancelled"
+                )
+        self.book.restore(self.registry.restore(rows))
+
+
+def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:
+    """The clock, and the market time to recover at: what fell due since then is done in the first batch."""
+    if config.clock is not None:
+        market_ns = config.clock.start.ns if recovered.empty else recovered.market_ns
+        return MarketClock(market_ns, config.clock.speed, wall_ns), market_ns
+    if recovered.market_ns > wall_ns + MAX_CLOCK_SKEW_NS:
+        raise StartupError(
+            f"{config.data_dir}: its market clock reads {to_eastern(recovered.market_ns):%Y-%m-%d %H:%M %Z}, "
+            "which is in the future; set [clock], or use another data_dir"
+        )
+    return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns

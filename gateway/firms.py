@@ -1,0 +1,60 @@
+"""The gateway as the FIX engine sees it: what happens when a firm logs on, sends or leaves."""
+
+from gateway.fix import tags
+from gateway.ledger import LOGONS, Ledger
+from gateway.market.market import Market
+from gateway.model.client import Client
+from gateway.ops.monitor import Monitor
+from gateway.orders.disconnects import Disconnects
+from gateway.orders.requests import Requests
+from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
+
+
+class Firms(Application):
+    def __init__(
+        self,
+        clients: dict[str, Client],
+        market: Market,
+        requests: Requests,
+        disconnects: Disconnects,
+        monitor: Monitor,
+        ledger: Ledger,
+    ) -> None:
+        self._clients = clients
+        self._market = market
+        self._requests = requests
+        self._disconnects = disconnects
+        self._monitor = monitor
+        self._ledger = ledger
+        self.logon_dates: dict[str, int] = {}
+        self.stopping = False  # our own shutdown is a restart to the firms, and has its grace period
+
+    def starts_new_day(self, session: Session) -> bool:
+        trade_date = self._market.phase.trade_date
+        return trade_date > self.logon_dates.get(session.name, trade_date)
+
+    def on_logon(self, session: Session) -> None:
+        self.logon_dates[session.name] = self._market.phase.trade_date
+        self._ledger.put(LOGONS, session.name, self._market.phase.trade_date)
+        self._disconnects.returned(self._clients[session.name])
+        self._monitor.logged_on(session.name)
+
+    def on_logout(self, session: Session, reason: DisconnectReason) -> None:
+        if not self.stopping:
+            self._disconnects.left(self._clients[session.name], f"the connection ended ({reason})")
+
+    def on_message(self, session: Session, message: Message) -> None:
+        if not self._requests.handle(self._clients[session.name], message):
+            text = f"MsgType {message.msg_type} is not served"
+            session.business_reject(message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
+
+    def on_disconnect(
+        self, peer: str, session: Session | None, reason: DisconnectReason, detail: str
+    ) -> None:
+        self._monitor.disconnected(peer, "" if session is None else session.name, reason.value, detail)
+
+    def on_reject(self, session: Session, message: Message, problem: Problem) -> None:
+        self._monitor.malformed(session.name, message.fields.get(tags.CL_ORD_ID, ""), problem.text)
+
+    def on_gap(self, session: Session) -> None:
+        self._monitor.gap(session.name)

@@ -1,0 +1,26 @@
+"""The journal's tables, and the changes to them that the open batch has gathered."""
+
+from typing import Any, Final
+
+ORDERS: Final = "orders"  # by OrderID
+SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
+LOGONS: Final = "logons"  # the trade date of each client's last logon
+COUNTERS: Final = "counters"  # the next OrderID and ExecID
+
+
+class Ledger:
+    def __init__(self) -> None:
+        self.changes: dict[str, dict[Any, Any]] = {}
+        self.actions: list[str] = []
+
+    def put(self, table: str, key: int | str, row: object) -> None:
+        """A row of None is deleted."""
+        self.changes.setdefault(table, {})[key] = row
+
+    def put_all(self, table: str, rows: dict[Any, Any]) -> None:
+        if rows:
+            self.changes[table] = rows
+
+    def clear(self) -> None:
+        self.changes = {}
+        self.actions = []

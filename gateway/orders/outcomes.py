@@ -1,0 +1,111 @@
+"""What follows from each of the book's events: a report, a count and a journal row."""
+
+from gateway.fix.reports import Reports
+from gateway.market.market import Market
+from gateway.model import reasons
+from gateway.model.commands import Change
+from gateway.model.fill import Fill
+from gateway.model.order import Order
+from gateway.model.reasons import Refusal
+from gateway.ops.monitor import Monitor
+from gateway.orders.registry import Registry
+
+
+class Outcomes:
+    """Implements `BookEvents`."""
+
+    def __init__(self, market: Market, registry: Registry, reports: Reports, monitor: Monitor) -> None:
+        self._market = market
+        self._registry = registry
+        self._reports = reports
+        self._monitor = monitor
+        self.unblocked: list[Order] = []  # their next change may now go to the book
+
+    def accepted(self, order: Order) -> None:
+        self._monitor.orders += 1
+        self._registry.touch(order)
+        self._reports.accepted(order)
+
+    def rejected(self, order: Order, refusal: Refusal) -> None:
+        self.refuse_order(order, refusal)
+        self._finish(order)
+
+    def filled(self, order: Order, fill: Fill) -> None:
+        self._monitor.fills += 1
+        self._registry.touch(order)
+        self._reports.filled(order, fill)
+        if not order.is_live:
+            self._finish(order)
+
+    def cancelled(self, order: Order, cause: Refusal) -> None:
+        self._monitor.cancelled(cause)
+        self._reports.cancelled(order, cause)
+        self._finish(order)
+
+    def changed(self, order: Order, change: Change) -> None:
+        self._answered(order, change)
+        if change.cause is not None:
+            self.cancelled(order, change.cause)
+            return
+        self._reports.changed(order, change.cl_ord_id, order.cl_ord_id)
+        if not order.is_live:
+            self._finish(order)
+            return
+        names = self._registry.clients[order.client].orders
+        del names[order.cl_ord_id]
+        order.cl_ord_id = change.cl_ord_id
+        names[order.cl_ord_id] = order
+
+    def change_refused(self, order: Order, change: Change, refusal: Refusal) -> None:
+        self._answered(order, change)
+        if change.cause is None:
+            is_replace = change.terms is not None
+            self.refuse_change(order.client, order, change.cl_ord_id, order.cl_ord_id, is_replace, refusal)
+
+    def moved(self, order: Order) -> None:
+        self._registry.touch(order)
+
+    def opened(self, class_name: str) -> None:
+        self._monitor.auction("opening")
+
+    def refuse_order(self, order: Order, refusal: Refusal) -> None:
+        self._count(order.client, order.cl_ord_id, order.class_name, refusal)
+        self._reports.rejected(order, refusal)
+
+    def refuse_change(
+        self,
+        client: str,
+        order: Order | None,
+        cl_ord_id: str,
+        orig_cl_ord_id: str,
+        is_replace: bool,
+        refusal: Refusal,
+    ) -> None:
+        self._count(client, cl_ord_id, "" if order is None else order.class_name, refusal)
+        self._reports.change_refused(client, order, cl_ord_id, orig_cl_ord_id, is_replace, refusal)
+
+    def _count(self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal) -> None:
+        phase = self._market.option_class(class_name).phase if class_name else self._market.phase
+        self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name)
+
+    def _answered(self, order: Order, change: Change) -> None:
+        """Take the oldest change off the order's queue, and free the name that a replace held."""
+        changes = order.changes
+        assert changes is not None and changes[0] is change
+        del changes[0]
+        if change.terms is not None and change.cl_ord_id != order.cl_ord_id:
+            del self._registry.clients[order.client].orders[change.cl_ord_id]
+        if changes:
+            self.unblocked.append(order)
+        else:
+            order.changes = None
+        self._registry.touch(order)
+
+    def _finish(self, order: Order) -> None:
+        while order.changes is not None:
+            self.change_refused(order, order.changes[0], too_late(order))
+        self._registry.finish(order)
+
+
+def too_late(order: Order) -> Refusal:
+    return Refusal(reasons.TOO_LATE, f"the order is already {order.status}")

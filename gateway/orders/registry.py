@@ -1,0 +1,88 @@
+"""Every live order and the latest finished ones, and which of them the journal has yet to hear of."""
+
+from collections import deque
+from typing import Final
+
+from gateway.model.client import Client
+from gateway.model.order import Order
+from gateway.orders.rows import OrderRow
+from gateway.orders.storage import from_row, to_row
+
+# Enough to answer a late cancel or a status request, without memory following history.
+FINISHED_ORDERS_KEPT: Final = 20_000
+
+
+class Registry:
+    def __init__(self, clients: dict[str, Client], finished_kept: int = FINISHED_ORDERS_KEPT) -> None:
+        self.clients = clients
+        self.orders: dict[int, Order] = {}
+        self.next_order_id = 1
+        self._finished_kept = finished_kept
+        self._finished: deque[Order] = deque()
+        self._finish_count = 0
+        self._unsaved: dict[int, Order | None] = {}
+
+    @property
+    def live_count(self) -> int:
+        return len(self.orders) - len(self._finished)
+
+    def find(self, client: Client, cl_ord_id: str) -> Order | None:
+        """The live order of that name, or else the latest finished one."""
+        order = client.orders.get(cl_ord_id)
+        return order if order is not None else client.finished.get(cl_ord_id)
+
+    def add(self, client: Client, order: Order) -> None:
+        order.id = self.next_order_id
+        self.next_order_id += 1
+        self.orders[order.id] = order
+        client.orders[order.cl_ord_id] = order
+        self.touch(order)
+
+    def touch(self, order: Order) -> None:
+        self._unsaved[order.id] = order
+
+    def finish(self, order: Order) -> None:
+        client = self.clients[order.client]
+        del client.orders[order.cl_ord_id]
+        client.finished[order.cl_ord_id] = order
+        self._finish_count += 1
+        order.finish_number = self._finish_count
+        self._finished.append(order)
+        self.touch(order)
+
+    def take_rows(self) -> dict[int, OrderRow | None]:
+        """What has changed since the last call; None for an order now forgotten."""
+        while len(self._finished) > self._finished_kept:
+            self._forget(self._finished.popleft())
+        rows: dict[int, OrderRow | None] = {}
+        for order_id, order in self._unsaved.items():
+            rows[order_id] = None if order is None else to_row(order)
+        self._unsaved = {}
+        return rows
+
+    def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
+        """Take back a journal's orders, and return the live ones, oldest first."""
+        live: list[Order] = []
+        finished: list[Order] = []
+        for order_id in sorted(rows):
+            order = self.orders[order_id] = from_row(order_id, rows[order_id])
+            (live if order.is_live else finished).append(order)
+        for order in live:
+            names = self.clients[order.client].orders
+            names[order.cl_ord_id] = order
+            for change in order.changes or ():
+                if change.terms is not None:
+                    names[change.cl_ord_id] = order
+        for order in sorted(finished, key=lambda order: order.finish_number):
+            self._finished.append(order)
+            self._finish_count = order.finish_number
+            if order.client in self.clients:
+                self.clients[order.client].finished[order.cl_ord_id] = order
+        return live
+
+    def _forget(self, order: Order) -> None:
+        del self.orders[order.id]
+        self._unsaved[order.id] = None
+        client = self.clients.get(order.client)
+        if client is not None and client.finished.get(order.cl_ord_id) is order:
+            del client.finished[order.cl_ord_id]

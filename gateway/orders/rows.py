@@ -1,0 +1,29 @@
+"""An order as the journal stores it. Rows are positional: add fields at the end, with defaults."""
+
+from msgspec import Struct
+
+from gateway.model.lifecycle import Place, Status
+from gateway.model.terms import Terms
+
+
+class ChangeRow(Struct, array_like=True, gc=False):
+    cl_ord_id: str
+    terms: Terms | None
+    reason: str
+    cause: str
+
+
+class OrderRow(Struct, array_like=True, gc=False):
+    client: str
+    cl_ord_id: str
+    class_name: str
+    terms: Terms
+    status: Status
+    leaves: int
+    filled: int
+    filled_value: int
+    place: Place
+    stamp: int
+    expires_ns: int
+    finish_number: int
+    changes: list[ChangeRow] | None

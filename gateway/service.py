@@ -1,0 +1,128 @@
+"""A gateway process from start to stop: files, listeners and signals."""
+
+import asyncio
+import os
+import signal
+import time
+from collections.abc import Callable, Iterator
+from contextlib import AsyncExitStack, contextmanager
+from typing import Self
+
+import structlog
+from aiohttp import web
+
+from gateway.api.app import make_app
+from gateway.config import Config
+from gateway.config.address import Address
+from gateway.core import Core
+from gateway.driver import Driver
+from gateway.errors import GatewayError, StartupError
+from gateway.journal import FileJournal, JournalError
+from gateway.market.series_files import SeriesFileError, load_series
+
+_HTTP_SHUTDOWN_S = 2
+
+log = structlog.get_logger()
+
+
+class Service:
+    def __init__(self, driver: Driver, fix_port: int, http_port: int, cleanup: AsyncExitStack) -> None:
+        self.driver = driver
+        self.fix_port = fix_port
+        self.http_port = http_port
+        self._cleanup = cleanup
+
+    @classmethod
+    async def start(cls, config: Config, progress: Callable[[int, int], None] | None = None) -> Self:
+        async with AsyncExitStack() as cleanup:
+            try:
+                driver = Driver(_recover(config, progress, cleanup))
+            except (JournalError, SeriesFileError) as error:
+                raise StartupError(str(error)) from None
+            http = await _listen_http(driver, config, cleanup)
+            fix = await _listen_fix(driver, config, cleanup)
+            async with driver.batch() as core:
+                core.start(time.time_ns())
+            if driver.failure is not None:
+                raise StartupError(str(driver.failure))
+            log.info("listening", fix=str(fix), http=str(http), live_orders=core.registry.live_count)
+            return cls(driver, fix.port, http.port, cleanup.pop_all())
+
+    async def run(self) -> None:
+        """Serve until SIGTERM or SIGINT."""
+        loop = asyncio.get_running_loop()
+        stop = asyncio.Event()
+        for number in (signal.SIGTERM, signal.SIGINT):
+            loop.add_signal_handler(number, stop.set)
+        watcher = asyncio.create_task(self._watch(stop))
+        try:
+            await stop.wait()
+        finally:
+            watcher.cancel()
+            await self.stop()
+        if self.driver.failure is not None:
+            raise GatewayError(f"stopped after a failure: {self.driver.failure}")
+
+    async def stop(self) -> None:
+        await self._cleanup.aclose()
+        log.info("stopped")
+
+    async def _watch(self, stop: asyncio.Event) -> None:
+        error = await self.driver.server.wait_failed()
+        if isinstance(error, JournalError):
+            # Stay up, so that /readyz can say why.
+            log.error("journal failed; restart once the cause is mended", cause=str(error))
+        else:
+            log.error("internal error; the batch was not recorded or sent", exc_info=error)
+            stop.set()
+
+
+def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanup: AsyncExitStack) -> Core:
+    journal = FileJournal.open(
+        config.data_dir,
+        sync=config.journal.sync,
+        retention_days=config.journal.retention_days,
+        on_snapshot_error=lambda cause: log.warning("snapshot failed", cause=cause),
+    )
+    cleanup.callback(journal.close)
+    catalog = load_series(config.series.files, progress)
+    recovered = journal.recover()
+    if recovered.trimmed_bytes:
+        log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
+    return Core(config, catalog, journal, recovered, time.time_ns())
+
+
+async def _listen_http(driver: Driver, config: Config, cleanup: AsyncExitStack) -> Address:
+    runner = web.AppRunner(make_app(driver), access_log=None, shutdown_timeout=_HTTP_SHUTDOWN_S)
+    await runner.setup()
+    cleanup.push_async_callback(runner.cleanup)
+    address = config.http.listen.address
+    with _binding("http.listen", address):
+        await web.TCPSite(runner, address.host, address.port).start()
+    return Address(address.host, runner.addresses[0][1])
+
+
+async def _listen_fix(driver: Driver, config: Config, cleanup: AsyncExitStack) -> Address:
+    address = config.fix.listen.address
+    with _binding("fix.listen", address):
+        port = await driver.server.listen(address.host, address.port)
+    cleanup.push_async_callback(_log_firms_out, driver)
+    return Address(address.host, port)
+
+
+async def _log_firms_out(driver: Driver) -> None:
+    driver.core.firms.stopping = True
+    await driver.server.shutdown()
+    if driver.failure is None:
+        async with driver.batch() as core:
+            core.ledger.actions.append("stopped")
+    driver.stop_timer()
+
+
+@contextmanager
+def _binding(key: str, address: Address) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror or error
+        raise StartupError(f"{key}: cannot listen on {address}: {cause}") from None

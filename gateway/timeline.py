@@ -1,0 +1,28 @@
+"""Move market time forward so that everything due on the way happens, in order and at its own time."""
+
+from gateway.book.protocol import Book
+from gateway.fix.reports import Reports
+from gateway.market.market import Market
+from gateway.orders.manager import OrderManager
+
+
+class Timeline:
+    def __init__(self, market: Market, book: Book, manager: OrderManager, reports: Reports) -> None:
+        self._market = market
+        self._book = book
+        self._manager = manager
+        self._reports = reports
+
+    def next_due_ns(self) -> int:
+        return min(self._market.next_change_ns, self._book.next_due_ns())
+
+    def advance(self, target_ns: int) -> None:
+        while (due_ns := self.next_due_ns()) <= target_ns:
+            self._set_time(max(due_ns, self._market.now_ns))
+            self._book.advance()
+            self._manager.settle()
+        self._set_time(target_ns)
+
+    def _set_time(self, now_ns: int) -> None:
+        self._market.advance(now_ns)
+        self._reports.set_time(now_ns)
