@@ -70,7 +70,7 @@ TIF_NOT_ALLOWED: Final = _reason("tif_not_allowed", "Z", "5.6(d)", _S,
 INVALID_EXPIRE_TIME: Final = _reason("invalid_expire_time", "Z", "5.6(d)", _O,
     "A GTD order has no ExpireTime, or one already past")
 SESSION_ENDED: Final = _reason("session_ended", "z", "5.6(d)", _F,
-    "A Day order has no eligible session left in the trading day")
+    "A Day or at-the-close order has no eligible session left in the trading day")
 NOT_OPEN: Final = _reason("not_open", "Z", "5.6(d)", _A,
     "An IOC or FOK order cannot trade now: the book is queuing or halted, or the order would be dormant")
 NO_OPENING: Final = _reason("no_opening", "Z", "5.31", _F,
@@ -84,7 +84,7 @@ PRICE_INCREMENT: Final = _reason("price_increment", "Z", "5.4", _S,
 ZERO_PRICE_SPREAD: Final = _reason("zero_price_spread", "Z", "5.34(b)", _F,
     "A buy vertical or butterfly priced at zero could rest")
 BUY_STRATEGY_PRICE: Final = _reason("buy_strategy_price", "Z", "5.34(b)", _F,
-    "A spread that buys every leg is priced at zero, at a credit, or below one increment a contract")
+    "A spread that buys every leg pays less than one increment a contract, or asks too large a credit")
 
 # Cancels, replaces and status requests.
 UNKNOWN_ORDER: Final = _reason("unknown_order", "O", "", _S,

@@ -1,0 +1,88 @@
+"""An order or a replace on its way through the rules."""
+
+from gateway.market.listing import Listing
+from gateway.market.market import Market
+from gateway.market.option_class import OptionClass
+from gateway.market.settings import ClassSettings
+from gateway.model.client import Client
+from gateway.model.commands import Request
+from gateway.model.order import Order
+from gateway.model.series import Series
+from gateway.model.trading_session import Eligibility
+
+
+class Entry:
+    """Looks up once what many rules read.
+
+    The properties are for the rules after `invalid_legs`, when there is a listing for every series
+    and all share one class.
+    """
+
+    __slots__ = (
+        "client",
+        "extended",
+        "instructions",
+        "legs",
+        "listings",
+        "market",
+        "option_class",
+        "order_type",
+        "price",
+        "replacing",
+        "request",
+        "terms",
+        "time_in_force",
+        "unlisted",
+    )
+
+    def __init__(
+        self, market: Market, client: Client, request: Request, replacing: Order | None = None
+    ) -> None:
+        self.market = market
+        self.client = client
+        self.request = request
+        self.replacing = replacing
+
+        terms = request.terms
+        self.terms = terms
+        self.order_type = terms.order_type
+        self.time_in_force = terms.time_in_force
+        self.price = terms.price
+        self.legs = terms.legs
+        self.instructions = terms.instructions
+        self.extended = terms.eligibility is not Eligibility.RTH_ONLY  # marked for GTH or Curb
+
+        self.listings: list[Listing] = []  # in the order of the legs
+        self.unlisted: Series | None = None  # the first series without a listing
+        self.option_class: OptionClass | None = None
+        if self.legs is not None:
+            for leg in self.legs:
+                self._look_up(leg.series)
+        elif (series := terms.series) is not None:
+            self._look_up(series)
+        if self.listings:
+            self.option_class = self.listings[0].option_class
+
+    def _look_up(self, series: Series) -> None:
+        listing = self.market.listing(series)
+        if listing is not None:
+            self.listings.append(listing)
+        elif self.unlisted is None:
+            self.unlisted = series
+
+    @property
+    def listed_class(self) -> OptionClass:
+        return self.listings[0].option_class
+
+    @property
+    def settings(self) -> ClassSettings:
+        """A spread across roots takes those of its alphabetically first, whatever the order of its legs."""
+        root = self.listings[0].series.root
+        if self.legs is not None:
+            for listing in self.listings:
+                root = min(root, listing.series.root)
+        return self.listed_class.settings(root)
+
+    @property
+    def is_for_par(self) -> bool:
+        return self.instructions is not None and self.instructions.direct_to_par

@@ -1,0 +1,105 @@
+"""Checks on what the message itself says: its name, ranges and contradictions."""
+
+from typing import Final
+
+from gateway.model.prices import DOLLAR, format_price
+from gateway.model.terms import Capacity, OrderType, TimeInForce
+from gateway.rules.entry import Entry
+from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
+
+MAX_CL_ORD_ID_CHARACTERS: Final = 20
+# Together these keep price x contracts x 100 below 2**57.
+MAX_CONTRACTS: Final = 999_999
+MAX_PRICE: Final = 100_000 * DOLLAR
+
+
+def unused_cl_ord_id(entry: Entry) -> str | None:
+    """A replace needs a new ClOrdID too: its order's present one is as live as any other."""
+    cl_ord_id = entry.request.cl_ord_id
+    holder = entry.client.orders.get(cl_ord_id)
+    if holder is None:
+        return None
+    if holder is entry.replacing:
+        return (
+            f"ClOrdID {quoted(cl_ord_id)} already names the order being replaced; a replace needs a new one"
+        )
+    return f"ClOrdID {quoted(cl_ord_id)} belongs to live order {holder.id}"
+
+
+def cl_ord_id_length(entry: Entry) -> str | None:
+    length = len(entry.request.cl_ord_id)
+    if 1 <= length <= MAX_CL_ORD_ID_CHARACTERS:
+        return None
+    return f"ClOrdID(11) has {length} characters, and must have 1 to {MAX_CL_ORD_ID_CHARACTERS}"
+
+
+def size_in_range(entry: Entry) -> str | None:
+    """The limit holds for each leg of a spread as well."""
+    quantity = entry.terms.quantity
+    if not 1 <= quantity <= MAX_CONTRACTS:
+        return f"OrderQty(38) is {quantity}, and must be 1 to {MAX_CONTRACTS}"
+    if entry.legs is not None:
+        for number, leg in enumerate(entry.legs, 1):
+            ratio = abs(leg.ratio)
+            if not 1 <= ratio * quantity <= MAX_CONTRACTS:
+                return (
+                    f"leg {number} comes to {ratio * quantity} contracts at LegRatioQty(623) {ratio}, "
+                    f"and must come to 1 to {MAX_CONTRACTS}"
+                )
+    return None
+
+
+def price_suits_type(entry: Entry) -> str | None:
+    """Rule 5.6(b). Only a spread's net price may be zero or a credit."""
+    price = entry.price
+    if entry.order_type is OrderType.MARKET or entry.order_type is OrderType.STOP:
+        if price is None:
+            return None
+        return f"a {TYPE_NAMES[entry.order_type]} order takes no Price(44), and has {format_price(price)}"
+    if price is None:
+        return f"a {TYPE_NAMES[entry.order_type]} order needs a Price(44)"
+    if entry.legs is None:
+        return _outside_price_range("Price(44)", price)
+    if -MAX_PRICE <= price <= MAX_PRICE:
+        return None
+    return f"Price(44) is {format_price(price)}, and must be within {format_price(MAX_PRICE)} of zero"
+
+
+def stop_price_suits_type(entry: Entry) -> str | None:
+    """Rule 5.6(c)."""
+    stop_price = entry.terms.stop_price
+    is_stop = entry.order_type is OrderType.STOP or entry.order_type is OrderType.STOP_LIMIT
+    if stop_price is None:
+        return f"a {TYPE_NAMES[entry.order_type]} order needs a StopPx(99)" if is_stop else None
+    if is_stop:
+        return _outside_price_range("StopPx(99)", stop_price)
+    return f"a {TYPE_NAMES[entry.order_type]} order takes no StopPx(99), and has {format_price(stop_price)}"
+
+
+def _outside_price_range(field: str, price: int) -> str | None:
+    if 0 < price <= MAX_PRICE:
+        return None
+    return f"{field} is {format_price(price)}, and must be above zero and at most {format_price(MAX_PRICE)}"
+
+
+def expire_time_only_with_gtd(entry: Entry) -> str | None:
+    """Rule 5.6(d)."""
+    if entry.terms.expire_ns is None or entry.time_in_force is TimeInForce.GTD:
+        return None
+    return f"ExpireTime(126) is for GTD orders, and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
+
+
+def open_or_close_stated(entry: Entry) -> str | None:
+    """Only market makers may leave it out."""
+    terms = entry.terms
+    missing = ""
+    if entry.legs is not None:
+        for number, leg in enumerate(entry.legs, 1):
+            if leg.opens is None:
+                missing = f"LegPositionEffect(564) of leg {number}"
+                break
+    elif terms.opens is None:
+        missing = "OpenClose(77)"
+    if not missing or terms.capacity in (Capacity.MARKET_MAKER, Capacity.AWAY_MARKET_MAKER):
+        return None
+    return f"{missing} is missing with capacity {terms.capacity.value}; only M and N may leave it out"

@@ -1,0 +1,108 @@
+"""Checks on when an order comes, and on the sessions it is marked for."""
+
+from gateway.market.market import Market
+from gateway.market.option_class import OptionClass
+from gateway.model.terms import Capacity, OrderType, Terms, TimeInForce
+from gateway.model.trading_session import Eligibility, TradingSession
+from gateway.rules.entry import Entry
+from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TYPE_NAMES, time_name
+
+
+def entry_window_open(entry: Entry) -> str | None:
+    """Rule 5.7."""
+    option_class = entry.listed_class
+    if option_class.phase.takes_orders:
+        return None
+    return closed_to("orders" if entry.replacing is None else "replaces", option_class, entry.market)
+
+
+def closed_to(requests: str, option_class: OptionClass, market: Market) -> str:
+    return f"{option_class.name} takes no {requests} at {time_name(market.now_ns)}, outside its entry window"
+
+
+def class_has_sessions(entry: Entry) -> str | None:
+    """Rule 5.1. All Sessions suits a class with either extra session."""
+    if not entry.extended:
+        return None
+    option_class = entry.listed_class
+    eligibility = entry.terms.eligibility
+    if TradingSession.CURB in option_class.sessions:
+        return None
+    if eligibility is Eligibility.RTH_AND_CURB:
+        lacks = "Curb"
+    elif TradingSession.GTH not in option_class.sessions:
+        lacks = "GTH or Curb"
+    else:
+        return None
+    marking = ELIGIBILITY_NAMES[eligibility]
+    return f"{option_class.name} has no {lacks} session, and the order is marked {marking}"
+
+
+def market_order_in_rth(entry: Entry) -> str | None:
+    """Rule 5.6(b)."""
+    if entry.order_type is not OrderType.MARKET:
+        return None
+    return _outside_rth(entry, "market", already_waiting=False)
+
+
+def stop_order_in_rth(entry: Entry) -> str | None:
+    """Rule 5.6(c)."""
+    if entry.order_type is not OrderType.STOP and entry.order_type is not OrderType.STOP_LIMIT:
+        return None
+    already_waiting = entry.replacing is not None and entry.replacing.terms.stop_price is not None
+    return _outside_rth(entry, TYPE_NAMES[entry.order_type], already_waiting)
+
+
+def instruction_in_rth(entry: Entry) -> str | None:
+    """Rule 5.6(c) and (d)."""
+    if entry.instructions is None and entry.time_in_force is not TimeInForce.AT_THE_CLOSE:
+        return None
+    kind = _rth_only_kind(entry.terms)
+    if not kind:
+        return None
+    already_waiting = entry.replacing is not None and _rth_only_kind(entry.replacing.terms) == kind
+    return _outside_rth(entry, kind, already_waiting)
+
+
+def _rth_only_kind(terms: Terms) -> str:
+    instructions = terms.instructions
+    if instructions is not None and instructions.all_or_none:
+        return "all-or-none"
+    if instructions is not None and instructions.delta_adjusted:
+        return "delta-adjusted"
+    return "at-the-close" if terms.time_in_force is TimeInForce.AT_THE_CLOSE else ""
+
+
+def par_in_rth(entry: Entry) -> str | None:
+    """Rule 5.6(c). With the floor shut, PAR takes nothing new in GTH either."""
+    if not entry.is_for_par:
+        return None
+    before = None if entry.replacing is None else entry.replacing.terms.instructions
+    already_waiting = before is not None and before.direct_to_par
+    return _outside_rth(entry, "Direct to PAR", already_waiting, waits_in_gth=False)
+
+
+def _outside_rth(entry: Entry, kind: str, already_waiting: bool, waits_in_gth: bool = True) -> str | None:
+    """A replace of an order that already waits for RTH sends nothing new into the session in progress."""
+    session = entry.listed_class.phase.session
+    if entry.extended:
+        fault = f"is marked {ELIGIBILITY_NAMES[entry.terms.eligibility]}"
+    elif session is None or session is TradingSession.RTH or already_waiting:
+        return None
+    elif session is TradingSession.CURB or not waits_in_gth:
+        fault = f"was sent during {SESSION_NAMES[session]}"
+    else:
+        return None
+    return f"{kind} orders trade in RTH only, and this one {fault}"
+
+
+def customer_was_told(entry: Entry) -> str | None:
+    """Rule 9.20."""
+    if not entry.extended or entry.terms.capacity is not Capacity.CUSTOMER:
+        return None
+    if entry.client.settings.extended_hours_disclosed:
+        return None
+    return (
+        f"a customer order marked {ELIGIBILITY_NAMES[entry.terms.eligibility]} needs the extended-hours "
+        "disclosure, and this client's extended_hours_disclosed is false"
+    )

@@ -1,0 +1,76 @@
+"""Checks that an order's instructions agree with each other and with the order (Rule 5.6(c))."""
+
+from gateway.model.terms import Instructions, Terms, TimeInForce
+from gateway.rules.entry import Entry
+from gateway.rules.fields import MAX_CONTRACTS
+from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
+
+
+def instructions_agree(entry: Entry) -> str | None:
+    """Rule 5.6(c)."""
+    instructions = entry.instructions
+    if instructions is None:
+        return None
+    return (
+        _par_conflict(instructions)
+        or _minimum_conflict(instructions, entry.terms)
+        or _reserve_conflict(instructions)
+        or _post_only_conflict(instructions, entry.terms)
+        or _spread_conflict(instructions, entry.terms)
+    )
+
+
+def _par_conflict(instructions: Instructions) -> str | None:
+    if instructions.direct_to_par and not instructions.workstation:
+        return "Direct to PAR needs a workstation in tag 22100"
+    if instructions.workstation and not instructions.direct_to_par:
+        return f"workstation {quoted(instructions.workstation)} is named, but the order is not Direct to PAR"
+    return None
+
+
+def _minimum_conflict(instructions: Instructions, terms: Terms) -> str | None:
+    minimum = instructions.minimum_quantity
+    if minimum is None or 0 <= minimum <= terms.quantity:
+        return None
+    return f"MinQty(110) is {minimum}, and must be 0 to the order's size of {terms.quantity}"
+
+
+def _reserve_conflict(instructions: Instructions) -> str | None:
+    """A Max Floor of zero shows the whole order, as if there were none."""
+    max_floor = instructions.max_floor or 0
+    display_range = instructions.display_range or 0
+    if not 0 <= max_floor <= MAX_CONTRACTS:
+        return f"MaxFloor(111) is {max_floor}, and must be 0 to {MAX_CONTRACTS}"
+    if max_floor == 0:
+        return f"DisplayRange(8020) is {display_range}, and needs a MaxFloor(111)" if display_range else None
+    if not 0 <= display_range < max_floor:
+        return f"DisplayRange(8020) is {display_range}, and must be 0 to {max_floor - 1}, below MaxFloor(111)"
+    if instructions.all_or_none:
+        return f"an all-or-none order is never displayed, and this one has MaxFloor(111) {max_floor}"
+    return None
+
+
+def _post_only_conflict(instructions: Instructions, terms: Terms) -> str | None:
+    if not instructions.post_only:
+        return None
+    if terms.price is None:
+        conflict = f"is a {TYPE_NAMES[terms.order_type]} order"
+    elif terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK):
+        conflict = f"is {TIME_IN_FORCE_NAMES[terms.time_in_force]}"
+    elif instructions.direct_to_par:
+        conflict = "is Direct to PAR"
+    elif instructions.coa:
+        conflict = "asks for a COA"
+    else:
+        return None
+    return f"a Post Only order must rest on the book, and this one {conflict}"
+
+
+def _spread_conflict(instructions: Instructions, terms: Terms) -> str | None:
+    if terms.legs is not None:
+        return None
+    if instructions.index_combo:
+        return "Index Combo (22005) is for spreads, and this is a simple order"
+    if instructions.coa is not None:
+        return "the COA letter of tag 9303 is for spreads, and this is a simple order"
+    return None

@@ -1,0 +1,94 @@
+"""Checks on what is traded: the series, or the legs of a spread."""
+
+from math import gcd
+from typing import Final
+
+from gateway.model.strategy import Leg
+from gateway.rules.entry import Entry
+from gateway.rules.shapes import holds_combo
+from gateway.rules.wording import ELIGIBILITY_NAMES, series_name, time_name
+
+MIN_LEGS: Final = 2
+MAX_LEGS: Final = 16
+MAX_EXTENDED_RATIO: Final = 3
+
+
+def series_listed(entry: Entry) -> str | None:
+    if entry.unlisted is not None:
+        return f"{series_name(entry.unlisted)} is not listed"
+    if entry.legs is None and not entry.listings:
+        return "the order names no series"
+    return None
+
+
+def legs_form_strategy(entry: Entry) -> str | None:
+    """Rule 5.33."""
+    legs = entry.legs
+    if legs is None:
+        return None
+    if not MIN_LEGS <= len(legs) <= MAX_LEGS:
+        return f"a spread has {MIN_LEGS} to {MAX_LEGS} legs, and this one has {len(legs)}"
+    return _repeated_series(legs) or _second_underlying(entry) or _common_factor(legs)
+
+
+def _repeated_series(legs: tuple[Leg, ...]) -> str | None:
+    series = [leg.series for leg in legs]
+    if len(set(series)) == len(series):
+        return None
+    return f"{max(series, key=series.count)} is in more than one leg"
+
+
+def _second_underlying(entry: Entry) -> str | None:
+    first = entry.listed_class
+    for listing in entry.listings:
+        if listing.option_class is not first:
+            return f"the legs need one underlying, and have {first.name} and {listing.option_class.name}"
+    return None
+
+
+def _common_factor(legs: tuple[Leg, ...]) -> str | None:
+    ratios = [abs(leg.ratio) for leg in legs]
+    factor = gcd(*ratios)
+    if factor == 1:
+        return None
+    sent = ":".join([str(ratio) for ratio in ratios])
+    lowest = ":".join([str(ratio // factor) for ratio in ratios])
+    return f"the ratios are {sent}, and must be in lowest terms, {lowest}"
+
+
+def series_trading(entry: Entry) -> str | None:
+    """Rule 5.1."""
+    for listing in entry.listings:
+        if entry.market.now_ns >= listing.stops_at_ns:
+            return f"{listing.series} stopped trading at {time_name(listing.stops_at_ns)}"
+    return None
+
+
+def extended_ratio(entry: Entry) -> str | None:
+    """Rule 5.33."""
+    legs = entry.legs
+    if legs is None or not entry.extended:
+        return None
+    ratios = [abs(leg.ratio) for leg in legs]
+    if max(ratios) <= MAX_EXTENDED_RATIO * min(ratios):
+        return None
+    flagged = entry.instructions is not None and entry.instructions.index_combo
+    if flagged and holds_combo(legs, entry.listings):
+        return None
+    return (
+        f"a spread marked {ELIGIBILITY_NAMES[entry.terms.eligibility]} may have legs up to "
+        f"{MAX_EXTENDED_RATIO}:1, and this one has {max(ratios)}:{min(ratios)}"
+        + (
+            "; an Index Combo needs a call and an opposite put of one expiry, strike and size"
+            if flagged
+            else ""
+        )
+    )
+
+
+def opening_allowed(entry: Entry) -> str | None:
+    """A market maker's order that says neither open nor close passes."""
+    for index, listing in enumerate(entry.listings):
+        if listing.closing_only and (entry.terms.opens if entry.legs is None else entry.legs[index].opens):
+            return f"{listing.series} takes closing orders only, and this one opens"
+    return None

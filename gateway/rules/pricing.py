@@ -1,0 +1,90 @@
+"""Checks on an order's price: its increment, and whether a spread's makes sense."""
+
+from gateway.model.prices import format_price
+from gateway.model.terms import Side, TimeInForce
+from gateway.rules.entry import Entry
+from gateway.rules.shapes import Shape, Spread, recognise
+
+
+def price_on_tick(entry: Entry) -> str | None:
+    """Rule 5.4."""
+    if entry.legs is not None:
+        return None
+    return _off_tick(entry, "Price(44)", entry.price) or _off_tick(
+        entry, "StopPx(99)", entry.terms.stop_price
+    )
+
+
+def _off_tick(entry: Entry, field: str, price: int | None) -> str | None:
+    if price is None:
+        return None
+    tick = entry.settings.tick(price)
+    if price % tick == 0:
+        return None
+    return (
+        f"{field} is {format_price(price)}, and at that level {entry.listed_class.name} "
+        f"trades in steps of {format_price(tick)}"
+    )
+
+
+def net_price_on_increment(entry: Entry) -> str | None:
+    """Rule 5.4. A box has an increment of its own."""
+    price = entry.price
+    if entry.legs is None or price is None:
+        return None
+    spread = _spread(entry) if len(entry.legs) == 4 else None
+    is_box = spread is not None and spread.shape is Shape.BOX
+    increment = entry.settings.box_increment if is_box else entry.settings.net_increment
+    if price % increment == 0:
+        return None
+    return (
+        f"the net price is {format_price(price)}, and {entry.listed_class.name} "
+        f"{'boxes' if is_box else 'spreads'} trade in steps of {format_price(increment)}"
+    )
+
+
+def zero_priced_buy_cannot_rest(entry: Entry) -> str | None:
+    """Rule 5.34(b), as amended by SR-CBOE-2022-041."""
+    if entry.legs is None or entry.price != 0:
+        return None
+    if entry.time_in_force is TimeInForce.IOC or entry.is_for_par or not entry.settings.zero_price_check:
+        return None
+    spread = _spread(entry)
+    if spread is None or not spread.is_buy or spread.shape is Shape.BOX:
+        return None
+    return f"a buy {spread.shape.value} priced at zero must be IOC or Direct to PAR, and this one is neither"
+
+
+def all_buys_priced_as_debit(entry: Entry) -> str | None:
+    """Rule 5.34(b): each contract bought costs at least one increment."""
+    if entry.legs is None or entry.price is None:
+        return None
+    direction = _direction(entry)
+    contracts = 0
+    for leg in entry.legs:
+        if leg.ratio * direction < 0:
+            return None
+        contracts += abs(leg.ratio)
+    debit = entry.price * direction
+    least = contracts * entry.settings.net_increment
+    buffer = entry.settings.buy_strategy_buffer
+    if debit >= least or -buffer <= debit < 0:
+        return None
+    if debit < 0:
+        return (
+            f"a spread that buys every leg may ask a credit of at most {format_price(buffer)}, "
+            f"and this one asks {format_price(-debit)}"
+        )
+    return (
+        f"a spread that buys every leg, {contracts} contracts in all, must pay at least "
+        f"{format_price(least)}, and this one pays {format_price(debit)}"
+    )
+
+
+def _direction(entry: Entry) -> int:
+    """Selling a spread reverses its legs and the sign of its price."""
+    return 1 if entry.terms.side is Side.BUY else -1
+
+
+def _spread(entry: Entry) -> Spread | None:
+    return None if entry.legs is None else recognise(entry.legs, entry.listings, _direction(entry))

@@ -1,0 +1,82 @@
+"""The checks in the order they run. The first to fail is the one reported."""
+
+from collections.abc import Callable
+from typing import Final
+
+from gateway.market.market import Market
+from gateway.model import reasons
+from gateway.model.order import Order
+from gateway.model.reasons import Reason, Refusal
+from gateway.rules import availability, fields, hours, instructions, instruments, pricing, time_in_force
+from gateway.rules.entry import Entry
+
+
+class Rule:
+    """A check answers None, or the cause of a refusal. It may rely on every check before it."""
+
+    __slots__ = ("check", "reason")
+
+    def __init__(self, reason: Reason, check: Callable[[Entry], str | None]) -> None:
+        self.reason = reason
+        self.check = check
+
+
+RULES: Final = [
+    Rule(reasons.DUPLICATE_ORDER_ID, fields.unused_cl_ord_id),
+    Rule(reasons.INVALID_ORDER, fields.cl_ord_id_length),
+    Rule(reasons.INVALID_ORDER, fields.size_in_range),
+    Rule(reasons.INVALID_ORDER, fields.price_suits_type),
+    Rule(reasons.INVALID_ORDER, fields.stop_price_suits_type),
+    Rule(reasons.INVALID_ORDER, fields.expire_time_only_with_gtd),
+    Rule(reasons.INVALID_ORDER, fields.open_or_close_stated),
+    Rule(reasons.INVALID_ORDER, instructions.instructions_agree),
+    Rule(reasons.UNKNOWN_SERIES, instruments.series_listed),
+    Rule(reasons.INVALID_LEGS, instruments.legs_form_strategy),
+    Rule(reasons.MARKET_CLOSED, hours.entry_window_open),
+    Rule(reasons.SERIES_EXPIRED, instruments.series_trading),
+    Rule(reasons.CLASS_NOT_ELIGIBLE, hours.class_has_sessions),
+    Rule(reasons.MARKET_ORDER_SESSION, hours.market_order_in_rth),
+    Rule(reasons.STOP_ORDER_SESSION, hours.stop_order_in_rth),
+    Rule(reasons.INSTRUCTION_SESSION, hours.instruction_in_rth),
+    Rule(reasons.PAR_SESSION, hours.par_in_rth),
+    Rule(reasons.PAR_IOC, time_in_force.par_not_ioc),
+    Rule(reasons.COMPLEX_RATIO, instruments.extended_ratio),
+    Rule(reasons.NOT_AVAILABLE, availability.features_built),
+    Rule(reasons.NOT_AVAILABLE, availability.features_enabled),
+    Rule(reasons.TIF_NOT_ALLOWED, time_in_force.time_in_force_suits_order),
+    Rule(reasons.INVALID_EXPIRE_TIME, time_in_force.expire_time_ahead),
+    Rule(reasons.SESSION_ENDED, time_in_force.session_left_today),
+    Rule(reasons.NOT_OPEN, time_in_force.can_trade_now),
+    Rule(reasons.NO_OPENING, time_in_force.rotation_ahead),
+    Rule(reasons.DISCLOSURE_MISSING, hours.customer_was_told),
+    Rule(reasons.CLOSING_ONLY, instruments.opening_allowed),
+    Rule(reasons.PRICE_INCREMENT, pricing.price_on_tick),
+    Rule(reasons.PRICE_INCREMENT, pricing.net_price_on_increment),
+    Rule(reasons.ZERO_PRICE_SPREAD, pricing.zero_priced_buy_cannot_rest),
+    Rule(reasons.BUY_STRATEGY_PRICE, pricing.all_buys_priced_as_debit),
+]
+
+
+def check_entry(entry: Entry) -> Refusal | None:
+    """Judge a new order or a replace. A request's flaw is reported in its reason's turn."""
+    flaw = entry.request.flaw
+    for rule in RULES:
+        if flaw is not None and flaw.reason is rule.reason:
+            break
+        cause = rule.check(entry)
+        if cause is not None:
+            return Refusal(rule.reason, cause)
+    return flaw
+
+
+def check_cancel(market: Market, order: Order) -> Refusal | None:
+    """Rule 5.7: GTC and GTD orders can be cancelled for a while after entry closes."""
+    option_class = market.option_class(order.class_name)
+    phase = option_class.phase
+    if phase.takes_cancels:
+        return None
+    if not phase.takes_standing_cancels:
+        return Refusal(reasons.MARKET_CLOSED, hours.closed_to("cancels", option_class, market))
+    if time_in_force.is_standing(order.terms.time_in_force):
+        return None
+    return Refusal(reasons.MARKET_CLOSED, hours.closed_to("cancels but of GTC and GTD", option_class, market))

@@ -1,0 +1,94 @@
+"""Recognise a spread by its legs, in any order (Rule 5.34(b)).
+
+Each function takes the legs with their listings, index for index. A `direction` is 1 for a spread
+that is bought and -1 for one that is sold, which reverses every leg.
+"""
+
+from enum import StrEnum
+
+from gateway.market.listing import Listing
+from gateway.model.strategy import Leg
+
+
+class Shape(StrEnum):
+    VERTICAL = "vertical"
+    TRUE_BUTTERFLY = "true butterfly"
+    SKEWED_BUTTERFLY = "skewed butterfly"
+    BOX = "box"
+
+
+class Spread:
+    """A recognised shape. It is a buy when it holds the side that is worth a debit."""
+
+    __slots__ = ("is_buy", "shape")
+
+    def __init__(self, shape: Shape, is_buy: bool) -> None:
+        self.shape = shape
+        self.is_buy = is_buy
+
+
+def recognise(legs: tuple[Leg, ...], listings: list[Listing], direction: int) -> Spread | None:
+    if not 2 <= len(legs) <= 4:
+        return None
+    for listing in listings:
+        if not _expire_together(listing, listings[0]):
+            return None
+    rows = sorted([(leg.series.strike, leg.series.is_call, leg.ratio * direction) for leg in legs])
+    strikes = [row[0] for row in rows]
+    calls = [row[1] for row in rows]
+    ratios = [row[2] for row in rows]
+    if len(legs) == 4:
+        return _box(strikes, calls, ratios)
+    if len(set(calls)) > 1 or len(set(strikes)) < len(legs):
+        return None
+    return _vertical(calls[0], ratios) if len(legs) == 2 else _butterfly(calls[0], strikes, ratios)
+
+
+def _expire_together(one: Listing, other: Listing) -> bool:
+    """The morning and the afternoon settlement of one date are two expiries."""
+    return one.series.expiry == other.series.expiry and one.am_settled == other.am_settled
+
+
+def _vertical(is_call: bool, ratios: list[int]) -> Spread | None:
+    if ratios not in ([1, -1], [-1, 1]):
+        return None
+    long_the_lower = ratios[0] > 0
+    return Spread(Shape.VERTICAL, long_the_lower == is_call)
+
+
+def _butterfly(is_call: bool, strikes: list[int], ratios: list[int]) -> Spread | None:
+    if ratios not in ([1, -2, 1], [-1, 2, -1]):
+        return None
+    body_above_middle = 2 * strikes[1] - strikes[0] - strikes[2]
+    if body_above_middle == 0:
+        return Spread(Shape.TRUE_BUTTERFLY, ratios[0] > 0)
+    # With the body deeper in the money than the middle, the spread can be worth less than nothing.
+    if (body_above_middle > 0) == is_call:
+        return Spread(Shape.SKEWED_BUTTERFLY, ratios[0] > 0)
+    return None
+
+
+def _box(strikes: list[int], calls: list[bool], ratios: list[int]) -> Spread | None:
+    """The legs come as lower put, lower call, higher put, higher call."""
+    if not strikes[0] == strikes[1] < strikes[2] == strikes[3] or calls != [False, True, False, True]:
+        return None
+    if ratios not in ([-1, 1, 1, -1], [1, -1, -1, 1]):
+        return None
+    return Spread(Shape.BOX, ratios[1] > 0)
+
+
+def holds_combo(legs: tuple[Leg, ...], listings: list[Listing]) -> bool:
+    """Whether a call and an opposite put of one expiry, strike and size stand beside other legs."""
+    if len(legs) <= 2:
+        return False
+    for call_index, call in enumerate(legs):
+        for put_index, put in enumerate(legs):
+            if (
+                call.series.is_call
+                and not put.series.is_call
+                and call.series.strike == put.series.strike
+                and call.ratio == -put.ratio
+                and _expire_together(listings[call_index], listings[put_index])
+            ):
+                return True
+    return False

@@ -1,0 +1,96 @@
+"""Checks that an order's time in force suits it, and leaves it a chance to trade (Rule 5.6(d))."""
+
+from gateway.model.terms import OrderType, TimeInForce
+from gateway.model.times import NEVER
+from gateway.model.trading_session import covers
+from gateway.rules.entry import Entry
+from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TIME_IN_FORCE_NAMES, TYPE_NAMES, time_name
+
+
+def is_standing(time_in_force: TimeInForce) -> bool:
+    """Whether an order can outlive its trading day."""
+    return time_in_force is TimeInForce.GTC or time_in_force is TimeInForce.GTD
+
+
+def par_not_ioc(entry: Entry) -> str | None:
+    """Rule 5.6."""
+    if entry.time_in_force is TimeInForce.IOC and entry.is_for_par:
+        return "a Direct to PAR order waits for a floor broker, and this one is IOC"
+    return None
+
+
+def time_in_force_suits_order(entry: Entry) -> str | None:
+    """Rule 5.6(d)."""
+    time_in_force = entry.time_in_force
+    if time_in_force is TimeInForce.DAY:
+        return None
+    standing = is_standing(time_in_force)
+    if entry.order_type in (OrderType.STOP, OrderType.STOP_LIMIT) and not standing:
+        limit = f"a {TYPE_NAMES[entry.order_type]} order must be Day, GTC or GTD"
+    elif entry.legs is not None and time_in_force in (TimeInForce.FOK, TimeInForce.AT_THE_CLOSE):
+        limit = "a spread may not be FOK or at-the-close"
+    elif entry.order_type is OrderType.MARKET and standing:
+        limit = "a market order may not be GTC or GTD"
+    else:
+        return None
+    return f"{limit}, and this one is {TIME_IN_FORCE_NAMES[time_in_force]}"
+
+
+def expire_time_ahead(entry: Entry) -> str | None:
+    """Rule 5.6(d)."""
+    if entry.time_in_force is not TimeInForce.GTD:
+        return None
+    expire_ns = entry.terms.expire_ns
+    if expire_ns is None:
+        return "a GTD order needs an ExpireTime(126)"
+    if expire_ns >= NEVER:
+        return f"ExpireTime(126) must be before {time_name(NEVER)}; use GTC for an order without an end"
+    now_ns = entry.market.now_ns
+    if expire_ns > now_ns:
+        return None
+    sent = time_name(expire_ns) if expire_ns >= 0 else "before 1970"
+    return f"ExpireTime(126) is {sent}, and must be after the market time of {time_name(now_ns)}"
+
+
+def session_left_today(entry: Entry) -> str | None:
+    """Rule 5.6(d). An at-the-close order is a Day order that enters late."""
+    if entry.time_in_force is not TimeInForce.DAY and entry.time_in_force is not TimeInForce.AT_THE_CLOSE:
+        return None
+    option_class = entry.listed_class
+    eligibility = entry.terms.eligibility
+    if option_class.day_ends_ns(eligibility) is not None:
+        return None
+    return (
+        f"{option_class.name} has no session left in this trading day for "
+        f"{TIME_IN_FORCE_NAMES[entry.time_in_force]} orders marked {ELIGIBILITY_NAMES[eligibility]}"
+    )
+
+
+def can_trade_now(entry: Entry) -> str | None:
+    """Rule 5.6(d)."""
+    if entry.time_in_force is not TimeInForce.IOC and entry.time_in_force is not TimeInForce.FOK:
+        return None
+    option_class = entry.listed_class
+    eligibility = entry.terms.eligibility
+    session = option_class.trading
+    if session is None:
+        fault = f"{option_class.name} is not trading now"
+    elif not covers(eligibility, session):
+        fault = f"this one is marked {ELIGIBILITY_NAMES[eligibility]} during {SESSION_NAMES[session]}"
+    else:
+        return None
+    return f"{TIME_IN_FORCE_NAMES[entry.time_in_force]} orders cannot wait, and {fault}"
+
+
+def rotation_ahead(entry: Entry) -> str | None:
+    """Rule 5.31."""
+    if entry.time_in_force is not TimeInForce.AT_THE_OPEN:
+        return None
+    option_class = entry.listed_class
+    eligibility = entry.terms.eligibility
+    if option_class.rotation_due(eligibility):
+        return None
+    return (
+        f"{option_class.name} has no opening rotation left in this trading day for "
+        f"at-the-open orders marked {ELIGIBILITY_NAMES[eligibility]}"
+    )

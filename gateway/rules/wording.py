@@ -1,0 +1,54 @@
+"""How a cause names things. Causes are ASCII, whatever the client sent."""
+
+from typing import Final
+
+from gateway.model.series import Series
+from gateway.model.terms import OrderType, TimeInForce
+from gateway.model.times import to_eastern
+from gateway.model.trading_session import Eligibility, TradingSession
+
+_QUOTED_CHARACTERS: Final = 32
+
+SESSION_NAMES: Final = {TradingSession.GTH: "GTH", TradingSession.RTH: "RTH", TradingSession.CURB: "Curb"}
+ELIGIBILITY_NAMES: Final = {
+    Eligibility.RTH_ONLY: "RTH Only",
+    Eligibility.RTH_AND_CURB: "RTH and Curb",
+    Eligibility.ALL_SESSIONS: "All Sessions",
+}
+TYPE_NAMES: Final = {
+    OrderType.MARKET: "market",
+    OrderType.LIMIT: "limit",
+    OrderType.STOP: "stop",
+    OrderType.STOP_LIMIT: "stop-limit",
+}
+TIME_IN_FORCE_NAMES: Final = {
+    TimeInForce.DAY: "Day",
+    TimeInForce.GTC: "GTC",
+    TimeInForce.AT_THE_OPEN: "at-the-open",
+    TimeInForce.IOC: "IOC",
+    TimeInForce.FOK: "FOK",
+    TimeInForce.GTD: "GTD",
+    TimeInForce.AT_THE_CLOSE: "at-the-close",
+}
+
+
+def quoted(text: str) -> str:
+    """A client's own text: escaped, and cut short if it is long."""
+    return ascii(text[:_QUOTED_CHARACTERS]) + ("..." if len(text) > _QUOTED_CHARACTERS else "")
+
+
+def series_name(series: Series) -> str:
+    """Also names a series whose root or expiry no exchange could list."""
+    root = series.root
+    if root.isascii() and root.isalnum() and len(root) <= _QUOTED_CHARACTERS:
+        try:
+            return str(series)
+        except (ValueError, OverflowError):
+            pass
+    return f"root {quoted(root)} with expiry {series.expiry}"
+
+
+def time_name(time_ns: int) -> str:
+    moment = to_eastern(time_ns)
+    precision = "milliseconds" if moment.microsecond else "seconds"
+    return f"{moment.replace(tzinfo=None).isoformat(' ', precision)} ET"
