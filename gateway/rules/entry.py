@@ -62,6 +62,8 @@ class Entry:
             self._look_up(series)
         if self.listings:
             self.option_class = self.listings[0].option_class
+        elif self.unlisted is not None:
+            self.option_class = market.class_of_root(self.unlisted.root)
 
     def _look_up(self, series: Series) -> None:
         listing = self.market.listing(series)
