@@ -72,7 +72,7 @@ class Stretch(Struct, array_like=True, gc=False):
     last_seq: int
     end: Position
     messages: int
-    record_bytes: int
+    cost_bytes: int
 
 
 class SnapshotHead(Struct, array_like=True):

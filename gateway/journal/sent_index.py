@@ -1,4 +1,4 @@
-"""Where each session's sent messages are, at about one entry per thousand messages."""
+"""Where each session's sent messages are, at one entry per several hundred messages."""
 
 from typing import Final
 
@@ -6,7 +6,8 @@ from gateway.journal.records import Position, Stretch, Traffic
 
 # A resend reads a whole stretch in one step, so these bound its pause.
 STRETCH_MESSAGES: Final = 1000
-STRETCH_RECORD_BYTES: Final = 4 * 1024 * 1024
+STRETCH_COST_BYTES: Final = 4 * 1024 * 1024
+MIN_RECORD_COST_BYTES: Final = 16 * 1024  # a small record takes about as long to fetch as this
 EPOCHS_KEPT: Final = 8
 
 
@@ -30,19 +31,20 @@ class SentIndex:
         if count == 0:
             return
         last_seq = traffic.first_seq + count - 1
+        cost_bytes = max(record_bytes, MIN_RECORD_COST_BYTES)
         stretches = self.find(traffic.session, traffic.epoch)
         if stretches is None:
             stretches = self._begin_epoch(traffic.session, traffic.epoch)
         else:
             latest = stretches[-1]
             last_seq = max(last_seq, latest.last_seq)
-            if latest.messages < STRETCH_MESSAGES and latest.record_bytes < STRETCH_RECORD_BYTES:
+            if latest.messages < STRETCH_MESSAGES and latest.cost_bytes < STRETCH_COST_BYTES:
                 latest.last_seq = last_seq
                 latest.end = position
                 latest.messages += count
-                latest.record_bytes += record_bytes
+                latest.cost_bytes += cost_bytes
                 return
-        stretches.append(Stretch(traffic.first_seq, last_seq, position, count, record_bytes))
+        stretches.append(Stretch(traffic.first_seq, last_seq, position, count, cost_bytes))
 
     def forget_before(self, number: int) -> None:
         """Drop what lies wholly in deleted records."""
