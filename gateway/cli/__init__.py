@@ -4,8 +4,14 @@ import sys
 
 import typer
 
+from gateway.cli.calendar import calendar
+from gateway.cli.clock import clock
+from gateway.cli.demo import demo
+from gateway.cli.dictionary import dictionary
 from gateway.cli.output import print_error
+from gateway.cli.send import send
 from gateway.cli.serve import serve
+from gateway.cli.tour import tour
 from gateway.errors import GatewayError
 
 app = typer.Typer(
@@ -14,13 +20,17 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-app.callback()(lambda: None)
-app.command()(serve)
+for command in (serve, demo, tour, send, clock, calendar, dictionary):
+    app.command()(command)
 
 
 def main() -> None:
     try:
-        app()
-    except GatewayError as error:
+        status = app(sys.argv[1:] or ["--help"], prog_name="curbgate", standalone_mode=False)
+    except typer.TyperException as error:
+        print_error(error.format_message())
+        status = error.exit_code
+    except (GatewayError, OSError) as error:
         print_error(str(error))
-        sys.exit(1)
+        status = 1
+    sys.exit(status)

@@ -1,6 +1,7 @@
 """Printing text that may have come from the wire, a file or the command line."""
 
 import sys
+from collections.abc import Mapping
 
 
 def printable(text: str) -> str:
@@ -10,3 +11,7 @@ def printable(text: str) -> str:
 
 def print_error(text: str) -> None:
     print(f"curbgate: {printable(text)}", file=sys.stderr)
+
+
+def describe_status(status: Mapping[str, object]) -> str:
+    return f"{status.get('time')}, session {status['session']}, trade date {status.get('trade_date')}"

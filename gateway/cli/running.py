@@ -1,19 +1,18 @@
 """Running a gateway in this process, for `serve` and `demo`."""
 
+import asyncio
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
 import uvloop
 
-from gateway.config import Config, load_config
+from gateway.config import Config
 from gateway.ops.logs import configure_logging
 from gateway.service import Service
 
 
-def run_gateway(config_path: Path, on_ready: Callable[[Service], None] | None = None) -> None:
-    config = load_config(config_path)
+def run_gateway(config: Config, on_ready: Callable[[Service], None] | None = None) -> None:
     configure_logging(config.log.level, config.log.format)
     uvloop.run(_run(config, on_ready))
 
@@ -22,7 +21,8 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None) -> No
     with _series_progress() as progress:
         service = await Service.start(config, progress)
     if on_ready is not None:
-        on_ready(service)
+        # By then `run` is handling signals, so whoever reads "ready" may send one.
+        asyncio.get_running_loop().call_soon(on_ready, service)
     await service.run()
 
 

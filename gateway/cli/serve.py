@@ -11,5 +11,6 @@ def serve(
 ) -> None:
     """Run the gateway until SIGTERM or Ctrl-C."""
     from gateway.cli.running import run_gateway
+    from gateway.config import load_config
 
-    run_gateway(config)
+    run_gateway(load_config(config))

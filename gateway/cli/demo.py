@@ -1,0 +1,33 @@
+"""`curbgate demo`."""
+
+import math
+from typing import Annotated
+
+import typer
+
+from gateway.cli import defaults
+
+_PORT_HELP = "0 picks a free one."
+
+
+def demo(
+    at: Annotated[
+        str, typer.Option(metavar="TIME", help="An ISO time, Eastern; or gth, rth, curb or HH:MM.")
+    ] = defaults.START,
+    speed: Annotated[float, typer.Option(min=0, max=3600, help="0 stops the clock; 1 is real speed.")] = 0,
+    fix_port: Annotated[int, typer.Option(min=0, max=65_535, help=_PORT_HELP)] = defaults.FIX_PORT,
+    http_port: Annotated[int, typer.Option(min=0, max=65_535, help=_PORT_HELP)] = defaults.HTTP_PORT,
+) -> None:
+    """Run a gateway with sample clients and series, a simulated clock and a throw-away journal."""
+    from gateway.cli.running import run_gateway
+    from gateway.cli.sample import Sample
+    from gateway.cli.welcome import print_welcome
+
+    try:
+        if math.isnan(speed):
+            raise ValueError("the speed is not a number")
+        sample = Sample(at)
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
+    with sample.configuration(fix_port, http_port, speed) as config:
+        run_gateway(config, lambda service: print_welcome(sample, service.fix_port, service.http_port))

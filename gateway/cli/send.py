@@ -1,0 +1,57 @@
+"""`curbgate send`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from gateway.cli import defaults
+
+_LOGON = "Logon"
+
+
+def send(
+    words: Annotated[
+        list[str],
+        typer.Argument(
+            metavar="SIDE SIZE SERIES...",
+            help="As in: buy 10 SPXW221118C4000. Repeat all three for each leg of a spread.",
+        ),
+    ],
+    price: Annotated[
+        str | None,
+        typer.Option(help="The limit; negative for a spread's credit. Without it: a market order."),
+    ] = None,
+    stop: Annotated[str | None, typer.Option(help="The stop price.")] = None,
+    tif: Annotated[str, typer.Option(help="day, gtc, opg, ioc, fok, gtd or cls.")] = "day",
+    sessions: Annotated[str, typer.Option(help="R for RTH, B for RTH and Curb, A for all three.")] = "R",
+    capacity: Annotated[str, typer.Option(help="C customer, F firm, M market maker, ...")] = "C",
+    cl_ord_id: Annotated[str | None, typer.Option("--id", help="The ClOrdID; a new one by default.")] = None,
+    tag: Annotated[
+        list[str] | None, typer.Option(metavar="TAG=VALUE", help="Add or override a field; TAG= omits one.")
+    ] = None,
+    wait: Annotated[
+        float, typer.Option(min=0, metavar="SECONDS", help="Keep printing reports for this long.")
+    ] = 0,
+    address: Annotated[
+        str, typer.Option(metavar="HOST:PORT", help="The FIX port.", rich_help_panel=_LOGON)
+    ] = defaults.FIX_ADDRESS,
+    client: Annotated[str, typer.Option(help="SenderCompID.", rich_help_panel=_LOGON)] = "FIRM1",
+    password: Annotated[
+        str, typer.Option(envvar="CURBGATE_PASSWORD", help="The client's password.", rich_help_panel=_LOGON)
+    ] = defaults.PASSWORD,
+    target: Annotated[str, typer.Option(help="TargetCompID.", rich_help_panel=_LOGON)] = "CURBGATE",
+    fix: Annotated[Literal["4.2", "4.4"], typer.Option(help="FIX version.", rich_help_panel=_LOGON)] = "4.2",
+) -> None:
+    """Send one order or spread and print the reports. Exits 1 if it is refused."""
+    from gateway.cli.calls import call
+    from gateway.cli.ticket import Ticket, send_and_print
+    from gateway.client import Client
+
+    ticket = Ticket.parse(words, price, stop, tif, sessions.upper(), capacity.upper(), cl_ord_id, tag or [])
+
+    async def work() -> bool:
+        async with Client(client, password or None, address=address, target=target, fix=fix) as session:
+            return await send_and_print(session, ticket, fix, wait)
+
+    if not call(work()):
+        raise typer.Exit(1)
