@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from gateway.fix import tags
 from gateway.fix.codes import CAPACITIES, ELIGIBILITIES, OPENS, ORDER_TYPES, SIDES, TIMES_IN_FORCE
-from gateway.fix.flaws import Flaws, brief
+from gateway.fix.flaws import Flaws
 from gateway.fix.instructions import read_instructions, replace_instructions
 from gateway.fix.instruments import read_legs, read_series
 from gateway.fix.numbers import read_price, read_size
@@ -18,6 +18,7 @@ from gateway.model.terms import OrderType, Terms
 from gateway.model.times import NEVER
 from sessions.message import Message
 from sessions.timestamps import parse_timestamp
+from sessions.wire import quote
 
 _STOP_TYPES: Final = (OrderType.STOP, OrderType.STOP_LIMIT)
 
@@ -109,7 +110,7 @@ def _read_expire_time(text: str | None, flaws: Flaws) -> int | None:
     if text is None:
         return None
     expire_ns = parse_timestamp(text)
-    if 0 <= expire_ns < NEVER:
+    if expire_ns is not None and 0 <= expire_ns < NEVER:
         return expire_ns
-    flaws.add(INVALID_EXPIRE_TIME, f"ExpireTime(126) {brief(text)} is outside the years 1970 to 2115")
-    return min(max(expire_ns, 0), NEVER)
+    flaws.add(INVALID_EXPIRE_TIME, f"ExpireTime(126) {quote(text)} is outside the years 1970 to 2115")
+    return NEVER

@@ -5,7 +5,6 @@ from typing import Final
 from gateway.model.reasons import REASONS, Reason, Refusal
 
 _RANKS: Final = {code: rank for rank, code in enumerate(REASONS)}
-_MAX_QUOTED_CHARACTERS: Final = 32
 
 
 class Flaws:
@@ -19,8 +18,3 @@ class Flaws:
     def add(self, reason: Reason, cause: str) -> None:
         if self.first is None or _RANKS[reason.code] < _RANKS[self.first.reason.code]:
             self.first = Refusal(reason, cause)
-
-
-def brief(text: str) -> str:
-    """A client's value, cut to a length that suits Text(58) and a log line."""
-    return text if len(text) <= _MAX_QUOTED_CHARACTERS else text[:_MAX_QUOTED_CHARACTERS] + "..."

@@ -6,10 +6,11 @@ from typing import Any, Final
 from msgspec.structs import replace
 
 from gateway.fix import tags
-from gateway.fix.flaws import Flaws, brief
+from gateway.fix.flaws import Flaws
 from gateway.fix.numbers import read_size
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE
 from gateway.model.terms import Instructions, Prevention, PreventionMode
+from sessions.wire import quote
 
 _DEFAULTS: Final = Instructions()
 
@@ -91,7 +92,7 @@ def _stated(fields: dict[int, str], flaws: Flaws) -> dict[str, Any]:
 def _read_routing(text: str, stated: dict[str, Any], flaws: Flaws) -> None:
     if not _ROUTING_INST.fullmatch(text):
         flaws.add(
-            INVALID_ORDER, f"RoutingInst(9303) must be B or P, then S, L or nothing, and is {brief(text)}"
+            INVALID_ORDER, f"RoutingInst(9303) must be B or P, then S, L or nothing, and is {quote(text)}"
         )
         return
     if text[0] == "R":
@@ -103,7 +104,7 @@ def _read_routing(text: str, stated: dict[str, Any], flaws: Flaws) -> None:
 
 def _read_all_or_none(text: str, flaws: Flaws) -> bool:
     if not _EXEC_INST.fullmatch(text):
-        flaws.add(INVALID_ORDER, f"ExecInst(18) {brief(text)} is not a list of FIX instructions")
+        flaws.add(INVALID_ORDER, f"ExecInst(18) {quote(text)} is not a list of FIX instructions")
         return False
     letters = set(text.split(" "))
     if letters != {"G"}:
@@ -115,5 +116,5 @@ def _read_prevention(text: str, flaws: Flaws) -> Prevention | None:
     if _PREVENT_MATCH.fullmatch(text):
         return Prevention(PreventionMode(text[0]), text[1] == "F", text[2:])
     form = "N, O, B, S or D, then F or M, then at most one letter or digit"
-    flaws.add(INVALID_ORDER, f"PreventMatch(7928) must be {form}, and is {brief(text)}")
+    flaws.add(INVALID_ORDER, f"PreventMatch(7928) must be {form}, and is {quote(text)}")
     return None

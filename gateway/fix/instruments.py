@@ -6,13 +6,14 @@ from typing import Final
 from gateway.fix import tags
 from gateway.fix.caches import remember
 from gateway.fix.codes import OPENS
-from gateway.fix.flaws import Flaws, brief
+from gateway.fix.flaws import Flaws
 from gateway.fix.numbers import exact, read_size
 from gateway.model.reasons import INVALID_LEGS, INVALID_ORDER, UNKNOWN_SERIES
 from gateway.model.series import Series, parse_osi
 from gateway.model.strategy import Leg
 from gateway.model.times import number_date
 from sessions.message import Entry
+from sessions.wire import quote
 
 _MAX_ROOT_CHARACTERS: Final = 6
 _DATE: Final = re.compile(r"[0-9]{8}")
@@ -60,7 +61,7 @@ def read_legs(entries: list[Entry], flaws: Flaws) -> tuple[Leg, ...]:
             series = _learn(spelling, reference, flaws)
         ratio = read_size(fields[tags.LEG_RATIO_QTY], "LegRatioQty(623)", flaws, INVALID_LEGS)
         if ratio <= 0:
-            flaws.add(INVALID_LEGS, f"leg {brief(reference)} has ratio {ratio}, and ratios start at 1")
+            flaws.add(INVALID_LEGS, f"leg {quote(reference)} has ratio {ratio}, and ratios start at 1")
             ratio = 1
         if series is not None:
             signed_ratio = ratio if fields[tags.LEG_SIDE] == "1" else -ratio
@@ -69,7 +70,7 @@ def read_legs(entries: list[Entry], flaws: Flaws) -> tuple[Leg, ...]:
 
 
 def _learn(spelling: _Spelling, leg_reference: str, flaws: Flaws) -> Series | None:
-    where = f"leg {brief(leg_reference)}: " if leg_reference else ""
+    where = f"leg {quote(leg_reference)}: " if leg_reference else ""
     try:
         series = _interpret(spelling, bool(leg_reference))
     except ValueError as error:
@@ -95,16 +96,16 @@ def _interpret(spelling: _Spelling, is_leg: bool) -> Series:
     if osi is not None:
         strikes.add(osi.strike)
     elif len(symbol) > _MAX_ROOT_CHARACTERS and not (expiries or rights or strikes):
-        raise ValueError(f"{brief(symbol)} is neither a root nor a valid OSI symbol")
+        raise ValueError(f"{quote(symbol)} is neither a root nor a valid OSI symbol")
     _require_one(len(expiries), "expiry", "611" if is_leg else "200 with 205, or 541")
     _require_one(len(rights), "put or call", "608" if is_leg else "201")
     _require_one(len(strikes), "strike", "612" if is_leg else "202")
 
     root, strike = symbol if osi is None else osi.root, strikes.pop()
     if strike is None:
-        raise LookupError(f"no series has the strike {brief(strike_text)}")
+        raise LookupError(f"no series has the strike {quote(strike_text)}")
     if len(root) > _MAX_ROOT_CHARACTERS:
-        raise LookupError(f"no series has the root {brief(root)}")
+        raise LookupError(f"no series has the root {quote(root)}")
     return Series(root, expiries.pop(), rights.pop(), strike)
 
 
@@ -135,7 +136,7 @@ def _date(text: str) -> int:
             return int(text)
     except ValueError:
         pass
-    raise ValueError(f"the expiry {brief(text)} is not a date")
+    raise ValueError(f"the expiry {quote(text)} is not a date")
 
 
 def _rights(put_or_call: str, cfi_code: str, osi: Series | None) -> set[bool]:
@@ -145,5 +146,5 @@ def _rights(put_or_call: str, cfi_code: str, osi: Series | None) -> set[bool]:
     if _CFI_CODE.fullmatch(cfi_code):
         rights.add(cfi_code[1] == "C")
     elif cfi_code and not cfi_code.startswith("OX"):  # an option, right unstated
-        raise ValueError(f"the CFI code {brief(cfi_code)} is neither a call's (OC) nor a put's (OP)")
+        raise ValueError(f"the CFI code {quote(cfi_code)} is neither a call's (OC) nor a put's (OP)")
     return rights

@@ -1,19 +1,16 @@
 """The parts of a report that depend only on an order's terms, as ready "tag=value" text."""
 
-import re
 from typing import Final
 
 from gateway.fix.caches import remember
 from gateway.fix.codes import ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.model.prices import format_average, format_price, format_strike
-from gateway.model.reasons import Refusal
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
 from sessions.timestamps import format_timestamp
 
 NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
-_UNPRINTABLE: Final = re.compile(r"[^\x20-\x7e\xa0-\xff]")
 
 _prices: Final[dict[int, str]] = {}
 _series: Final[dict[Series, str]] = {}
@@ -31,19 +28,12 @@ def average_text(value: int, quantity: int) -> str:
     return format_average(value, quantity)
 
 
-def refusal_text(refusal: Refusal) -> str:
-    """A cause may quote anyone's words, so nothing in it may end the field or fail to encode."""
-    return f"58={_UNPRINTABLE.sub('?', refusal.text)}\x01"
-
-
-def routing_text(efid: str, sender_sub_id: str, target_sub_id: str) -> str:
-    """Header fields that send an answer back the way its request came."""
-    text = f"128={efid}\x01" if efid else ""
-    if target_sub_id:
-        text += f"50={target_sub_id}\x01"
+def routing_text(efid: str, sender_sub_id: str, target_sub_id: str, logon_route: str) -> str:
+    """Header fields that send an answer back the way its request came, or else the way the Logon did."""
+    route = f"50={target_sub_id}\x01" if target_sub_id else ""
     if sender_sub_id:
-        text += f"57={sender_sub_id}\x01"
-    return text
+        route += f"57={sender_sub_id}\x01"
+    return f"128={efid}\x01{route or logon_route}" if efid else route or logon_route
 
 
 def account_text(terms: Terms) -> str:

@@ -8,7 +8,6 @@ from gateway.fix.report_text import (
     account_text,
     average_text,
     price_text,
-    refusal_text,
     routing_text,
     series_text,
     terms_text,
@@ -24,6 +23,7 @@ from gateway.model.trading_session import TradingSession
 from sessions.message import Message
 from sessions.session import Session
 from sessions.timestamps import format_timestamp
+from sessions.wire import text_field
 
 # OrdStatus(39) and ExecType(150) share these.
 _NEW: Final = "0"
@@ -84,7 +84,7 @@ class Reports:
         self._report(order, order.cl_ord_id, _REJECTED, _REJECTED, _rejection_text(refusal))
 
     def cancelled(self, order: Order, cause: Refusal) -> None:
-        self._report(order, order.cl_ord_id, _CANCELED, _CANCELED, refusal_text(cause))
+        self._report(order, order.cl_ord_id, _CANCELED, _CANCELED, text_field(cause.text))
 
     def filled(self, order: Order, fill: Fill) -> None:
         status = _FILLED if order.leaves == 0 else _PARTIALLY_FILLED
@@ -110,17 +110,18 @@ class Reports:
         is_replace: bool,
         refusal: Refusal,
     ) -> None:
+        session = self._sessions[client]
         if order is None:
-            header, about = "", f"37={_NO_ORDER_ID}\x0139={_REJECTED}\x01"
+            header, about = session.route, f"37={_NO_ORDER_ID}\x0139={_REJECTED}\x01"
         else:
-            header = _header(order.terms)
+            header = _header(session, order.terms)
             about = f"37={_order_id(order)}\x0139={_status(order)}\x01{account_text(order.terms)}"
         body = (
             f"11={cl_ord_id}\x0141={orig_cl_ord_id}\x01{about}434={2 if is_replace else 1}\x01"
             f"102={_CXL_REJ_REASONS.get(refusal.reason.code, '2')}\x0160={self._time_text}\x01"
-            f"{refusal_text(refusal)}"
+            f"{text_field(refusal.text)}"
         )
-        self._sessions[client].send("9", body, header)
+        session.send("9", body, header)
 
     def status(self, order: Order, request: Message | None = None) -> None:
         """With the request, its OrdStatusReqID(790) is echoed."""
@@ -143,6 +144,7 @@ class Reports:
             fields.get(tags.ON_BEHALF_OF_COMP_ID, ""),
             fields.get(tags.SENDER_SUB_ID, ""),
             fields.get(tags.TARGET_SUB_ID, ""),
+            session.route,
         )
         session.send("8", body, header)
 
@@ -155,7 +157,7 @@ class Reports:
             f"14={order.filled}\x01151={leaves}\x016={average_text(order.filled_value, order.filled)}\x01"
             f"60={self._time_text}\x01{particulars}"
         )
-        session.send("8", body, _header(order.terms))
+        session.send("8", body, _header(session, order.terms))
 
     def _report_leg(self, order: Order, status: str, fill: Fill, leg: Leg, price: int) -> None:
         session = self._sessions[order.client]
@@ -170,7 +172,7 @@ class Reports:
             f"151={order.leaves * ratio}\x016={price_text(price)}\x0160={self._time_text}\x01"
             f"{_trade_text(fill, fill.quantity * ratio, price)}"
         )
-        session.send("8", body, _header(terms))
+        session.send("8", body, _header(session, terms))
 
     def _take_exec_id(self) -> int:
         self.next_exec_id += 1
@@ -198,8 +200,8 @@ def _order_id(order: Order) -> str:
     return str(order.id) if order.id else _NO_ORDER_ID
 
 
-def _header(terms: Terms) -> str:
-    return routing_text(terms.efid, terms.sender_sub_id, terms.target_sub_id)
+def _header(session: Session, terms: Terms) -> str:
+    return routing_text(terms.efid, terms.sender_sub_id, terms.target_sub_id, session.route)
 
 
 def _trade_text(fill: Fill, quantity: int, price: int) -> str:
@@ -210,7 +212,7 @@ def _trade_text(fill: Fill, quantity: int, price: int) -> str:
 
 
 def _rejection_text(refusal: Refusal) -> str:
-    return f"103={_ORD_REJ_REASONS.get(refusal.reason.code, '0')}\x01{refusal_text(refusal)}"
+    return f"103={_ORD_REJ_REASONS.get(refusal.reason.code, '0')}\x01{text_field(refusal.text)}"
 
 
 def _request_id_text(request: Message | None) -> str:
