@@ -1,0 +1,115 @@
+"""A real QuickFIX initiator with validation on, loaded with our dictionary."""
+
+import queue
+
+import quickfix
+
+from gateway.fix.dialect import dictionary_xml
+from tests.process import PASSWORD
+
+WAIT_S = 20
+SETTINGS = """
+[DEFAULT]
+ConnectionType=initiator
+StartTime=00:00:00
+EndTime=00:00:00
+NonStopSession=Y
+HeartBtInt=30
+ReconnectInterval=1
+ResetOnLogon=Y
+SocketConnectHost=127.0.0.1
+SocketConnectPort={port}
+UseDataDictionary=Y
+DataDictionary={folder}/dictionary.xml
+ValidateFieldsOutOfOrder=Y
+ValidateFieldsHaveValues=Y
+ValidateUserDefinedFields=Y
+AllowUnknownMsgFields=N
+
+[SESSION]
+BeginString=FIX.{version}
+SenderCompID=A
+TargetCompID=CURBGATE
+"""
+LEG_TAGS = (654, 600, 608, 611, 612, 623, 624, 564)
+
+
+def fields_of(message):
+    """The first value of each tag."""
+    pairs = [field.split("=", 1) for field in message.toString().split("\x01")[:-1]]
+    return {int(tag): value for tag, value in reversed(pairs)}
+
+
+class Initiator(quickfix.Application):
+    """`received` has only what passed validation; `sent_types` would show a Reject of anything else."""
+
+    def __init__(self, folder, port, version):
+        super().__init__()
+        self.received = queue.Queue()
+        self.sent_types = []
+        self._logons = queue.Queue()
+        (folder / "dictionary.xml").write_text(dictionary_xml(version))
+        (folder / "initiator.cfg").write_text(SETTINGS.format(folder=folder, port=port, version=version))
+        # QuickFIX borrows these, so they must outlive it.
+        self._settings = quickfix.SessionSettings(str(folder / "initiator.cfg"))
+        self._store = quickfix.MemoryStoreFactory()
+        self._initiator = quickfix.SocketInitiator(self, self._store, self._settings)
+
+    def __enter__(self):
+        self._initiator.start()
+        try:
+            self._logons.get(timeout=WAIT_S)
+        except queue.Empty:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *_):
+        self._initiator.stop()
+        del self._initiator  # frees the session's name, which QuickFIX keeps in a global table
+
+    def send(self, msg_type, fields, legs=()):
+        message = quickfix.Message()
+        message.getHeader().setField(35, msg_type)
+        message.setField(quickfix.TransactTime())
+        for tag, value in fields.items():
+            (message.getHeader() if tag in (50, 57, 115) else message).setField(tag, value)
+        for leg in legs:
+            group = quickfix.Group(555, LEG_TAGS[0])
+            for tag, value in zip(LEG_TAGS, leg, strict=True):
+                group.setField(tag, value)
+            message.addGroup(group)
+        assert quickfix.Session.sendToTarget(message, self._session_id)
+
+    def expect(self, claims):
+        try:
+            fields = self.received.get(timeout=WAIT_S)
+        except queue.Empty:
+            raise AssertionError(f"nothing came for {claims}; QuickFIX sent {self.sent_types}") from None
+        assert {tag: fields.get(tag) for tag in claims} == claims, fields
+        return fields
+
+    def onCreate(self, session_id):
+        self._session_id = quickfix.SessionID()
+        self._session_id.fromString(session_id.toString())
+
+    def onLogon(self, session_id):
+        self._logons.put(True)
+
+    def onLogout(self, session_id):
+        pass
+
+    def toAdmin(self, message, session_id):
+        self.sent_types.append(message.getHeader().getField(35))
+        if self.sent_types[-1] == "A":
+            message.setField(554, PASSWORD)
+
+    def toApp(self, message, session_id):
+        self.sent_types.append(message.getHeader().getField(35))
+
+    def fromAdmin(self, message, session_id):
+        if (fields := fields_of(message))[35] in ("3", "5"):
+            self.received.put(fields)
+
+    def fromApp(self, message, session_id):
+        self.received.put(fields_of(message))
