@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gateway.config.address import parse_address
+from gateway.market.days import check_time
 from gateway.model.times import to_ns
 
 _FROM_ENVIRONMENT = "env:"
@@ -53,6 +54,7 @@ class Instant:
             self.ns = to_ns(datetime.fromisoformat(moment) if isinstance(moment, str) else moment)
         except ValueError:
             raise ValueError(f'{moment!r} is not a time such as "2022-10-12T10:00:00-04:00"') from None
+        check_time(self.ns)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Instant) and other.ns == self.ns

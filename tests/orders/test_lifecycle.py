@@ -1,0 +1,131 @@
+from gateway.model import reasons
+from gateway.model.reasons import Refusal
+from tests.orders.rig import brief
+
+
+def test_a_replaced_order_goes_by_its_new_name_only(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    assert brief(a.replace("two", "one", 4, "1.00")) == [("two", "5", None)]
+    assert brief(a.cancel("x", "one")) == [("x", "9", "unknown_order")]
+    assert brief(a.order("one", "buy", 1, "1.00")) == [("one", "0", None)]
+    assert brief(a.order("two", "buy", 1, "1.00")) == [("two", "8", "duplicate_order_id")]
+    assert brief(a.replace("two", "one", 1, "1.00")) == [("two", "9", "duplicate_order_id")]
+
+
+def test_a_refused_replace_leaves_the_order_and_frees_its_name(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    assert brief(a.replace("two", "one", 4, "1.001")) == [("two", "9", "price_increment")]
+    assert (a.status("one")[38], a.status("one")[44]) == ("5", "1.00")
+    assert brief(a.order("two", "buy", 1, "1.00")) == [("two", "0", None)]
+
+
+def test_a_replace_down_to_the_filled_size_cancels(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    rig.firm("B").order("hit", "sell", 3, "1.00")
+    a.read()
+    (report,) = a.replace("two", "one", 3, "1.00")
+    assert [report[tag] for tag in (11, 41, 150, 14, 151)] == ["two", "one", "4", "3", "0"]
+    assert rig.core.clients["A"].orders == {}
+
+
+def test_a_finished_order_is_too_late_to_change_and_its_name_is_free(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    rig.firm("B").order("hit", "sell", 5, "1.00")
+    rig.restart()
+    a = rig.firm("A")
+    a.read()
+    assert brief(a.cancel("x", "one")) == [("x", "9", "too_late")]
+    assert brief(a.replace("y", "one", 9, "1.00")) == [("y", "9", "too_late")]
+    assert [a.status("one")[tag] for tag in (39, 14, 6)] == ["2", "5", "1.00"]
+    assert brief(a.order("one", "buy", 1, "1.00")) == [("one", "0", None)]
+
+
+def test_one_firm_cannot_reach_anothers_order(rig):
+    (accepted,) = rig.firm("A").order("one", "buy", 5, "1.00")
+    b = rig.firm("B")
+    assert brief(b.cancel("x", "one")) == [("x", "9", "unknown_order")]
+    assert b.send("H", {11: "one", 37: accepted[37]})[0].reason == "unknown_order"
+    assert rig.firm("A").send("H", {11: "forgotten", 37: accepted[37]})[0][39] == "0"
+
+
+def test_a_possible_resend_is_taken_once(rig):
+    a = rig.firm("A")
+    assert brief(a.order("one", "buy", 5, "1.00", header=[(97, "Y")])) == [("one", "0", None)]
+    rig.firm("B").order("hit", "sell", 5, "1.00")
+    a.read()
+    (report,) = a.order("one", "buy", 5, "1.00", header=[(97, "Y")])
+    assert (report[20], report[39], rig.core.registry.live_count) == ("3", "2", 0)
+
+
+def test_only_the_latest_finished_orders_are_kept(rig):
+    rig.core.registry._finished_kept = 2
+    a = rig.firm("A")
+    for name in "pqr":
+        a.order(name, "buy", 1, "1.00")
+    for name in "qrp":
+        a.cancel("x", name)
+    rig.restart()
+    assert [rig.firm("A").status(name).reason for name in "pqr"] == [None, "unknown_order", None]
+    assert len(rig.core.registry.orders) == 2
+
+
+def test_ids_never_repeat_across_a_restart(rig):
+    before = rig.firm("A").order("one", "buy", 5, "1.00") + rig.firm("A").order("bad", "buy", 5, "1.001")
+    rig.restart()
+    after = rig.firm("A").order("two", "buy", 5, "1.00")
+    assert len({report[17] for report in before + after}) == 3
+    assert before[0][37] != after[0][37]
+
+
+class SlowBook:
+    """Answers changes only when the test says so."""
+
+    def __init__(self, rig):
+        self.rig, self.asked = rig, []
+        rig.core.manager._book = self
+
+    def change(self, order, change):
+        self.asked.append((order, change))
+
+    def answer(self, refusal=None):
+        def work():
+            if refusal is None:
+                self.rig.core.book.change(*self.asked.pop(0))
+            else:
+                self.rig.core.manager._outcomes.change_refused(*self.asked.pop(0), refusal)
+            self.rig.core.manager.settle()
+
+        self.rig.batch(work)
+        return brief(self.rig.firm("A").read())
+
+
+def test_changes_wait_their_turn_before_a_slow_book(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    book = SlowBook(rig)
+    assert (
+        a.replace("two", "one", 4, "1.00") + a.replace("three", "two", 3, "1.00") + a.cancel("x", "three")
+        == []
+    )
+    assert len(book.asked) == 1
+    assert brief(a.order("three", "buy", 1, "1.00")) == [("three", "8", "duplicate_order_id")]
+    assert a.status("one")[39] == "6"  # a pending cancel outranks a pending replace
+    assert book.answer() == [("two", "5", None)]
+    assert book.answer(Refusal(reasons.NO_MARKET, "no")) == [("three", "9", "no_market")]
+    assert book.answer() == [("x", "4", None)]
+    assert rig.core.clients["A"].orders == {}
+
+
+def test_an_expiry_that_crosses_pending_changes_answers_each(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    book = SlowBook(rig)
+    a.replace("two", "one", 4, "1.00")
+    a.cancel("x", "two")
+    rig.move_clock("2022-10-12T16:00")
+    assert brief(a.read()) == [("one", "4", "expired"), ("two", "9", "too_late"), ("x", "9", "too_late")]
+    assert (len(book.asked), rig.core.clients["A"].orders) == (1, {})
