@@ -11,9 +11,9 @@ from typing import Final
 
 from gateway.model.prices import CENT
 
-# The problem is NP-hard in the ratios. Many legs with ratios in the thousands can reach this limit,
+# The problem is NP-hard in the ratios. Many legs with very large ratios can reach this limit,
 # and are then treated as having no leg prices.
-MAX_DEAD_ENDS: Final = 20_000
+MAX_DEAD_ENDS: Final = 10_000
 _UNOFFERED_RANGE_CENTS: Final = 10**11
 
 

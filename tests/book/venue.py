@@ -1,0 +1,153 @@
+"""An embedded book with a market and a record of its events, driven as the gateway drives it.
+
+    venue = Venue()
+    venue.sell("s", 5, "1.00")
+    assert venue.buy("b", 2, "1.05") == ["b accepted", "s 2@1.00 A", "b 2@1.00 R"]
+
+Each action returns the events it caused. The entry rules are not run.
+"""
+
+import copy
+
+from msgspec.structs import replace
+
+from gateway.book.embedded import EmbeddedBook
+from gateway.model.commands import Change
+from gateway.model.order import Order
+from gateway.model.prices import format_price, parse_price
+from gateway.model.strategy import Leg
+from gateway.model.terms import Capacity, Instructions, OrderType, Side, Terms, TimeInForce
+from gateway.model.times import to_eastern
+from gateway.model.trading_session import Eligibility
+from tests.market.markets import at, make_market, series
+
+XYZ, XYZ55, XYZ60 = "XYZ221118C50", "XYZ221118C55", "XYZ221118C60"
+SPX, SPX4010 = "SPXW221118C4000", "SPXW221118C4010"
+SPX_AM, SPX_DECEMBER = "SPX221118C4000", "SPXW221216C4000"
+LISTED = (XYZ, XYZ55, XYZ60, SPX, SPX4010, SPX_AM, SPX_DECEMBER)
+VERTICAL, REVERSE = f"+1:{XYZ},-1:{XYZ55}", f"-1:{XYZ},+1:{XYZ55}"
+
+
+class Recorder:
+    """BookEvents as lines of text. `journal` keeps each live order as it stood at its last event."""
+
+    def __init__(self):
+        self.lines = []
+        self.fills = []
+        self.journal = {}
+
+    def accepted(self, order):
+        self._record(order, "accepted")
+
+    def rejected(self, order, refusal):
+        self._record(order, f"rejected {refusal.reason.code}")
+
+    def filled(self, order, fill):
+        self.fills.append((order, fill))
+        legs = "".join(f" {format_price(price)}" for price in fill.leg_prices)
+        self._record(order, f"{fill.quantity}@{format_price(fill.price)} {fill.liquidity}{legs}")
+
+    def cancelled(self, order, cause):
+        self.last_cause = cause.cause
+        self._record(order, cause.reason.code)
+
+    def changed(self, order, change):
+        self._record(order, "replaced" if order.is_live else "cancelled")
+
+    def change_refused(self, order, change, refusal):
+        self._record(order, f"refused {refusal.reason.code}")
+
+    def moved(self, order):
+        self._record(order, "moved")
+
+    def opened(self, class_name):
+        self.lines.append(f"{class_name} opened")
+
+    def take(self):
+        lines, self.lines = self.lines, []
+        return lines
+
+    def _record(self, order, what):
+        self.lines.append(f"{order.cl_ord_id} {what}")
+        if order.is_live:
+            self.journal[order.id] = copy.copy(order)
+        else:
+            self.journal.pop(order.id, None)
+
+
+class Venue:
+    def __init__(self, time="2022-10-12T10:00", listed=LISTED, classes=None, calendar=None):
+        self._setup = (listed, classes, calendar)
+        self.market = make_market(time, *self._setup)
+        self.events = Recorder()
+        self.book = EmbeddedBook(self.market, self.events)
+        self.orders = {}
+        self._last_id = 0
+
+    def buy(self, name, quantity, price, on=XYZ, **options):
+        return self.submit(name, make_terms(Side.BUY, quantity, price, on, **options))
+
+    def sell(self, name, quantity, price, on=XYZ, **options):
+        return self.submit(name, make_terms(Side.SELL, quantity, price, on, **options))
+
+    def submit(self, name, terms):
+        option_class = self.market.listing(terms.series or terms.legs[0].series).option_class
+        self._last_id += 1
+        self.orders[name] = Order(self._last_id, "FIRM", name, option_class.name, terms)
+        self.book.submit(self.orders[name])
+        return self.events.take()
+
+    def cancel(self, name):
+        self.book.change(self.orders[name], Change(name))
+        return self.events.take()
+
+    def replace(self, name, quantity, price, **fields):
+        order = self.orders[name]
+        self.book.change(
+            order, Change(name, replace(order.terms, quantity=quantity, **_priced(price), **fields))
+        )
+        return self.events.take()
+
+    def clock(self, time):
+        """Move to an ISO time, or to a time of day on the current date."""
+        return self.advance(at(time if "T" in time else f"{to_eastern(self.market.now_ns).date()}T{time}"))
+
+    def advance(self, target_ns):
+        while (due := min(self.market.next_change_ns, self.book.next_due_ns())) <= target_ns:
+            self.market.advance(due)
+            self.book.advance()
+        self.market.advance(target_ns)
+        return self.events.take()
+
+    def restart(self, arrange=reversed):
+        """Keep only what a journal would, and hand it back in another order."""
+        self.market = make_market(to_eastern(self.market.now_ns).isoformat(), *self._setup)
+        self.book = EmbeddedBook(self.market, self.events)
+        orders = [copy.copy(order) for order in arrange(list(self.events.journal.values()))]
+        self.orders.update({order.cl_ord_id: order for order in orders})
+        self.book.restore(orders)
+        return self.events.take()
+
+
+def make_terms(side, quantity, price, on, tif="day", sessions="R", until=None, capacity="F", **instructions):
+    """`price` None is a market order; `on` is a series, or legs such as "+1:XYZ221118C50,-1:XYZ221118C55"."""
+    legs = [leg.split(":") for leg in on.split(",")] if ":" in on else None
+    return Terms(
+        side,
+        quantity,
+        Capacity(capacity),
+        "EFID",
+        series=None if legs else series(on),
+        legs=legs and tuple(Leg(series(name), int(ratio)) for ratio, name in legs),
+        time_in_force=TimeInForce("gtd" if until else tif),
+        expire_ns=at(until) if isinstance(until, str) else until,
+        eligibility=Eligibility(sessions),
+        instructions=Instructions(**instructions) if instructions else None,
+        **_priced(price),
+    )
+
+
+def _priced(price):
+    if price is None:
+        return {"price": None, "order_type": OrderType.MARKET}
+    return {"price": parse_price(price), "order_type": OrderType.LIMIT}
