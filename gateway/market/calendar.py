@@ -74,6 +74,9 @@ class Calendar:
             day += _ONE_DAY
         return day
 
+    def trade_date_after(self, day: date) -> date:
+        return self.trade_date_from(day + _ONE_DAY)
+
     def trade_date_before(self, day: date) -> date:
         day -= _ONE_DAY
         while not self.day(day).is_trading_day:

@@ -1,35 +1,36 @@
-"""Every listed series. There are millions and few ever trade, so each is only an integer here."""
+"""Every listed series. There are millions and few ever trade, so each is only a strike and a flag here."""
 
 from gateway.model.series import Series
 
 
 class Catalog:
-    __slots__ = ("_closing_only", "_underlyings")
+    __slots__ = ("_strikes", "_underlyings")
 
     def __init__(self) -> None:
-        self._closing_only: dict[str, dict[int, bool]] = {}  # by root, then by _key
-        self._underlyings: dict[str, str] = {}  # by root, where one was stated
+        self._strikes: dict[tuple[str, int, bool], dict[int, bool]] = {}  # by root, expiry and right
+        self._underlyings: dict[str, str | None] = {}  # of every root; None unless one was stated
 
     def add(self, series: Series, class_name: str | None = None, closing_only: bool = False) -> None:
         """List a series. Listed twice, it is closing-only if either says so. A root has one class."""
         root = series.root
-        if class_name is not None and self._underlyings.setdefault(root, class_name) != class_name:
-            raise ValueError(f"root {root} is already listed on {self._underlyings[root]}, not {class_name}")
-        listed = self._closing_only.get(root)
-        if listed is None:
-            listed = self._closing_only[root] = {}
-        if closing_only:
-            listed[_key(series)] = True
-        else:
-            listed.setdefault(_key(series), False)
+        known = self._underlyings.get(root)
+        if known and class_name and known != class_name:
+            raise ValueError(f"root {root} is already listed on {known}, not {class_name}")
+        self._underlyings[root] = known or class_name
+        strikes = self._strikes.setdefault((root, series.expiry, series.is_call), {})
+        strikes[series.strike] = closing_only or strikes.get(series.strike, False)
+
+    def strikes_beside(self, series: Series) -> dict[int, bool]:
+        """The closing-only flag of each strike of a listed series' root, expiry and right. Not a copy."""
+        return self._strikes[series.root, series.expiry, series.is_call]
 
     def closing_only(self, series: Series) -> bool | None:
         """None if the series is not listed."""
-        listed = self._closing_only.get(series.root)
-        return None if listed is None else listed.get(_key(series))
+        strikes = self._strikes.get((series.root, series.expiry, series.is_call))
+        return None if strikes is None else strikes.get(series.strike)
 
     def has_root(self, root: str) -> bool:
-        return root in self._closing_only
+        return root in self._underlyings
 
     def underlying(self, root: str) -> str | None:
         return self._underlyings.get(root)
@@ -38,8 +39,4 @@ class Catalog:
         return self.closing_only(series) is not None
 
     def __len__(self) -> int:
-        return sum(map(len, self._closing_only.values()))
-
-
-def _key(series: Series) -> int:
-    return (series.strike * 100_000_000 + series.expiry) * 2 + series.is_call
+        return sum(map(len, self._strikes.values()))

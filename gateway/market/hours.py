@@ -142,7 +142,7 @@ class HoursHistory:
     """Every class's hours on every date. Raises ValueError if on any date they make no sense."""
 
     def __init__(self, configured: Iterable[HoursChange]) -> None:
-        changes = sorted((*_BUILT_IN_CHANGES, *configured), key=lambda change: change.since)
+        changes = [*_BUILT_IN_CHANGES, *sorted(configured, key=lambda change: change.since)]
         self._schedule_changes = [change for change in changes if not change.classes]
         self._patterns = dict.fromkeys(ALL_SESSIONS_CLASSES, ALL_SESSIONS)
         for change in changes:

@@ -9,7 +9,14 @@ from pathlib import Path
 from typing import Final, TextIO
 
 from gateway.market.catalog import Catalog
-from gateway.market.series_layouts import Layout, SymbolList, column_names, layout_of_header, looks_like_data
+from gateway.market.series_layouts import (
+    Layout,
+    Lister,
+    SymbolList,
+    column_names,
+    layout_of_header,
+    looks_like_data,
+)
 from gateway.market.text_files import decode, tidy
 
 MAX_LINE_CHARACTERS: Final = 10_000
@@ -63,6 +70,7 @@ class _Reader:
 
     def read_into(self, catalog: Catalog) -> Iterator[None]:
         """Yields now and then, so that the caller can report progress."""
+        lister = Lister(catalog)
         count = 0
         try:
             layout, rows = self._recognise()
@@ -70,7 +78,7 @@ class _Reader:
                 if row and row[0].startswith("#"):
                     continue
                 try:
-                    layout.read(row, catalog)
+                    layout.read(row, lister)
                 except (ValueError, IndexError):
                     # Asked only after a failure, so good rows do not pay for it.
                     if self._is_filler(row):

@@ -1,6 +1,7 @@
 """The three kinds of series file: how each is recognised, and what its rows mean."""
 
 import re
+from functools import lru_cache
 from typing import Final, Protocol
 
 from gateway.market.catalog import Catalog
@@ -8,13 +9,39 @@ from gateway.market.names import check_class_name
 from gateway.market.text_files import tidy
 from gateway.model.series import Series, parse_osi
 
+_STRIKE_DIGITS: Final = 8
 _YES: Final = ("TRUE", "T", "YES", "Y", "1")
 _NO: Final = ("FALSE", "F", "NO", "N", "0")
 _NEARLY_A_SYMBOL: Final = re.compile(r"[0-9]{4} ?[A-Z] ?[0-9]{2,}(?![0-9:])|[0-9]{12}")
 
 
+class Lister:
+    """Adds symbols to a catalog. Millions of them repeat far fewer parts, so each part is parsed once."""
+
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+        self._strikes_by_head: dict[tuple[str, str], dict[int, bool]] = {}
+        self._strike_by_tail: dict[str, int] = {}
+
+    def add(self, symbol: str, underlying: str = "", closing_only: bool = False) -> None:
+        symbol = symbol.strip()
+        head, tail = (symbol[:-_STRIKE_DIGITS], underlying), symbol[-_STRIKE_DIGITS:]
+        strikes = self._strikes_by_head.get(head)
+        strike = self._strike_by_tail.get(tail)
+        if strikes is not None and strike is not None:
+            strikes[strike] = closing_only or strikes.get(strike, False)
+            return
+        series = _series(symbol)
+        if class_name := tidy(underlying):
+            check_class_name(class_name)
+        self._catalog.add(series, class_name or None, closing_only)
+        if tail.isdigit():
+            self._strikes_by_head[head] = self._catalog.strikes_beside(series)
+            self._strike_by_tail[tail] = series.strike
+
+
 class Layout(Protocol):
-    def read(self, row: list[str], catalog: Catalog) -> None:
+    def read(self, row: list[str], lister: Lister) -> None:
         """List the row's series. Raises ValueError, or IndexError if the row is short."""
 
 
@@ -25,29 +52,11 @@ class SymbolFile:
         self._symbol = header.index("OSISYMBOL")
         self._underlying = header.index("UNDERLYING") if "UNDERLYING" in header else None
         self._closing_only = header.index("CLOSINGONLY") if "CLOSINGONLY" in header else None
-        # Millions of rows repeat a few thousand spellings, so each is checked once.
-        self._class_names: dict[str, str | None] = {}
-        self._flags: dict[str, bool] = {}
 
-    def read(self, row: list[str], catalog: Catalog) -> None:
-        series = _series(row[self._symbol])
-        class_name = None if self._underlying is None else self._class_name(row[self._underlying])
-        closing_only = self._closing_only is not None and self._flag(row[self._closing_only])
-        catalog.add(series, class_name, closing_only)
-
-    def _class_name(self, cell: str) -> str | None:
-        if cell not in self._class_names:
-            if name := tidy(cell):
-                check_class_name(name)
-            self._class_names[cell] = name or None
-        return self._class_names[cell]
-
-    def _flag(self, cell: str) -> bool:
-        if cell not in self._flags:
-            if tidy(cell) not in _YES + _NO:
-                raise ValueError(f"Closing Only must be True or False, not {cell[:40]!r}")
-            self._flags[cell] = tidy(cell) in _YES
-        return self._flags[cell]
+    def read(self, row: list[str], lister: Lister) -> None:
+        underlying = "" if self._underlying is None else row[self._underlying]
+        closing_only = self._closing_only is not None and _flag(row[self._closing_only])
+        lister.add(row[self._symbol], underlying, closing_only)
 
 
 class OptionChain:
@@ -56,22 +65,22 @@ class OptionChain:
     def __init__(self, header: list[str]) -> None:
         self._columns = (header.index("CALLS"), header.index("PUTS"))
 
-    def read(self, row: list[str], catalog: Catalog) -> None:
+    def read(self, row: list[str], lister: Lister) -> None:
         cells = [row[column] for column in self._columns if tidy(row[column])]
         if not cells:
             raise ValueError("the row has neither a call nor a put")
         for cell in cells:
-            catalog.add(_series(cell))
+            lister.add(cell)
 
 
 class SymbolList:
     """One OSI symbol a line."""
 
-    def read(self, row: list[str], catalog: Catalog) -> None:
+    def read(self, row: list[str], lister: Lister) -> None:
         cells = row if len(row) == 1 else [cell for cell in row if tidy(cell)]
         if len(cells) != 1:
             raise ValueError(f"a file without a header has one OSI symbol a line, not {len(cells)} values")
-        catalog.add(_series(cells[0]))
+        lister.add(cells[0])
 
 
 def column_names(row: list[str]) -> list[str]:
@@ -100,3 +109,10 @@ def _series(cell: str) -> Series:
             "and the strike in eight digits, like SPXW221118C04000000"
         )
     return series
+
+
+@lru_cache
+def _flag(cell: str) -> bool:
+    if tidy(cell) not in _YES + _NO:
+        raise ValueError(f"Closing Only must be True or False, not {cell[:40]!r}")
+    return tidy(cell) in _YES
