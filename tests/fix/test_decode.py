@@ -3,6 +3,7 @@ from msgspec.structs import replace
 
 from gateway.fix import caches, instruments, numbers
 from gateway.fix.decode import decode_replace
+from gateway.fix.flaws import Flaws
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import (
@@ -237,6 +238,6 @@ def test_a_replace_may_not_alter_a_fixed_term(change):
 
 def test_the_caches_are_bounded():
     for number in range(caches.MAX_ENTRIES + 10):
-        instruments.read_series({55: "XYZ", 541: "20221118", 201: "1", 202: str(number)}, None)
+        instruments.read_series({55: "XYZ", 541: "20221118", 201: "1", 202: str(number)}, Flaws())
     for cache in (instruments._by_spelling, instruments._interned, numbers._scaled_numbers):
         assert 0 < len(cache) < caches.MAX_ENTRIES
