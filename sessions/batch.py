@@ -15,7 +15,7 @@ class Counters(NamedTuple):
 
 @dataclass
 class Traffic:
-    """One session's whole frames within one epoch. `outbound` is numbered from `first_seq` without a break."""
+    """One session's whole frames within one epoch. `outbound` is consecutive from `first_seq`."""
 
     session: str
     inbound: list[bytes]

@@ -17,7 +17,7 @@ _UNSENT_BYTES: Final = 128 * 1024
 
 
 class Connection(asyncio.Protocol):
-    """Gives the engine a bounded share of input in each batch, and pulls output only as the socket takes it."""
+    """Gives each batch a bounded share of input, and pulls output only as the socket takes it."""
 
     transport: asyncio.Transport
 
@@ -29,13 +29,12 @@ class Connection(asyncio.Protocol):
         self._unread = b""
         self._batch_number = -1
         self._allowance_bytes = 0
-        self._blocked = False
         self._pump_scheduled = False
         self._linger: asyncio.TimerHandle | None = None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         self.transport = cast(asyncio.Transport, transport)
-        # With no allowance, pause_writing and resume_writing say exactly when the socket has taken everything.
+        # With no allowance, resume_writing says exactly when the socket has taken everything.
         self.transport.set_write_buffer_limits(high=0)
         # A kernel that hoards unsent megabytes would make a slow reader look like a stalled one.
         with suppress(AttributeError, OSError):
@@ -57,11 +56,7 @@ class Connection(asyncio.Protocol):
             self._linger.cancel()
         self._server.forget(self)
 
-    def pause_writing(self) -> None:
-        self._blocked = True
-
     def resume_writing(self) -> None:
-        self._blocked = False
         self._schedule_pump()
 
     def pump(self) -> None:
@@ -72,17 +67,17 @@ class Connection(asyncio.Protocol):
         if link.aborted and link.finished:
             transport.abort()
             return
-        if link.has_output and not self._blocked:
+        if link.has_output and transport.get_write_buffer_size() == 0:
             link.written()
             transport.write(link.pull())
-        if transport.is_closing():  # the write failed
-            return
+            if transport.is_closing():  # the write failed
+                return
         if transport.get_write_buffer_size() == 0:
             link.written()
+            if link.has_output:
+                self._schedule_pump()
         if link.finished:
             self._finish(link)
-        elif link.has_output and not self._blocked:
-            self._schedule_pump()
 
     def _read(self) -> None:
         link = self.link

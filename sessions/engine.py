@@ -17,7 +17,7 @@ _DEFAULT_LIMITS: Final = Limits()
 
 
 class Engine:
-    """Driven in batches: set the time, give it input, `seal`, store the batch, `release`, then pull output."""
+    """Driven in batches: set the time, give input, `seal`, store the batch, `release`, pull output."""
 
     def __init__(self, application: Application, history: History, limits: Limits = _DEFAULT_LIMITS) -> None:
         self.limits = limits

@@ -96,7 +96,7 @@ class Established(State):
 
 
 class LoggingOut(State):
-    """Our Logout is sent. Messages in flight and ResendRequests are served until the reply or the deadline."""
+    """Our Logout is sent. What the peer has in flight is served until its reply or the deadline."""
 
     def __init__(self, established: Established, reason: DisconnectReason, text: str) -> None:
         context = established.link.context

@@ -4,10 +4,10 @@ from sessions.dictionary import Dictionary
 from sessions.formats import DATA, EXPECTED, STRING, WORDS, is_count, is_well_formed
 from sessions.layout import HEADER, Field, Layout
 from sessions.message import Entry, Message, Problem
-from sessions.passwords import MASK, SECRET_TAGS
+from sessions.passwords import SECRET_TAGS
 from sessions.reasons import RejectReason
 from sessions.scanning import first_values
-from sessions.wire import SOH, quote
+from sessions.wire import MASK, SOH, quote
 
 
 def parse(frame: bytes, dictionary: Dictionary) -> Message:
@@ -26,13 +26,14 @@ def parse(frame: bytes, dictionary: Dictionary) -> Message:
 
 
 class _Reader:
-    __slots__ = ("at", "dictionary", "end", "pieces")
+    __slots__ = ("at", "dictionary", "end", "pieces", "scopes")
 
     def __init__(self, frame: bytes, dictionary: Dictionary) -> None:
         self.dictionary = dictionary
         self.pieces = frame.decode("latin-1").split(SOH)
         self.at = 3  # past BeginString, BodyLength and MsgType
         self.end = len(self.pieces) - 2  # where CheckSum is
+        self.scopes: list[Layout] = []  # the message's layout, then each open group's
 
     def read_message(self, message: Message) -> Problem | None:
         pieces = self.pieces
@@ -54,12 +55,9 @@ class _Reader:
         if layout is None:
             text = f"MsgType(35) {quote(message.msg_type)} is not defined"
             return Problem(RejectReason.INVALID_MSG_TYPE, None, text)
+        self.scopes.append(layout)
         problem = self._read_fields(layout, message, False)
-        if problem is not None:
-            return problem
-        if self.at < self.end:
-            return self._stranger(layout)
-        return self._find_missing(layout, message)
+        return problem or self._find_missing(layout, message)
 
     def _read_fields(self, layout: Layout, entry: Entry, in_group: bool) -> Problem | None:
         """Read up to the first tag that is not the layout's, or that starts a group's next entry."""
@@ -71,7 +69,7 @@ class _Reader:
             tag_text, _, value = pieces[self.at].partition("=")
             member = members.get(tag_text)
             if member is None:
-                return None
+                return self._check_in_scope(tag_text)
             field = member.field
             tag = field.tag
             if tag in fields:
@@ -107,20 +105,24 @@ class _Reader:
     def _read_group(self, layout: Layout, parent: Entry, count_tag: int) -> Problem | None:
         entries: list[Entry] = []
         parent.groups[count_tag] = entries
+        self.scopes.append(layout)
         while self.at < self.end:
-            member = layout.members.get(self.pieces[self.at].partition("=")[0])
+            tag_text = self.pieces[self.at].partition("=")[0]
+            member = layout.members.get(tag_text)
             if member is None:
+                problem = self._check_in_scope(tag_text)
+                if problem is not None:
+                    return problem
                 break
             if member.field.tag != layout.first_tag:
                 fault = f"comes before {self.dictionary.label(layout.first_tag)}, which starts each entry"
                 return self._problem(RejectReason.GROUP_FIELDS_OUT_OF_ORDER, member.field.tag, fault)
             entry = Entry()
-            problem = self._read_fields(layout, entry, True)
-            if problem is None:
-                problem = self._find_missing(layout, entry)
+            problem = self._read_fields(layout, entry, True) or self._find_missing(layout, entry)
             if problem is not None:
                 return problem
             entries.append(entry)
+        self.scopes.pop()
         count = parent.fields[count_tag]
         if not is_count(count) or int(count) != len(entries):
             fault = f"is {quote(count)}, but the group has {len(entries)}"
@@ -145,9 +147,12 @@ class _Reader:
                 return self._problem(RejectReason.REQUIRED_TAG_MISSING, tag, f"is required in {layout.name}")
         return None
 
-    def _stranger(self, layout: Layout) -> Problem:
-        tag_text, equals, _ = self.pieces[self.at].partition("=")
-        if not equals or not is_count(tag_text.removeprefix("-")):
+    def _check_in_scope(self, tag_text: str) -> Problem | None:
+        """A tag may end a group only by belonging to something around it."""
+        for layout in self.scopes:
+            if tag_text in layout.members:
+                return None
+        if "=" not in self.pieces[self.at] or not is_count(tag_text.removeprefix("-")):
             # Not quoted: it could be the rest of a password.
             return Problem(RejectReason.INVALID_TAG_NUMBER, None, f"field {self.at + 1} has no tag number")
         tag = int(tag_text)
@@ -155,7 +160,7 @@ class _Reader:
             return self._problem(RejectReason.INVALID_TAG_NUMBER, tag, "is not defined")
         if tag_text != str(tag):
             return self._problem(RejectReason.INVALID_TAG_NUMBER, tag, "is written with a leading zero")
-        fault = f"does not belong here in {layout.name}"
+        fault = f"does not belong here in {self.scopes[0].name}"
         return self._problem(RejectReason.TAG_NOT_DEFINED_FOR_MESSAGE_TYPE, tag, fault)
 
     def _bad_value(self, field: Field, value: str) -> Problem:

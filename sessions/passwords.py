@@ -6,9 +6,8 @@ from typing import Final
 
 from sessions.message import Message
 from sessions.scanning import scan
-from sessions.wire import encode
+from sessions.wire import MASK, encode
 
-MASK: Final = "***"
 SECRET_TAGS: Final = (554, 925, 96)  # Password, NewPassword, RawData
 
 

@@ -49,7 +49,7 @@ class Server:
         return int(listener.sockets[0].getsockname()[1])
 
     async def shutdown(self) -> None:
-        """Log everyone out, keep reading until they reply or the deadline passes, and commit the last batch."""
+        """Log everyone out, read until they reply or the deadline passes, and commit the last batch."""
         if self._stopping:
             return
         self._stop_listening()

@@ -1,15 +1,18 @@
 """The envelope of a FIX message: BeginString, BodyLength and CheckSum."""
 
+import re
 from typing import Final
 from zlib import adler32
 
 SOH: Final = "\x01"
+MASK: Final = "***"
 TRAILER_BYTES: Final = 7
 TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 
 # Adler-32's low half is the sum of the bytes modulo 65521, which slices this short cannot reach.
 _SLICE_BYTES: Final = 256
 _ASCII_SLICE_BYTES: Final = 512
+_RUN_ON_SECRET: Final = re.compile(r"(554|925|96)=.*", re.DOTALL)
 _QUOTED_CHARACTERS: Final = 40
 
 
@@ -36,5 +39,6 @@ def text_field(text: str) -> str:
 
 
 def quote(value: str) -> str:
-    """A peer's value made short and printable, for a Text(58) or a log line."""
-    return ascii(value[:_QUOTED_CHARACTERS]) + ("..." if len(value) > _QUOTED_CHARACTERS else "")
+    """A peer's value made short and printable, without any secret that a missing SOH joined to it."""
+    shown = _RUN_ON_SECRET.sub(rf"\1={MASK}", value[:_QUOTED_CHARACTERS])
+    return ascii(shown) + ("..." if len(value) > _QUOTED_CHARACTERS else "")
