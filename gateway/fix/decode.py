@@ -17,8 +17,8 @@ from gateway.model.strategy import Leg
 from gateway.model.terms import OrderType, Terms
 from gateway.model.times import NEVER
 from sessions.message import Message
-from sessions.passwords import quote
 from sessions.timestamps import parse_timestamp
+from sessions.wire import quote
 
 _STOP_TYPES: Final = (OrderType.STOP, OrderType.STOP_LIMIT)
 

@@ -10,7 +10,7 @@ from gateway.fix.flaws import Flaws
 from gateway.fix.numbers import read_size
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE
 from gateway.model.terms import Instructions, Prevention, PreventionMode
-from sessions.passwords import quote
+from sessions.wire import quote
 
 _DEFAULTS: Final = Instructions()
 

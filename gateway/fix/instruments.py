@@ -13,7 +13,7 @@ from gateway.model.series import Series, parse_osi
 from gateway.model.strategy import Leg
 from gateway.model.times import number_date
 from sessions.message import Entry
-from sessions.passwords import quote
+from sessions.wire import quote
 
 _MAX_ROOT_CHARACTERS: Final = 6
 _DATE: Final = re.compile(r"[0-9]{8}")

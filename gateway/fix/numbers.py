@@ -6,7 +6,7 @@ from gateway.fix.caches import remember
 from gateway.fix.flaws import Flaws
 from gateway.model.prices import DECIMALS, DOLLAR, parse_price
 from gateway.model.reasons import INVALID_ORDER, PRICE_INCREMENT, Reason
-from sessions.passwords import quote
+from sessions.wire import quote
 
 # Far beyond any rule's limit, and small enough for the journal's 64-bit integers.
 _MAX_SCALED: Final = 10**9 * DOLLAR
