@@ -2,8 +2,9 @@
 
 from typing import Final
 
-from gateway.model.terms import Instructions, OrderType
+from gateway.model.terms import Instructions
 from gateway.rules.entry import Entry
+from gateway.rules.members import LIMIT
 from gateway.rules.wording import SESSION_NAMES
 
 # By the names that a class's `disabled` setting uses. Building a feature removes its row.
@@ -25,7 +26,7 @@ NOT_BUILT: Final = {
 
 def features_built(entry: Entry) -> str | None:
     """An instruction that the book would ignore is refused instead."""
-    if entry.order_type is OrderType.LIMIT and entry.instructions is None:
+    if entry.order_type is LIMIT and entry.instructions is None:
         return None
     for feature in _features(entry):
         if feature in NOT_BUILT:

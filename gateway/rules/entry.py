@@ -8,7 +8,7 @@ from gateway.model.client import Client
 from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.series import Series
-from gateway.model.trading_session import Eligibility
+from gateway.rules.members import RTH_ONLY
 
 
 class Entry:
@@ -50,7 +50,7 @@ class Entry:
         self.price = terms.price
         self.legs = terms.legs
         self.instructions = terms.instructions
-        self.extended = terms.eligibility is not Eligibility.RTH_ONLY  # marked for GTH or Curb
+        self.extended = terms.eligibility is not RTH_ONLY  # marked for GTH or Curb
 
         self.listings: list[Listing] = []  # in the order of the legs
         self.unlisted: Series | None = None  # the first series without a listing
@@ -60,10 +60,6 @@ class Entry:
                 self._look_up(leg.series)
         elif (series := terms.series) is not None:
             self._look_up(series)
-        if self.listings:
-            self.option_class = self.listings[0].option_class
-        elif self.unlisted is not None:
-            self.option_class = market.class_of_root(self.unlisted.root)
 
     def _look_up(self, series: Series) -> None:
         listing = self.market.listing(series)
@@ -71,6 +67,10 @@ class Entry:
             self.listings.append(listing)
         elif self.unlisted is None:
             self.unlisted = series
+        if self.option_class is None:
+            self.option_class = (
+                self.market.class_of_root(series.root) if listing is None else listing.option_class
+            )
 
     @property
     def listed_class(self) -> OptionClass:

@@ -3,8 +3,9 @@
 from typing import Final
 
 from gateway.model.prices import DOLLAR, format_price
-from gateway.model.terms import Capacity, OrderType, TimeInForce
+from gateway.model.terms import Capacity
 from gateway.rules.entry import Entry
+from gateway.rules.members import GTD, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
 
 MAX_CL_ORD_ID_CHARACTERS: Final = 20
@@ -52,7 +53,7 @@ def size_in_range(entry: Entry) -> str | None:
 def price_suits_type(entry: Entry) -> str | None:
     """Rule 5.6(b). Only a spread's net price may be zero or a credit."""
     price = entry.price
-    if entry.order_type is OrderType.MARKET or entry.order_type is OrderType.STOP:
+    if entry.order_type is MARKET or entry.order_type is STOP:
         if price is None:
             return None
         return f"a {TYPE_NAMES[entry.order_type]} order takes no Price(44), and has {format_price(price)}"
@@ -68,7 +69,7 @@ def price_suits_type(entry: Entry) -> str | None:
 def stop_price_suits_type(entry: Entry) -> str | None:
     """Rule 5.6(c)."""
     stop_price = entry.terms.stop_price
-    is_stop = entry.order_type is OrderType.STOP or entry.order_type is OrderType.STOP_LIMIT
+    is_stop = entry.order_type is STOP or entry.order_type is STOP_LIMIT
     if stop_price is None:
         return f"a {TYPE_NAMES[entry.order_type]} order needs a StopPx(99)" if is_stop else None
     if is_stop:
@@ -84,7 +85,7 @@ def _outside_price_range(field: str, price: int) -> str | None:
 
 def expire_time_only_with_gtd(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
-    if entry.terms.expire_ns is None or entry.time_in_force is TimeInForce.GTD:
+    if entry.terms.expire_ns is None or entry.time_in_force is GTD:
         return None
     return f"ExpireTime(126) is for GTD orders, and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
 

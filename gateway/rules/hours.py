@@ -2,9 +2,10 @@
 
 from gateway.market.market import Market
 from gateway.market.option_class import OptionClass
-from gateway.model.terms import Capacity, OrderType, Terms, TimeInForce
+from gateway.model.terms import Capacity, Terms
 from gateway.model.trading_session import Eligibility, TradingSession
 from gateway.rules.entry import Entry
+from gateway.rules.members import AT_THE_CLOSE, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TYPE_NAMES, time_name
 
 
@@ -40,14 +41,14 @@ def class_has_sessions(entry: Entry) -> str | None:
 
 def market_order_in_rth(entry: Entry) -> str | None:
     """Rule 5.6(b)."""
-    if entry.order_type is not OrderType.MARKET:
+    if entry.order_type is not MARKET:
         return None
     return _outside_rth(entry, "market", already_waiting=False)
 
 
 def stop_order_in_rth(entry: Entry) -> str | None:
     """Rule 5.6(c)."""
-    if entry.order_type is not OrderType.STOP and entry.order_type is not OrderType.STOP_LIMIT:
+    if entry.order_type is not STOP and entry.order_type is not STOP_LIMIT:
         return None
     already_waiting = entry.replacing is not None and entry.replacing.terms.stop_price is not None
     return _outside_rth(entry, TYPE_NAMES[entry.order_type], already_waiting)
@@ -55,7 +56,7 @@ def stop_order_in_rth(entry: Entry) -> str | None:
 
 def instruction_in_rth(entry: Entry) -> str | None:
     """Rule 5.6(c) and (d)."""
-    if entry.instructions is None and entry.time_in_force is not TimeInForce.AT_THE_CLOSE:
+    if entry.instructions is None and entry.time_in_force is not AT_THE_CLOSE:
         return None
     kind = _rth_only_kind(entry.terms)
     if not kind:
@@ -70,7 +71,7 @@ def _rth_only_kind(terms: Terms) -> str:
         return "all-or-none"
     if instructions is not None and instructions.delta_adjusted:
         return "delta-adjusted"
-    return "at-the-close" if terms.time_in_force is TimeInForce.AT_THE_CLOSE else ""
+    return "at-the-close" if terms.time_in_force is AT_THE_CLOSE else ""
 
 
 def par_in_rth(entry: Entry) -> str | None:

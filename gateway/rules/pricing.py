@@ -1,8 +1,9 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
 from gateway.model.prices import format_price
-from gateway.model.terms import Side, TimeInForce
+from gateway.model.terms import Side
 from gateway.rules.entry import Entry
+from gateway.rules.members import IOC
 from gateway.rules.shapes import Shape, Spread, recognise
 
 
@@ -47,7 +48,7 @@ def zero_priced_buy_cannot_rest(entry: Entry) -> str | None:
     """Rule 5.34(b), as amended by SR-CBOE-2022-041."""
     if entry.legs is None or entry.price != 0:
         return None
-    if entry.time_in_force is TimeInForce.IOC or entry.is_for_par or not entry.settings.zero_price_check:
+    if entry.time_in_force is IOC or entry.is_for_par or not entry.settings.zero_price_check:
         return None
     spread = _spread(entry)
     if spread is None or not spread.is_buy or spread.shape is Shape.BOX:

@@ -1,20 +1,21 @@
 """Checks that an order's time in force suits it, and leaves it a chance to trade (Rule 5.6(d))."""
 
-from gateway.model.terms import OrderType, TimeInForce
+from gateway.model.terms import TimeInForce
 from gateway.model.times import NEVER
 from gateway.model.trading_session import covers
 from gateway.rules.entry import Entry
+from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTC, GTD, IOC, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TIME_IN_FORCE_NAMES, TYPE_NAMES, time_name
 
 
 def is_standing(time_in_force: TimeInForce) -> bool:
     """Whether an order can outlive its trading day."""
-    return time_in_force is TimeInForce.GTC or time_in_force is TimeInForce.GTD
+    return time_in_force is GTC or time_in_force is GTD
 
 
 def par_not_ioc(entry: Entry) -> str | None:
     """Rule 5.6."""
-    if entry.time_in_force is TimeInForce.IOC and entry.is_for_par:
+    if entry.time_in_force is IOC and entry.is_for_par:
         return "a Direct to PAR order waits for a floor broker, and this one is IOC"
     return None
 
@@ -22,14 +23,14 @@ def par_not_ioc(entry: Entry) -> str | None:
 def time_in_force_suits_order(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
     time_in_force = entry.time_in_force
-    if time_in_force is TimeInForce.DAY:
+    if time_in_force is DAY:
         return None
     standing = is_standing(time_in_force)
-    if entry.order_type in (OrderType.STOP, OrderType.STOP_LIMIT) and not standing:
+    if entry.order_type in (STOP, STOP_LIMIT) and not standing:
         limit = f"a {TYPE_NAMES[entry.order_type]} order must be Day, GTC or GTD"
-    elif entry.legs is not None and time_in_force in (TimeInForce.FOK, TimeInForce.AT_THE_CLOSE):
+    elif entry.legs is not None and time_in_force in (FOK, AT_THE_CLOSE):
         limit = "a spread may not be FOK or at-the-close"
-    elif entry.order_type is OrderType.MARKET and standing:
+    elif entry.order_type is MARKET and standing:
         limit = "a market order may not be GTC or GTD"
     else:
         return None
@@ -38,7 +39,7 @@ def time_in_force_suits_order(entry: Entry) -> str | None:
 
 def expire_time_ahead(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
-    if entry.time_in_force is not TimeInForce.GTD:
+    if entry.time_in_force is not GTD:
         return None
     expire_ns = entry.terms.expire_ns
     if expire_ns is None:
@@ -54,7 +55,7 @@ def expire_time_ahead(entry: Entry) -> str | None:
 
 def session_left_today(entry: Entry) -> str | None:
     """Rule 5.6(d). An at-the-close order is a Day order that enters late."""
-    if entry.time_in_force is not TimeInForce.DAY and entry.time_in_force is not TimeInForce.AT_THE_CLOSE:
+    if entry.time_in_force is not DAY and entry.time_in_force is not AT_THE_CLOSE:
         return None
     option_class = entry.listed_class
     eligibility = entry.terms.eligibility
@@ -68,7 +69,7 @@ def session_left_today(entry: Entry) -> str | None:
 
 def can_trade_now(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
-    if entry.time_in_force is not TimeInForce.IOC and entry.time_in_force is not TimeInForce.FOK:
+    if entry.time_in_force is not IOC and entry.time_in_force is not FOK:
         return None
     option_class = entry.listed_class
     eligibility = entry.terms.eligibility
@@ -84,7 +85,7 @@ def can_trade_now(entry: Entry) -> str | None:
 
 def rotation_ahead(entry: Entry) -> str | None:
     """Rule 5.31."""
-    if entry.time_in_force is not TimeInForce.AT_THE_OPEN:
+    if entry.time_in_force is not AT_THE_OPEN:
         return None
     option_class = entry.listed_class
     eligibility = entry.terms.eligibility
