@@ -13,6 +13,7 @@ from gateway.config.faults import find_fault
 from gateway.config.schema import Config
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
+from gateway.market.settings import claimed_roots
 
 MAX_FILE_BYTES = 16 << 20
 
@@ -38,6 +39,7 @@ def parse_config(tables: dict[str, Any], folder: Path) -> Config:
         config: Config = convert(tables, Config)
     except msgspec.ValidationError:
         raise ValueError(find_fault(tables, Config, convert)) from None
+    claimed_roots(config.classes)
     _refuse_open_doors(config)
     return config
 

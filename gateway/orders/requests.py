@@ -75,7 +75,7 @@ class Requests:
         if order is None:
             self._reports.status_unknown(client.name, message, unknown_order(cl_ord_id))
         else:
-            self._reports.status(order)
+            self._reports.status(order, message)
 
     def _by_order_id(self, client: Client, message: Message) -> Order | None:
         text = message.fields.get(tags.ORDER_ID, "")

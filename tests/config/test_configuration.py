@@ -17,6 +17,7 @@ def load(tmp_path, text):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("classes.SPXW.zero_price_check = false", "write [classes.SPX.roots.SPXW]"),
         ("datadir = 'x'", "datadir: unknown key; did you mean data_dir?"),
         ("clients.F.pasword = 'x'", "clients.F.pasword: unknown key; did you mean password?"),
         (
