@@ -6,6 +6,9 @@ HEADER: Final = 0
 BODY: Final = 1
 TRAILER: Final = 2
 
+_REMEMBERED_VALUES: Final = 256
+_REMEMBERED_CHARACTERS: Final = 32
+
 
 class Field:
     """A tag's definition. `values` maps each enumerated value to its description."""
@@ -24,22 +27,40 @@ class Field:
 class Member:
     """A field's place in one message or group."""
 
-    __slots__ = ("field", "group", "required", "section")
+    __slots__ = ("field", "group", "remembered", "required", "section")
 
     def __init__(self, field: Field, section: int, required: bool, group: "Layout | None") -> None:
         self.field = field
         self.section = section
         self.required = required
         self.group = group
+        self.remembered = 0
+
+
+class Piece:
+    """One `tag=value` whose value has passed its field's checks."""
+
+    __slots__ = ("member", "value")
+
+    def __init__(self, member: Member, value: str) -> None:
+        self.member = member
+        self.value = value
 
 
 class Layout:
     """The members of a message or of a group's entry, keyed by the tag as the wire spells it."""
 
-    __slots__ = ("first_tag", "members", "name", "required_tags")
+    __slots__ = ("first_tag", "known", "members", "name", "required_tags")
 
     def __init__(self, name: str, members: list[Member]) -> None:
         self.name = name
         self.members = {str(member.field.tag): member for member in members}
         self.first_tag = members[0].field.tag
         self.required_tags = [member.field.tag for member in members if member.required]
+        self.known: dict[str, Piece] = {}
+
+    def remember(self, text: str, member: Member, value: str) -> None:
+        """Orders repeat most of their values, so each member's first few are never checked again."""
+        if member.remembered < _REMEMBERED_VALUES and len(text) <= _REMEMBERED_CHARACTERS:
+            member.remembered += 1
+            self.known[text] = Piece(member, value)

@@ -62,44 +62,54 @@ class _Reader:
     def _read_fields(self, layout: Layout, entry: Entry, in_group: bool) -> Problem | None:
         """Read up to the first tag that is not the layout's, or that starts a group's next entry."""
         pieces = self.pieces
-        members = layout.members
+        known = layout.known
         fields = entry.fields
         section = HEADER
         while self.at < self.end:
-            tag_text, _, value = pieces[self.at].partition("=")
-            member = members.get(tag_text)
-            if member is None:
-                return self._check_in_scope(tag_text)
-            field = member.field
-            tag = field.tag
+            text = pieces[self.at]
+            piece = known.get(text)
+            if piece is not None:
+                member, value = piece.member, piece.value
+            else:
+                tag_text, _, value = text.partition("=")
+                found = layout.members.get(tag_text)
+                if found is None:
+                    return self._check_in_scope(tag_text)
+                member = found
+            tag = member.field.tag
             if tag in fields:
                 if in_group and tag == layout.first_tag:
                     return None
                 return self._problem(RejectReason.TAG_REPEATED, tag, "appears more than once")
             if member.section < section:
-                return self._problem(
-                    RejectReason.TAG_OUT_OF_ORDER, tag, "is out of header, body, trailer order"
-                )
+                fault = "is out of header, body, trailer order"
+                return self._problem(RejectReason.TAG_OUT_OF_ORDER, tag, fault)
             section = member.section
             self.at += 1
-            if field.format == DATA and field.length_tag in fields:
-                data = self._read_data(value, fields[field.length_tag])
-                if data is None:
-                    fault = f"does not have the length given in {self.dictionary.label(field.length_tag)}"
-                    return self._problem(RejectReason.INCORRECT_DATA_FORMAT, tag, fault)
-                value = data
-            if not value:
-                return self._problem(RejectReason.TAG_WITHOUT_VALUE, tag, "has no value")
-            if field.closed:
-                if value not in field.values and not _lists_known_values(field, value):
-                    return self._bad_value(field, value)
-            elif field.format != STRING and not is_well_formed(field.format, value):
-                return self._bad_value(field, value)
             fields[tag] = value
+            if piece is None:
+                if member.field.format == DATA:
+                    problem = self._read_data(member.field, fields)
+                else:
+                    problem = self._check_value(member.field, value)
+                    if problem is None and tag not in SECRET_TAGS:
+                        layout.remember(text, member, value)
+                if problem is not None:
+                    return problem
             if member.group is not None:
                 problem = self._read_group(member.group, entry, tag)
                 if problem is not None:
                     return problem
+        return None
+
+    def _check_value(self, field: Field, value: str) -> Problem | None:
+        if not value:
+            return self._problem(RejectReason.TAG_WITHOUT_VALUE, field.tag, "has no value")
+        if field.closed:
+            if value not in field.values and not _lists_known_values(field, value):
+                return self._bad_value(field, value)
+        elif field.format != STRING and not is_well_formed(field.format, value):
+            return self._bad_value(field, value)
         return None
 
     def _read_group(self, layout: Layout, parent: Entry, count_tag: int) -> Problem | None:
@@ -129,17 +139,20 @@ class _Reader:
             return self._problem(RejectReason.INCORRECT_GROUP_COUNT, count_tag, fault)
         return None
 
-    def _read_data(self, start: str, length: str) -> str | None:
-        """Rejoin a data field that was split at each SOH inside it."""
-        if not is_count(length):
-            return None
-        parts = [start]
-        missing = int(length) - len(start)
+    def _read_data(self, field: Field, fields: dict[int, str]) -> Problem | None:
+        """Rejoin a data field that was split at each SOH inside it. Without a length it ends at the first."""
+        parts = [fields[field.tag]]
+        length = fields.get(field.length_tag)
+        missing = 0 if length is None else int(length) - len(parts[0]) if is_count(length) else -1
         while missing > 0 and self.at < self.end:
             parts.append(self.pieces[self.at])
             missing -= len(self.pieces[self.at]) + 1
             self.at += 1
-        return SOH.join(parts) if missing == 0 else None
+        if missing != 0:
+            fault = f"does not have the length given in {self.dictionary.label(field.length_tag)}"
+            return self._problem(RejectReason.INCORRECT_DATA_FORMAT, field.tag, fault)
+        fields[field.tag] = SOH.join(parts)
+        return self._check_value(field, fields[field.tag])
 
     def _find_missing(self, layout: Layout, entry: Entry) -> Problem | None:
         for tag in layout.required_tags:

@@ -226,3 +226,13 @@ def test_a_broken_dictionary_names_the_file_and_the_cause(tmp_path, header, caus
     )
     with pytest.raises(DictionaryError, match=f"broken.xml: .*{cause}"):
         Dictionary.load(path)
+
+
+def test_remembered_values_are_bounded_and_hold_no_password():
+    dictionary = Dictionary.load(stock_path())
+    for number in range(1000):
+        message = parse(frame(f"35=A|{HEADER}98=0|108={number}|554=hunter2|"), dictionary)
+        assert (message.problem, message.fields[108]) == (None, str(number))
+    known = dictionary.layouts["A"].known
+    assert len(known) < 300
+    assert "554=hunter2" not in known
