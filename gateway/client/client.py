@@ -47,7 +47,7 @@ class Client:
         self._session = Session(f"FIX.{fix}", name, target, self._write, self._deliver)
         self._inbox = Inbox()
         self._connection: Connection | None = None
-        self._has_logged_on = False
+        self._numbers_agreed = False
         self._logout_sent = False
         # The random part keeps ClOrdIDs apart from those of orders that an earlier run left resting.
         self._id_prefix = secrets.token_hex(4)
@@ -67,10 +67,14 @@ class Client:
         self._connection = await self._open()
         self._inbox.closed_because = None
         self._logout_sent = False
+        if reset:
+            self._numbers_agreed = False  # until it is confirmed, so that a refused reset is asked for again
         try:
-            self._session.log_on(self._logon, reset or not self._has_logged_on)
-            await self._inbox.answer(lambda message: message.msg_type == LOGON, self._timeout_s, "answer")
-            self._has_logged_on = True
+            self._session.log_on(self._logon, reset=not self._numbers_agreed)
+            await self._inbox.answer_behind_reports(
+                lambda reply: reply.msg_type == LOGON, self._timeout_s, "answer"
+            )
+            self._numbers_agreed = True
             await self._round_trip()
         except ClientError as error:
             self.abort()
@@ -201,7 +205,7 @@ class Client:
         self.send(TEST_REQUEST, {112: test_id})
         self._session.open_test_requests.add(test_id)
         try:
-            await self._inbox.answer(
+            await self._inbox.answer_behind_reports(
                 lambda reply: reply.msg_type == HEARTBEAT and reply.get(112) == test_id,
                 self._timeout_s,
                 "answer to a TestRequest",
@@ -222,7 +226,7 @@ class Client:
             if self._logout_sent:
                 self.abort()
                 return
-            if self._has_logged_on:
+            if self._numbers_agreed:
                 self._session.send(LOGOUT, [])
             raise ClientError(message.text or "the gateway logged out")
 

@@ -17,11 +17,13 @@ MAX_UNREAD: Final = 1_000_000
 class Inbox:
     def __init__(self) -> None:
         self.closed_because: str | None = "not connected"
+        self._report_count = 0
         self._unread: deque[Report] = deque()
         self._answers: dict[asyncio.Future[Report | None], Match] = {}
         self._readers: dict[asyncio.Future[Report | None], Match] = {}
 
     def put(self, message: Report) -> None:
+        self._report_count += message.msg_type not in ADMIN_TYPES
         # An answer goes to the request that is waiting for it, even if another task reads everything.
         for waiters in (self._answers, self._readers):
             for future, matches in waiters.items():
@@ -56,6 +58,16 @@ class Inbox:
     async def answer(self, matches: Match, timeout_s: float, what: str) -> Report:
         """The first matching message from now on."""
         return await self._wait(self._answers, matches, timeout_s, what)
+
+    async def answer_behind_reports(self, matches: Match, timeout_s: float, what: str) -> Report:
+        """Like `answer`, but waits on while reports keep coming, as they do in a long resend."""
+        while True:
+            count_before = self._report_count
+            try:
+                return await self.answer(matches, timeout_s, what)
+            except ClientTimeout:
+                if self._report_count == count_before:
+                    raise
 
     async def _wait(
         self, waiters: dict[asyncio.Future[Report | None], Match], matches: Match, timeout_s: float, what: str

@@ -73,7 +73,7 @@ class Session:
                 self.next_in += 1
             self._deliver(message)
         elif message.msg_type == SEQUENCE_RESET and message.get(123) != "Y":
-            self.next_in = max(self.next_in, _number(message, 36))
+            self._skip_to(_number(message, 36))
             self._release()
         elif number >= self.next_in:
             self._accept(number, message)
@@ -94,18 +94,21 @@ class Session:
         self._held[number] = message
         if overtaken is not None and message.msg_type == SEQUENCE_RESET:
             self._hand_over(overtaken)
-        if number == self.next_in:
-            self._release()
+        self._release()
 
     def _release(self) -> None:
-        # A gap fill may skip a held Logon or Heartbeat, which someone is still waiting for.
-        for number in sorted(self._held) if len(self._held) > 1 else list(self._held):
-            if number > self.next_in:
-                break
-            message = self._held.pop(number)
-            after = _number(message, 36) if message.msg_type == SEQUENCE_RESET else 0
-            self.next_in = max(self.next_in, number + 1, after)
-            self._hand_over(message)
+        while (message := self._held.pop(self.next_in, None)) is not None:
+            self.next_in += 1
+            if message.msg_type == SEQUENCE_RESET:
+                self._skip_to(_number(message, 36))
+            else:
+                self._hand_over(message)
+
+    def _skip_to(self, new_number: int) -> None:
+        self.next_in = max(self.next_in, new_number)
+        # A gap fill may cover a held Logon or Heartbeat, which someone is still waiting for.
+        for number in sorted(number for number in self._held if number < self.next_in):
+            self._hand_over(self._held.pop(number))
 
     def _hand_over(self, message: Report) -> None:
         if message.cl_ord_id is None and 45 in message and (sent := self._sent.get(_number(message, 45))):

@@ -101,3 +101,26 @@ async def test_an_answer_that_is_not_fix_is_named():
         )
         with pytest.raises(ClientError, match="not FIX"):
             await connecting
+
+
+async def test_a_reset_that_was_refused_is_asked_for_again():
+    async with logged_on() as (client, _), listening() as (client.address, peers):
+        client.abort()
+        for reset in (True, False):
+            connecting = asyncio.create_task(client.connect(reset=reset))
+            peer = await peers.get()
+            logon = await peer.read()
+            assert (logon[34], logon[141]) == ("1", "Y")
+            peer.send("5", {58: "not now"})
+            with pytest.raises(ClientError, match="not now"):
+                await connecting
+
+
+async def test_catching_up_may_outlast_the_timeout_while_reports_keep_coming():
+    async with logged_on(timeout_s=0.5) as (client, peer):
+        draining = asyncio.create_task(client.drain())
+        for _ in range(12):
+            peer.send("8", {11: "x"})
+            await asyncio.sleep(0.05)
+        await peer.answer_test_request()
+        assert len(await draining) == 12

@@ -63,7 +63,9 @@ def test_a_report_keeps_its_legs_and_gives_its_reason():
     assert Report([(35, "3"), (58, "Required tag missing: Side")]).reason is None
 
 
-@pytest.mark.parametrize("address", ["", "localhost", ":1", "127.0.0.1:0", "127.0.0.1:65536", "127.0.0.1:x"])
+@pytest.mark.parametrize(
+    "address", ["", "localhost", ":1", "local host:1", "127.0.0.1:0", "127.0.0.1:65536", "127.0.0.1:x"]
+)
 async def test_a_bad_address_is_named(address):
     with pytest.raises(ValueError, match="HOST:PORT"):
         await Client("A", address=address).connect()
