@@ -1,12 +1,30 @@
 """Run `curbgate` as a user would."""
 
 import subprocess
-from contextlib import contextmanager
+import sys
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from io import StringIO
+from unittest.mock import patch
 
+import pytest
+
+from gateway.cli import main
 from tests.process import CURBGATE
 
 
 def curbgate(*arguments):
+    """In this process, which is quicker. Not for a command that starts a gateway and takes over logging."""
+    with (
+        patch.object(sys, "argv", ["curbgate", *map(str, arguments)]),
+        redirect_stdout(StringIO()) as out,
+        redirect_stderr(StringIO()) as err,
+        pytest.raises(SystemExit) as stopped,
+    ):
+        main()
+    return subprocess.CompletedProcess(arguments, stopped.value.code or 0, out.getvalue(), err.getvalue())
+
+
+def curbgate_process(*arguments):
     return subprocess.run([CURBGATE, *map(str, arguments)], capture_output=True, text=True, timeout=60)
 
 

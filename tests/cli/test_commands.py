@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from sessions import Dictionary
-from tests.cli.commands import curbgate, error_line
+from tests.cli.commands import curbgate, curbgate_process, error_line
 from tests.process import PASSWORD, TOKEN, Gateway
 
 CALL = "SPXW221118C4000"
@@ -78,12 +78,12 @@ def test_a_mistake_is_named_before_connecting(unused_address, arguments, cause):
 def test_the_clock_is_read_and_does_not_go_back(gateway):
     options = ["--address", f"127.0.0.1:{gateway.http_port}", "--token", TOKEN]
     assert "session rth" in curbgate("clock", *options).stdout
-    assert "09:00" in error_line(curbgate("clock", "09:00", *options))
+    assert "only forward" in error_line(curbgate("clock", "09:00", *options))
 
 
 def test_a_missing_configuration_and_a_busy_port(tmp_path, gateway):
     assert "absent.toml: No such file" in error_line(curbgate("serve", "--config", tmp_path / "absent.toml"))
-    busy = curbgate("demo", "--fix-port", gateway.fix_port, "--http-port", 0)
+    busy = curbgate_process("demo", "--fix-port", gateway.fix_port, "--http-port", 0)
     assert "Address already in use" in error_line(busy)
 
 

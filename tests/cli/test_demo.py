@@ -1,6 +1,5 @@
 import os
 import shlex
-import subprocess
 from pathlib import Path
 
 import pytest
@@ -10,6 +9,7 @@ from gateway.cli.sample import Sample
 from gateway.client import addresses
 from gateway.client.terms import parse_series
 from tests.cli.commands import curbgate, demo, error_line
+from tests.process import CURBGATE
 
 
 @pytest.mark.parametrize(
@@ -18,8 +18,9 @@ from tests.cli.commands import curbgate, demo, error_line
 )
 def test_the_suggested_commands_work_and_nothing_is_left_behind(tmp_path, arguments, session):
     with demo(*arguments, env=os.environ | {"TMPDIR": str(tmp_path)}) as commands:
-        results = [subprocess.run(shlex.split(line), capture_output=True, text=True) for line in commands]
+        results = [curbgate(*shlex.split(line)[1:]) for line in commands]
         assert list(tmp_path.iterdir())
+    assert {shlex.split(line)[0] for line in commands} == {CURBGATE}
     rests, trades, refused, clock = results[-4:]
     assert [result.returncode for result in results[-4:]] == [0, 0, 1, 0]
     assert rests.stdout.startswith("accepted\n")
