@@ -53,6 +53,10 @@ class _Reader:
         message.fields[35] = message.msg_type = pieces[2][3:]
         layout = self.dictionary.layouts.get(message.msg_type)
         if layout is None:
+            if self.dictionary.value_name(35, message.msg_type) is not None:
+                # Known by name only, so there is nothing to check it by; the application turns it down.
+                message.fields = first_values(message.raw)
+                return None
             text = f"MsgType(35) {quote(message.msg_type)} is not defined"
             return Problem(RejectReason.INVALID_MSG_TYPE, None, text)
         self.scopes.append(layout)

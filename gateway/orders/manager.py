@@ -11,6 +11,7 @@ from gateway.orders.outcomes import Outcomes, too_late
 from gateway.orders.registry import Registry
 from gateway.rules.entry import Entry
 from gateway.rules.rulebook import check_cancel, check_entry
+from gateway.rules.wording import quoted
 
 
 class OrderManager:
@@ -77,4 +78,4 @@ class OrderManager:
 
 
 def unknown_order(cl_ord_id: str) -> Refusal:
-    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has ClOrdID {cl_ord_id[:40]}")
+    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has ClOrdID {quoted(cl_ord_id)}")

@@ -129,3 +129,9 @@ def test_an_expiry_that_crosses_pending_changes_answers_each(rig):
     rig.move_clock("2022-10-12T16:00")
     assert brief(a.read()) == [("one", "4", "expired"), ("two", "9", "too_late"), ("x", "9", "too_late")]
     assert (len(book.asked), rig.core.clients["A"].orders) == (1, {})
+
+
+def test_a_standard_message_that_is_not_served_is_a_business_reject(rig):
+    a = rig.firm("A")
+    answers = a.send("V", {262: "quotes"}) + a.send("?", {})
+    assert [(answer.msg_type, answer[372]) for answer in answers] == [("j", "V"), ("3", "?")]
