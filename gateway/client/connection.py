@@ -23,6 +23,7 @@ class Connection(asyncio.Protocol):
         self._loop = asyncio.get_running_loop()
         self._last_read = self._last_write = self._loop.time()
         self._probed = False
+        self._heard = False
         self._ended = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -30,7 +31,7 @@ class Connection(asyncio.Protocol):
         self._schedule_check()
 
     def data_received(self, data: bytes) -> None:
-        self._last_read, self._probed = self._loop.time(), False
+        self._last_read, self._heard, self._probed = self._loop.time(), True, False
         try:
             for message in self._decoder.feed(data):
                 if self._ended:
@@ -40,7 +41,9 @@ class Connection(asyncio.Protocol):
             self.end(str(error))
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self.end("the gateway closed the connection")
+        # A gateway tells a stranger nothing, so a refused logon looks like this.
+        hint = "" if self._heard else "; check the name, password, target and FIX version"
+        self.end(f"the gateway closed the connection{hint}")
 
     def write(self, frame: bytes) -> None:
         if self._transport.is_closing():

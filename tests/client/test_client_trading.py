@@ -83,7 +83,7 @@ async def test_both_sides_recover_after_a_crash(gateway, monkeypatch):
 
 
 async def test_a_wrong_password_is_an_error_that_does_not_show_it(gateway):
-    with pytest.raises(ClientError, match="A cannot log on") as caught:
+    with pytest.raises(ClientError, match=r"A cannot log on .* password") as caught:
         await firm(gateway, "A", "guess").connect()
     assert "guess" not in str(caught.value)
 
