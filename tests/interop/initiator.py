@@ -2,10 +2,12 @@
 
 import queue
 
-import quickfix
+import pytest
 
 from gateway.fix.dialect import dictionary_xml
 from tests.process import PASSWORD
+
+quickfix = pytest.importorskip("quickfix", reason="quickfix-py has no wheel for this Python")
 
 WAIT_S = 20
 SETTINGS = """
