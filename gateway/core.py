@@ -5,6 +5,7 @@ A batch is `begin`, any input, then `commit`. Its output may be sent only after 
 
 from gateway.book.embedded import EmbeddedBook
 from gateway.config import Config
+from gateway.config.schema import ClientConfig
 from gateway.errors import StartupError
 from gateway.firms import Firms
 from gateway.fix.dialect import dictionary
@@ -53,12 +54,9 @@ class Core:
         self.disconnects = Disconnects(self.manager)
         requests = Requests(self.registry, self.manager, outcomes, self.reports)
         self.firms = Firms(self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger)
-        self.engine = Engine(self.firms, journal)
+        self.engine = Engine(self.firms, journal, config.limits.for_engine())
         for name, settings in config.clients.items():
-            password = None if settings.password is None else settings.password.value
-            self.sessions[name] = self.engine.add_session(
-                SessionConfig(name, config.fix.comp_id, name, dictionary(settings.fix_version), password)
-            )
+            self.sessions[name] = self.engine.add_session(_session_config(name, config.fix.comp_id, settings))
         self._saved_counters = (0, 0)
         self._restore(recovered)
 
@@ -115,6 +113,18 @@ class Core:
                     "put it back, and remove it once they are cancelled"
                 )
         self.book.restore(self.registry.restore(rows))
+
+
+def _session_config(name: str, comp_id: str, client: ClientConfig) -> SessionConfig:
+    return SessionConfig(
+        name,
+        comp_id,
+        name,
+        dictionary(client.fix_version),
+        password=None if client.password is None else client.password.value,
+        addresses=None if client.addresses is None else tuple(block.network for block in client.addresses),
+        certificate_name=client.certificate_name,
+    )
 
 
 def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:

@@ -6,6 +6,7 @@ import signal
 import time
 from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, contextmanager
+from ssl import SSLContext
 from typing import Self
 
 import structlog
@@ -14,11 +15,14 @@ from aiohttp import web
 from gateway.api.app import make_app
 from gateway.config import Config
 from gateway.config.address import Address
+from gateway.config.schema import FixTlsConfig, TlsConfig
 from gateway.core import Core
 from gateway.driver import Driver
 from gateway.errors import GatewayError, StartupError
 from gateway.journal import FileJournal, JournalError
 from gateway.market.series_files import SeriesFileError, load_series
+from gateway.open_files import fit_open_files
+from sessions import server_context
 
 _HTTP_SHUTDOWN_S = 2
 
@@ -34,13 +38,15 @@ class Service:
 
     @classmethod
     async def start(cls, config: Config, progress: Callable[[int, int], None] | None = None) -> Self:
+        fix_tls, http_tls = _load_tls("fix.tls", config.fix.tls), _load_tls("http.tls", config.http.tls)
+        config = fit_open_files(config)
         async with AsyncExitStack() as cleanup:
             try:
                 driver = Driver(_recover(config, progress, cleanup))
             except (JournalError, SeriesFileError) as error:
                 raise StartupError(str(error)) from None
-            http = await _listen_http(driver, config, cleanup)
-            fix = await _listen_fix(driver, config, cleanup)
+            http = await _listen_http(driver, config, http_tls, cleanup)
+            fix = await _listen_fix(driver, config, fix_tls, cleanup)
             async with driver.batch() as core:
                 core.start(time.time_ns())
             if driver.failure is not None:
@@ -77,6 +83,16 @@ class Service:
             stop.set()
 
 
+def _load_tls(key: str, files: TlsConfig | None) -> SSLContext | None:
+    if files is None:
+        return None
+    client_ca = files.client_ca if isinstance(files, FixTlsConfig) else None
+    try:
+        return server_context(files.certificate, files.key, client_ca)
+    except ValueError as error:
+        raise StartupError(f"{key}: {error}") from None
+
+
 def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanup: AsyncExitStack) -> Core:
     journal = FileJournal.open(
         config.data_dir,
@@ -92,20 +108,24 @@ def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanu
     return Core(config, catalog, journal, recovered, time.time_ns())
 
 
-async def _listen_http(driver: Driver, config: Config, cleanup: AsyncExitStack) -> Address:
+async def _listen_http(
+    driver: Driver, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
+) -> Address:
     runner = web.AppRunner(make_app(driver), access_log=None, shutdown_timeout=_HTTP_SHUTDOWN_S)
     await runner.setup()
     cleanup.push_async_callback(runner.cleanup)
     address = config.http.listen.address
     with _binding("http.listen", address):
-        await web.TCPSite(runner, address.host, address.port).start()
+        await web.TCPSite(runner, address.host, address.port, ssl_context=tls).start()
     return Address(address.host, runner.addresses[0][1])
 
 
-async def _listen_fix(driver: Driver, config: Config, cleanup: AsyncExitStack) -> Address:
+async def _listen_fix(
+    driver: Driver, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
+) -> Address:
     address = config.fix.listen.address
     with _binding("fix.listen", address):
-        port = await driver.server.listen(address.host, address.port)
+        port = await driver.server.listen(address.host, address.port, tls)
     cleanup.push_async_callback(_log_firms_out, driver)
     return Address(address.host, port)
 

@@ -1,16 +1,19 @@
-"""An acceptor's first state: waiting for a Logon."""
+"""An acceptor's first states: waiting for a Logon, and judging it."""
 
+from sessions.addresses import is_listed
 from sessions.checks import check_sending_time, sequence_number, too_low, wrong_begin_string
 from sessions.established import Established
 from sessions.link import Link, State
 from sessions.logon import answer_logon, find_fault
 from sessions.message import LOGON, Message
 from sessions.parser import parse
-from sessions.passwords import is_authentic, masked_frame
+from sessions.passwords import PasswordCheck, masked_frame, offered_password
 from sessions.reasons import DisconnectReason
 from sessions.scanning import first_values
 from sessions.session import SUB_ID_TAGS, Session, reverse_route
 from sessions.wire import quote
+
+_BAD_PASSWORD = "the password is wrong or missing"
 
 
 class AwaitingLogon(State):
@@ -25,39 +28,109 @@ class AwaitingLogon(State):
         link = self._link
         fields = first_values(frame)
         msg_type, theirs, ours = fields.get(35, ""), fields.get(49, ""), fields.get(56, "")
-        session = self._by_comp_ids.get((ours, theirs))
         if msg_type != LOGON:
             link.close(
                 DisconnectReason.LOGON_EXPECTED, f"the first message has MsgType(35) {quote(msg_type)}"
             )
-        elif session is None:
-            link.close(
-                DisconnectReason.UNKNOWN_COMP_ID, f"no session is from {quote(theirs)} to {quote(ours)}"
-            )
-        else:
-            link.session = session
-            self._authenticate(session, parse(frame, session.config.dictionary))
+            return
+        link.session = self._by_comp_ids.get((ours, theirs))
+        state = Authenticating(link, frame, f"from {quote(theirs)} to {quote(ours)}", self._deadline_ns)
+        link.state = state
+        state.proceed()
 
     def on_tick(self) -> None:
-        if self._link.context.steady_ns >= self._deadline_ns:
-            self._link.close(DisconnectReason.LOGON_TIMEOUT, "no Logon arrived in time")
+        link = self._link
+        if link.context.steady_ns < self._deadline_ns:
+            return
+        if link.handshaking:
+            link.close(DisconnectReason.TLS_HANDSHAKE_FAILED, "the handshake did not finish in time")
+        else:
+            link.close(DisconnectReason.LOGON_TIMEOUT, "no Logon arrived in time")
 
     def log_out(self, reason: DisconnectReason, text: str) -> None:
         self._link.close(reason, text)
 
-    def _authenticate(self, session: Session, logon: Message) -> None:
+
+class Authenticating(State):
+    """A Logon is here. It may wait, with the input behind it held, for its source's turn or for a hash.
+
+    The wait comes before the verdict, so a guesser learns nothing by hanging up or by connecting again.
+    """
+
+    def __init__(self, link: Link, frame: bytes, comp_ids: str, deadline_ns: int) -> None:
+        self._link = link
+        self._context = link.context
+        self._comp_ids = comp_ids
+        self._deadline_ns = deadline_ns
+        self._logon = None if link.session is None else parse(frame, link.session.config.dictionary)
+        self._check: PasswordCheck | None = None
+
+    def proceed(self) -> None:
         link = self._link
-        late = check_sending_time(logon, link.context)
-        if logon.fields.get(8) != session.config.dictionary.begin_string:
-            link.close(DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(logon, session.config))
-        elif not is_authentic(logon, session.config.password):
-            link.close(DisconnectReason.BAD_PASSWORD, "the password is wrong or missing")
+        if self._check is None and self._has_turn():
+            self._judge()
+        if link.state is self:
+            link.hold_input()
+        else:
+            link.resume_input()
+
+    def on_tick(self) -> None:
+        link = self._link
+        if self._context.steady_ns < self._deadline_ns:
+            self.proceed()
+        elif self._check is None and not self._has_turn():
+            link.close(DisconnectReason.TOO_MANY_FAILURES, f"logons from {link.source} keep failing")
+        else:
+            link.close(DisconnectReason.LOGON_TIMEOUT, "the password was not checked in time")
+
+    def on_password_checked(self, check: PasswordCheck, matched: bool) -> None:
+        if check is self._check:
+            if not matched:
+                self._link.close(DisconnectReason.BAD_PASSWORD, _BAD_PASSWORD)
+                return
+            self._judge()
+        self.proceed()
+
+    def log_out(self, reason: DisconnectReason, text: str) -> None:
+        self._link.close(reason, text)
+
+    def _has_turn(self) -> bool:
+        return self._context.throttle.allows(self._link.source, self._context.steady_ns)
+
+    def _judge(self) -> None:
+        """Every credential that the session has must hold. The cheap ones go first."""
+        link, session, logon = self._link, self._link.session, self._logon
+        if session is None or logon is None:
+            self._fail(DisconnectReason.UNKNOWN_COMP_ID, f"no session is {self._comp_ids}")
+            return
+        config, name = session.config, session.config.certificate_name
+        if config.addresses is not None and not is_listed(link.peer, config.addresses):
+            self._fail(DisconnectReason.ADDRESS_NOT_ALLOWED, "the address is not on the session's list")
+        elif name is not None and name.lower() not in link.certificate_names:
+            self._fail(DisconnectReason.BAD_CERTIFICATE, f"no certificate for {name} was offered")
+        elif logon.fields.get(8) != config.dictionary.begin_string:
+            link.close(DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(logon, config))
+        elif (stored := session.password.unproved_hash) is not None:
+            self._ask(PasswordCheck(link.source, session.password, stored, offered_password(logon)))
+        elif not session.password.matches(logon):
+            self._fail(DisconnectReason.BAD_PASSWORD, _BAD_PASSWORD)
         elif session.link is not None:
             link.close(DisconnectReason.ALREADY_LOGGED_ON, f"the session is in use by {session.link.peer}")
-        elif late is not None:
+        elif (late := check_sending_time(logon, self._context)) is not None:
             link.close(DisconnectReason.BAD_SENDING_TIME, late.text)
         else:
             self._admit(session, logon)
+
+    def _ask(self, check: PasswordCheck) -> None:
+        """A source has one check at a time, so its parallel guesses each meet the last one's delay."""
+        running = self._context.password_checks
+        if check.source not in running and len(running) < self._context.limits.max_password_checks:
+            running[check.source] = self._check = check
+            self._context.new_password_checks.append(check)
+
+    def _fail(self, reason: DisconnectReason, detail: str) -> None:
+        self._context.throttle.failed(self._link.source, self._context.steady_ns)
+        self._link.close(reason, detail)
 
     def _admit(self, session: Session, logon: Message) -> None:
         link = self._link

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from sessions.addresses import Network
 from sessions.dictionary import Dictionary
 from sessions.timestamps import SECOND_NS
 
@@ -14,7 +15,9 @@ class SessionConfig:
     sender_comp_id: str
     target_comp_id: str
     dictionary: Dictionary
-    password: str | None = field(default=None, repr=False)
+    password: str | None = field(default=None, repr=False)  # plain, or from `hash_password`
+    addresses: tuple[Network, ...] | None = None
+    certificate_name: str | None = None
 
     def __post_init__(self) -> None:
         for comp_id in (self.sender_comp_id, self.target_comp_id):
@@ -30,13 +33,19 @@ class Limits:
 
     max_message_bytes: int = 64 * 1024
     max_garbage_bytes: int = 64 * 1024
-    max_connections: int = 1024
-    max_pending_connections: int = 256
+    max_connections: int = 2048
+    max_pending_connections: int = 1024
     max_backlog_bytes: int = 8 * 1024 * 1024
     max_queued_messages: int = 2000
     max_queued_bytes: int = 1024 * 1024
     max_queued_resends: int = 100
     max_batch_input_bytes: int = 64 * 1024
+    max_early_input_bytes: int = 64 * 1024
+    max_password_checks: int = 2
+    max_failing_sources: int = 10_000
+    free_logon_failures: int = 5
+    max_logon_delay_ns: int = 4 * SECOND_NS
+    failure_memory_ns: int = 600 * SECOND_NS
     logon_timeout_ns: int = 10 * SECOND_NS
     logout_timeout_ns: int = 2 * SECOND_NS
     stall_timeout_ns: int = 5 * SECOND_NS

@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import asyncio
 import socket
+import ssl
 from contextlib import suppress
+from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
 from sessions.link import Link
+from sessions.reasons import DisconnectReason
 from sessions.timestamps import SECOND_NS
+from sessions.tls import TlsStream, describe
 
 if TYPE_CHECKING:
     from sessions.server import Server
@@ -21,11 +25,12 @@ class Connection(asyncio.Protocol):
 
     transport: asyncio.Transport
 
-    def __init__(self, server: Server) -> None:
+    def __init__(self, server: Server, tls: ssl.SSLContext | None) -> None:
         self.link: Link | None = None
         self._server = server
         self._engine = server.engine
         self._loop = asyncio.get_running_loop()
+        self._tls = None if tls is None else TlsStream(tls)
         self._unread = b""
         self._batch_number = -1
         self._allowance_bytes = 0
@@ -41,10 +46,16 @@ class Connection(asyncio.Protocol):
             tcp = transport.get_extra_info("socket")
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
         address = transport.get_extra_info("peername") or ("unknown", 0)
-        self._server.admit(self, f"{address[0]}:{address[1]}")
+        host = f"[{address[0]}]" if ":" in address[0] else address[0]
+        self._server.admit(self, f"{host}:{address[1]}")
+        if self.link is not None:
+            self.link.handshaking = self._tls is not None
 
     def data_received(self, data: bytes) -> None:
-        self._unread += data
+        if self._tls is None:
+            self._unread += data
+        else:
+            self._server.guard(partial(self._decrypt, self._tls, data))
         self._server.guard(self._read)
         if self._unread and not self.transport.is_closing():
             self.transport.pause_reading()
@@ -69,7 +80,8 @@ class Connection(asyncio.Protocol):
             return
         if link.has_output and transport.get_write_buffer_size() == 0:
             link.written()
-            transport.write(link.pull())
+            data = link.pull()
+            transport.write(data if self._tls is None else self._tls.encrypt(data))
             if transport.is_closing():  # the write failed
                 return
         if transport.get_write_buffer_size() == 0:
@@ -78,6 +90,21 @@ class Connection(asyncio.Protocol):
                 self._schedule_pump()
         if link.finished:
             self._finish(link)
+
+    def _decrypt(self, tls: TlsStream, data: bytes) -> None:
+        link = self.link
+        if link is None or link.reason is not None:
+            return
+        try:
+            self._unread += tls.decrypt(data)
+        except ssl.SSLError as error:
+            reason = DisconnectReason.TLS_ERROR if tls.established else DisconnectReason.TLS_HANDSHAKE_FAILED
+            self._server.open_batch()
+            link.abort(reason, describe(error))
+        if link.handshaking and tls.established:
+            link.handshaking = False
+            link.certificate_names = tls.certificate_names()
+        self.transport.write(tls.take_output())  # the handshake or an alert, never FIX
 
     def _read(self) -> None:
         link = self.link
@@ -92,6 +119,8 @@ class Connection(asyncio.Protocol):
         self._unread = self._unread[len(share) :]
         self._allowance_bytes -= len(share)
         self._engine.receive(link, share)
+        if self._tls is not None and self._tls.ended and not self._unread:
+            link.close(DisconnectReason.CONNECTION_LOST, "")
 
     def _read_more(self) -> None:
         if self.transport.is_closing():
@@ -112,6 +141,8 @@ class Connection(asyncio.Protocol):
         self._server.guard(self.pump)
 
     def _finish(self, link: Link) -> None:
+        if self._tls is not None and self._linger is None:
+            self.transport.write(self._tls.goodbye())
         if not link.attached:
             self.transport.close()
         elif self._linger is None:

@@ -9,6 +9,8 @@ from sessions.application import Application
 from sessions.batch import Batch
 from sessions.config import Limits
 from sessions.history import History
+from sessions.passwords import PasswordCheck
+from sessions.throttle import Throttle
 from sessions.timestamps import format_timestamp
 
 if TYPE_CHECKING:
@@ -28,6 +30,9 @@ class Context:
         self.sending_time = format_timestamp(0)
         self.links: dict[Link, None] = {}
         self.pending_links: dict[Link, None] = {}  # not logged on yet, oldest first
+        self.throttle = Throttle(limits)
+        self.password_checks: dict[str, PasswordCheck] = {}  # unanswered, by source
+        self.new_password_checks: list[PasswordCheck] = []  # not yet taken by the driver
         self.touched_links: dict[Link, None] = {}
         self.changed_ledgers: dict[Ledger, None] = {}
         self.unreleased: deque[Batch] = deque()

@@ -1,6 +1,6 @@
 """Every session and link of one FIX endpoint, with no I/O and no clock."""
 
-from collections import deque
+from collections import Counter, deque
 from typing import Final
 
 from sessions.accepting import AwaitingLogon
@@ -10,6 +10,7 @@ from sessions.config import Limits, SessionConfig
 from sessions.context import Context
 from sessions.history import History
 from sessions.link import Delivery, Link
+from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
 from sessions.session import Session
 
@@ -45,20 +46,19 @@ class Engine:
         self._context.set_time(now_ns)
 
     def connect(self, peer: str) -> Link:
-        """Accept a connection. `peer` names it in logs."""
+        """Accept a connection. `peer` is its `host:port`."""
         context, limits = self._context, self.limits
         link = Link(peer, context)
         link.state = AwaitingLogon(link, self._by_comp_ids)
         full = len(context.links) >= limits.max_connections
         context.links[link] = None
         context.pending_links[link] = None
-        # The longest without a Logon gives way, so idle sockets cannot lock a client out.
         if full or len(context.pending_links) > limits.max_pending_connections:
             detail = (
                 f"the limit is {limits.max_connections} connections,"
                 f" {limits.max_pending_connections} of them not logged on"
             )
-            next(iter(context.pending_links)).abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
+            self._least_deserving().abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
         return link
 
     def receive(self, link: Link, data: bytes) -> None:
@@ -67,6 +67,21 @@ class Engine:
     def lost(self, link: Link) -> None:
         """The link's socket has closed."""
         link.abort(DisconnectReason.CONNECTION_LOST, "")
+
+    def take_password_checks(self) -> list[PasswordCheck]:
+        """Hashes to `run` away from the engine. Answer each with `password_checked`, in any later batch."""
+        checks, self._context.new_password_checks = self._context.new_password_checks, []
+        return checks
+
+    def password_checked(self, check: PasswordCheck, matched: bool) -> None:
+        context = self._context
+        del context.password_checks[check.source]
+        if matched:
+            check.password.prove(check.offered)
+        else:
+            context.throttle.failed(check.source, context.steady_ns)  # even if its link has gone
+        for link in list(context.pending_links):
+            link.state.on_password_checked(check, matched)
 
     def tick(self) -> None:
         """Run the timers. It visits every link, so call it a few times a second, not in every batch."""
@@ -101,3 +116,9 @@ class Engine:
             delivery.link.release(delivery)
             links.append(delivery.link)
         return links
+
+    def _least_deserving(self) -> Link:
+        """The oldest pending link of the source with the most, so that a flood displaces only itself."""
+        pending = self._context.pending_links
+        counts = Counter(link.source for link in pending)
+        return max(pending, key=lambda link: counts[link.source])

@@ -8,7 +8,7 @@ from sessions.link import Link, State
 from sessions.logon import answer_logon, find_fault
 from sessions.message import LOGON, LOGOUT, Message, Problem
 from sessions.parser import parse
-from sessions.passwords import is_authentic, masked_frame
+from sessions.passwords import masked_frame
 from sessions.reasons import DisconnectReason
 from sessions.session import Session
 from sessions.timestamps import SECOND_NS
@@ -82,7 +82,7 @@ class Established(State):
         """A Logon with 141=Y resets the numbers of a link that stays up. Any other is a fault."""
         link, session = self.link, self.session
         fault = find_fault(logon, link.context.limits)
-        if not is_authentic(logon, session.config.password):
+        if not session.password.matches(logon):
             link.refuse(DisconnectReason.BAD_PASSWORD, "the password is wrong or missing")
         elif logon.fields.get(141) != "Y" or link.state is not self:
             link.refuse(DisconnectReason.INVALID_LOGON, "this connection is already logged on")

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from sessions.addresses import source_of
 from sessions.context import Context
 from sessions.framing import Framer
 from sessions.message import LOGOUT
 from sessions.outbox import Outbox
+from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
 from sessions.replay import SLICE_MESSAGES, Chunk, Replay
 from sessions.wire import text_field
@@ -28,6 +30,9 @@ class State:
     def on_tick(self) -> None:
         pass
 
+    def on_password_checked(self, check: PasswordCheck, matched: bool) -> None:
+        pass
+
     def log_out(self, reason: DisconnectReason, text: str) -> None:
         pass
 
@@ -41,6 +46,9 @@ class Link:
 
     def __init__(self, peer: str, context: Context) -> None:
         self.peer = peer
+        self.source = source_of(peer)
+        self.handshaking = False  # for TLS, the driver sets this and the next
+        self.certificate_names: frozenset[str] = frozenset()
         self.context = context
         self.state = State()
         self.session: Session | None = None
@@ -50,6 +58,7 @@ class Link:
         self.framer = Framer(context.limits.max_message_bytes, 0)
         self._outbox: Outbox | None = None
         self._staged: list[Chunk | Replay] = []
+        self._held_input: bytearray | None = None
         self._close_released = False
         self._logout_sent = False
         self._pulls_seen = 0
@@ -82,15 +91,33 @@ class Link:
     def receive(self, data: bytes) -> None:
         if self.reason is not None:
             return
+        if self._held_input is not None:
+            self._held_input += data
+            limit = self.context.limits.max_early_input_bytes
+            if len(self._held_input) > limit:
+                self.close(
+                    DisconnectReason.TOO_MUCH_EARLY_INPUT, f"over {limit} bytes followed a waiting Logon"
+                )
+            return
         framer = self.framer
         framer.feed(data)
-        while self.reason is None:
+        while self.reason is None and self._held_input is None:
             frame = framer.next_frame()
             if frame is None:
                 break
             self.state.on_frame(frame)
         if framer.fault is not None:
             self.refuse(framer.fault, framer.fault_detail)
+
+    def hold_input(self) -> None:
+        """Keep what follows the current frame unread until `resume_input`."""
+        if self._held_input is None:
+            self._held_input = bytearray()
+
+    def resume_input(self) -> None:
+        held, self._held_input = self._held_input, None
+        if held is not None:
+            self.receive(bytes(held))
 
     def tick(self) -> None:
         self.state.on_tick()

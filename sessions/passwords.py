@@ -4,6 +4,7 @@ from hashlib import sha256
 from hmac import compare_digest
 from typing import Final
 
+from sessions.hashes import PasswordHash, stored_hash
 from sessions.message import Message
 from sessions.scanning import scan
 from sessions.wire import MASK, encode
@@ -11,13 +12,44 @@ from sessions.wire import MASK, encode
 SECRET_TAGS: Final = (554, 925, 96)  # Password, NewPassword, RawData
 
 
-def is_authentic(logon: Message, password: str | None) -> bool:
-    """Compare Password(554), or else RawData(96), with the UTF-8 of `password` in constant time."""
-    if password is None:
-        return True
-    offered = logon.fields.get(554) or logon.fields.get(96, "")
-    # Digests, so that the time taken does not tell the length either.
-    return compare_digest(sha256(offered.encode("latin-1")).digest(), sha256(password.encode()).digest())
+class Password:
+    """A session's password. A stored hash is worked through only until the right password has been seen."""
+
+    def __init__(self, configured: str | None) -> None:
+        self.unproved_hash: PasswordHash | None = None if configured is None else stored_hash(configured)
+        self._required = configured is not None
+        self._digest = b"" if configured is None or self.unproved_hash else _digest(configured.encode())
+
+    def matches(self, logon: Message) -> bool:
+        """In constant time. Nothing matches while there is an `unproved_hash`."""
+        return not self._required or compare_digest(_digest(offered_password(logon)), self._digest)
+
+    def prove(self, password: bytes) -> None:
+        self.unproved_hash = None
+        self._digest = _digest(password)
+
+
+class PasswordCheck:
+    """Slow work that the engine hands to its driver. Any thread may call `run`."""
+
+    def __init__(self, source: str, password: Password, stored: PasswordHash, offered: bytes) -> None:
+        self.source = source
+        self.password = password
+        self.offered = offered
+        self._stored = stored
+
+    def run(self) -> bool:
+        return self._stored.matches(self.offered)
+
+
+def offered_password(logon: Message) -> bytes:
+    """Password(554), or else RawData(96)."""
+    return (logon.fields.get(554) or logon.fields.get(96, "")).encode("latin-1")
+
+
+def _digest(password: bytes) -> bytes:
+    """Digests are compared, so that the time taken does not tell the length either."""
+    return sha256(password).digest()
 
 
 def masked_frame(message: Message) -> bytes:

@@ -1,8 +1,10 @@
 """Run an engine on asyncio: take the input that is ready, seal, commit, and only then write."""
 
 import asyncio
+import ssl
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from typing import Final
 
@@ -10,6 +12,7 @@ from sessions.batch import Batch
 from sessions.connection import Connection
 from sessions.engine import Engine
 from sessions.link import Link
+from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
 
 _TICK_S: Final = 0.1
@@ -37,12 +40,13 @@ class Server:
         self._listeners: list[asyncio.Server] = []
         self._connections: dict[Link, Connection] = {}
         self._timer: asyncio.TimerHandle | None = None
+        self._hashers = ThreadPoolExecutor(engine.limits.max_password_checks, "password")
 
-    async def listen(self, host: str, port: int) -> int:
+    async def listen(self, host: str, port: int, tls: ssl.SSLContext | None = None) -> int:
         """Accept connections, and return the port that was bound."""
         loop = asyncio.get_running_loop()
         backlog = self.engine.limits.max_pending_connections
-        listener = await loop.create_server(partial(Connection, self), host, port, backlog=backlog)
+        listener = await loop.create_server(partial(Connection, self, tls), host, port, backlog=backlog)
         self._listeners.append(listener)
         if self._timer is None:
             self._timer = loop.call_later(_TICK_S, self._tick)
@@ -99,6 +103,8 @@ class Server:
                 connection = self._connections.get(link)
                 if connection is not None:
                     connection.pump()
+            for check in self.engine.take_password_checks():
+                self._start_check(check)
         except Exception as error:
             self.fail(error)
             raise
@@ -139,6 +145,16 @@ class Server:
         self.open_batch()
         self.engine.lost(link)
 
+    def _start_check(self, check: PasswordCheck) -> None:
+        if not self._stopping:
+            verdict = asyncio.get_running_loop().run_in_executor(self._hashers, check.run)
+            verdict.add_done_callback(lambda _: self.guard(partial(self._finish_check, check, verdict)))
+
+    def _finish_check(self, check: PasswordCheck, verdict: asyncio.Future[bool]) -> None:
+        if not self._stopping:
+            self.open_batch()
+            self.engine.password_checked(check, verdict.result())
+
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
         self.guard(self.open_batch)
@@ -157,6 +173,7 @@ class Server:
 
     def _stop_listening(self) -> None:
         self._stopping = True
+        self._hashers.shutdown(wait=False)
         for listener in self._listeners:
             listener.close()
 

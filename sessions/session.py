@@ -10,7 +10,7 @@ from sessions.formats import is_count
 from sessions.ledger import Ledger
 from sessions.link import Link
 from sessions.message import BUSINESS_MESSAGE_REJECT, REJECT, Message, Problem
-from sessions.passwords import mask
+from sessions.passwords import Password, mask
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.stamping import Stamper
 from sessions.wire import text_field
@@ -35,6 +35,7 @@ class Session:
     def __init__(self, config: SessionConfig, context: Context) -> None:
         self.name = config.name
         self.config = config
+        self.password = Password(config.password)
         self.ledger = Ledger(config.name, context)
         self.stamper = Stamper(config)
         self.link: Link | None = None

@@ -7,11 +7,10 @@ from gateway.api.context import DRIVER
 from gateway.api.guard import guard
 from gateway.driver import Driver
 
-MAX_BODY_BYTES = 1 << 20
-
 
 def make_app(driver: Driver) -> web.Application:
-    app = web.Application(middlewares=[guard], client_max_size=MAX_BODY_BYTES)
+    max_body_bytes = driver.core.config.limits.max_http_body_bytes
+    app = web.Application(middlewares=[guard], client_max_size=max_body_bytes)
     app[DRIVER] = driver
     for resource in (health, clock):
         app.add_routes(resource.routes)

@@ -1,5 +1,6 @@
 """`curbgate send`."""
 
+from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
@@ -7,6 +8,7 @@ import typer
 from gateway.cli import defaults
 
 _LOGON = "Logon"
+_TLS = "TLS"
 
 
 def send(
@@ -41,16 +43,32 @@ def send(
     ] = defaults.PASSWORD,
     target: Annotated[str, typer.Option(help="TargetCompID.", rich_help_panel=_LOGON)] = "CURBGATE",
     fix: Annotated[Literal["4.2", "4.4"], typer.Option(help="FIX version.", rich_help_panel=_LOGON)] = "4.2",
+    tls: Annotated[
+        bool, typer.Option("--tls", help="Use TLS; the options below imply it.", rich_help_panel=_TLS)
+    ] = False,
+    ca: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Trust this authority, not the system's.", rich_help_panel=_TLS),
+    ] = None,
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="The client's certificate.", rich_help_panel=_TLS)
+    ] = None,
+    key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Its key, if in another file.", rich_help_panel=_TLS)
+    ] = None,
 ) -> None:
     """Send one order or spread and print the reports. Exits 1 if it is refused."""
     from gateway.cli.calls import call
     from gateway.cli.ticket import Ticket, send_and_print
-    from gateway.client import Client
+    from gateway.client import Client, tls_context
 
     ticket = Ticket.parse(words, price, stop, tif, sessions.upper(), capacity.upper(), cl_ord_id, tag or [])
 
     async def work() -> bool:
-        async with Client(client, password or None, address=address, target=target, fix=fix) as session:
+        context = tls_context(ca, certificate, key) if tls or ca or certificate or key else None
+        async with Client(
+            client, password or None, address=address, target=target, fix=fix, tls=context
+        ) as session:
             return await send_and_print(session, ticket, fix, wait)
 
     if not call(work()):

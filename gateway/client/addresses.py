@@ -2,6 +2,7 @@
 
 import os
 import re
+import ssl
 from typing import Final
 
 DEFAULT_FIX_ADDRESS: Final = "127.0.0.1:9878"
@@ -18,6 +19,10 @@ def split_address(address: str) -> tuple[str, int]:
 
 def describe_failure(error: BaseException | str) -> str:
     """The system's own words for a failed connection, without the numbers around them."""
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"its certificate is not trusted: {error.verify_message}"
+    if isinstance(error, ssl.SSLError):
+        return f"TLS: {(error.reason or 'unreadable data').lower().replace('_', ' ')}"
     if isinstance(error, OSError) and error.errno is not None:
         return os.strerror(error.errno) if error.errno > 0 else str(error.strerror)
-    return str(error)
+    return str(error) or "the connection closed"

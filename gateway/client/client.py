@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from itertools import count
+from ssl import SSLContext
 from typing import Self
 
 from gateway.client.addresses import DEFAULT_FIX_ADDRESS, describe_failure, split_address
@@ -36,11 +37,13 @@ class Client:
         fix: str = "4.2",
         heartbeat_s: int = 30,
         timeout_s: float = 5,
+        tls: SSLContext | None = None,
     ) -> None:
         if fix not in ("4.2", "4.4"):
             raise ValueError(f"{fix!r} is not a FIX version served here: use 4.2 or 4.4")
         self.address = address
         self._name = name
+        self._tls = tls
         self._logon = to_fields([(98, 0), (108, heartbeat_s), (554, password)])
         self._heartbeat_s = heartbeat_s
         self._timeout_s = timeout_s
@@ -184,7 +187,10 @@ class Client:
         try:
             async with asyncio.timeout(self._timeout_s):
                 _, connection = await asyncio.get_running_loop().create_connection(
-                    lambda: Connection(self._session, self._heartbeat_s, self._on_end), host, port
+                    lambda: Connection(self._session, self._heartbeat_s, self._on_end),
+                    host,
+                    port,
+                    ssl=self._tls,
                 )
         except TimeoutError:
             raise ClientTimeout(f"cannot connect to {self.address} within {self._timeout_s:g} s") from None

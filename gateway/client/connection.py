@@ -42,7 +42,11 @@ class Connection(asyncio.Protocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         # A gateway tells a stranger nothing, so a refused logon looks like this.
-        hint = "" if self._heard else "; check the name, password, target and FIX version"
+        hint = (
+            ""
+            if self._heard
+            else "; check the name, password, target and FIX version, and any TLS or address rules"
+        )
         self.end(f"the gateway closed the connection{hint}")
 
     def write(self, frame: bytes) -> None:

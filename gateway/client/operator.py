@@ -2,11 +2,13 @@
 
 import asyncio
 import json
-from http.client import HTTPConnection, HTTPException
+from http.client import HTTPConnection, HTTPException, HTTPSConnection, RemoteDisconnected
+from ssl import SSLContext
 from typing import Any, Final
 
 from gateway.client.addresses import DEFAULT_HTTP_ADDRESS, describe_failure, split_address
 from gateway.client.errors import ClientError, ClientTimeout
+from gateway.client.tls import tls_context
 
 MAX_ANSWER_BYTES: Final = 1 << 20
 
@@ -15,9 +17,15 @@ class Operator:
     """Reads a gateway's status and moves its simulated clock. It never goes through a proxy."""
 
     def __init__(
-        self, address: str = DEFAULT_HTTP_ADDRESS, token: str | None = None, *, timeout_s: float = 30
+        self,
+        address: str = DEFAULT_HTTP_ADDRESS,
+        token: str | None = None,
+        *,
+        timeout_s: float = 30,
+        tls: SSLContext | None = None,
     ) -> None:
-        self._address = address.removeprefix("http://").rstrip("/")
+        self._tls = tls or (tls_context() if address.startswith("https://") else None)
+        self._address = address.removeprefix("http://").removeprefix("https://").rstrip("/")
         self._host, self._port = split_address(self._address)
         self._timeout_s = timeout_s
         self._headers = {"Content-Type": b"application/json"}
@@ -36,17 +44,23 @@ class Operator:
 
     def _call(self, method: str, path: str, body: str | None) -> dict[str, Any]:
         not_a_gateway = ClientError(f"{self._address} does not answer like a gateway's HTTP API")
-        connection = HTTPConnection(self._host, self._port, timeout=self._timeout_s)
+        connection = (
+            HTTPConnection(self._host, self._port, timeout=self._timeout_s)
+            if self._tls is None
+            else HTTPSConnection(self._host, self._port, timeout=self._timeout_s, context=self._tls)
+        )
         try:
             connection.request(method, path, body, self._headers)
             response = connection.getresponse()
             answer = json.loads(response.read(MAX_ANSWER_BYTES))
         except TimeoutError:
             raise ClientTimeout(f"no answer from {self._address} within {self._timeout_s:g} s") from None
-        except (HTTPException, ValueError):
+        except RemoteDisconnected:
             raise not_a_gateway from None
         except OSError as error:
             raise ClientError(f"cannot connect to {self._address}: {describe_failure(error)}") from None
+        except (HTTPException, ValueError):
+            raise not_a_gateway from None
         finally:
             connection.close()
         if isinstance(answer, dict) and "error" in answer:

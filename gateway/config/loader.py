@@ -8,7 +8,7 @@ from typing import Any
 
 import msgspec
 
-from gateway.config.address import is_loopback
+from gateway.config.access import check_access
 from gateway.config.faults import find_fault
 from gateway.config.schema import Config
 from gateway.config.values import parse_value
@@ -40,17 +40,5 @@ def parse_config(tables: dict[str, Any], folder: Path) -> Config:
     except msgspec.ValidationError:
         raise ValueError(find_fault(tables, Config, convert)) from None
     claimed_roots(config.classes)
-    _refuse_open_doors(config)
+    check_access(config)
     return config
-
-
-def _refuse_open_doors(config: Config) -> None:
-    if not is_loopback(config.http.listen.address.host) and config.http.token is None:
-        raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
-    if is_loopback(config.fix.listen.address.host):
-        return
-    for name, client in config.clients.items():
-        if client.password is None:
-            raise ValueError(
-                f"clients.{name}: needs a password, because {config.fix.listen} is not a loopback address"
-            )

@@ -5,25 +5,60 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
-from gateway.config.values import Endpoint, Instant, Secret
+from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar import CalendarConfig
 from gateway.market.settings import ClassConfig
 from gateway.model.client import ClientSettings, Name
+from gateway.model.times import SECOND
+from sessions import Limits
+
+_ENGINE = Limits()
 
 
 class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     pass
 
 
+class TlsConfig(Table, frozen=True, kw_only=True):
+    certificate: Path
+    key: Path
+
+
+class FixTlsConfig(TlsConfig, frozen=True, kw_only=True):
+    client_ca: Path | None = None
+
+
 class FixConfig(Table, frozen=True):
     listen: Endpoint = field(default_factory=lambda: Endpoint("127.0.0.1:9878"))
     comp_id: Name = "CURBGATE"
     reconnect_grace_s: Annotated[float, Meta(ge=0, le=86_400)] = 10
+    tls: FixTlsConfig | None = None
 
 
 class HttpConfig(Table, frozen=True):
     listen: Endpoint = field(default_factory=lambda: Endpoint("127.0.0.1:9879"))
     token: Secret | None = None
+    tls: TlsConfig | None = None
+
+
+class LimitsConfig(Table, frozen=True):
+    max_message_bytes: Annotated[int, Meta(ge=512, le=1 << 20)] = _ENGINE.max_message_bytes
+    logon_timeout_s: Annotated[float, Meta(ge=0.1, le=600)] = _ENGINE.logon_timeout_ns / SECOND
+    max_connections: Annotated[int, Meta(ge=1, le=100_000)] = _ENGINE.max_connections
+    max_pending_connections: Annotated[int, Meta(ge=1, le=10_000)] = _ENGINE.max_pending_connections
+    max_backlog_bytes: Annotated[int, Meta(ge=1024)] = _ENGINE.max_backlog_bytes
+    max_queued_messages: Annotated[int, Meta(ge=1)] = _ENGINE.max_queued_messages
+    max_http_body_bytes: Annotated[int, Meta(ge=256)] = 1 << 20
+
+    def for_engine(self) -> Limits:
+        return Limits(
+            max_message_bytes=self.max_message_bytes,
+            logon_timeout_ns=round(self.logon_timeout_s * SECOND),
+            max_connections=self.max_connections,
+            max_pending_connections=self.max_pending_connections,
+            max_backlog_bytes=self.max_backlog_bytes,
+            max_queued_messages=self.max_queued_messages,
+        )
 
 
 class ClockConfig(Table, frozen=True, kw_only=True):
@@ -46,7 +81,9 @@ class LogConfig(Table, frozen=True):
 
 
 class ClientConfig(ClientSettings, frozen=True, kw_only=True):
-    password: Secret | None = None
+    password: Password | None = None
+    addresses: Annotated[tuple[AddressBlock, ...], Meta(min_length=1)] | None = None
+    certificate_name: Annotated[str, Meta(min_length=1)] | None = None
     fix_version: Literal["4.2", "4.4"] = "4.2"
 
 
@@ -54,6 +91,7 @@ class Config(Table, frozen=True, kw_only=True):
     data_dir: Path
     fix: FixConfig = field(default_factory=FixConfig)
     http: HttpConfig = field(default_factory=HttpConfig)
+    limits: LimitsConfig = field(default_factory=LimitsConfig)
     clock: ClockConfig | None = None
     journal: JournalConfig = field(default_factory=JournalConfig)
     series: SeriesConfig = field(default_factory=SeriesConfig)

@@ -8,6 +8,8 @@ from typing import Any
 from gateway.config.address import parse_address
 from gateway.market.days import check_time
 from gateway.model.times import to_ns
+from sessions.addresses import parse_network
+from sessions.hashes import stored_hash
 
 _FROM_ENVIRONMENT = "env:"
 
@@ -30,6 +32,25 @@ class Secret:
 
     def __hash__(self) -> int:
         return hash(self.value)
+
+
+class Password(Secret):
+    """A secret that may be a stored hash."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        stored_hash(self.value)
+
+
+class AddressBlock:
+    def __init__(self, text: str) -> None:
+        self.network = parse_network(text)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AddressBlock) and other.network == self.network
+
+    def __hash__(self) -> int:
+        return hash(self.network)
 
 
 class Endpoint:
