@@ -66,13 +66,17 @@ class Gateway:
         ]
         self.config.write_text("".join(lines))
 
-    def start(self, **popen):
-        """Start, or restart on the same ports, and wait until it listens."""
+    def spawn(self, **popen):
+        """Start without waiting."""
         self.write_config()
-        starts = len(self.events("listening"))
         with (self.folder / "log").open("ab") as log:
             command = [CURBGATE, "serve", "--config", self.config]
             self.process = subprocess.Popen(command, stdout=log, stderr=log, **popen)
+
+    def start(self, **popen):
+        """Start, or restart on the same ports, and wait until it listens."""
+        starts = len(self.events("listening"))
+        self.spawn(**popen)
         deadline = time.monotonic() + 60
         while len(events := self.events("listening")) == starts:
             if self.process.poll() is not None or time.monotonic() > deadline:
@@ -91,6 +95,11 @@ class Gateway:
         """SIGTERM; returns the exit status."""
         self.process.terminate()
         return self.process.wait(30)
+
+    @property
+    def resident_mib(self):
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.partition("VmRSS:")[2].split()[0]) / 1024
 
     @property
     def log(self):

@@ -1,0 +1,58 @@
+"""Kill a real process at random moments, and start it again."""
+
+import signal
+import time
+from collections import Counter
+
+_MAX_UPTIME_S = 0.6
+_START_UP_SHARE = 0.2
+_SETTLE_S = 0.1  # for the firms to read what had already left
+
+
+class Victim:
+    """A started `Gateway`, of any role."""
+
+    def __init__(self, gateway):
+        self.gateway = gateway
+        self.up = True
+        self.start_up_s = 1.0
+
+    def port(self):
+        return self.gateway.fix_port if self.up else None
+
+    def kill(self):
+        """Returns whether it had come to listen."""
+        gateway, self.up = self.gateway, False
+        gateway.kill()
+        if gateway.process.returncode != -signal.SIGKILL:
+            raise AssertionError(f"it had ended by itself:\n{gateway.log[-2000:]}")
+        listened = bool(gateway.events("listening"))
+        (gateway.folder / "log").unlink()  # each start reads the whole log
+        return listened
+
+    def start(self):
+        started = time.monotonic()
+        self.gateway.start()
+        self.start_up_s = time.monotonic() - started
+        self.up = True
+
+
+def kill_repeatedly(victims, load, kills, rng):
+    """Returns counts, with every victim running again."""
+    counts = Counter()
+    while counts["kills"] < kills:
+        victim = rng.choice(victims)
+        time.sleep(rng.uniform(0, _MAX_UPTIME_S))
+        before = load.in_flight()
+        victim.kill()
+        time.sleep(_SETTLE_S)
+        caught = before & load.in_flight()
+        counts.update(
+            {"kills": 1, "kills with requests in flight": bool(caught), "requests caught": len(caught)}
+        )
+        while counts["kills"] < kills and rng.random() < _START_UP_SHARE:
+            victim.gateway.spawn()
+            time.sleep(rng.uniform(0.4, 1) * victim.start_up_s)  # the first part is only imports
+            counts.update({"kills": 1, "kills during start-up": not victim.kill()})
+        victim.start()
+    return counts

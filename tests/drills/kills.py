@@ -1,0 +1,42 @@
+"""Kill a loaded gateway again and again: python -m tests.drills.kills --kills 200 [--seed N]."""
+
+import argparse
+import random
+from tempfile import TemporaryDirectory
+
+from tests.drills.judge import judge
+from tests.drills.killing import Victim, kill_repeatedly
+from tests.drills.load import Load
+from tests.process import Gateway
+
+_FAULTS_SHOWN = 20
+
+
+def drill(folder, kills, seed):
+    """Returns the firms' histories and the counts of what was done to them."""
+    with Gateway(folder, {"journal.sync": True}) as gateway:
+        victim = Victim(gateway)
+        with Load("ABC", victim.port, seed) as load:
+            counts = kill_repeatedly([victim], load, kills, random.Random(seed))
+            histories = load.finish()
+    for trader in load.traders:
+        counts.update(trader.firm.counts)
+    return histories, counts
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--kills", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1, help="fixes the choices, but not the scheduler")
+    options = parser.parse_args()
+    with TemporaryDirectory() as folder:
+        histories, counts = drill(folder, options.kills, options.seed)
+    verdict = judge(histories)
+    for label, number in [*counts.items(), *verdict.counts.items(), ("faults", len(verdict.faults))]:
+        print(f"{number:>10,}  {label}")
+    if verdict.faults:
+        raise SystemExit("\n".join(verdict.faults[:_FAULTS_SHOWN]))
+
+
+if __name__ == "__main__":
+    main()
