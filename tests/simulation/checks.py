@@ -1,0 +1,48 @@
+"""The promises checked at each restart and at the end. The tap and the blotters check each message."""
+
+from collections import Counter
+
+from gateway.model.lifecycle import Status
+from gateway.orders.registry import FINISHED_ORDERS_KEPT
+from tests.simulation.blotter import Entry
+from tests.simulation.violation import Violation, require
+
+
+def check_recovery(live, recovered):
+    if live != recovered:
+        key = next(key for key in live | recovered if live.get(key) != recovered.get(key))
+        raise Violation("recovered state differs", f"{key} was {live.get(key)}, is {recovered.get(key)}")
+
+
+def has_caught_up(firm, core):
+    session, pipe = core.sessions[firm.name], firm.pipe
+    connected = firm.logged_on and session.logged_on and not pipe.severed
+    return connected and (firm.next_in, firm.next_out) == (session.next_out, session.next_in)
+
+
+def check_firm(firm, core):
+    """The firm heard everything, and it and the gateway hold the same orders."""
+    blotter, registry = firm.blotter, core.registry
+    require(not blotter.unanswered, "request never answered", sorted(blotter.unanswered))
+    require(firm.owed <= blotter.seen, "report never arrived", firm.name, sorted(firm.owed - blotter.seen))
+    held = {
+        str(order.id): Entry(order.cl_ord_id, order.terms.quantity, order.filled, order.leaves)
+        for order in registry.orders.values()
+        if order.client == firm.name and order.status is not Status.REJECTED
+    }
+    forgets = len(registry.orders) - registry.live_count >= FINISHED_ORDERS_KEPT
+    for order_id in held | blotter.orders:
+        ours, theirs = held.get(order_id), blotter.orders.get(order_id)
+        agree = ours == theirs or (forgets and ours is None and theirs.leaves == 0)
+        require(agree, "firm and gateway disagree", "order", order_id, "gateway:", ours, "firm:", theirs)
+
+
+def check_balance(firms):
+    """In each series the firms together bought what they sold, for the same money."""
+    contracts, premium = Counter(), Counter()
+    for firm in firms:
+        contracts.update(firm.blotter.contracts)
+        premium.update(firm.blotter.premium)
+    for series in contracts:
+        excess = contracts[series], premium[series]
+        require(excess == (0, 0), "bought differs from sold", series, "by", excess)

@@ -1,0 +1,130 @@
+"""The gateway's process: the real core and journal, run a batch at a time, killed and started again."""
+
+from functools import cache
+from unittest.mock import patch
+
+from gateway.core import Core
+from gateway.journal import FileJournal, JournalError
+from gateway.market.calendar import Calendar
+from tests.simulation import checks
+from tests.simulation.disk import Disk
+from tests.simulation.faults import AT_A_ROLL, CRASHES, Crash
+from tests.simulation.state import picture
+from tests.simulation.violation import Violation
+
+# A calendar is a pure function of its settings, so restarts can share one.
+_calendar = cache(Calendar)
+
+
+class Host:
+    def __init__(self, config, catalog, random, faults):
+        self.core = None  # while it is down
+        self.pipes = []
+        self.doom = None  # the crash that awaits its chance
+        self._config, self._catalog, self._random, self._faults = config, catalog, random, faults
+        self._segment_bytes = random.choice((4_000, 10_000, 30_000))
+        self._journal = None
+        self._durable = None  # the state at the last record, kept only when a crash is near
+
+    def start(self, wall_ns):
+        self._journal = FileJournal.open(
+            self._config.data_dir,
+            sync=False,
+            retention_days=0,
+            segment_bytes=self._segment_bytes,
+            inline_snapshots=True,
+            on_snapshot_error=_snapshot_failed,
+        )
+        recovered = self._journal.recover()
+        with patch("gateway.core.Calendar", _calendar):
+            core = self.core = Core(self._config, self._catalog, self._journal, recovered, wall_ns)
+        if self._durable is not None:
+            checks.check_recovery(self._durable, picture(core))
+        self.run_batch(wall_ns, lambda: core.start(wall_ns))
+
+    def stop(self):
+        """Closing a journal writes nothing, so this is as abrupt as a kill."""
+        if self._journal is not None:
+            self._journal.close()
+        for pipe in self.pipes:
+            pipe.cut()
+        self.core, self.pipes, self.doom = None, [], None
+
+    def run_batch(self, wall_ns, operate=None):
+        """Take the input that is ready, and `operate` as an operator would."""
+        if self.doom in (None, *AT_A_ROLL) and self._faults.due("crash"):
+            self.doom = self._random.choice(CRASHES)
+        engine = self.core.engine
+        engine.set_time(wall_ns)
+        self.core.begin(wall_ns)
+        if operate is not None:
+            operate()
+        self._read()
+        engine.tick()
+        try:
+            self.finish_batch(engine.seal())
+        except Crash as crash:
+            self._faults.count(str(crash))
+            self.stop()
+        else:
+            self.core.monitor.log.take()
+
+    def finish_batch(self, batch):
+        self.store(batch)
+        self.send(batch)
+
+    def store(self, batch):
+        disk = Disk(self._random, self._faults, self.doom if self._can_be_judged() else None)
+        try:
+            with disk:
+                self.core.commit(batch)
+        except JournalError:
+            if not disk.full:
+                raise
+            raise Crash("failed write") from None
+        finally:
+            if disk.recorded:
+                self._durable = picture(self.core) if self._may_die_soon(disk) else None
+        if disk.full:
+            raise Violation("failed write ignored", "the commit returned")
+        if disk.recorded and self.doom == "crash after write":
+            raise Crash(self.doom)
+
+    def send(self, batch):
+        self.core.engine.release(batch)
+        for pipe in self.pipes:
+            if pipe.link.has_output and self._dies_sending():
+                pipe.gateway_dies_writing()
+                raise Crash(self.doom)
+            if not pipe.link.aborted:
+                pipe.gateway_writes()
+            if pipe.link.finished and pipe.link.aborted:
+                pipe.cut()
+            elif pipe.link.finished:
+                pipe.severed = True
+        self.pipes = [pipe for pipe in self.pipes if not pipe.link.finished]
+
+    def _can_be_judged(self):
+        """A crash waits until there is a state to compare the recovered one with."""
+        return self._durable is not None or self.doom == "crash in snapshot"
+
+    def _may_die_soon(self, disk):
+        return disk.snapshot_interrupted if self.doom == "crash in snapshot" else self.doom is not None
+
+    def _dies_sending(self):
+        return self.doom == "crash while sending" and self._durable and self._random.random() < 0.6
+
+    def _read(self):
+        engine = self.core.engine
+        self._random.shuffle(self.pipes)
+        for pipe in self.pipes:
+            if pipe.link is None:
+                pipe.link = engine.connect("127.0.0.1:1")
+            if data := pipe.gateway_reads():
+                engine.receive(pipe.link, data)
+            if pipe.severed and not pipe.silent_steps:
+                engine.lost(pipe.link)
+
+
+def _snapshot_failed(text):
+    raise Violation("snapshot failed", text)

@@ -1,0 +1,177 @@
+"""A few seeds pass, replay exactly, and fail once a bug is planted."""
+
+import os
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from gateway.book.embedded import EmbeddedBook
+from gateway.core import Core
+from gateway.journal import FileJournal
+from gateway.ledger import COUNTERS, SESSIONS, Ledger
+from gateway.orders import registry
+from gateway.orders.outcomes import Outcomes
+from sessions.ledger import Ledger as SessionLedger
+from tests.simulation import checks
+from tests.simulation.__main__ import main
+from tests.simulation.faults import KINDS
+from tests.simulation.host import Host
+from tests.simulation.violation import Violation
+from tests.simulation.world import simulate
+
+ACTIVITY = (
+    "orders accepted",
+    "fills",
+    "leg fills",
+    "replaces",
+    "cancels",
+    "unsolicited cancels",
+    "refusals",
+    "resends asked by firms",
+    "resends asked by the gateway",
+    "reports carried over a reset",
+)
+
+
+def test_seeds_pass_with_every_kind_of_fault():
+    totals = Counter()
+    for seed in range(20):
+        totals.update(simulate(seed, steps=60)[0])
+    assert [kind for kind in (*KINDS, *ACTIVITY) if not totals[kind]] == []
+
+
+def test_a_seed_replays_exactly_whatever_the_hash_seed():
+    def summary(hash_seed):
+        return subprocess.check_output(
+            [sys.executable, "-m", "tests.simulation", "--seeds", "4"],
+            cwd=Path(__file__).parents[2],
+            env=os.environ | {"PYTHONHASHSEED": hash_seed},
+        ).splitlines()[:-1]  # the last line has the time taken
+
+    assert summary("1") == summary("2")
+
+
+def send_before_the_write(patch):
+    def finish_batch(host, batch):
+        host.send(batch)
+        host.store(batch)
+
+    patch.setattr(Host, "finish_batch", finish_batch)
+
+
+def leave_a_filled_order_out_of_the_record(patch):
+    def filled(outcomes, order, fill):
+        outcomes._reports.filled(order, fill)
+        if not order.is_live:
+            outcomes._finish(order)
+
+    patch.setattr(Outcomes, "filled", filled)
+
+
+def _never_save(patch, lost_table):
+    put_all = Ledger.put_all
+    patch.setattr(
+        Ledger, "put_all", lambda ledger, table, rows: table == lost_table or put_all(ledger, table, rows)
+    )
+
+
+def lose_the_id_counters(patch):
+    _never_save(patch, COUNTERS)
+
+
+def lose_the_sequence_numbers(patch):
+    _never_save(patch, SESSIONS)
+
+
+def lose_the_queue_stamp(patch):
+    from_row = registry.from_row
+
+    def by_age(order_id, row):
+        order = from_row(order_id, row)
+        order.stamp = order_id
+        return order
+
+    patch.setattr(registry, "from_row", by_age)
+
+
+def restore_queues_backwards(patch):
+    """Every row is right, and only the book built from them is wrong."""
+
+    def restore(book, orders):
+        for ticket in [book.inventory.add(order) for order in reversed(orders)]:
+            if ticket.can_rest and ticket.book.is_awake(ticket):
+                ticket.book.show(ticket)
+
+    patch.setattr(EmbeddedBook, "restore", restore)
+
+
+def resend_nothing(patch):
+    patch.setattr(FileJournal, "sent", lambda *_: iter(()))
+
+
+def drop_unwritten_reports_at_a_reset(patch):
+    reset = SessionLedger.reset
+    patch.setattr(SessionLedger, "reset", lambda ledger: reset(ledger)[:0])
+
+
+def fill_one_side_at_another_price(patch):
+    filled = Outcomes.filled
+
+    def skewed(outcomes, order, fill):
+        fill.price += 100 * (order.id % 2)
+        filled(outcomes, order, fill)
+
+    patch.setattr(Outcomes, "filled", skewed)
+
+
+def is_caught_as(promise):
+    """Whether some seed fails by that promise. A bug may break others first in other seeds."""
+    for seed in range(200):
+        try:
+            simulate(seed)
+        except Violation as violation:
+            if violation.promise == promise:
+                return True
+    return False
+
+
+@pytest.mark.parametrize(
+    "plant",
+    [
+        leave_a_filled_order_out_of_the_record,
+        lose_the_id_counters,
+        lose_the_sequence_numbers,
+        lose_the_queue_stamp,
+        restore_queues_backwards,
+    ],
+)
+def test_comparing_states_catches(plant, monkeypatch):
+    plant(monkeypatch)
+    assert is_caught_as("recovered state differs")
+
+
+@pytest.mark.parametrize(
+    ("plant", "promise"),
+    [
+        (send_before_the_write, "sequence number reused"),
+        (leave_a_filled_order_out_of_the_record, "fill lost or doubled"),
+        (lose_the_id_counters, "ExecID reused"),
+        (lose_the_sequence_numbers, "sequence number reused"),
+        (resend_nothing, "report gap-filled"),
+        (drop_unwritten_reports_at_a_reset, "firm and gateway disagree"),
+        (fill_one_side_at_another_price, "bought differs from sold"),
+    ],
+)
+def test_the_firms_alone_catch(plant, promise, monkeypatch):
+    plant(monkeypatch)
+    monkeypatch.setattr(checks, "check_recovery", lambda live, recovered: None)
+    assert is_caught_as(promise)
+
+
+def test_a_failing_seed_is_named_with_its_replay_command(monkeypatch, capsys):
+    monkeypatch.setattr(Core, "commit", lambda core, batch: 1 / 0)
+    assert main(["--first", "7", "--seeds", "1"]) == 1
+    assert "Replay: python -m tests.simulation --first 7 --seeds 1 --steps 30" in capsys.readouterr().out

@@ -1,0 +1,167 @@
+"""One run: firms, network, clocks and gateway, with every choice drawn from one seed."""
+
+from functools import cache, partial
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+from gateway.config import parse_config
+from gateway.journal import verify
+from gateway.market.catalog import Catalog
+from tests.market.markets import at, series
+from tests.simulation import checks, wire
+from tests.simulation.faults import Faults
+from tests.simulation.firm import PASSWORD, Firm
+from tests.simulation.host import Host
+from tests.simulation.network import Pipe
+from tests.simulation.tap import Tap
+from tests.simulation.violation import Violation
+from tests.simulation.wire import SECOND
+from tests.simulation.workload import LISTED, STARTS, Workload
+
+STEPS = 30
+MAX_STEPS_TO_CATCH_UP = 100
+_MAX_STEP_BACK_NS = 240 * SECOND  # a gateway on wall time refuses to start five minutes behind its journal
+_MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
+
+
+def simulate(seed, steps=STEPS):
+    """The counts of what happened, and a digest of all output. A broken promise raises Violation."""
+    with TemporaryDirectory(prefix="curbgate-simulation-", dir=_MEMORY_DISK) as folder:
+        world = World(seed, Path(folder))
+        try:
+            world.run(steps)
+        finally:
+            world.host.stop()
+    return world.faults.counts, world.tap.digest
+
+
+class World:
+    def __init__(self, seed, folder):
+        random = self.random = Random(seed)
+        self.faults = Faults(random)
+        self.tap = Tap()
+        self.workload = Workload(random)
+        versions = random.sample(("4.2", "4.4", random.choice(("4.2", "4.4"))), 3)
+        self.firms = [
+            Firm(name, version, random.choice((2, 5, 30)), self.faults)
+            for name, version in zip("ABC", versions, strict=True)
+        ]
+        start = random.choice(STARTS)
+        self.config = _configure(random, self.firms, start, folder)
+        self.host = Host(self.config, _catalog(), random, self.faults)
+        self.wall_ns = self._latest_wall_ns = self.market_ns = at(start)
+        self._trade_date = None
+
+    def run(self, steps):
+        for _ in range(steps):
+            self._step(self.random.randrange(SECOND // 2), trading=True)
+        self.faults.stop()
+        self.host.doom = None
+        self._catch_up()
+        for firm in self.firms:
+            checks.check_firm(firm, self.host.core)
+        checks.check_balance(self.firms)
+        verify(self.config.data_dir)
+
+    def _catch_up(self):
+        for _ in range(MAX_STEPS_TO_CATCH_UP):
+            self._step(SECOND // 4, trading=False)
+            core = self.host.core
+            behind = [firm.name for firm in self.firms if not (core and checks.has_caught_up(firm, core))]
+            if not behind:
+                return
+        raise Violation("firm never caught up", behind)
+
+    def _step(self, elapsed_ns, trading):
+        self.wall_ns += elapsed_ns
+        operate = self._disturb_clocks()
+        now = wire.timestamp(self.wall_ns)
+        for firm in self.firms:
+            firm.set_time(self.wall_ns, now)
+            self._move_firm(firm, trading)
+        self._disturb_network()
+        if self.host.core is not None:
+            self.host.run_batch(self.wall_ns, operate)
+        elif self.random.random() < 0.7:
+            self.host.start(self.wall_ns)
+        if self.host.core is not None:
+            self._follow(self.host.core.market)
+        self._read_reports()
+
+    def _move_firm(self, firm, trading):
+        if firm.pipe is None:
+            if self.host.core is not None and self.random.random() < 0.8:
+                self._connect(firm)
+        elif firm.logged_on and trading:
+            if self.random.random() < 0.005:
+                firm.log_out()
+                return
+            for _ in range(self.random.choice((0, 0, 0, 0, 0, 1, 1, 2))):
+                self.workload.act(firm, self.market_ns)
+
+    def _read_reports(self):
+        for firm in self.firms:
+            if firm.pipe is not None:
+                firm.step()
+
+    def _disturb_network(self):
+        for firm in self.firms:
+            if firm.pipe is not None and firm.pipe not in self.host.pipes:
+                firm.pipe.stalled_steps = 0
+        for pipe in self.host.pipes:
+            pipe.step()
+
+    def _connect(self, firm):
+        lingering = any(pipe.firm is firm for pipe in self.host.pipes)
+        if firm.reset_in_doubt and lingering:
+            return
+        if firm.reset_in_doubt or (not lingering and firm.can_reset and self.faults.strikes("reset logon")):
+            firm.reset()
+        pipe = Pipe(firm, self.random, self.faults, self.tap)
+        self.host.pipes.append(pipe)
+        firm.log_on(pipe)
+
+    def _disturb_clocks(self):
+        """Returns the operator's move of a simulated market clock, if there is one."""
+        self._latest_wall_ns = max(self._latest_wall_ns, self.wall_ns)
+        if self.faults.strikes("wall clock jump"):
+            jump_ns = self.random.choice((-200, -30, -1, 10, 200, 4000)) * SECOND
+            self.wall_ns = max(self.wall_ns + jump_ns, self._latest_wall_ns - _MAX_STEP_BACK_NS)
+            if jump_ns < 0:
+                self.faults.count("wall clock step back")
+        if self.host.core is None or not self.faults.strikes("market clock jump"):
+            return None
+        stop_ns = self.workload.next_stop_ns(self.market_ns)
+        if self.config.clock is not None:
+            return partial(self.host.core.move_clock, stop_ns)
+        self.wall_ns = max(self.wall_ns, stop_ns)
+        return None
+
+    def _follow(self, market):
+        if self._trade_date is not None and market.phase.trade_date > self._trade_date:
+            self.faults.count("new trading day")
+        self.market_ns, self._trade_date = market.now_ns, market.phase.trade_date
+
+
+def _configure(random, firms, start, folder):
+    tables = {"fix": {"reconnect_grace_s": random.choice((0, 1, 10))}, "clients": {}}
+    tables["limits"] = random.choice(({}, {"max_backlog_bytes": 1024, "max_queued_messages": 2}))
+    speed = random.choice((0, 1, 60, None))  # None follows wall time
+    if speed is not None:
+        tables["clock"] = {"start": start, "speed": speed}
+    for firm in firms:
+        tables["clients"][firm.name] = {
+            "password": PASSWORD,
+            "fix_version": firm.version,
+            "cancel_on_disconnect": random.choice(("none", "none", "day", "all")),
+        }
+    return parse_config(tables, folder)
+
+
+@cache
+def _catalog():
+    catalog = Catalog()
+    for listed in LISTED:
+        catalog.add(series(listed.name))
+    return catalog
