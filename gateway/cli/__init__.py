@@ -8,7 +8,9 @@ from gateway.cli.calendar import calendar
 from gateway.cli.clock import clock
 from gateway.cli.demo import demo
 from gateway.cli.dictionary import dictionary
+from gateway.cli.journal import journal
 from gateway.cli.output import print_error
+from gateway.cli.password import password
 from gateway.cli.send import send
 from gateway.cli.serve import serve
 from gateway.cli.tour import tour
@@ -20,8 +22,9 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve, demo, tour, send, clock, calendar, dictionary):
+for command in (serve, demo, tour, send, clock, calendar, dictionary, password):
     app.command()(command)
+app.add_typer(journal, name="journal")
 
 
 def main() -> None:
