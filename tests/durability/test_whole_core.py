@@ -4,6 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from sessions.timestamps import format_timestamp
+from tests.drills.wire import encode, limit_order
 from tests.market.markets import at
 from tests.process import PASSWORD
 
@@ -112,3 +114,23 @@ def test_non_ascii_text_survives_the_journal_as_sent(rig):
     firm = rig.firm("A")
     reports = [accepted, firm.status("o"), *firm.send("2", {7: 2, 16: 2})]
     assert [report[1].encode("latin-1") for report in reports] == [account] * 3
+
+
+@pytest.mark.parametrize("decimals", ["", ".123", ".123456", ".123456789"])
+def test_a_timestamp_of_any_usual_precision_is_taken_in_every_field(rig, decimals):
+    firm = rig.firm("A")
+    now = format_timestamp(rig.wall_ns).partition(".")[0] + decimals
+    order = limit_order("o", "buy", 1, "1") | {59: 6, 60: now, 126: "20221012-18:00:00" + decimals}
+    rig.batch(lambda: rig.core.engine.receive(firm.link, encode("A", 2, "D", order, now)))
+    assert [report[150] for report in firm.read()] == ["0"]
+
+
+def test_a_garbled_message_is_not_scanned_again_for_messages_inside_it(rig):
+    firm = rig.firm("A")
+    now = format_timestamp(rig.wall_ns)
+    inner = encode("A", 2, "D", limit_order("inner", "buy", 1, "1"), now).decode()
+    outer = encode("A", 2, "D", limit_order("outer", "buy", 1, "1") | {354: len(inner), 355: inner}, now)
+    rig.batch(lambda: rig.core.engine.receive(firm.link, outer.replace(b"outer", b"OUTER")))
+    assert firm.read() == []
+    rig.batch(lambda: rig.core.engine.receive(firm.link, outer))
+    assert [(report[11], report[150]) for report in firm.read()] == [("outer", "0")]
