@@ -119,8 +119,8 @@ class Connection(asyncio.Protocol):
         self._unread = self._unread[len(share) :]
         self._allowance_bytes -= len(share)
         self._engine.receive(link, share)
-        if self._tls is not None and self._tls.ended and not self._unread:
-            link.close(DisconnectReason.CONNECTION_LOST, "")
+        if self._tls is not None and self._tls.ended and not self._unread and link.reason is None:
+            self._engine.lost(link)
 
     def _read_more(self) -> None:
         if self.transport.is_closing():
