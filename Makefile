@@ -3,7 +3,7 @@ PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 BIN := .venv/bin
 
-.PHONY: run test lint format setup
+.PHONY: run test lint simulate kills format setup
 
 run: setup  ## Start the demo; pass options as ARGS="--at curb"
 	@$(BIN)/curbgate demo $(ARGS)
@@ -16,6 +16,12 @@ lint: setup  ## Check style, types and the direction of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+simulate: setup  ## Run the fault simulator on 10,000 seeds
+	$(BIN)/python -m tests.simulation --seeds 10000 --jobs 2 $(ARGS)
+
+kills: setup  ## Kill a loaded gateway 200 times
+	$(BIN)/python -m tests.drills.kills --kills 200 $(ARGS)
 
 format: setup
 	$(BIN)/ruff check --fix-only .

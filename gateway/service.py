@@ -14,13 +14,13 @@ from aiohttp import web
 
 from gateway.api.app import make_app
 from gateway.config import Config
-from gateway.config.address import Address
 from gateway.config.schema import FixTlsConfig, TlsConfig
 from gateway.core import Core
 from gateway.driver import Driver
 from gateway.errors import GatewayError, StartupError
 from gateway.journal import FileJournal, JournalError
 from gateway.market.series_files import SeriesFileError, load_series
+from gateway.model.address import Address
 from gateway.open_files import fit_open_files
 from sessions import server_context
 

@@ -6,7 +6,7 @@ from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from gateway.api.context import DRIVER, ApiError, reply
-from gateway.config.address import is_loopback
+from gateway.model.address import is_loopback
 
 
 @web.middleware

@@ -1,20 +1,19 @@
 """Where a gateway listens."""
 
 import os
-import re
 import ssl
 from typing import Final
 
 DEFAULT_FIX_ADDRESS: Final = "127.0.0.1:9878"
 DEFAULT_HTTP_ADDRESS: Final = "127.0.0.1:9879"
-_HOST: Final = re.compile(r"[\w.-]+|\[[\w:.%]+\]")
 
 
-def split_address(address: str) -> tuple[str, int]:
-    host, _, port = address.rpartition(":")
-    if not (_HOST.fullmatch(host) and re.fullmatch("[0-9]{1,5}", port) and 0 < int(port) < 65_536):
-        raise ValueError(f"{address!r} is not an address: write HOST:PORT, such as {DEFAULT_FIX_ADDRESS}")
-    return host.strip("[]"), int(port)
+def split_address(address: str) -> Address:
+    """Unlike a listener's, an address to connect to cannot have port 0."""
+    with suppress(ValueError):
+        if (parsed := parse_address(address)).port:
+            return parsed
+    raise ValueError(f"{address!r} is not an address: write HOST:PORT, such as {DEFAULT_FIX_ADDRESS}")
 
 
 def describe_failure(error: BaseException | str) -> str:

@@ -14,8 +14,9 @@ from gateway.client.errors import ClientError, ClientTimeout
 from gateway.client.inbox import Inbox, Match
 from gateway.client.report import Report
 from gateway.client.session import ADMIN_TYPES, HEARTBEAT, LOGON, LOGOUT, TEST_REQUEST, Session
-from gateway.client.terms import SIDES, Leg, Pairs, choose, common_terms, leg_group, parse_series
+from gateway.client.terms import SIDES, Leg, Pairs, choose, common_terms, leg_group
 from gateway.client.wire import Value, timestamp_now, to_fields
+from gateway.model.series import parse_series
 
 Tags = Mapping[int, Value | None]
 

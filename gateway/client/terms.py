@@ -1,33 +1,17 @@
 """An order's terms, from the words a person uses to the dialect's tags."""
 
-import re
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 from typing import Final
 
 from gateway.client.wire import Value
 from gateway.model.prices import format_strike
-from gateway.model.series import Series, parse_osi
+from gateway.model.series import parse_series
 
 Leg = tuple[str, int, str]  # side, ratio, series
 Pairs = list[tuple[int, Value | None]]
 
 SIDES: Final = {"buy": "1", "sell": "2"}
 TIMES_IN_FORCE: Final = {"day": "0", "gtc": "1", "opg": "2", "ioc": "3", "fok": "4", "gtd": "6", "cls": "7"}
-_SHORT_SYMBOL: Final = re.compile(r"([A-Z0-9]{1,6}[0-9]{6}[CP])([0-9]{1,5}(?:\.[0-9]{1,3})?)")
-
-
-def parse_series(symbol: str) -> Series:
-    """Read an OSI symbol, or the short form whose strike is in dollars."""
-    text = symbol.strip().upper()
-    if short := _SHORT_SYMBOL.fullmatch(text):
-        text = f"{short[1]}{int(Decimal(short[2]) * 1000):08d}"
-    series = parse_osi(text)
-    if series is None:
-        raise ValueError(
-            f"{symbol!r} is not a series: write root, YYMMDD, C or P and strike, as in SPXW221118C4000"
-        )
-    return series
 
 
 def choose(what: str, word: str, codes: Mapping[str, str]) -> str:

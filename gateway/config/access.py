@@ -1,7 +1,7 @@
 """Refuse a configuration that leaves a listener open to anyone, or asks for what it cannot check."""
 
-from gateway.config.address import is_loopback
 from gateway.config.schema import ClientConfig, Config
+from gateway.model.address import is_loopback
 from sessions.addresses import admits_everyone
 
 

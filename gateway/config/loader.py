@@ -1,7 +1,7 @@
 """Read a configuration file, or say in one line what is wrong with it."""
 
 import tomllib
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -29,6 +29,10 @@ def load_config(path: Path) -> Config:
         raise StartupError(f"{path}: {error.strerror}") from None
     except ValueError as error:
         raise StartupError(f"{path}: {error}") from None
+    except InvalidOperation:
+        raise StartupError(f"{path}: a number's exponent is out of range") from None
+    except RecursionError:
+        raise StartupError(f"{path}: lists or tables are nested too deeply") from None
 
 
 def parse_config(tables: dict[str, Any], folder: Path) -> Config:

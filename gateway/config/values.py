@@ -5,8 +5,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from gateway.config.address import parse_address
 from gateway.market.days import check_time
+from gateway.model.address import parse_address
 from gateway.model.times import to_ns
 from sessions.addresses import parse_network
 from sessions.hashes import stored_hash
@@ -88,4 +88,9 @@ def parse_value(folder: Path, kind: type, value: Any) -> Any:
     """msgspec's `dec_hook` for the types above, and for paths, which start at `folder`."""
     if not isinstance(value, str) and not (kind is Instant and isinstance(value, datetime)):
         raise ValueError("expected text in quotes")
-    return folder / Path(str(value)).expanduser() if kind is Path else kind(value)
+    if kind is not Path:
+        return kind(value)
+    try:
+        return folder / Path(str(value)).expanduser()
+    except RuntimeError:
+        raise ValueError(f"{value!r} starts with a home folder that does not exist") from None

@@ -7,7 +7,7 @@ import pytest
 from gateway.cli import defaults
 from gateway.cli.sample import Sample
 from gateway.client import addresses
-from gateway.client.terms import parse_series
+from gateway.model.series import parse_series
 from tests.cli.commands import curbgate, demo, error_line
 from tests.process import CURBGATE
 

@@ -3,8 +3,8 @@ from decimal import Decimal
 import pytest
 
 from gateway.client import Client, Report
-from gateway.client.terms import parse_series
 from gateway.client.wire import Decoder, encode, to_fields
+from gateway.model.series import parse_series
 
 
 @pytest.mark.parametrize(

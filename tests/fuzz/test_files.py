@@ -99,7 +99,6 @@ def test_the_configuration_that_is_mangled_is_valid(path):
     assert read_or_refuse(path, TOML, load_config, StartupError).clients["A"].efids == ("FRMA",)
 
 
-@pytest.mark.xfail(strict=True, reason="load_config lets these three errors through as tracebacks")
 @pytest.mark.parametrize(
     "value", ["1e9999999999999999999", '"~nobody-here/x"', "[" * 2000], ids=["exponent", "home", "nesting"]
 )

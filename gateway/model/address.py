@@ -1,7 +1,10 @@
 """A `host:port` setting."""
 
 import ipaddress
-from typing import NamedTuple
+import re
+from typing import Final, NamedTuple
+
+_HOST: Final = re.compile(r"[\w.-]+|\[[\w:.%]+\]")
 
 
 class Address(NamedTuple):
@@ -14,7 +17,7 @@ class Address(NamedTuple):
 
 def parse_address(text: str) -> Address:
     host, _, port = text.rpartition(":")
-    if not host or not (port.isascii() and port.isdigit() and len(port) <= 5) or int(port) > 65535:
+    if not (_HOST.fullmatch(host) and re.fullmatch("[0-9]{1,5}", port)) or int(port) > 65535:
         raise ValueError(f'{text!r} is not a host and port such as "127.0.0.1:9878"')
     return Address(host.removeprefix("[").removesuffix("]"), int(port))
 
