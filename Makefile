@@ -17,8 +17,9 @@ lint: setup  ## Check style, types and the direction of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-simulate: setup  ## Run the fault simulator on 10,000 seeds
+simulate: setup  ## Run the fault simulator on 10,000 short seeds and 100 long ones
 	$(BIN)/python -m tests.simulation --seeds 10000 --jobs 2 $(ARGS)
+	$(BIN)/python -m tests.simulation --first 10000 --seeds 100 --steps 500 --jobs 2
 
 kills: setup  ## Kill a loaded gateway 200 times
 	$(BIN)/python -m tests.drills.kills --kills 200 $(ARGS)

@@ -2,7 +2,10 @@
 
 import os
 import ssl
+from contextlib import suppress
 from typing import Final
+
+from gateway.model.address import Address, parse_address
 
 DEFAULT_FIX_ADDRESS: Final = "127.0.0.1:9878"
 DEFAULT_HTTP_ADDRESS: Final = "127.0.0.1:9879"
