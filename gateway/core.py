@@ -11,7 +11,7 @@ from gateway.firms import Firms
 from gateway.fix.dialect import dictionary
 from gateway.fix.reports import Reports
 from gateway.journal import FileJournal, Recovered, Traffic
-from gateway.ledger import COUNTERS, LOGONS, ORDERS, SESSIONS, Ledger
+from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, LOGONS, ORDERS, QUOTING, SESSIONS, Ledger
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
 from gateway.market.clock import MarketClock
@@ -25,6 +25,9 @@ from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.orders.requests import Requests
 from gateway.orders.rows import OrderRow
+from gateway.reporting.executions import Executions
+from gateway.reporting.quoting import Quoting
+from gateway.reporting.rows import ClassDay, Execution
 from gateway.timeline import Timeline
 from sessions import Batch, Counters, Engine, Session, SessionConfig
 
@@ -47,10 +50,14 @@ class Core:
         self.sessions: dict[str, Session] = {}
         self.reports = Reports(self.sessions)
         self.registry = Registry(self.clients)
-        outcomes = Outcomes(self.market, self.registry, self.reports, self.monitor)
+        self.executions = Executions()
+        self.quoting = Quoting(self.market, self.clients)
+        outcomes = self.outcomes = Outcomes(
+            self.market, self.registry, self.reports, self.monitor, self.executions, self.quoting
+        )
         self.book = EmbeddedBook(self.market, outcomes)
         self.manager = OrderManager(self.market, self.registry, outcomes, self.book)
-        self.timeline = Timeline(self.market, self.book, self.manager, self.reports)
+        self.timeline = Timeline(self.market, self.book, self.manager, self.reports, self.quoting)
         self.disconnects = Disconnects(self.manager)
         requests = Requests(self.registry, self.manager, outcomes, self.reports)
         self.firms = Firms(self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger)
@@ -81,6 +88,11 @@ class Core:
         """Append the batch's one record, unless nothing happened in it."""
         ledger = self.ledger
         ledger.put_all(ORDERS, self.registry.take_rows())
+        ledger.put_all(EXECUTIONS, self.executions.take_rows())
+        ledger.put_all(QUOTING, self.quoting.take_rows())
+        if self.outcomes.remembered:
+            ledger.put_all(BOOK, self.outcomes.remembered)
+            self.outcomes.remembered = {}
         ledger.put_all(SESSIONS, batch.counters)
         counters = (self.registry.next_order_id, self.reports.next_exec_id)
         if counters != self._saved_counters:
@@ -112,7 +124,11 @@ class Core:
                     f"clients.{row.client}: missing, but the journal holds its live orders; "
                     "put it back, and remove it once they are cancelled"
                 )
-        self.book.restore(self.registry.restore(rows))
+        live = self.registry.restore(rows)
+        self.book.restore(live, {str(key): value for key, value in recovered.rows(BOOK, int).items()})
+        self.executions.restore({int(key): row for key, row in recovered.rows(EXECUTIONS, Execution).items()})
+        self.quoting.restore(list(recovered.rows(QUOTING, ClassDay).values()), live)
+        self.quoting.follow_market()
 
 
 def _session_config(name: str, comp_id: str, client: ClientConfig) -> SessionConfig:

@@ -6,6 +6,10 @@ ORDERS: Final = "orders"  # by OrderID
 SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
 LOGONS: Final = "logons"  # the trade date of each client's last logon
 COUNTERS: Final = "counters"  # the next OrderID and ExecID
+BOOK: Final = "book"  # the book's numbers that belong to no order
+MARKET: Final = "market"  # halts, and what was listed at run time
+EXECUTIONS: Final = "executions"  # the latest, by ExecID
+QUOTING: Final = "quoting"  # market makers' time quoted, by trade date and class
 
 
 class Ledger:

@@ -52,7 +52,7 @@ class EmbeddedBook:
         self.inventory.remove(ticket)
         self._events.changed(order, change)
 
-    def restore(self, orders: list[Order]) -> None:
+    def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         for ticket in sorted([self.inventory.add(order) for order in orders], key=by_time):
             if ticket.can_rest and ticket.book.is_awake(ticket):
                 ticket.book.show(ticket)

@@ -6,6 +6,7 @@ A book answers by events, during the call or any time later. It first changes th
 
 from typing import Protocol
 
+from gateway.model.auction import Auction
 from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.order import Order
@@ -28,20 +29,32 @@ class BookEvents(Protocol):
 
     def change_refused(self, order: Order, change: Change, refusal: Refusal) -> None: ...
 
+    def restated(self, order: Order, cause: Refusal) -> None:
+        """The book changed the live order's size or price unasked."""
+
     def moved(self, order: Order) -> None:
         """Its place or priority changed: nothing to tell the client, but something to journal."""
 
     def opened(self, class_name: str) -> None:
         """A class began trading with an opening rotation."""
 
+    def announced(self, auction: Auction) -> None:
+        """An auction has begun."""
+
+    def remember(self, key: str, value: int | None) -> None:
+        """Journal a number that belongs to no order, for `restore`. None forgets it."""
+
 
 class Book(Protocol):
     def submit(self, order: Order) -> None: ...
 
+    def cross(self, agency: Order, contra: Order) -> None:
+        """Auction a paired cross. Both halves are accepted, or both rejected."""
+
     def change(self, order: Order, change: Change) -> None:
         """Cancel or replace a live order. An order has one change before the book at a time."""
 
-    def restore(self, orders: list[Order]) -> None:
+    def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         """Take back the live orders of a journal, as they were: no matching and no events."""
 
     def next_due_ns(self) -> int:

@@ -14,6 +14,7 @@ _INCREMENT_BREAK: Final = 3 * DOLLAR
 
 class Allocation(StrEnum):
     PRICE_TIME = "price_time"
+    PRO_RATA = "pro_rata"
 
 
 class Settlement(StrEnum):
@@ -30,6 +31,8 @@ class ClassSettings:
 
     allocation: Allocation = Allocation.PRICE_TIME
     customer_priority: bool = False
+    lead_market_maker: str = ""  # the EFID with an entitlement, in RTH alone
+    auction_ms: int = 100
     zero_price_check: bool = True
     buy_strategy_buffer: int = 0
     increment_below_3: int = CENT

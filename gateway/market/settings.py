@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
-from typing import Any, Final
+from typing import Annotated, Any, Final
 
-from msgspec import Struct
+from msgspec import Meta, Struct
 
 from gateway.market.class_settings import Allocation, Settlement
 from gateway.market.class_settings import ClassSettings as ClassSettings
@@ -23,6 +23,8 @@ class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
 
     allocation: Allocation | None = None
     customer_priority: bool | None = None
+    lead_market_maker: str | None = None
+    auction_ms: Annotated[int, Meta(ge=1, le=3000)] | None = None
     zero_price_check: bool | None = None
     buy_strategy_buffer: Decimal | None = None
     increment_below_3: Decimal | None = None
@@ -35,8 +37,6 @@ class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
         for key, value in self.values().items():
             if "increment" in key and (value == 0 or value % CENT):
                 raise ValueError(f"`{key}` must be whole cents above zero, not {getattr(self, key)}")
-        if self.customer_priority:
-            raise ValueError("`customer_priority` must be false: the book gives customers no priority")
         if unknown := sorted((self.disabled or frozenset()) - _SWITCHES):
             raise ValueError(f"`disabled` has {unknown[0]!r}; it takes {', '.join(sorted(_SWITCHES))}")
 

@@ -22,6 +22,9 @@ class ClientSettings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     efids: tuple[Name, ...] = ()
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
     extended_hours_disclosed: bool = True
+    auction_notices: bool = False
+    restate_carried_orders: bool = False
+    appointments: tuple[Name, ...] = ()  # the classes in which it must quote
 
 
 class Client:

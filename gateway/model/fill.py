@@ -14,7 +14,7 @@ class Liquidity(StrEnum):
 class Fill:
     """Prices are as the order's client framed them; `leg_prices` follows the order's own legs."""
 
-    __slots__ = ("leg_prices", "liquidity", "price", "quantity", "session", "trade_date")
+    __slots__ = ("leg_prices", "liquidity", "price", "quantity", "session", "trade_date", "trade_id")
 
     def __init__(
         self,
@@ -24,6 +24,7 @@ class Fill:
         session: TradingSession,
         trade_date: int,
         leg_prices: tuple[int, ...] = (),
+        trade_id: int = 0,
     ) -> None:
         self.quantity = quantity
         self.price = price
@@ -31,3 +32,4 @@ class Fill:
         self.session = session
         self.trade_date = trade_date
         self.leg_prices = leg_prices
+        self.trade_id = trade_id  # shared by the fills of one trade

@@ -17,3 +17,7 @@ class Place(StrEnum):
     BOOK = "book"  # resting, queued for an opening, or dormant
     CLOSE = "close"  # waiting for the last minutes of RTH
     PAR = "par"
+    STOP = "stop"  # not yet elected
+    AUCTION = "auction"  # exposed in a COA or an AIM
+    CONTRA = "contra"  # the other half of an exposed cross
+    RESPONSE = "response"  # an answer to an auction in progress

@@ -11,6 +11,8 @@ class Order:
     """The order manager owns the names and `changes`. The book owns the rest, and says when it moves."""
 
     __slots__ = (
+        "adjusted_price",
+        "auction_ends_ns",
         "changes",
         "cl_ord_id",
         "class_name",
@@ -21,7 +23,9 @@ class Order:
         "finish_number",
         "id",
         "leaves",
+        "partner_id",
         "place",
+        "shown",
         "stamp",
         "status",
         "terms",
@@ -44,6 +48,10 @@ class Order:
         self.place = Place.BOOK
         self.stamp = 0  # time priority: the lower goes first
         self.expires_ns = NEVER
+        self.shown = 0  # what is left of a reserve order's displayed part
+        self.adjusted_price: int | None = None  # where Price Adjust has it rest instead of at its limit
+        self.auction_ends_ns = 0
+        self.partner_id = 0  # a contra's or a response's exposed order
 
     @property
     def is_live(self) -> bool:

@@ -85,6 +85,16 @@ ZERO_PRICE_SPREAD: Final = _reason("zero_price_spread", "Z", "5.34(b)", _F,
     "A buy vertical or butterfly priced at zero could rest")
 BUY_STRATEGY_PRICE: Final = _reason("buy_strategy_price", "Z", "5.34(b)", _F,
     "A spread that buys every leg pays less than one increment a contract, or asks too large a credit")
+DEBIT_CREDIT: Final = _reason("debit_credit", "Z", "5.34(b)", _A,
+    "A spread worth a debit is priced at a credit beyond the buffer, or the reverse")
+MAX_VALUE: Final = _reason("max_value", "Z", "5.34(b)", _A,
+    "A vertical, true butterfly or box is priced above the most it can be worth, beyond the buffer")
+
+# Bulk messages and listing.
+INVALID_BULK: Final = _reason("invalid_bulk", "Z", "5.5(c)", _F,
+    "A bulk message is not a market maker's, or holds more than 20 bids and offers")
+STRIKE_INTERVAL: Final = _reason("strike_interval", "Z", "4.5(d)", _F,
+    "A weekly series to be listed has a strike that is not a multiple of its interval")
 
 # Cancels, replaces and status requests.
 UNKNOWN_ORDER: Final = _reason("unknown_order", "O", "", _S,
@@ -97,6 +107,22 @@ NO_MARKET: Final = _reason("no_market", "N", "5.34(a)", _A,
     "A market order found no opposite quote")
 NO_LIQUIDITY: Final = _reason("no_liquidity", "N", "5.6", _S,
     "A market, IOC, FOK or at-the-open order could trade no further")
+POST_ONLY: Final = _reason("post_only", "W", "5.6(c)", _S,
+    "A Post Only order would have traded on arrival, and is not marked Price Adjust")
+SELF_TRADE: Final = _reason("self_trade", "V", "5.6(c)", _S,
+    "Match trade prevention cancelled or reduced the order")
+NO_AUCTION: Final = _reason("no_auction", "Z", "5.37", _A,
+    "A response names no auction in progress, or does not fit it in instrument, side or price")
+CROSS_PRICE: Final = _reason("cross_price", "Z", "5.37", _A,
+    "A paired cross is priced outside the book's quote, or would trade ahead of a customer")
+AUCTION_ENDED: Final = _reason("auction_ended", "N", "5.37", _S,
+    "The auction is over, and what a response or a contra order did not trade is cancelled")
+IN_AUCTION: Final = _reason("in_auction", "J", "5.37", _A,
+    "An order cannot be changed while it is exposed in an auction")
+OPERATOR: Final = _reason("operator", "A", "", _O,
+    "An operator, or a floor broker at PAR, cancelled the order")
+USER: Final = _reason("user", "U", "", _S,
+    "The client's own bulk cancel or mass cancel ended the order")
 EXPIRED: Final = _reason("expired", "X", "5.6(d)", _F,
     "The order's time in force ran out, or its series stopped trading")
 DISCONNECT: Final = _reason("disconnect", "A", "5.34(c)", _S,

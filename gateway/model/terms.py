@@ -76,6 +76,8 @@ class Instructions(Struct, frozen=True, omit_defaults=True, gc=False):
     index_combo: bool = False
     coa: bool | None = None  # None leaves it to the rulebook's default
     auction_id: str = ""  # the auction that this order answers
+    cross_id: str = ""  # set on both halves of a paired cross
+    quote_id: str = ""  # set on a bid or offer of a bulk message
 
 
 class Terms(Struct, frozen=True, omit_defaults=True, gc=False):

@@ -18,7 +18,7 @@ class Monitor:
         self.fills = 0
         self.rejects: dict[tuple[str, str, str], int] = {}
         self.cancels: dict[str, int] = {}
-        self.auctions: dict[str, int] = {"opening": 0}
+        self.auctions: dict[str, int] = {"opening": 0, "coa": 0, "aim": 0}
         self.session_rejects: dict[str, int] = {}
         self.disconnects: dict[str, int] = {}
         self.gaps: dict[str, int] = {}

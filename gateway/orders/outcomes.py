@@ -9,22 +9,37 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.ops.monitor import Monitor
 from gateway.orders.registry import Registry
+from gateway.reporting.executions import Executions
+from gateway.reporting.quoting import Quoting, is_quote
 
 
 class Outcomes:
     """Implements `BookEvents`."""
 
-    def __init__(self, market: Market, registry: Registry, reports: Reports, monitor: Monitor) -> None:
+    def __init__(
+        self,
+        market: Market,
+        registry: Registry,
+        reports: Reports,
+        monitor: Monitor,
+        executions: Executions,
+        quoting: Quoting,
+    ) -> None:
         self._market = market
         self._registry = registry
         self._reports = reports
         self._monitor = monitor
+        self._executions = executions
+        self._quoting = quoting
+        self.remembered: dict[str, int | None] = {}  # the book's own numbers, until the journal takes them
         self.unblocked: list[Order] = []  # their next change may now go to the book
 
     def accepted(self, order: Order) -> None:
         self._monitor.orders += 1
         self._registry.touch(order)
         self._reports.accepted(order)
+        if is_quote(order):
+            self._quoting.note(order)
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
         self.refuse_order(order, refusal)
@@ -33,6 +48,7 @@ class Outcomes:
     def filled(self, order: Order, fill: Fill) -> None:
         self._monitor.fills += 1
         self._registry.touch(order)
+        self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
         self._reports.filled(order, fill)
         if not order.is_live:
             self._finish(order)
@@ -67,6 +83,9 @@ class Outcomes:
 
     def opened(self, class_name: str) -> None:
         self._monitor.auction("opening")
+
+    def remember(self, key: str, value: int | None) -> None:
+        self.remembered[key] = value
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
         self._count(order.client, order.cl_ord_id, order.class_name, refusal)
@@ -105,6 +124,8 @@ class Outcomes:
         while order.changes is not None:
             self.change_refused(order, order.changes[0], too_late(order))
         self._registry.finish(order)
+        if is_quote(order):
+            self._quoting.note(order)
 
 
 def too_late(order: Order) -> Refusal:

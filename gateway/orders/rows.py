@@ -27,3 +27,7 @@ class OrderRow(Struct, array_like=True, gc=False):
     expires_ns: int
     finish_number: int
     changes: list[ChangeRow] | None
+    shown: int = 0
+    adjusted_price: int | None = None
+    auction_ends_ns: int = 0
+    partner_id: int = 0

@@ -22,6 +22,10 @@ def to_row(order: Order) -> OrderRow:
         order.expires_ns,
         order.finish_number,
         None if changes is None else [_change_row(change) for change in changes],
+        order.shown,
+        order.adjusted_price,
+        order.auction_ends_ns,
+        order.partner_id,
     )
 
 
@@ -36,6 +40,10 @@ def from_row(order_id: int, row: OrderRow) -> Order:
     order.expires_ns = row.expires_ns
     order.finish_number = row.finish_number
     order.changes = None if row.changes is None else [_change(change) for change in row.changes]
+    order.shown = row.shown
+    order.adjusted_price = row.adjusted_price
+    order.auction_ends_ns = row.auction_ends_ns
+    order.partner_id = row.partner_id
     return order
 
 

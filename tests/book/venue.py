@@ -125,7 +125,7 @@ class Venue:
         self.book = EmbeddedBook(self.market, self.events)
         orders = [copy.copy(order) for order in arrange(list(self.events.journal.values()))]
         self.orders.update({order.cl_ord_id: order for order in orders})
-        self.book.restore(orders)
+        self.book.restore(orders, {})
         return self.events.take()
 
 

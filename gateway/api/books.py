@@ -1,0 +1,82 @@
+"""What the embedded books display."""
+
+from collections.abc import Iterator
+from heapq import nsmallest
+from itertools import islice
+from typing import Annotated
+
+from aiohttp import web
+from msgspec import Meta
+
+from gateway.api.context import ApiError, Body, operating, reply
+from gateway.api.query import Page, read_query, read_series
+from gateway.api.views import View
+from gateway.book.ladder import Ladder
+from gateway.book.order_book import OrderBook
+from gateway.model.prices import format_price
+from gateway.model.series import Series
+from gateway.model.strategy import Strategy
+
+Depth = Annotated[int, Meta(ge=1, le=100)]
+
+routes = web.RouteTableDef()
+
+
+class BooksQuery(Page):
+    depth: Depth = 1
+
+
+class BookQuery(Body):
+    depth: Depth = 10
+
+
+@routes.get("/api/books")
+async def list_books(request: web.Request) -> web.Response:
+    query = read_query(request, BooksQuery)
+    async with operating(request) as core:
+        owners = [
+            each for name, each in core.book.inventory.classes.items() if query.class_name in (None, name)
+        ]
+        books = nsmallest(
+            query.limit, (book for owner in owners for book in owner.books.values()), key=_place
+        )
+        views = [_view(book.owner.option_class.name, book.instrument, book, query.depth) for book in books]
+        return reply({"books": views})
+
+
+@routes.get("/api/books/{series}")
+async def show_book(request: web.Request) -> web.Response:
+    query = read_query(request, BookQuery)
+    series = read_series(request.match_info["series"])
+    async with operating(request) as core:
+        listing = core.market.listing(series)
+        if listing is None:
+            raise ApiError(404, f"{series} is not listed")
+        owner = core.book.inventory.classes.get(listing.option_class.name)
+        book = None if owner is None else owner.books.get(series)
+        return reply(_view(listing.option_class.name, series, book, query.depth))
+
+
+def _place(book: OrderBook) -> tuple[tuple[Series, ...], tuple[int, ...]]:
+    instrument = book.instrument
+    return (instrument.series, instrument.ratios) if isinstance(instrument, Strategy) else ((instrument,), ())
+
+
+def _view(class_name: str, instrument: Series | Strategy, book: OrderBook | None, depth: int) -> View:
+    view: View = {"class": class_name}
+    if isinstance(instrument, Strategy):
+        legs = zip(instrument.series, instrument.ratios, strict=True)
+        view["legs"] = [{"series": series.osi, "ratio": ratio} for series, ratio in legs]
+    else:
+        view["series"] = instrument.osi
+    view["bids"] = [] if book is None else list(islice(_displayed(book.bids), depth))
+    view["offers"] = [] if book is None else list(islice(_displayed(book.offers), depth))
+    return view
+
+
+def _displayed(ladder: Ladder) -> Iterator[View]:
+    level = ladder.best
+    while level is not None:
+        if level.shown:
+            yield {"price": format_price(level.price), "quantity": level.shown}
+        level = ladder.after(level)

@@ -1,0 +1,54 @@
+"""Live and recently finished orders."""
+
+from itertools import islice
+from typing import Literal
+
+from aiohttp import web
+
+from gateway.api.context import ApiError, operating, reply
+from gateway.api.query import Page, read_query
+from gateway.api.views import order_view
+from gateway.core import Core
+from gateway.model.order import Order
+
+routes = web.RouteTableDef()
+
+
+class OrderQuery(Page):
+    client: str | None = None
+    cl_ord_id: str | None = None
+    status: Literal["live", "finished", "all"] = "live"
+    before: int | None = None
+
+    def selects(self, order: Order) -> bool:
+        return (
+            (self.before is None or order.id < self.before)
+            and self.client in (None, order.client)
+            and self.cl_ord_id in (None, order.cl_ord_id)
+            and self.class_name in (None, order.class_name)
+            and self.status in ("all", "live" if order.is_live else "finished")
+        )
+
+
+@routes.get("/api/orders")
+async def list_orders(request: web.Request) -> web.Response:
+    query = read_query(request, OrderQuery)
+    async with operating(request) as core:
+        newest_first = filter(query.selects, reversed(core.registry.orders.values()))
+        return reply({"orders": [order_view(order) for order in islice(newest_first, query.limit)]})
+
+
+@routes.get("/api/orders/{order_id:[0-9]{1,18}}")
+async def show_order(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply(order_view(named_order(request, core)))
+
+
+def named_order(request: web.Request, core: Core) -> Order:
+    order_id = int(request.match_info["order_id"])
+    order = core.registry.orders.get(order_id)
+    if order is None:
+        raise ApiError(
+            404, f"order {order_id} is neither live nor recently finished; try `curbgate journal order`"
+        )
+    return order

@@ -1,0 +1,1 @@
+"""Records kept for people to read: recent trades, and market makers' time quoted."""

@@ -1,0 +1,48 @@
+"""The latest executions. Older ones are only in the journal."""
+
+from collections import deque
+from typing import Final
+
+from gateway.model.fill import Fill
+from gateway.model.order import Order
+from gateway.reporting.rows import Execution
+
+EXECUTIONS_KEPT: Final = 20_000
+
+
+class Executions:
+    def __init__(self, kept: int = EXECUTIONS_KEPT) -> None:
+        self.by_exec_id: dict[int, Execution] = {}
+        self._kept = kept
+        self._exec_ids: deque[int] = deque()
+        self._unsaved: dict[int, Execution | None] = {}
+
+    def record(self, exec_id: int, order: Order, fill: Fill, time_ns: int) -> None:
+        self.by_exec_id[exec_id] = self._unsaved[exec_id] = Execution(
+            fill.trade_id,
+            time_ns,
+            fill.trade_date,
+            fill.session,
+            order.class_name,
+            order.id,
+            order.client,
+            order.cl_ord_id,
+            order.terms,
+            fill.quantity,
+            fill.price,
+            fill.leg_prices,
+            fill.liquidity,
+        )
+        self._exec_ids.append(exec_id)
+        if len(self._exec_ids) > self._kept:
+            oldest = self._exec_ids.popleft()
+            del self.by_exec_id[oldest]
+            self._unsaved[oldest] = None
+
+    def take_rows(self) -> dict[int, Execution | None]:
+        rows, self._unsaved = self._unsaved, {}
+        return rows
+
+    def restore(self, rows: dict[int, Execution]) -> None:
+        self.by_exec_id = dict(sorted(rows.items()))
+        self._exec_ids = deque(self.by_exec_id)

@@ -1,0 +1,136 @@
+"""Time how long each market maker has both a bid and an offer in the series of its appointed classes."""
+
+from collections import Counter
+from typing import Final
+
+from gateway.market.market import Market
+from gateway.model.client import Client
+from gateway.model.order import Order
+from gateway.model.series import Series
+from gateway.model.terms import Side
+from gateway.model.times import NEVER
+from gateway.model.trading_session import TradingSession, covers
+from gateway.reporting.obligation import counts
+from gateway.reporting.rows import ClassDay, OpenSpan
+
+TRADE_DATES_KEPT: Final = 5
+
+
+class Quoting:
+    """Only the totals are journaled; who is quoting now follows from the live orders."""
+
+    def __init__(self, market: Market, clients: dict[str, Client]) -> None:
+        self.days: dict[str, ClassDay] = {}  # oldest first
+        self._market = market
+        self._clients = clients
+        self._today: dict[str, ClassDay] = {}
+        self._quotes: dict[tuple[str, Series], set[Order]] = {}
+        self._two_sided: dict[str, Counter[tuple[str, TradingSession]]] = {}  # series, by class
+        self._unsaved: dict[str, ClassDay | None] = {}
+
+    def note(self, order: Order) -> None:
+        """A bulk message's bid or offer has been accepted, or has ended."""
+        day = self._today.get(order.class_name)
+        series = order.terms.series
+        listing = None if series is None else self._market.listing(series)
+        if day is None or listing is None:
+            return
+        self._accrue(day)
+        key = (order.client, listing.series)
+        quotes = self._quotes.setdefault(key, set())
+        two_sided = self._two_sided.setdefault(order.class_name, Counter())
+        two_sided.subtract(_two_sided_in(order.client, quotes))
+        if order.is_live and counts(self._market, listing, day.trade_date):
+            quotes.add(order)
+        else:
+            quotes.discard(order)
+        two_sided.update(_two_sided_in(order.client, quotes))
+        if not quotes:
+            del self._quotes[key]
+
+    def follow_market(self) -> None:
+        """Call when a session or a halt may have begun or ended."""
+        appointed = {name for client in self._clients.values() for name in client.settings.appointments}
+        for class_name in sorted(appointed | self._today.keys()):
+            option_class = self._market.option_class(class_name)
+            day = self._today.get(class_name)
+            if day is not None and day.trade_date != option_class.phase.trade_date:
+                self._set_session(day, None)
+                day = None
+            self._set_session(day or self._new_day(class_name), option_class.trading)
+
+    def catch_up(self) -> None:
+        """Bring the totals to the present, for a report."""
+        for day in self._today.values():
+            self._accrue(day)
+
+    def take_rows(self) -> dict[str, ClassDay | None]:
+        rows, self._unsaved = self._unsaved, {}
+        return rows
+
+    def restore(self, days: list[ClassDay], live: list[Order]) -> None:
+        self.days = {_key(day): day for day in sorted(days, key=_key)}
+        self._today = {day.class_name: day for day in self.days.values()}
+        # Replaying the quotes must not time them: they have stood since each day's last total.
+        as_of = {name: day.as_of_ns for name, day in self._today.items()}
+        for day in self._today.values():
+            day.as_of_ns = self._market.now_ns
+        for order in live:
+            if is_quote(order):
+                self.note(order)
+        for name, day in self._today.items():
+            day.as_of_ns = as_of[name]
+
+    def _new_day(self, class_name: str) -> ClassDay:
+        trade_date = self._market.option_class(class_name).phase.trade_date
+        day = self._today[class_name] = ClassDay(trade_date, class_name, self._market.now_ns, [], {})
+        self.days[_key(day)] = self._unsaved[_key(day)] = day
+        for key in [key for key, old in self.days.items() if old.class_name == class_name][
+            :-TRADE_DATES_KEPT
+        ]:
+            del self.days[key]
+            self._unsaved[key] = None
+        return day
+
+    def _set_session(self, day: ClassDay, session: TradingSession | None) -> None:
+        current = _session(day)
+        if session is current:
+            return
+        self._accrue(day)
+        if current is not None:
+            day.spans[-1].end_ns = self._market.now_ns
+        if session is not None:
+            day.spans.append(OpenSpan(session, self._market.now_ns, NEVER))
+        self._unsaved[_key(day)] = day
+
+    def _accrue(self, day: ClassDay) -> None:
+        elapsed_ns = self._market.now_ns - day.as_of_ns
+        if elapsed_ns == 0:
+            return
+        for (client, session), series in self._two_sided.get(day.class_name, {}).items():
+            if series and session is _session(day):
+                quoted_ns = day.quoted_ns.setdefault(client, {})
+                quoted_ns[session] = quoted_ns.get(session, 0) + series * elapsed_ns
+        day.as_of_ns = self._market.now_ns
+        self._unsaved[_key(day)] = day
+
+
+def is_quote(order: Order) -> bool:
+    instructions = order.terms.instructions
+    return instructions is not None and instructions.quote_id != ""
+
+
+def _two_sided_in(client: str, quotes: set[Order]) -> list[tuple[str, TradingSession]]:
+    return [
+        (client, session)
+        for session in TradingSession
+        if {order.terms.side for order in quotes if covers(order.terms.eligibility, session)} == set(Side)
+    ]
+
+
+def _session(day: ClassDay) -> TradingSession | None:
+    return day.spans[-1].session if day.spans and day.spans[-1].end_ns == NEVER else None
+
+
+def _key(day: ClassDay) -> str:
+    return f"{day.trade_date} {day.class_name}"
