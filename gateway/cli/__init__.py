@@ -13,6 +13,7 @@ from gateway.cli.output import print_error
 from gateway.cli.password import password
 from gateway.cli.send import send
 from gateway.cli.serve import serve
+from gateway.cli.strikes import strikes
 from gateway.cli.tour import tour
 from gateway.errors import GatewayError
 
@@ -22,7 +23,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve, demo, tour, send, clock, calendar, dictionary, password):
+for command in (serve, demo, tour, send, clock, calendar, strikes, dictionary, password):
     app.command()(command)
 app.add_typer(journal, name="journal")
 

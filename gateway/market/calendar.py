@@ -86,17 +86,17 @@ class Calendar:
     def trading_day(self, class_name: str, day: date) -> TradingDay:
         """The class's first trading day on or after `day`."""
         check_date(day)
-        return self._trading_day(self.history.pattern(class_name), day)
+        return self.pattern_day(self.history.pattern(class_name), day)
 
-    def phases_from(self, pattern: Pattern, time_ns: int) -> list[Phase]:
+    def phases_from(self, pattern: Pattern, time_ns: int, curb_starts_ns: int = 0) -> list[Phase]:
         """The phase that holds `time_ns`, and the rest of its trading day."""
         check_time(time_ns)
-        today = self._trading_day(pattern, to_eastern(time_ns).date())
+        today = self.pattern_day(pattern, to_eastern(time_ns).date())
         if today.end_ns <= time_ns:
-            today = self._trading_day(pattern, today.trade_date + _ONE_DAY)
-        before = self._trading_day(pattern, self.trade_date_before(today.trade_date))
-        after = self._trading_day(pattern, today.trade_date + _ONE_DAY)
-        phases = today.phases(before.end_ns, after.spans[0].session)
+            today = self.pattern_day(pattern, today.trade_date + _ONE_DAY)
+        before = self.pattern_day(pattern, self.trade_date_before(today.trade_date))
+        after = self.pattern_day(pattern, today.trade_date + _ONE_DAY)
+        phases = today.with_curb_from(curb_starts_ns).phases(before.end_ns, after.spans[0].session)
         return [phase for phase in phases if phase.end_ns > time_ns]
 
     def stops_at_ns(self, class_name: str, expiry: date, settlement: Settlement) -> int:
@@ -104,9 +104,9 @@ class Calendar:
         check_date(expiry)
         pattern = self.history.pattern(class_name)
         if settlement is Settlement.AM:
-            return self._trading_day(pattern, self.trade_date_before(expiry)).last_close_ns
+            return self.pattern_day(pattern, self.trade_date_before(expiry)).last_close_ns
         last_day = self.trade_date_before(expiry + _ONE_DAY)
-        close_ns = self._trading_day(pattern, last_day).rth_close_ns
+        close_ns = self.pattern_day(pattern, last_day).rth_close_ns
         if settlement is Settlement.PM:
             return min(close_ns, _at(last_day, _PM_SETTLED_STOP[self.day(last_day).kind]))
         return close_ns
@@ -125,7 +125,7 @@ class Calendar:
             due += _ONE_DAY
         return _at(due, _ERROR_NOTICE_DUE)
 
-    def _trading_day(self, pattern: Pattern, day: date) -> TradingDay:
+    def pattern_day(self, pattern: Pattern, day: date) -> TradingDay:
         key = (pattern, self.trade_date_from(day))
         if key not in self._trading_days:
             if len(self._trading_days) >= _MAX_CACHED_DAYS:

@@ -1,13 +1,16 @@
 """Every listed series. There are millions and few ever trade, so each is only a strike and a flag here."""
 
+from collections.abc import Iterator, KeysView
+
 from gateway.model.series import Series
 
 
 class Catalog:
-    __slots__ = ("_strikes", "_underlyings")
+    __slots__ = ("_chains", "_strikes", "_underlyings")
 
     def __init__(self) -> None:
         self._strikes: dict[tuple[str, int, bool], dict[int, bool]] = {}  # by root, expiry and right
+        self._chains: dict[str, set[tuple[int, bool]]] = {}  # each root's expiries and rights
         self._underlyings: dict[str, str | None] = {}  # of every root; None unless one was stated
 
     def add(self, series: Series, class_name: str | None = None, closing_only: bool = False) -> None:
@@ -17,8 +20,29 @@ class Catalog:
         if known and class_name and known != class_name:
             raise ValueError(f"root {root} is already listed on {known}, not {class_name}")
         self._underlyings[root] = known or class_name
+        self._chains.setdefault(root, set()).add((series.expiry, series.is_call))
         strikes = self._strikes.setdefault((root, series.expiry, series.is_call), {})
         strikes[series.strike] = closing_only or strikes.get(series.strike, False)
+
+    def remove(self, series: Series) -> None:
+        """A root goes with its last series."""
+        root = series.root
+        strikes = self.strikes_beside(series)
+        del strikes[series.strike]
+        if not strikes:
+            del self._strikes[root, series.expiry, series.is_call]
+            self._chains[root].remove((series.expiry, series.is_call))
+        if not self._chains[root]:
+            del self._chains[root], self._underlyings[root]
+
+    def roots(self) -> KeysView[str]:
+        return self._underlyings.keys()
+
+    def series_of(self, root: str) -> Iterator[Series]:
+        """In the order that series sort in."""
+        for expiry, is_call in sorted(self._chains.get(root, ())):
+            for strike in sorted(self._strikes[root, expiry, is_call]):
+                yield Series(root, expiry, is_call, strike)
 
     def strikes_beside(self, series: Series) -> dict[int, bool]:
         """The closing-only flag of each strike of a listed series' root, expiry and right. Not a copy."""

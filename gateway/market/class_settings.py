@@ -35,12 +35,18 @@ class ClassSettings:
     auction_ms: int = 100
     zero_price_check: bool = True
     buy_strategy_buffer: int = 0
+    debit_credit_buffer: int = 10 * CENT
+    max_value_percent: int = 1  # of the gap between strikes, within the next two
+    max_value_buffer_min: int = 3 * CENT
+    max_value_buffer_max: int = 50 * CENT
     increment_below_3: int = CENT
     increment_from_3: int = 5 * CENT
     net_increment: int = CENT
     box_increment: int = CENT
     disabled: frozenset[str] = frozenset()
     settlement: Settlement = Settlement.PHYSICAL
+    etf: bool = False  # or an ETN
+    dollar_strikes: bool = False
 
     def tick(self, price: int) -> int:
         return self.increment_below_3 if price < _INCREMENT_BREAK else self.increment_from_3

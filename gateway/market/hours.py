@@ -151,6 +151,7 @@ class HoursHistory:
                 schedule, own_changes = self.pattern(name)
                 self._patterns[name] = Pattern(schedule, (*own_changes, nameless))
 
+        self.with_own_hours = sorted(name for name, pattern in self._patterns.items() if pattern.own_changes)
         owners = {pattern: name for name, pattern in self._patterns.items()}
         owners = {ALL_SESSIONS: "", REGULAR: ""} | owners
         self.patterns = tuple(owners)

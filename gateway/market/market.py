@@ -1,22 +1,31 @@
 """The market as of one instant: which series are listed, and what phase their classes are in."""
 
+from collections.abc import Mapping
 from string import digits
+from typing import Any, Final
 
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
 from gateway.market.class_settings import Settlement
+from gateway.market.class_status import ClassStatus as ClassStatus
 from gateway.market.days import check_time
-from gateway.market.hours import ALL_SESSIONS
+from gateway.market.halts import Halts
+from gateway.market.hours import ALL_SESSIONS, REGULAR
 from gateway.market.listing import Listing
 from gateway.market.option_class import OptionClass
+from gateway.market.rows import HaltsRow
+from gateway.market.rows import MarketRow as MarketRow
 from gateway.market.settings import ClassConfig, claimed_roots
 from gateway.market.timeline import Timeline
+from gateway.market.weeklies import Weeklies
 from gateway.model.series import Series
 from gateway.model.times import number_date
 
+_HALTS_KEY: Final = "halts"
+
 
 class Market:
-    """Phases depend on the time alone, so a market built at an instant equals one advanced to it."""
+    """The time and the journal rows decide everything, so a restored market equals one that kept running."""
 
     __slots__ = (
         "_classes",
@@ -26,9 +35,12 @@ class Market:
         "_timelines",
         "calendar",
         "catalog",
+        "halts",
         "next_change_ns",
         "now_ns",
         "phase",
+        "revision",
+        "weeklies",
     )
 
     def __init__(
@@ -43,28 +55,81 @@ class Market:
         self._timelines = {each: Timeline(calendar, each, now_ns) for each in calendar.history.patterns}
         self.now_ns = now_ns
         self.phase = self._timelines[ALL_SESSIONS].phase
+        self.halts = Halts(self)
+        self.weeklies = Weeklies(self)
+        self.revision = 0  # rises whenever a phase or a halt may have changed
         self.next_change_ns = self._earliest_change_ns()
 
     def advance(self, to_ns: int) -> None:
         """Move forward; an earlier time changes nothing. Past the calendar's end, raises ValueError."""
         if to_ns >= self.next_change_ns:
             check_time(to_ns)
-            for timeline in self._timelines.values():
-                timeline.advance(to_ns)
-            self.phase = self._timelines[ALL_SESSIONS].phase
-            self.next_change_ns = self._earliest_change_ns()
-        if to_ns > self.now_ns:
             self.now_ns = to_ns
+            self.refresh()
+        elif to_ns > self.now_ns:
+            self.now_ns = to_ns
+
+    def refresh(self) -> None:
+        """Work out the phases and who is halted, after the time or the halts have changed."""
+        trade_date = self.phase.trade_date
+        for timeline in self._timelines.values():
+            timeline.advance(self.now_ns, self.halts.row.curb_starts_ns)
+        self.phase = self._timelines[ALL_SESSIONS].phase
+        if self.phase.trade_date != trade_date:
+            self.halts.start_trade_date()
+            self.weeklies.start_trade_date()
+        for option_class in self._classes.values():
+            self._mark_halt(option_class)
+        self.next_change_ns = self._earliest_change_ns()
+        self.revision += 1
+
+    def statuses(self) -> dict[str, ClassStatus]:
+        """Of each schedule, then of each class with hours of its own or a halt on this trade date."""
+        statuses = {}
+        all_halted = self.halts.row.market_ends_ns > self.now_ns
+        for pattern in (ALL_SESSIONS, REGULAR):
+            phase = self._timelines[pattern].phase
+            statuses[pattern.schedule.value] = ClassStatus(phase.name, phase.trade_date, all_halted)
+        for name in sorted({*self.calendar.history.with_own_hours, *self.halts.row.classes}):
+            each = self.option_class(name)
+            statuses[name] = ClassStatus(each.phase.name, each.phase.trade_date, each.halted)
+        return statuses
+
+    def take_rows(self) -> dict[str, Any]:
+        """What has changed since the last call. A row of None is deleted."""
+        rows, self.weeklies.unsaved = self.weeklies.unsaved, {}
+        if self.halts.unsaved:
+            self.halts.unsaved = False
+            rows[_HALTS_KEY] = self.halts.row
+        return rows
+
+    def restore(self, rows: Mapping[Any, MarketRow]) -> None:
+        """Call before anything looks a series or a class up."""
+        for row in rows.values():
+            if isinstance(row, HaltsRow):
+                self.halts.row = row
+            else:
+                self.weeklies.restore(row)
+        self.refresh()
 
     def listing(self, series: Series) -> Listing | None:
         listing = self._listings.get(series)
         return listing if listing is not None else self._look_up(series)
+
+    def delist(self, series: Series) -> None:
+        self.catalog.remove(series)
+        self._listings.pop(series, None)
+
+    def roots_of(self, class_name: str) -> list[str]:
+        """Those with listed series, sorted."""
+        return sorted([root for root in self.catalog.roots() if self.class_name(root) == class_name])
 
     def option_class(self, name: str) -> OptionClass:
         option_class = self._classes.get(name)
         if option_class is None:
             timeline = self._timelines[self.calendar.history.pattern(name)]
             option_class = self._classes[name] = OptionClass(name, self._configs.get(name), timeline)
+            self._mark_halt(option_class)
         return option_class
 
     def class_of_root(self, root: str) -> OptionClass | None:
@@ -87,9 +152,16 @@ class Market:
         option_class = self.option_class(self.class_name(series.root))
         settlement = option_class.settings(series.root).settlement
         stops_at_ns = self.calendar.stops_at_ns(option_class.name, number_date(series.expiry), settlement)
-        listing = Listing(series, option_class, closing_only, settlement is Settlement.AM, stops_at_ns)
+        am_settled, listed_on = settlement is Settlement.AM, self.weeklies.listed_on(series)
+        listing = Listing(series, option_class, closing_only, am_settled, stops_at_ns, listed_on)
         self._listings[series] = listing
         return listing
 
+    def _mark_halt(self, option_class: OptionClass) -> None:
+        option_class.halted = self.halts.ends_ns(option_class.name) > self.now_ns
+        option_class.resumes_ns = self.halts.earliest_end_ns(option_class.name)
+
     def _earliest_change_ns(self) -> int:
-        return min([timeline.phase.end_ns for timeline in self._timelines.values()])
+        return min(
+            self.halts.next_end_ns(), *[timeline.phase.end_ns for timeline in self._timelines.values()]
+        )

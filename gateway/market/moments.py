@@ -53,7 +53,7 @@ def instant_ns(moment: datetime) -> int:
 def _next_start_ns(session: TradingSession, market: Market) -> int:
     time_ns = market.now_ns
     for _ in range(_SEARCH_TRADING_DAYS):
-        for phase in market.calendar.phases_from(ALL_SESSIONS, time_ns):
+        for phase in market.calendar.phases_from(ALL_SESSIONS, time_ns, market.halts.row.curb_starts_ns):
             if phase.session is session:
                 return max(phase.start_ns, market.now_ns)
             time_ns = phase.end_ns

@@ -10,10 +10,12 @@ from gateway.model.trading_session import Eligibility, TradingSession
 class OptionClass:
     """Reads its phase from a shared timeline, so a change of phase costs nothing per class."""
 
-    __slots__ = ("_config", "_settings", "_timeline", "name")
+    __slots__ = ("_config", "_settings", "_timeline", "halted", "name", "resumes_ns")
 
     def __init__(self, name: str, config: ClassConfig | None, timeline: Timeline) -> None:
         self.name = name
+        self.halted = False
+        self.resumes_ns = 0  # while halted, the earliest that trading can be expected again
         self._config = config
         self._timeline = timeline
         self._settings: dict[str, dict[TradingSession, ClassSettings]] = {}
@@ -29,7 +31,7 @@ class OptionClass:
     @property
     def trading(self) -> TradingSession | None:
         """The session in which the class can trade right now."""
-        return self._timeline.phase.session
+        return None if self.halted else self._timeline.phase.session
 
     def settings(self, root: str) -> ClassSettings:
         """For the session in progress, or the next while there is none."""
@@ -44,6 +46,9 @@ class OptionClass:
 
     def rotation_due(self, eligibility: Eligibility) -> bool:
         """Whether an opening rotation that such an order can join is still to come this trading day."""
+        if self.halted:
+            day_ends_ns = self.day_ends_ns(eligibility)
+            return day_ends_ns is not None and self.resumes_ns < day_ends_ns
         return eligibility in self._timeline.phase.rotations_due
 
     def _resolve(self, root: str) -> dict[TradingSession, ClassSettings]:

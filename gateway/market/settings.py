@@ -27,6 +27,10 @@ class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     auction_ms: Annotated[int, Meta(ge=1, le=3000)] | None = None
     zero_price_check: bool | None = None
     buy_strategy_buffer: Decimal | None = None
+    debit_credit_buffer: Decimal | None = None
+    max_value_percent: Annotated[int, Meta(ge=0, le=100)] | None = None
+    max_value_buffer_min: Decimal | None = None
+    max_value_buffer_max: Decimal | None = None
     increment_below_3: Decimal | None = None
     increment_from_3: Decimal | None = None
     net_increment: Decimal | None = None
@@ -43,13 +47,13 @@ class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     def values(self) -> dict[str, Any]:
         """What this layer sets, as `ClassSettings` holds it."""
         return {
-            key: _money(key, value) if isinstance(value, Decimal) else value
+            key: to_money(key, value) if isinstance(value, Decimal) else value
             for key in self.__struct_fields__
             if key not in _NESTED_TABLES and (value := getattr(self, key)) is not None
         }
 
 
-def _money(key: str, dollars: Decimal) -> int:
+def to_money(key: str, dollars: Decimal) -> int:
     if not dollars.is_finite() or not 0 <= dollars <= _MAX_DOLLARS:
         raise ValueError(f"`{key}` must be from 0 to {_MAX_DOLLARS:,} dollars, not {dollars}")
     rounded = round(dollars, DECIMALS)
@@ -59,7 +63,10 @@ def _money(key: str, dollars: Decimal) -> int:
 
 
 class RootConfig(SettingsTable, frozen=True, kw_only=True):
-    settlement: Settlement | None = None  # here, because it cannot differ by session
+    # These three are here because they cannot differ by session.
+    settlement: Settlement | None = None
+    etf: bool | None = None
+    dollar_strikes: bool | None = None
     gth: SettingsTable | None = None
     rth: SettingsTable | None = None
     curb: SettingsTable | None = None

@@ -1,6 +1,6 @@
 """One trade date of one class, as instants, and the phases that these divide it into."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
@@ -45,6 +45,13 @@ class TradingDay:
     def end_ns(self) -> int:
         """When the trade date rolls over: the last cancel has been taken."""
         return self.windows[-1].standing_cancels_end_ns
+
+    def with_curb_from(self, start_ns: int) -> "TradingDay":
+        """The day with its Curb delayed. An instant outside Curb changes nothing."""
+        last = self.spans[-1]
+        if last.session is not TradingSession.CURB or not last.start_ns < start_ns < last.end_ns:
+            return self
+        return replace(self, spans=(*self.spans[:-1], SessionSpan(last.session, start_ns, last.end_ns)))
 
     def phases(self, start_ns: int, next_session: TradingSession) -> list[Phase]:
         """From `start_ns`, where the day before ended, to this day's end, without a gap."""

@@ -1,10 +1,10 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
+from gateway.market.shapes import Shape, Spread, recognise
 from gateway.model.prices import format_price
 from gateway.model.terms import Side
 from gateway.rules.entry import Entry
 from gateway.rules.members import IOC
-from gateway.rules.shapes import Shape, Spread, recognise
 
 
 def price_on_tick(entry: Entry) -> str | None:

@@ -2,8 +2,8 @@ from itertools import permutations, product
 
 import pytest
 
+from gateway.market.shapes import Shape, recognise
 from gateway.model.strategy import Leg
-from gateway.rules.shapes import Shape, recognise
 from tests.market.markets import make_market, series
 from tests.rules.entries import RTH, entry, terms
 

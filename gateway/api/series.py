@@ -1,0 +1,140 @@
+"""A class's listed series, new weekly series, and the quarterly figures that decide their strikes."""
+
+from decimal import Decimal
+from itertools import chain, islice
+from typing import Annotated
+
+import msgspec
+from aiohttp import web
+
+from gateway.api.context import ApiError, Body, operating, read_body, reply
+from gateway.api.query import Page, read_query, read_series
+from gateway.market.market import Market
+from gateway.market.rows import QuarterRow
+from gateway.market.strikes import read_figures
+from gateway.market.weeklies import NotListable
+from gateway.model.prices import format_price, format_strike
+from gateway.model.series import Series
+from gateway.model.times import number_date
+
+MAX_SERIES_PER_REQUEST = 1000
+
+Symbol = Annotated[str, msgspec.Meta(max_length=40)]
+
+routes = web.RouteTableDef()
+
+
+class SeriesQuery(Page):
+    after: Symbol | None = None
+
+
+class NewSeries(Body):
+    series: Annotated[list[Symbol], msgspec.Meta(min_length=1, max_length=MAX_SERIES_PER_REQUEST)]
+
+
+class QuarterFigures(Body, rename={"class_name": "class"}):
+    class_name: str
+    quarter: Annotated[str, msgspec.Meta(pattern=r"^(19|20)[0-9]{2}Q[1-4]$", max_length=6)]
+    share_price: Decimal
+    adv: Decimal
+
+
+@routes.get("/api/series")
+async def list_series(request: web.Request) -> web.Response:
+    query = read_query(request, SeriesQuery)
+    if query.class_name is None:
+        raise ApiError(400, "name a class, as in /api/series?class=SPX")
+    after = None if query.after is None else read_series(query.after)
+    async with operating(request) as core:
+        market = core.market
+        roots = market.roots_of(listed_class(market, query.class_name))
+        listed = chain.from_iterable(map(market.catalog.series_of, roots))
+        page = list(islice((each for each in listed if after is None or each > after), query.limit + 1))
+        return reply(
+            {
+                "series": [_series_view(market, each) for each in page[: query.limit]],
+                "next": _symbol(page[-2]) if len(page) > query.limit else None,
+            }
+        )
+
+
+@routes.post("/api/series")
+async def add_series(request: web.Request) -> web.Response:
+    wanted = [read_series(symbol) for symbol in (await read_body(request, NewSeries)).series]
+    async with operating(request) as core:
+        market = core.market
+        for root in sorted({series.root for series in wanted}):
+            if not market.catalog.has_root(root):
+                listed_class(market, market.class_name(root))
+        try:
+            new = market.weeklies.add(wanted)
+        except NotListable as error:
+            raise ApiError(409, str(error)) from None
+        if new:
+            core.ledger.actions.append(f"{len(new)} weekly series listed")
+        return reply({"added": len(new), "series": [_series_view(market, each) for each in wanted]})
+
+
+@routes.get("/api/quarters")
+async def list_quarters(request: web.Request) -> web.Response:
+    class_name = request.query.get("class")
+    if class_name is None:
+        raise ApiError(400, "name a class, as in /api/quarters?class=XYZ")
+    async with operating(request) as core:
+        return reply(_quarters(core.market, listed_class(core.market, class_name)))
+
+
+@routes.post("/api/quarters")
+async def set_quarter(request: web.Request) -> web.Response:
+    body = await read_body(request, QuarterFigures)
+    try:
+        figures = read_figures(body.share_price, body.adv)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+    async with operating(request) as core:
+        name = listed_class(core.market, body.class_name)
+        try:
+            changed = core.market.weeklies.set_figures(QuarterRow(name, body.quarter, *figures))
+        except ValueError as error:
+            raise ApiError(409, str(error)) from None
+        if changed:
+            core.ledger.actions.append(f"{name} figures set for {body.quarter}")
+        return reply(_quarters(core.market, name))
+
+
+def listed_class(market: Market, text: str) -> str:
+    """The name of a class that has listed series, or a 404."""
+    name = text.strip().upper()
+    if market.roots_of(name):
+        return name
+    hint = f"; it is a root of {market.class_name(name)}" if market.catalog.has_root(name) else ""
+    raise ApiError(404, f"{text[:40]!r} is not a class with listed series{hint}")
+
+
+def _symbol(series: Series) -> str:
+    return series.osi.replace(" ", "")
+
+
+def _series_view(market: Market, series: Series) -> dict[str, object]:
+    listed_on = market.weeklies.listed_on(series)
+    return {
+        "symbol": _symbol(series),
+        "root": series.root,
+        "expiry": number_date(series.expiry),
+        "right": "call" if series.is_call else "put",
+        "strike": format_strike(series.strike),
+        "closing_only": market.catalog.closing_only(series),
+        "listed_on": number_date(listed_on) if listed_on else None,
+    }
+
+
+def _quarters(market: Market, class_name: str) -> dict[str, object]:
+    return {
+        "class": class_name,
+        "in_force": market.weeklies.quarter_in_force(),
+        "quarters": [
+            {"quarter": quarter, "share_price": format_price(row.share_price), "adv": row.daily_contracts}
+            for (name, quarter), row in sorted(market.weeklies.quarters.items())
+            if name == class_name
+        ],
+    }

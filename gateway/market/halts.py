@@ -1,0 +1,125 @@
+"""What stops trading out of turn: class halts, market declines and a delayed Curb (Rules 5.20, 5.22)."""
+
+from datetime import time
+from typing import TYPE_CHECKING, Final
+
+from gateway.market.days import DayKind
+from gateway.market.hours import ALL_SESSIONS
+from gateway.market.rows import ClassHalt, HaltsRow
+from gateway.model.times import MINUTE, NEVER, number_date, to_eastern
+from gateway.model.trading_session import TradingSession
+
+if TYPE_CHECKING:
+    from gateway.market.market import Market
+
+DECLINE_HALT_NS: Final = 15 * MINUTE
+_DECLINES_AFTER: Final = time(9, 30)
+_DECLINES_UNTIL: Final = {DayKind.FULL: time(15, 25), DayKind.HALF: time(12, 25)}
+_NO_HALT: Final = ClassHalt(0)
+
+
+class Halts:
+    """Each operation answers whether it changed anything."""
+
+    __slots__ = ("_market", "row", "unsaved")
+
+    def __init__(self, market: "Market") -> None:
+        self._market = market
+        self.row = HaltsRow()
+        self.unsaved = False
+
+    def halt(self, class_name: str, duration_ns: int | None = None) -> bool:
+        """A halt in progress is never shortened, and repeating its request does not lengthen it."""
+        now_ns = self._market.now_ns
+        ends_ns = NEVER if duration_ns is None else now_ns + duration_ns
+        current = self.row.classes.get(class_name, _NO_HALT)
+        if current.ends_ns >= ends_ns or (current.ends_ns > now_ns and current.duration_ns == duration_ns):
+            return False
+        self.row.classes[class_name] = ClassHalt(ends_ns, duration_ns)
+        return self._changed()
+
+    def resume(self, class_name: str) -> bool:
+        """Ends the class's own halt. A market-wide one runs on."""
+        if self.row.classes.get(class_name, _NO_HALT).ends_ns <= self._market.now_ns:
+            return False
+        self.row.classes[class_name] = ClassHalt(self._market.now_ns)
+        return self._changed()
+
+    def decline(self, level: int) -> bool:
+        """Each level halts every class at most once a trading day."""
+        ends_ns = self._level_3_ends_ns() if level == 3 else self._level_1_or_2_ends_ns()
+        if level in self.row.declines or ends_ns is None or 3 in self.row.declines:
+            return False
+        self.row.declines.append(level)
+        self.row.market_ends_ns = max(ends_ns, self.row.market_ends_ns)
+        return self._changed()
+
+    def delay_curb(self, starts_ns: int) -> bool:
+        """Set when this trading day's Curb starts. Raises ValueError."""
+        market = self._market
+        day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
+        curb = day.spans[-1]
+        if curb.session is not TradingSession.CURB:
+            raise ValueError(f"trade date {day.trade_date} has no Curb")
+        planned_ns = self.row.curb_starts_ns or curb.start_ns
+        if starts_ns == planned_ns:
+            return False
+        if market.now_ns >= planned_ns:
+            raise ValueError(f"Curb began at {_clock(planned_ns)}; halt its classes instead")
+        earliest_ns = max(curb.start_ns, market.now_ns)
+        if not earliest_ns <= starts_ns < curb.end_ns:
+            raise ValueError(
+                f"Curb can start from {_clock(earliest_ns)} until before {_clock(curb.end_ns)}, "
+                f"not at {_clock(starts_ns)}"
+            )
+        self.row.curb_starts_ns = 0 if starts_ns == curb.start_ns else starts_ns
+        return self._changed()
+
+    def ends_ns(self, class_name: str) -> int:
+        """When the class's halts are over. That is in the past unless it is halted."""
+        return max(self.row.classes.get(class_name, _NO_HALT).ends_ns, self.row.market_ends_ns)
+
+    def earliest_end_ns(self, class_name: str) -> int:
+        """Like `ends_ns`, but a halt without a duration may end at any moment."""
+        ends_ns = self.ends_ns(class_name)
+        return self.row.market_ends_ns if ends_ns == NEVER else ends_ns
+
+    def next_end_ns(self) -> int:
+        ends = [self.row.market_ends_ns, *[halt.ends_ns for halt in self.row.classes.values()]]
+        return min([end_ns for end_ns in ends if end_ns > self._market.now_ns], default=NEVER)
+
+    def start_trade_date(self) -> None:
+        """Forget what belonged to the day before."""
+        now_ns = self._market.now_ns
+        row = HaltsRow({name: halt for name, halt in self.row.classes.items() if halt.ends_ns >= now_ns})
+        if self.row.market_ends_ns > now_ns:
+            row.market_ends_ns = self.row.market_ends_ns
+        if row != self.row:
+            self.row = row
+            self.unsaved = True
+
+    def _level_1_or_2_ends_ns(self) -> int | None:
+        market = self._market
+        if market.phase.session is not TradingSession.RTH:
+            return None
+        now = to_eastern(market.now_ns)
+        in_window = _DECLINES_AFTER < now.time() <= _DECLINES_UNTIL[market.calendar.day(now.date()).kind]
+        return market.now_ns + DECLINE_HALT_NS if in_window else None
+
+    def _level_3_ends_ns(self) -> int | None:
+        """At the change of trade date, so that the evening's orders queue for an ordinary opening."""
+        phase, calendar = self._market.phase, self._market.calendar
+        awaits_curb = phase.takes_orders and self._market.now_ns >= phase.rth_close_ns
+        if phase.session is not TradingSession.RTH and not awaits_curb:
+            return None
+        day = number_date(phase.trade_date)
+        return max([calendar.pattern_day(pattern, day).end_ns for pattern in calendar.history.patterns])
+
+    def _changed(self) -> bool:
+        self.unsaved = True
+        self._market.refresh()
+        return True
+
+
+def _clock(time_ns: int) -> str:
+    return f"{to_eastern(time_ns):%Y-%m-%d %H:%M:%S} ET"
