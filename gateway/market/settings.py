@@ -8,12 +8,11 @@ from msgspec import Meta, Struct
 
 from gateway.market.class_settings import Allocation, Settlement
 from gateway.market.class_settings import ClassSettings as ClassSettings
+from gateway.market.features import FEATURES
 from gateway.market.names import check_class_name, check_root
 from gateway.model.prices import CENT, DECIMALS, parse_price
-from gateway.model.terms import Instructions, OrderType, TimeInForce
 from gateway.model.trading_session import TradingSession
 
-_SWITCHES: Final = frozenset({*map(str, OrderType), *map(str, TimeInForce), *Instructions.__struct_fields__})
 _MAX_DOLLARS: Final = 1_000_000
 _NESTED_TABLES: Final = frozenset({*TradingSession, "roots"})
 
@@ -41,8 +40,8 @@ class SettingsTable(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
         for key, value in self.values().items():
             if "increment" in key and (value == 0 or value % CENT):
                 raise ValueError(f"`{key}` must be whole cents above zero, not {getattr(self, key)}")
-        if unknown := sorted((self.disabled or frozenset()) - _SWITCHES):
-            raise ValueError(f"`disabled` has {unknown[0]!r}; it takes {', '.join(sorted(_SWITCHES))}")
+        if unknown := sorted((self.disabled or frozenset()) - FEATURES):
+            raise ValueError(f"`disabled` has {unknown[0]!r}; it takes {', '.join(sorted(FEATURES))}")
 
     def values(self) -> dict[str, Any]:
         """What this layer sets, as `ClassSettings` holds it."""

@@ -15,19 +15,22 @@ class Shape(StrEnum):
     TRUE_BUTTERFLY = "true butterfly"
     SKEWED_BUTTERFLY = "skewed butterfly"
     BOX = "box"
+    CALENDAR = "calendar"
 
 
 class Spread:
     """A recognised shape. It is a buy when it holds the side that is worth a debit."""
 
-    __slots__ = ("is_buy", "shape")
+    __slots__ = ("is_buy", "max_value", "shape")
 
-    def __init__(self, shape: Shape, is_buy: bool) -> None:
+    def __init__(self, shape: Shape, is_buy: bool, max_value: int | None = None) -> None:
         self.shape = shape
         self.is_buy = is_buy
+        self.max_value = max_value  # the gap between strikes, where that is the most it can be worth
 
 
 def recognise(legs: tuple[Leg, ...], listings: list[Listing], direction: int) -> Spread | None:
+    """The shapes of one expiry."""
     if not 2 <= len(legs) <= 4:
         return None
     for listing in listings:
@@ -41,7 +44,23 @@ def recognise(legs: tuple[Leg, ...], listings: list[Listing], direction: int) ->
         return _box(strikes, calls, ratios)
     if len(set(calls)) > 1 or len(set(strikes)) < len(legs):
         return None
-    return _vertical(calls[0], ratios) if len(legs) == 2 else _butterfly(calls[0], strikes, ratios)
+    return _vertical(calls[0], strikes, ratios) if len(legs) == 2 else _butterfly(calls[0], strikes, ratios)
+
+
+def recognise_calendar(legs: tuple[Leg, ...], listings: list[Listing], direction: int) -> Spread | None:
+    """One strike and right at two expiries. A buy is long the later one."""
+    if len(legs) != 2 or abs(legs[0].ratio) != 1 or legs[0].ratio != -legs[1].ratio:
+        return None
+    first, second = listings
+    if first.series.strike != second.series.strike or first.series.is_call != second.series.is_call:
+        return None
+    if _expire_together(first, second):
+        return None
+    first_is_later = (first.series.expiry, not first.am_settled) > (
+        second.series.expiry,
+        not second.am_settled,
+    )
+    return Spread(Shape.CALENDAR, first_is_later == (legs[0].ratio * direction > 0))
 
 
 def _expire_together(one: Listing, other: Listing) -> bool:
@@ -49,11 +68,11 @@ def _expire_together(one: Listing, other: Listing) -> bool:
     return one.series.expiry == other.series.expiry and one.am_settled == other.am_settled
 
 
-def _vertical(is_call: bool, ratios: list[int]) -> Spread | None:
+def _vertical(is_call: bool, strikes: list[int], ratios: list[int]) -> Spread | None:
     if ratios not in ([1, -1], [-1, 1]):
         return None
     long_the_lower = ratios[0] > 0
-    return Spread(Shape.VERTICAL, long_the_lower == is_call)
+    return Spread(Shape.VERTICAL, long_the_lower == is_call, strikes[1] - strikes[0])
 
 
 def _butterfly(is_call: bool, strikes: list[int], ratios: list[int]) -> Spread | None:
@@ -61,7 +80,7 @@ def _butterfly(is_call: bool, strikes: list[int], ratios: list[int]) -> Spread |
         return None
     body_above_middle = 2 * strikes[1] - strikes[0] - strikes[2]
     if body_above_middle == 0:
-        return Spread(Shape.TRUE_BUTTERFLY, ratios[0] > 0)
+        return Spread(Shape.TRUE_BUTTERFLY, ratios[0] > 0, strikes[1] - strikes[0])
     # With the body deeper in the money than the middle, the spread can be worth less than nothing.
     if (body_above_middle > 0) == is_call:
         return Spread(Shape.SKEWED_BUTTERFLY, ratios[0] > 0)
@@ -74,7 +93,7 @@ def _box(strikes: list[int], calls: list[bool], ratios: list[int]) -> Spread | N
         return None
     if ratios not in ([-1, 1, 1, -1], [1, -1, -1, 1]):
         return None
-    return Spread(Shape.BOX, ratios[1] > 0)
+    return Spread(Shape.BOX, ratios[1] > 0, strikes[2] - strikes[0])
 
 
 def holds_combo(legs: tuple[Leg, ...], listings: list[Listing]) -> bool:

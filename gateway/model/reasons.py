@@ -44,7 +44,7 @@ INVALID_ORDER: Final = _reason("invalid_order", "Z", "", _O,
 UNKNOWN_SERIES: Final = _reason("unknown_series", "Y", "", _O,
     "The series, or a leg's, is not listed")
 INVALID_LEGS: Final = _reason("invalid_legs", "Z", "5.33", _S,
-    "A spread needs 2 to 16 different series of one underlying, in ratios of lowest terms")
+    "A spread needs 2 to 16 different series of one underlying, in lowest ratios of up to 10,000")
 MARKET_CLOSED: Final = _reason("market_closed", "z", "5.7", _F,
     "The request came outside the class's entry window")
 SERIES_EXPIRED: Final = _reason("series_expired", "X", "5.1", _F,
@@ -72,7 +72,8 @@ INVALID_EXPIRE_TIME: Final = _reason("invalid_expire_time", "Z", "5.6(d)", _O,
 SESSION_ENDED: Final = _reason("session_ended", "z", "5.6(d)", _F,
     "A Day or at-the-close order has no eligible session left in the trading day")
 NOT_OPEN: Final = _reason("not_open", "Z", "5.6(d)", _A,
-    "An IOC or FOK order cannot trade now: the book is queuing or halted, or the order would be dormant")
+    "An IOC, FOK or cross cannot trade now: the class is queuing or halted (letter H), or it is dormant")
+HALTED: Final = NOT_OPEN._replace(letter="H")
 NO_OPENING: Final = _reason("no_opening", "Z", "5.31", _F,
     "An at-the-open order has no eligible rotation left in the trading day")
 DISCLOSURE_MISSING: Final = _reason("disclosure_missing", "Z", "9.20", _F,

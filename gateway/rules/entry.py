@@ -86,5 +86,9 @@ class Entry:
         return self.listed_class.settings(root)
 
     @property
+    def is_crossed(self) -> bool:
+        return self.instructions is not None and self.instructions.cross_id != ""
+
+    @property
     def is_for_par(self) -> bool:
         return self.instructions is not None and self.instructions.direct_to_par

@@ -31,6 +31,8 @@ def cl_ord_id_length(entry: Entry) -> str | None:
     length = len(entry.request.cl_ord_id)
     if 1 <= length <= MAX_CL_ORD_ID_CHARACTERS:
         return None
+    if entry.instructions is not None and entry.instructions.quote_id:
+        return None  # the gateway names bids and offers, longer than a client can
     return f"ClOrdID(11) has {length} characters, and must have 1 to {MAX_CL_ORD_ID_CHARACTERS}"
 
 

@@ -1,6 +1,6 @@
 """Checks that an order's instructions agree with each other and with the order (Rule 5.6(c))."""
 
-from gateway.model.terms import Instructions, Terms, TimeInForce
+from gateway.model.terms import Instructions, OrderType, Terms, TimeInForce
 from gateway.rules.entry import Entry
 from gateway.rules.fields import MAX_CONTRACTS
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
@@ -12,7 +12,7 @@ def instructions_agree(entry: Entry) -> str | None:
     if instructions is None:
         return None
     return (
-        _par_conflict(instructions)
+        _par_conflict(instructions, entry.terms)
         or _minimum_conflict(instructions, entry.terms)
         or _reserve_conflict(instructions)
         or _post_only_conflict(instructions, entry.terms)
@@ -20,19 +20,33 @@ def instructions_agree(entry: Entry) -> str | None:
     )
 
 
-def _par_conflict(instructions: Instructions) -> str | None:
+def _par_conflict(instructions: Instructions, terms: Terms) -> str | None:
     if instructions.direct_to_par and not instructions.workstation:
         return "Direct to PAR needs a workstation in tag 22100"
     if instructions.workstation and not instructions.direct_to_par:
         return f"workstation {quoted(instructions.workstation)} is named, but the order is not Direct to PAR"
-    return None
+    if not instructions.direct_to_par:
+        return None
+    if terms.stop_price is not None:
+        conflict = f"is a {TYPE_NAMES[terms.order_type]} order"
+    elif instructions.max_floor:
+        conflict = "has a MaxFloor(111)"
+    elif instructions.price_adjust:
+        conflict = "is marked Price Adjust"
+    else:
+        return None
+    return f"a Direct to PAR order never reaches a book, and this one {conflict}"
 
 
 def _minimum_conflict(instructions: Instructions, terms: Terms) -> str | None:
     minimum = instructions.minimum_quantity
-    if minimum is None or 0 <= minimum <= terms.quantity:
+    if not minimum:
         return None
-    return f"MinQty(110) is {minimum}, and must be 0 to the order's size of {terms.quantity}"
+    if not 0 <= minimum <= terms.quantity:
+        return f"MinQty(110) is {minimum}, and must be 0 to the order's size of {terms.quantity}"
+    if terms.time_in_force not in (TimeInForce.IOC, TimeInForce.FOK):
+        return f"MinQty(110) is for IOC orders, and this one is {TIME_IN_FORCE_NAMES[terms.time_in_force]}"
+    return None
 
 
 def _reserve_conflict(instructions: Instructions) -> str | None:
@@ -53,10 +67,12 @@ def _reserve_conflict(instructions: Instructions) -> str | None:
 def _post_only_conflict(instructions: Instructions, terms: Terms) -> str | None:
     if not instructions.post_only:
         return None
-    if terms.price is None:
+    if terms.order_type is not OrderType.LIMIT:
         conflict = f"is a {TYPE_NAMES[terms.order_type]} order"
-    elif terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK):
+    elif terms.time_in_force in (TimeInForce.IOC, TimeInForce.FOK, TimeInForce.AT_THE_OPEN):
         conflict = f"is {TIME_IN_FORCE_NAMES[terms.time_in_force]}"
+    elif instructions.all_or_none:
+        conflict = "is all-or-none, which is never displayed"
     elif instructions.direct_to_par:
         conflict = "is Direct to PAR"
     elif instructions.coa:

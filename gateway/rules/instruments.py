@@ -10,6 +10,7 @@ from gateway.rules.wording import ELIGIBILITY_NAMES, series_name, time_name
 
 MIN_LEGS: Final = 2
 MAX_LEGS: Final = 16
+MAX_RATIO: Final = 10_000  # bounds the search for leg prices
 MAX_EXTENDED_RATIO: Final = 3
 
 
@@ -28,7 +29,7 @@ def legs_form_strategy(entry: Entry) -> str | None:
         return None
     if not MIN_LEGS <= len(legs) <= MAX_LEGS:
         return f"a spread has {MIN_LEGS} to {MAX_LEGS} legs, and this one has {len(legs)}"
-    return _repeated_series(legs) or _second_underlying(entry) or _common_factor(legs)
+    return _repeated_series(legs) or _second_underlying(entry) or _common_factor(legs) or _huge_ratio(legs)
 
 
 def _repeated_series(legs: tuple[Leg, ...]) -> str | None:
@@ -54,6 +55,11 @@ def _common_factor(legs: tuple[Leg, ...]) -> str | None:
     sent = ":".join([str(ratio) for ratio in ratios])
     lowest = ":".join([str(ratio // factor) for ratio in ratios])
     return f"the ratios are {sent}, and must be in lowest terms, {lowest}"
+
+
+def _huge_ratio(legs: tuple[Leg, ...]) -> str | None:
+    largest = max([abs(leg.ratio) for leg in legs])
+    return None if largest <= MAX_RATIO else f"LegRatioQty(623) is {largest}, and must be at most {MAX_RATIO}"
 
 
 def series_trading(entry: Entry) -> str | None:

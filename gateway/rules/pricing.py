@@ -1,6 +1,6 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
-from gateway.market.shapes import Shape, Spread, recognise
+from gateway.market.shapes import Shape, Spread, recognise, recognise_calendar
 from gateway.model.prices import format_price
 from gateway.model.terms import Side
 from gateway.rules.entry import Entry
@@ -48,12 +48,17 @@ def zero_priced_buy_cannot_rest(entry: Entry) -> str | None:
     """Rule 5.34(b), as amended by SR-CBOE-2022-041."""
     if entry.legs is None or entry.price != 0:
         return None
-    if entry.time_in_force is IOC or entry.is_for_par or not entry.settings.zero_price_check:
+    if (
+        entry.time_in_force is IOC
+        or entry.is_for_par
+        or entry.is_crossed
+        or not entry.settings.zero_price_check
+    ):
         return None
     spread = _spread(entry)
     if spread is None or not spread.is_buy or spread.shape is Shape.BOX:
         return None
-    return f"a buy {spread.shape.value} priced at zero must be IOC or Direct to PAR, and this one is neither"
+    return f"a buy {spread.shape.value} priced at zero must be IOC, Direct to PAR or half of a cross"
 
 
 def all_buys_priced_as_debit(entry: Entry) -> str | None:
@@ -80,6 +85,47 @@ def all_buys_priced_as_debit(entry: Entry) -> str | None:
         f"a spread that buys every leg, {contracts} contracts in all, must pay at least "
         f"{format_price(least)}, and this one pays {format_price(debit)}"
     )
+
+
+def debit_or_credit_suits_shape(entry: Entry) -> str | None:
+    """Rule 5.34(b)."""
+    if entry.legs is None or entry.price is None:
+        return None
+    direction = _direction(entry)
+    spread = _spread(entry) or recognise_calendar(entry.legs, entry.listings, direction)
+    if spread is None:
+        return None
+    against = -_worth(entry.price * direction, spread)
+    buffer = entry.settings.debit_credit_buffer
+    if against <= buffer:
+        return None
+    side, asks = ("buy", "ask a credit") if spread.is_buy else ("sell", "pay a debit")
+    return (
+        f"a {side} {spread.shape.value} may {asks} of at most {format_price(buffer)}, "
+        f"and this one's is {format_price(against)}"
+    )
+
+
+def within_max_value(entry: Entry) -> str | None:
+    """Rule 5.34(b). It holds for a sell as for a buy."""
+    spread = _spread(entry)
+    if entry.price is None or spread is None or spread.max_value is None:
+        return None
+    settings = entry.settings
+    share = spread.max_value * settings.max_value_percent // 100
+    buffer = min(max(share, settings.max_value_buffer_min), settings.max_value_buffer_max)
+    worth = _worth(entry.price * _direction(entry), spread)
+    if worth <= spread.max_value + buffer:
+        return None
+    return (
+        f"this {spread.shape.value} is worth at most {format_price(spread.max_value)}, so it may be priced "
+        f"up to {format_price(spread.max_value + buffer)}, and is priced at {format_price(worth)}"
+    )
+
+
+def _worth(debit: int, spread: Spread) -> int:
+    """What the order's price says that the buy side of the shape is worth."""
+    return debit if spread.is_buy else -debit
 
 
 def _direction(entry: Entry) -> int:

@@ -69,18 +69,21 @@ def session_left_today(entry: Entry) -> str | None:
 
 def can_trade_now(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
-    if entry.time_in_force is not IOC and entry.time_in_force is not FOK:
+    if entry.time_in_force is not IOC and entry.time_in_force is not FOK and not entry.is_crossed:
         return None
     option_class = entry.listed_class
     eligibility = entry.terms.eligibility
     session = option_class.trading
-    if session is None:
+    if option_class.halted:
+        fault = f"{option_class.name} is halted"
+    elif session is None:
         fault = f"{option_class.name} is not trading now"
     elif not covers(eligibility, session):
         fault = f"this one is marked {ELIGIBILITY_NAMES[eligibility]} during {SESSION_NAMES[session]}"
     else:
         return None
-    return f"{TIME_IN_FORCE_NAMES[entry.time_in_force]} orders cannot wait, and {fault}"
+    kind = "crossed" if entry.is_crossed else TIME_IN_FORCE_NAMES[entry.time_in_force]
+    return f"{kind} orders cannot wait, and {fault}"
 
 
 def rotation_ahead(entry: Entry) -> str | None:

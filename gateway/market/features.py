@@ -1,0 +1,34 @@
+"""What an order asks for, by the names that a class's `disabled` setting uses."""
+
+from typing import Final
+
+from gateway.model.terms import OrderType, Terms, TimeInForce
+
+_TIMES_IN_FORCE: Final = {each: each.name.lower() for each in TimeInForce}
+# By field of `Instructions`. The other fields are details of these.
+INSTRUCTION_NAMES: Final = {
+    "all_or_none": "all_or_none",
+    "minimum_quantity": "minimum_quantity",
+    "max_floor": "reserve",
+    "post_only": "post_only",
+    "price_adjust": "price_adjust",
+    "prevention": "trade_prevention",
+    "attributable": "attributable",
+    "compression": "compression",
+    "direct_to_par": "direct_to_par",
+    "delta_adjusted": "delta_adjusted",
+    "index_combo": "index_combo",
+    "coa": "coa",
+    "auction_id": "auction_response",
+    "cross_id": "cross",
+    "quote_id": "bulk_message",
+}
+FEATURES: Final = frozenset({*map(str, OrderType), *_TIMES_IN_FORCE.values(), *INSTRUCTION_NAMES.values()})
+
+
+def features_of(terms: Terms) -> list[str]:
+    """The order's type, its time in force, and every instruction that is set."""
+    features = [terms.order_type.value, _TIMES_IN_FORCE[terms.time_in_force]]
+    if terms.instructions is not None:
+        features += [name for field, name in INSTRUCTION_NAMES.items() if getattr(terms.instructions, field)]
+    return features
