@@ -6,32 +6,26 @@ A batch is `begin`, any input, then `commit`. Its output may be sent only after 
 from gateway.book.embedded import EmbeddedBook
 from gateway.config import Config
 from gateway.config.schema import ClientConfig
-from gateway.errors import StartupError
 from gateway.firms import Firms
 from gateway.fix.dialect import dictionary
 from gateway.fix.reports import Reports
 from gateway.journal import FileJournal, Recovered, Traffic
-from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, LOGONS, ORDERS, QUOTING, SESSIONS, Ledger
-from gateway.market.calendar import Calendar
+from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, ORDERS, QUOTING, SESSIONS, Ledger
 from gateway.market.catalog import Catalog
-from gateway.market.clock import MarketClock
-from gateway.market.market import Market
 from gateway.model.client import Client
-from gateway.model.times import MINUTE, SECOND, to_eastern
+from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
 from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.orders.requests import Requests
-from gateway.orders.rows import OrderRow
+from gateway.orders.statuses import Statuses
+from gateway.recovery import restore, resume_market
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
-from gateway.reporting.rows import ClassDay, Execution
 from gateway.timeline import Timeline
-from sessions import Batch, Counters, Engine, Session, SessionConfig
-
-MAX_CLOCK_SKEW_NS = 5 * MINUTE
+from sessions import Batch, Engine, Session, SessionConfig
 
 
 class Core:
@@ -41,8 +35,7 @@ class Core:
         self.config = config
         self.journal = journal
         self.wall_ns = wall_ns
-        self.clock, market_ns = _resume_clock(config, recovered, wall_ns)
-        self.market = Market(Calendar(config.calendar), config.classes, catalog, market_ns)
+        self.clock, self.market = resume_market(config, catalog, recovered, wall_ns)
         self.monitor = Monitor()
         self.ledger = Ledger()
 
@@ -57,15 +50,18 @@ class Core:
         )
         self.book = EmbeddedBook(self.market, outcomes)
         self.manager = OrderManager(self.market, self.registry, outcomes, self.book)
-        self.timeline = Timeline(self.market, self.book, self.manager, self.reports, self.quoting)
+        statuses = Statuses(self.market, self.clients, self.reports)
+        self.timeline = Timeline(self.market, self.book, self.manager, self.reports, statuses, self.quoting)
         self.disconnects = Disconnects(self.manager)
         requests = Requests(self.registry, self.manager, outcomes, self.reports)
-        self.firms = Firms(self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger)
+        self.firms = Firms(
+            self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger, self.reports
+        )
         self.engine = Engine(self.firms, journal, config.limits.for_engine())
         for name, settings in config.clients.items():
             self.sessions[name] = self.engine.add_session(_session_config(name, config.fix.comp_id, settings))
         self._saved_counters = (0, 0)
-        self._restore(recovered)
+        restore(self, recovered)
 
     def start(self, wall_ns: int) -> None:
         """Firms can connect from now on, so their grace period starts here and not before recovery."""
@@ -89,6 +85,7 @@ class Core:
         ledger = self.ledger
         ledger.put_all(ORDERS, self.registry.take_rows())
         ledger.put_all(EXECUTIONS, self.executions.take_rows())
+        ledger.put_all(MARKET, self.market.take_rows())
         ledger.put_all(QUOTING, self.quoting.take_rows())
         if self.outcomes.remembered:
             ledger.put_all(BOOK, self.outcomes.remembered)
@@ -108,28 +105,6 @@ class Core:
         else:
             self.journal.poll()
 
-    def _restore(self, recovered: Recovered) -> None:
-        for name, counters in recovered.rows(SESSIONS, Counters).items():
-            if name in self.sessions:
-                self.sessions[str(name)].restore(counters)
-        self.firms.logon_dates = {str(name): day for name, day in recovered.rows(LOGONS, int).items()}
-        saved = recovered.rows(COUNTERS, int)
-        self.registry.next_order_id = saved.get("order", 1)
-        self.reports.next_exec_id = saved.get("exec", 1)
-
-        rows = {int(order_id): row for order_id, row in recovered.rows(ORDERS, OrderRow).items()}
-        for row in rows.values():
-            if row.leaves and row.client not in self.clients:
-                raise StartupError(
-                    f"clients.{row.client}: missing, but the journal holds its live orders; "
-                    "put it back, and remove it once they are cancelled"
-                )
-        live = self.registry.restore(rows)
-        self.book.restore(live, {str(key): value for key, value in recovered.rows(BOOK, int).items()})
-        self.executions.restore({int(key): row for key, row in recovered.rows(EXECUTIONS, Execution).items()})
-        self.quoting.restore(list(recovered.rows(QUOTING, ClassDay).values()), live)
-        self.quoting.follow_market()
-
 
 def _session_config(name: str, comp_id: str, client: ClientConfig) -> SessionConfig:
     return SessionConfig(
@@ -141,16 +116,3 @@ def _session_config(name: str, comp_id: str, client: ClientConfig) -> SessionCon
         addresses=None if client.addresses is None else tuple(block.network for block in client.addresses),
         certificate_name=client.certificate_name,
     )
-
-
-def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:
-    """The clock, and the market time to recover at: what fell due since then is done in the first batch."""
-    if config.clock is not None:
-        market_ns = config.clock.start.ns if recovered.empty else recovered.market_ns
-        return MarketClock(market_ns, config.clock.speed, wall_ns), market_ns
-    if recovered.market_ns > wall_ns + MAX_CLOCK_SKEW_NS:
-        raise StartupError(
-            f"{config.data_dir}: its market clock reads {to_eastern(recovered.market_ns):%Y-%m-%d %H:%M %Z}, "
-            "which is in the future; set [clock], or use another data_dir"
-        )
-    return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns

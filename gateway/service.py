@@ -1,6 +1,7 @@
 """A gateway process from start to stop: files, listeners and signals."""
 
 import asyncio
+import gc
 import os
 import signal
 import time
@@ -102,10 +103,15 @@ def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanu
     )
     cleanup.callback(journal.close)
     catalog = load_series(config.series.files, progress)
-    recovered = journal.recover()
-    if recovered.trimmed_bytes:
-        log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
-    return Core(config, catalog, journal, recovered, time.time_ns())
+    gc.disable()  # all that is built here stays, and searching it for garbage would double the time
+    try:
+        recovered = journal.recover()
+        if recovered.trimmed_bytes:
+            log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
+        return Core(config, catalog, journal, recovered, time.time_ns())
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 async def _listen_http(

@@ -4,17 +4,25 @@ from gateway.book.protocol import Book
 from gateway.fix.reports import Reports
 from gateway.market.market import Market
 from gateway.orders.manager import OrderManager
+from gateway.orders.statuses import Statuses
 from gateway.reporting.quoting import Quoting
 
 
 class Timeline:
     def __init__(
-        self, market: Market, book: Book, manager: OrderManager, reports: Reports, quoting: Quoting
+        self,
+        market: Market,
+        book: Book,
+        manager: OrderManager,
+        reports: Reports,
+        statuses: Statuses,
+        quoting: Quoting,
     ) -> None:
         self._market = market
         self._book = book
         self._manager = manager
         self._reports = reports
+        self._statuses = statuses
         self._quoting = quoting
 
     def next_due_ns(self) -> int:
@@ -28,6 +36,7 @@ class Timeline:
 
     def follow_market(self) -> None:
         """Do what the market's time and state now call for."""
+        self._statuses.publish()
         self._quoting.follow_market()
         self._book.advance()
         self._manager.settle()

@@ -17,6 +17,7 @@ class Order:
         "cl_ord_id",
         "class_name",
         "client",
+        "entered_on",
         "expires_ns",
         "filled",
         "filled_value",
@@ -37,6 +38,7 @@ class Order:
         self.cl_ord_id = cl_ord_id
         self.class_name = class_name
         self.changes: list[Change] | None = None  # unanswered, oldest first
+        self.entered_on = 0  # the trade date
         self.finish_number = 0  # counts finished orders, so that the oldest is forgotten first
 
         self.terms = terms

@@ -1,0 +1,79 @@
+"""Put a journal's rows back into a new core. No rule runs and nothing is matched."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeVar
+
+from gateway import ledger
+from gateway.config import Config
+from gateway.errors import StartupError
+from gateway.journal import Recovered
+from gateway.market.calendar import Calendar
+from gateway.market.catalog import Catalog
+from gateway.market.clock import MarketClock
+from gateway.market.market import Market
+from gateway.market.rows import MarketRow
+from gateway.model.times import MINUTE, to_eastern
+from gateway.orders.rows import OrderRow
+from gateway.reporting.rows import ClassDay, Execution
+from sessions import Counters
+
+if TYPE_CHECKING:
+    from gateway.core import Core
+
+MAX_CLOCK_SKEW_NS = 5 * MINUTE
+
+Row = TypeVar("Row")
+
+
+def resume_market(
+    config: Config, catalog: Catalog, recovered: Recovered, wall_ns: int
+) -> tuple[MarketClock, Market]:
+    clock, market_ns = _resume_clock(config, recovered, wall_ns)
+    market = Market(Calendar(config.calendar), config.classes, catalog, market_ns)
+    market.restore(recovered.rows(ledger.MARKET, MarketRow))  # type: ignore[arg-type]  # a union is no `type`
+    return clock, market
+
+
+def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:
+    """The clock, and the market time to recover at: what fell due since then is done in the first batch."""
+    if config.clock is not None:
+        market_ns = config.clock.start.ns if recovered.empty else recovered.market_ns
+        return MarketClock(market_ns, config.clock.speed, wall_ns), market_ns
+    if recovered.market_ns > wall_ns + MAX_CLOCK_SKEW_NS:
+        raise StartupError(
+            f"{config.data_dir}: its market clock reads {to_eastern(recovered.market_ns):%Y-%m-%d %H:%M %Z}, "
+            "which is in the future; set [clock], or use another data_dir"
+        )
+    return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns
+
+
+def restore(core: Core, recovered: Recovered) -> None:
+    for name, counters in _named(recovered, ledger.SESSIONS, Counters).items():
+        if name in core.engine.sessions:
+            core.engine.sessions[name].restore(counters)
+    core.firms.logon_dates = _named(recovered, ledger.LOGONS, int)
+    ids = _named(recovered, ledger.COUNTERS, int)
+    core.registry.next_order_id = ids.get("order", 1)
+    core.reports.next_exec_id = ids.get("exec", 1)
+
+    rows = _numbered(recovered, ledger.ORDERS, OrderRow)
+    for row in rows.values():
+        if row.leaves and row.client not in core.clients:
+            raise StartupError(
+                f"clients.{row.client}: missing, but the journal holds its live orders; "
+                "put it back, and remove it once they are cancelled"
+            )
+    live = core.registry.restore(rows)
+    core.book.restore(live, _named(recovered, ledger.BOOK, int))
+    core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
+    core.quoting.restore(list(recovered.rows(ledger.QUOTING, ClassDay).values()), live)
+    core.quoting.follow_market()
+
+
+def _named(recovered: Recovered, table: str, kind: type[Row]) -> dict[str, Row]:
+    return {str(key): row for key, row in recovered.rows(table, kind).items()}
+
+
+def _numbered(recovered: Recovered, table: str, kind: type[Row]) -> dict[int, Row]:
+    return {int(key): row for key, row in recovered.rows(table, kind).items()}
