@@ -1,36 +1,71 @@
 """One side of a book: the orders that can trade now, by price and then by time."""
 
+from collections import OrderedDict
+
 from gateway.book.sorted_ints import SortedInts
 from gateway.book.ticket import Ticket
 
 
 class Level:
-    """The queue at one price. It is a linked list, so that leaving it costs the same anywhere."""
+    """The orders at one price. Every queue is linked, so that leaving it costs the same anywhere.
 
-    __slots__ = ("first", "last", "price", "rank", "shown")
+    The displayed orders run from `first` to `last`. `customers` repeats those of customers, and
+    `all_or_none` holds the hidden ones; each is made when first needed.
+    """
+
+    __slots__ = (
+        "all_or_none",
+        "available",
+        "customer_shown",
+        "customers",
+        "first",
+        "last",
+        "price",
+        "rank",
+        "shown",
+    )
 
     def __init__(self, price: int, rank: int) -> None:
         self.price = price
         self.rank = rank
         self.shown = 0
+        self.customer_shown = 0
+        self.available = 0  # displayed and reserve, without all-or-none
         self.first: Ticket | None = None
         self.last: Ticket | None = None
+        self.customers: OrderedDict[Ticket, None] | None = None
+        self.all_or_none: OrderedDict[Ticket, None] | None = None
 
-    def append(self, ticket: Ticket, shown: int) -> None:
+    def append(self, ticket: Ticket) -> None:
         ticket.level = self
+        if ticket.is_all_or_none:
+            self.all_or_none = _joined(self.all_or_none, ticket)
+            return
+        if ticket.is_customer:
+            self.customers = _joined(self.customers, ticket)
         ticket.ahead = self.last
         if self.last is None:
             self.first = ticket
         else:
             self.last.behind = ticket
         self.last = ticket
-        self.resize(ticket, shown)
+        self.resize(ticket, ticket.displayed, ticket.order.leaves)
 
-    def resize(self, ticket: Ticket, shown: int) -> None:
+    def resize(self, ticket: Ticket, shown: int, available: int) -> None:
+        if ticket.is_customer:
+            self.customer_shown += shown - ticket.shown
         self.shown += shown - ticket.shown
+        self.available += available - ticket.available
         ticket.shown = shown
+        ticket.available = available
 
     def remove(self, ticket: Ticket) -> None:
+        ticket.level = None
+        if ticket.is_all_or_none and self.all_or_none is not None:
+            del self.all_or_none[ticket]
+            return
+        if ticket.is_customer and self.customers is not None:
+            del self.customers[ticket]
         ahead, behind = ticket.ahead, ticket.behind
         if ahead is None:
             self.first = behind
@@ -40,44 +75,81 @@ class Level:
             self.last = ahead
         else:
             behind.ahead = ahead
-        self.resize(ticket, 0)
-        ticket.level = None
+        self.resize(ticket, 0, 0)
         ticket.ahead = None
         ticket.behind = None
 
 
+def _joined(queue: OrderedDict[Ticket, None] | None, ticket: Ticket) -> OrderedDict[Ticket, None]:
+    if queue is None:
+        queue = OrderedDict()
+    queue[ticket] = None
+    return queue
+
+
 class Ladder:
-    __slots__ = ("_levels", "_ranks", "best")
+    """`best` is the best level of all, and `quote` the best with displayed size."""
+
+    __slots__ = ("_displayed_ranks", "_hidden_ranks", "_levels", "best", "quote")
 
     def __init__(self) -> None:
         self.best: Level | None = None
+        self.quote: Level | None = None
         self._levels: dict[int, Level] = {}
-        self._ranks = SortedInts()
+        self._displayed_ranks = SortedInts()
+        self._hidden_ranks = SortedInts()  # of the levels with all-or-none orders
 
-    def add(self, ticket: Ticket, shown: int) -> None:
+    def add(self, ticket: Ticket) -> None:
         """Put a ticket at the back of the queue at its price."""
         rank = ticket.rank
         level = self._levels.get(rank)
         if level is None:
             level = self._levels[rank] = Level(ticket.price, rank)
-            self._ranks.add(rank)
-            self.best = self._level(self._ranks.lowest)
-        level.append(ticket, shown)
+        if _queue_is_empty(level, ticket):
+            (self._hidden_ranks if ticket.is_all_or_none else self._displayed_ranks).add(rank)
+            self._find_best()
+        level.append(ticket)
 
     def remove(self, ticket: Ticket, level: Level) -> None:
         level.remove(ticket)
-        if level.first is None:
-            del self._levels[level.rank]
-            self._ranks.remove(level.rank)
-            self.best = self._level(self._ranks.lowest)
+        if _queue_is_empty(level, ticket):
+            (self._hidden_ranks if ticket.is_all_or_none else self._displayed_ranks).remove(level.rank)
+            if level.first is None and not level.all_or_none:
+                del self._levels[level.rank]
+            self._find_best()
 
     def first_from(self, rank: int) -> Level | None:
         """The best level that is no better than `rank`."""
-        return self._level(self._ranks.first_from(rank))
+        return self._better(self._displayed_ranks.first_from(rank), self._hidden_ranks.first_from(rank))
 
     def after(self, level: Level) -> Level | None:
         """The next worse level, whether or not this one is still on the ladder."""
         return self.first_from(level.rank + 1)
 
-    def _level(self, rank: int | None) -> Level | None:
-        return None if rank is None else self._levels[rank]
+    @property
+    def has_all_or_none(self) -> bool:
+        return self._hidden_ranks.lowest is not None
+
+    def all_or_none_to(self, worst_rank: int) -> list[Ticket]:
+        """The all-or-none orders from the best price to `worst_rank`, by price and then time."""
+        tickets: list[Ticket] = []
+        rank = self._hidden_ranks.lowest
+        while rank is not None and rank <= worst_rank:
+            tickets += self._levels[rank].all_or_none or ()
+            rank = self._hidden_ranks.first_from(rank + 1)
+        return tickets
+
+    def _find_best(self) -> None:
+        displayed = self._displayed_ranks.lowest
+        self.quote = None if displayed is None else self._levels[displayed]
+        self.best = self._better(displayed, self._hidden_ranks.lowest)
+
+    def _better(self, displayed: int | None, hidden: int | None) -> Level | None:
+        if hidden is None:
+            return None if displayed is None else self._levels[displayed]
+        return self._levels[hidden if displayed is None else min(displayed, hidden)]
+
+
+def _queue_is_empty(level: Level, ticket: Ticket) -> bool:
+    """Whether the level has no orders of the ticket's kind, hidden or displayed."""
+    return not level.all_or_none if ticket.is_all_or_none else level.first is None

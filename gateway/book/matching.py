@@ -1,10 +1,11 @@
-"""Continuous trading, in simple and complex books alike (Rules 5.32, 5.33)."""
+"""Continuous trading (Rule 5.32)."""
 
-from gateway.book.ladder import Level
-from gateway.book.leg_quotes import leg_pricer
+from gateway.book.allocation import can_trade, trade_at
 from gateway.book.outcomes import Outcomes
+from gateway.book.post_only import post
+from gateway.book.resting import rest
+from gateway.book.spreads import match_spread
 from gateway.book.ticket import Ticket
-from gateway.model.fill import Liquidity
 from gateway.model.terms import TimeInForce
 
 
@@ -16,55 +17,41 @@ def enter(ticket: Ticket, outcomes: Outcomes) -> None:
     """Trade an order that is new to its book, then show or cancel what is left. Or leave it waiting."""
     if not trades_on_arrival(ticket):
         return
-    order = ticket.order
-    if order.terms.time_in_force is not TimeInForce.FOK or _can_fill(ticket):
-        _match(ticket, outcomes)
-    if order.leaves == 0:
+    if ticket.is_post_only:
+        post(ticket, outcomes)
+        return
+    if ticket.order.terms.legs is None:
+        match(ticket, outcomes)
+    else:
+        match_spread(ticket, outcomes)
+    if ticket.order.leaves == 0:
         return
     if ticket.can_rest:
-        ticket.book.show(ticket)
+        rest(ticket, outcomes)
     else:
         outcomes.cancel_unfilled(ticket)
 
 
-def _match(taker: Ticket, outcomes: Outcomes) -> None:
+def match(taker: Ticket, outcomes: Outcomes) -> None:
+    """Trade a simple order with the opposite side, best price first."""
     opposite = taker.book.opposite(taker)
     level = opposite.best
     if level is None or not taker.accepts(level.price):
         return
-    pricer = leg_pricer(taker.book)
-    if pricer is not None:  # pass over spreads that are priced through the synthetic quote
-        level = opposite.first_from(pricer.lowest if taker.is_buy else -pricer.highest)
-
-    while level is not None and taker.order.leaves > 0 and taker.accepts(level.price):
-        if pricer is None:
-            _allocate(taker, level, (), outcomes)
-        elif pricer.gave_up or not pricer.lowest <= level.price <= pricer.highest:
-            return
-        else:
-            leg_prices = pricer.split(level.price)
-            if leg_prices is not None:
-                _allocate(taker, level, leg_prices, outcomes)
-        level = opposite.after(level)
-
-
-def _allocate(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes: Outcomes) -> None:
-    """Share the taker among one level's orders, by time."""
-    while level.first is not None and taker.order.leaves > 0:
-        maker = level.first
-        quantity = min(taker.order.leaves, maker.shown)
-        outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED)
-        outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED)
-
-
-def _can_fill(taker: Ticket) -> bool:
-    """For simple orders: the entry rules refuse a complex FOK."""
-    opposite = taker.book.opposite(taker)
-    wanted = taker.order.leaves
-    level = opposite.best
+    least = _least_quantity(taker)
+    if least > 0 and not can_trade(taker, least):
+        return
     while level is not None and taker.accepts(level.price):
-        wanted -= level.shown
-        if wanted <= 0:
-            return True
-        level = opposite.after(level)
-    return False
+        trade_at(taker, level, (), outcomes)
+        level = opposite.after(level) if taker.order.leaves > 0 else None
+
+
+def _least_quantity(taker: Ticket) -> int:
+    """What the order must trade if it is to trade at all."""
+    order = taker.order
+    terms = order.terms
+    if taker.is_all_or_none or terms.time_in_force is TimeInForce.FOK:
+        return order.leaves
+    if terms.instructions is not None and terms.time_in_force is TimeInForce.IOC:
+        return min(terms.instructions.minimum_quantity or 0, order.leaves)
+    return 0

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from gateway.book.ladder import Ladder
+from gateway.book.stops import Stops
 from gateway.book.ticket import Ticket
+from gateway.book.waitlist import Waitlist
+from gateway.market.class_settings import ClassSettings
 from gateway.market.option_class import OptionClass
 from gateway.model.lifecycle import Place
 from gateway.model.series import Series
@@ -12,9 +15,9 @@ from gateway.model.trading_session import covers
 
 
 class OrderBook:
-    """`tickets` holds every live order; the ladders show those that can trade now."""
+    """`tickets` holds every live order; the ladders hold those that can trade now."""
 
-    __slots__ = ("bids", "instrument", "offers", "owner", "tickets")
+    __slots__ = ("adjusted", "bids", "instrument", "offers", "owner", "stops", "tickets")
 
     def __init__(self, instrument: Series | Strategy, owner: ClassBooks) -> None:
         self.instrument = instrument
@@ -22,9 +25,20 @@ class OrderBook:
         self.tickets: set[Ticket] = set()
         self.bids = Ladder()
         self.offers = Ladder()
+        self.stops = Stops()
+        self.adjusted: Waitlist | None = None  # resting short of their limits, marked where they rest
+
+    @property
+    def settings(self) -> ClassSettings:
+        instrument = self.instrument
+        root = instrument.series[0].root if isinstance(instrument, Strategy) else instrument.root
+        return self.owner.option_class.settings(root)
 
     def opposite(self, ticket: Ticket) -> Ladder:
         return self.offers if ticket.is_buy else self.bids
+
+    def own_side(self, ticket: Ticket) -> Ladder:
+        return self.bids if ticket.is_buy else self.offers
 
     def is_awake(self, ticket: Ticket) -> bool:
         """Whether the order takes part in the session in progress, its opening included."""
@@ -32,36 +46,52 @@ class OrderBook:
         order = ticket.order
         return session is not None and order.place is Place.BOOK and covers(order.terms.eligibility, session)
 
+    def touch(self) -> None:
+        """Have the book settled before the call in progress returns."""
+        self.owner.unsettled.add(self)
+
     def show(self, ticket: Ticket) -> None:
-        (self.bids if ticket.is_buy else self.offers).add(ticket, ticket.order.leaves)
+        self.own_side(ticket).add(ticket)
+        if ticket.order.adjusted_price is not None:
+            if self.adjusted is None:
+                self.adjusted = Waitlist()
+            self.adjusted.add(ticket, ticket.price)
+        self.touch()
 
     def show_leaves(self, ticket: Ticket) -> None:
-        """Follow a change in the order's leaves, keeping its place."""
+        """Follow a change in the order's size, keeping its place."""
         if ticket.level is not None:
-            ticket.level.resize(ticket, ticket.order.leaves)
+            if not ticket.is_all_or_none:
+                ticket.level.resize(ticket, ticket.displayed, ticket.order.leaves)
+            self.touch()
 
     def hide(self, ticket: Ticket) -> None:
         if ticket.level is not None:
-            (self.bids if ticket.is_buy else self.offers).remove(ticket, ticket.level)
+            self.own_side(ticket).remove(ticket, ticket.level)
+            if self.adjusted is not None and ticket.order.adjusted_price is not None:
+                self.adjusted.remove(ticket, ticket.price)
+            self.touch()
 
 
 class ClassBooks:
     """`session` and `trade_date` trail the market's until the books have been brought into line."""
 
-    __slots__ = ("books", "option_class", "session", "trade_date")
+    __slots__ = ("books", "option_class", "session", "spreads_on", "trade_date", "unsettled")
 
-    def __init__(self, option_class: OptionClass) -> None:
+    def __init__(self, option_class: OptionClass, unsettled: set[OrderBook]) -> None:
         self.option_class = option_class
         self.session = option_class.trading
         self.trade_date = option_class.phase.trade_date
         self.books: dict[Series | Strategy, OrderBook] = {}
+        self.spreads_on: dict[Series, set[OrderBook]] = {}  # the complex books with a leg in each series
+        self.unsettled = unsettled  # shared by every class
 
     def in_opening_order(self) -> list[OrderBook]:
-        """Series before strategies, since a spread is priced within its legs' quotes."""
-        return sorted(self.books.values(), key=_opening_order)
+        return sorted(self.books.values(), key=opening_order)
 
 
-def _opening_order(book: OrderBook) -> tuple[bool, tuple[Series, ...], tuple[int, ...]]:
+def opening_order(book: OrderBook) -> tuple[bool, tuple[Series, ...], tuple[int, ...]]:
+    """A sort key: series before strategies, since a spread is priced within its legs' quotes."""
     instrument = book.instrument
     if isinstance(instrument, Strategy):
         return True, instrument.series, instrument.ratios

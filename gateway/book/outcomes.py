@@ -1,43 +1,81 @@
-"""Every fill and every unasked cancel passes through here, whichever mechanism decided it."""
+"""Every fill and every unasked change passes through here, whichever mechanism decided it."""
+
+from typing import Final
+
+from msgspec.structs import replace
 
 from gateway.book.inventory import Inventory
+from gateway.book.last_sales import LastSales
+from gateway.book.order_book import ClassBooks, OrderBook
 from gateway.book.protocol import BookEvents
 from gateway.book.ticket import Ticket
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.reasons import NO_LIQUIDITY, Refusal
 from gateway.model.strategy import Strategy
+from gateway.model.trading_session import TradingSession
+
+_TRADE_ID: Final = "trade_id"
+_RTH: Final = TradingSession.RTH
 
 
 class Outcomes:
     """Each changes the order, then the indexes, and then says so."""
 
-    __slots__ = ("_events", "_inventory")
+    __slots__ = ("_trade_id", "events", "inventory", "last_sales", "spent")
 
     def __init__(self, inventory: Inventory, events: BookEvents) -> None:
-        self._inventory = inventory
-        self._events = events
+        self.inventory = inventory
+        self.events = events
+        self.last_sales = LastSales(events)
+        self.spent: list[Ticket] = []  # reserve orders that await a refill
+        self._trade_id = 0
+
+    def restore(self, remembered: dict[str, int]) -> None:
+        self._trade_id = remembered.get(_TRADE_ID, 0)
+        self.last_sales.restore(remembered)
+
+    def new_trade(self) -> None:
+        """The fills that follow share the next trade id."""
+        self._trade_id += 1
+        self.events.remember(_TRADE_ID, self._trade_id)
 
     def fill(
         self, ticket: Ticket, quantity: int, price: int, leg_prices: tuple[int, ...], liquidity: Liquidity
     ) -> None:
         """One side of a trade. Prices come in the book's frame and go out in the client's."""
         order, book = ticket.order, ticket.book
-        owner = book.owner
-        assert owner.session is not None
+        session, trade_date = book.owner.session, book.owner.trade_date
+        assert session is not None
+        if session is _RTH:
+            self._record_sale(book, price, leg_prices)
         if leg_prices:
             leg_prices = _in_client_order(ticket, leg_prices)
-        fill = Fill(quantity, price * ticket.frame, liquidity, owner.session, owner.trade_date, leg_prices)
+        fill = Fill(
+            quantity, price * ticket.frame, liquidity, session, trade_date, leg_prices, self._trade_id
+        )
         order.fill(fill)
+        if order.shown > 0:
+            order.shown = max(0, order.shown - quantity)
+            if order.shown == 0:
+                self.spent.append(ticket)
         if order.leaves == 0:
-            self._inventory.remove(ticket)
+            self.inventory.remove(ticket)
         else:
             book.show_leaves(ticket)
-        self._events.filled(order, fill)
+        self.events.filled(order, fill)
+
+    def reduce(self, ticket: Ticket, quantity: int, cause: Refusal) -> None:
+        """Take less than its leaves off an order's size. It keeps its place, and loses reserve first."""
+        order = ticket.order
+        order.replace(replace(order.terms, quantity=order.terms.quantity - quantity))
+        order.shown = min(order.shown, order.leaves)
+        ticket.book.show_leaves(ticket)
+        self.events.restated(order, cause)
 
     def cancel(self, ticket: Ticket, cause: Refusal) -> None:
         ticket.order.cancel()
-        self._inventory.remove(ticket)
-        self._events.cancelled(ticket.order, cause)
+        self.inventory.remove(ticket)
+        self.events.cancelled(ticket.order, cause)
 
     def cancel_unfilled(self, ticket: Ticket) -> None:
         """End an order that has had its chance to trade and cannot rest."""
@@ -45,6 +83,24 @@ class Outcomes:
         kind = "market" if ticket.is_market else order.terms.time_in_force.value.upper()
         cause = f"the {kind} order could not trade {order.leaves} of its {order.terms.quantity}"
         self.cancel(ticket, Refusal(NO_LIQUIDITY, cause))
+
+    def _record_sale(self, book: OrderBook, price: int, leg_prices: tuple[int, ...]) -> None:
+        instrument = book.instrument
+        if isinstance(instrument, Strategy):
+            self._record_legs(book.owner, instrument, leg_prices)
+        else:
+            self.last_sales.record(instrument, price, book.owner.trade_date)
+            book.touch()
+
+    def _record_legs(self, owner: ClassBooks, strategy: Strategy, leg_prices: tuple[int, ...]) -> None:
+        for series, price in zip(strategy.series, leg_prices, strict=True):
+            leg_book = owner.books.get(series)
+            if leg_book is not None:
+                bid, offer = leg_book.bids.quote, leg_book.offers.quote
+                if (bid is not None and price < bid.price) or (offer is not None and price > offer.price):
+                    continue
+                leg_book.touch()
+            self.last_sales.record(series, price, owner.trade_date)
 
 
 def _in_client_order(ticket: Ticket, leg_prices: tuple[int, ...]) -> tuple[int, ...]:

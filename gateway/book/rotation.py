@@ -1,14 +1,19 @@
 """Bringing a class's books into a new session, by an opening rotation where one is due (Rule 5.31)."""
 
+from itertools import groupby
+
 from gateway.book.leg_quotes import leg_pricer
+from gateway.book.matching import enter
 from gateway.book.opening_price import opening_price
 from gateway.book.order_book import ClassBooks, OrderBook
 from gateway.book.outcomes import Outcomes
 from gateway.book.price_grid import PriceGrid
 from gateway.book.protocol import BookEvents
+from gateway.book.reserve import display_first, refill_spent
+from gateway.book.shares import Share, total, with_customers
 from gateway.book.ticket import Ticket, by_time
+from gateway.market.class_settings import ClassSettings
 from gateway.model.fill import Liquidity
-from gateway.model.series import Series
 
 
 def follow_session(owner: ClassBooks, outcomes: Outcomes, events: BookEvents) -> None:
@@ -37,23 +42,31 @@ def _hide_dormant(book: OrderBook) -> None:
 
 
 def _rotate(book: OrderBook, outcomes: Outcomes) -> None:
+    book.touch()  # even if nothing trades, its stops are live again
     for ticket in book.tickets:
         book.hide(ticket)
     tickets = sorted([ticket for ticket in book.tickets if book.is_awake(ticket)], key=by_time)
-    _uncross(book, tickets, outcomes)
     for ticket in tickets:
-        if ticket.order.leaves == 0:
-            continue
+        display_first(ticket, outcomes)
+    _uncross(book, [ticket for ticket in tickets if not ticket.is_all_or_none], outcomes)
+    refill_spent(outcomes)
+
+    left = sorted([ticket for ticket in tickets if ticket.order.leaves > 0], key=by_time)
+    for ticket in left:
         if ticket.can_rest:
             book.show(ticket)
+    for ticket in left:
+        if ticket.can_rest:
+            continue
+        if ticket.is_all_or_none and not ticket.is_at_the_open:
+            enter(ticket, outcomes)  # it sat out the rotation, so its one chance is now
         else:
             outcomes.cancel_unfilled(ticket)
 
 
 def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None:
-    instrument = book.instrument
-    root = instrument.root if isinstance(instrument, Series) else instrument.series[0].root
-    price = opening_price(tickets, PriceGrid(book.owner.option_class.settings(root), leg_pricer(book)))
+    settings = book.settings
+    price = opening_price(tickets, PriceGrid(settings, leg_pricer(book)))
     if price is None:
         return
     pricer = leg_pricer(book)  # afresh, since the search may have spent the first one's effort
@@ -61,20 +74,35 @@ def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None
     if leg_prices is None:
         return
 
-    buyers, sellers = _queue(tickets, True, price), _queue(tickets, False, price)
-    while buyers and sellers:
-        quantity = min(buyers[-1].order.leaves, sellers[-1].order.leaves)
-        for queue in (buyers, sellers):
-            outcomes.fill(queue[-1], quantity, price, leg_prices, Liquidity.AUCTION)
-            if queue[-1].order.leaves == 0:
-                queue.pop()
+    buyers = [ticket for ticket in tickets if ticket.is_buy and ticket.accepts(price)]
+    sellers = [ticket for ticket in tickets if not ticket.is_buy and ticket.accepts(price)]
+    volume = min([sum([ticket.order.leaves for ticket in side]) for side in (buyers, sellers)])
+    buys, sells = _shares(buyers, volume, settings)[::-1], _shares(sellers, volume, settings)[::-1]
+    while buys:
+        quantity = min(buys[-1][1], sells[-1][1])
+        outcomes.new_trade()
+        for queue in (buys, sells):
+            ticket, size = queue.pop()
+            outcomes.fill(ticket, quantity, price, leg_prices, Liquidity.AUCTION)
+            if size > quantity:
+                queue.append((ticket, size - quantity))
 
 
-def _queue(tickets: list[Ticket], is_buy: bool, price: int) -> list[Ticket]:
-    """One side's orders that accept the price, with the first to trade at the end."""
-    side = [ticket for ticket in tickets if ticket.is_buy == is_buy and ticket.accepts(price)]
-    return sorted(side, key=_priority, reverse=True)
+def _shares(side: list[Ticket], volume: int, settings: ClassSettings) -> list[Share]:
+    """One side's part in the opening, in the order it trades. `side` comes oldest first."""
+    shares: list[Share] = []
+    for _, group in groupby(sorted(side, key=_price_priority), key=_price_priority):
+        tickets = list(group)
+        displayed = [(ticket, ticket.displayed) for ticket in tickets]
+        reserve = [
+            (ticket, ticket.order.leaves - size) for ticket, size in displayed if ticket.order.leaves > size
+        ]
+        for claims in (displayed, reserve):
+            given = with_customers(claims, volume, settings)
+            volume -= total(given)
+            shares += given
+    return shares
 
 
-def _priority(ticket: Ticket) -> tuple[bool, int, int]:
-    return not ticket.is_market, ticket.rank, ticket.order.stamp
+def _price_priority(ticket: Ticket) -> tuple[bool, int]:
+    return not ticket.is_market, ticket.rank

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Final
 
 from gateway.model.order import Order
-from gateway.model.terms import Side, TimeInForce
+from gateway.model.terms import Capacity, Prevention, Side, TimeInForce
 
 if TYPE_CHECKING:
     from gateway.book.ladder import Level
     from gateway.book.order_book import OrderBook
+
+_CUSTOMER: Final = Capacity.CUSTOMER
 
 
 class Ticket:
@@ -20,13 +22,19 @@ class Ticket:
 
     __slots__ = (
         "ahead",
+        "available",
         "behind",
         "book",
         "frame",
+        "is_all_or_none",
         "is_buy",
+        "is_customer",
         "is_market",
+        "is_post_only",
+        "is_reserve",
         "level",
         "order",
+        "prevention",
         "price",
         "shown",
     )
@@ -36,20 +44,33 @@ class Ticket:
         self.book = book
         self.frame = frame  # -1 when the client framed the reverse of the book's strategy
         self.is_buy = (order.terms.side is Side.BUY) == (frame == 1)
-        self.is_market = False
-        self.price = 0
-        self.read_price()
+        self.read_order()
 
         # While the order is on a ladder.
         self.level: Level | None = None
         self.ahead: Ticket | None = None
         self.behind: Ticket | None = None
         self.shown = 0
+        self.available = 0
 
-    def read_price(self) -> None:
-        price = self.order.terms.price
-        self.is_market = price is None
-        self.price = 0 if price is None else price * self.frame
+    def read_order(self) -> None:
+        order = self.order
+        terms = order.terms
+        price = terms.price if order.adjusted_price is None else order.adjusted_price
+        self.is_market: bool = price is None
+        self.price: int = 0 if price is None else price * self.frame
+        self.is_customer: bool = terms.capacity is _CUSTOMER
+        instructions = terms.instructions
+        self.is_all_or_none: bool = instructions is not None and instructions.all_or_none
+        self.is_post_only: bool = instructions is not None and instructions.post_only
+        self.prevention: Prevention | None = None if instructions is None else instructions.prevention
+        # An order whose Max Floor was taken away stays a reserve order until its next refill.
+        self.is_reserve: bool = order.shown > 0 or (instructions is not None and bool(instructions.max_floor))
+
+    @property
+    def displayed(self) -> int:
+        """The size it shows when it rests, unless it is all-or-none."""
+        return self.order.shown if self.is_reserve else self.order.leaves
 
     @property
     def rank(self) -> int:

@@ -16,7 +16,16 @@ from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
 from gateway.model.strategy import Leg
-from gateway.model.terms import Capacity, Instructions, OrderType, Side, Terms, TimeInForce
+from gateway.model.terms import (
+    Capacity,
+    Instructions,
+    OrderType,
+    Prevention,
+    PreventionMode,
+    Side,
+    Terms,
+    TimeInForce,
+)
 from gateway.model.times import to_eastern
 from gateway.model.trading_session import Eligibility
 from tests.market.markets import at, make_market, series
@@ -29,12 +38,15 @@ VERTICAL, REVERSE = f"+1:{XYZ},-1:{XYZ55}", f"-1:{XYZ},+1:{XYZ55}"
 
 
 class Recorder:
-    """BookEvents as lines of text. `journal` keeps each live order as it stood at its last event."""
+    """BookEvents as lines of text. `journal` keeps each live order as it stood at its last event,
+    and `remembered` the numbers, which make no line."""
 
     def __init__(self):
         self.lines = []
         self.fills = []
         self.journal = {}
+        self.remembered = {}
+        self.auctions = []
 
     def accepted(self, order):
         self._record(order, "accepted")
@@ -57,11 +69,26 @@ class Recorder:
     def change_refused(self, order, change, refusal):
         self._record(order, f"refused {refusal.reason.code}")
 
+    def restated(self, order, cause):
+        self.last_cause = cause.cause
+        price = order.terms.price if order.adjusted_price is None else order.adjusted_price
+        self._record(order, f"restated {order.leaves}@{'market' if price is None else format_price(price)}")
+
     def moved(self, order):
         self._record(order, "moved")
 
     def opened(self, class_name):
         self.lines.append(f"{class_name} opened")
+
+    def announced(self, auction):
+        self.auctions.append(auction)
+        self.lines.append("auction announced")
+
+    def remember(self, key, value):
+        if value is None:
+            self.remembered.pop(key, None)
+        else:
+            self.remembered[key] = value
 
     def take(self):
         lines, self.lines = self.lines, []
@@ -83,29 +110,48 @@ class Venue:
         self.book = EmbeddedBook(self.market, self.events)
         self.orders = {}
         self._last_id = 0
+        self._market_rows = {}
 
-    def buy(self, name, quantity, price, on=XYZ, **options):
-        return self.submit(name, make_terms(Side.BUY, quantity, price, on, **options))
+    def buy(self, name, quantity, price, on=XYZ, client="FIRM", **options):
+        return self.submit(name, make_terms(Side.BUY, quantity, price, on, **options), client)
 
-    def sell(self, name, quantity, price, on=XYZ, **options):
-        return self.submit(name, make_terms(Side.SELL, quantity, price, on, **options))
+    def sell(self, name, quantity, price, on=XYZ, client="FIRM", **options):
+        return self.submit(name, make_terms(Side.SELL, quantity, price, on, **options), client)
 
-    def submit(self, name, terms):
+    def submit(self, name, terms, client="FIRM"):
+        self.book.submit(self.make_order(name, terms, client))
+        return self.events.take()
+
+    def make_order(self, name, terms, client="FIRM"):
         option_class = self.market.listing(terms.series or terms.legs[0].series).option_class
         self._last_id += 1
-        self.orders[name] = Order(self._last_id, "FIRM", name, option_class.name, terms)
-        self.book.submit(self.orders[name])
-        return self.events.take()
+        self.orders[name] = Order(self._last_id, client, name, option_class.name, terms)
+        return self.orders[name]
 
     def cancel(self, name):
         self.book.change(self.orders[name], Change(name))
         return self.events.take()
 
-    def replace(self, name, quantity, price, **fields):
+    def replace(self, name, quantity, price, stop=None, **fields):
+        """`fields` are those of Terms or of Instructions. Without `stop` it becomes a limit or market order."""
         order = self.orders[name]
-        self.book.change(
-            order, Change(name, replace(order.terms, quantity=quantity, **_priced(price), **fields))
-        )
+        instructions = {key: fields.pop(key) for key in Instructions.__struct_fields__ if key in fields}
+        if instructions:
+            fields["instructions"] = replace(order.terms.instructions or Instructions(), **instructions)
+        terms = replace(order.terms, quantity=quantity, **_priced(price, stop), **fields)
+        self.book.change(order, Change(name, terms))
+        return self.events.take()
+
+    def halt(self, class_name="XYZ", duration_ns=None):
+        self.market.halts.halt(class_name, duration_ns)
+        return self.follow_market()
+
+    def resume(self, class_name="XYZ"):
+        self.market.halts.resume(class_name)
+        return self.follow_market()
+
+    def follow_market(self):
+        self.book.advance()
         return self.events.take()
 
     def clock(self, time):
@@ -121,33 +167,59 @@ class Venue:
 
     def restart(self, arrange=reversed):
         """Keep only what a journal would, and hand it back in another order."""
+        self._market_rows.update(self.market.take_rows())
         self.market = make_market(to_eastern(self.market.now_ns).isoformat(), *self._setup)
+        self.market.restore({key: row for key, row in self._market_rows.items() if row is not None})
         self.book = EmbeddedBook(self.market, self.events)
         orders = [copy.copy(order) for order in arrange(list(self.events.journal.values()))]
         self.orders.update({order.cl_ord_id: order for order in orders})
-        self.book.restore(orders, {})
+        self.book.restore(orders, dict(self.events.remembered))
         return self.events.take()
 
 
-def make_terms(side, quantity, price, on, tif="day", sessions="R", until=None, capacity="F", **instructions):
-    """`price` None is a market order; `on` is a series, or legs such as "+1:XYZ221118C50,-1:XYZ221118C55"."""
+def make_terms(
+    side,
+    quantity,
+    price,
+    on,
+    tif="day",
+    sessions="R",
+    until=None,
+    capacity="F",
+    efid="EFID",
+    stop=None,
+    prevent=None,
+    **instructions,
+):
+    """`price` None is a market order; `on` is a series, or legs such as "+1:XYZ221118C50,-1:XYZ221118C55".
+
+    `prevent` is written as in tag 7928: a mode, then F for the firm or M for the EFID, then any group.
+    """
+    if prevent:
+        instructions["prevention"] = Prevention(PreventionMode(prevent[0]), prevent[1] == "F", prevent[2:])
     legs = [leg.split(":") for leg in on.split(",")] if ":" in on else None
     return Terms(
         side,
         quantity,
         Capacity(capacity),
-        "EFID",
+        efid,
         series=None if legs else series(on),
         legs=legs and tuple(Leg(series(name), int(ratio)) for ratio, name in legs),
         time_in_force=TimeInForce("gtd" if until else tif),
         expire_ns=at(until) if isinstance(until, str) else until,
         eligibility=Eligibility(sessions),
         instructions=Instructions(**instructions) if instructions else None,
-        **_priced(price),
+        **_priced(price, stop),
     )
 
 
-def _priced(price):
-    if price is None:
-        return {"price": None, "order_type": OrderType.MARKET}
-    return {"price": parse_price(price), "order_type": OrderType.LIMIT}
+def _priced(price, stop):
+    if stop is None:
+        order_type = OrderType.MARKET if price is None else OrderType.LIMIT
+    else:
+        order_type = OrderType.STOP if price is None else OrderType.STOP_LIMIT
+    return {
+        "price": price and parse_price(price),
+        "stop_price": stop and parse_price(stop),
+        "order_type": order_type,
+    }

@@ -1,0 +1,51 @@
+"""Trading at one price, by carrying out its plan."""
+
+from gateway.book.ladder import Level
+from gateway.book.order_book import OrderBook
+from gateway.book.outcomes import Outcomes
+from gateway.book.plan import PREVENTED, Plan
+from gateway.book.prevention import prevent
+from gateway.book.reserve import refill_spent
+from gateway.book.ticket import Ticket
+from gateway.model.fill import Liquidity
+
+
+def trade_at(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes: Outcomes) -> None:
+    """Each maker's fill is a trade of its own. Trade prevention may end the taker."""
+    plan = Plan(taker, taker.order.leaves)
+    plan.cover(taker.book, level)
+    for maker, quantity in plan.steps:
+        if quantity == PREVENTED:
+            prevent(taker, maker, outcomes)
+        else:
+            outcomes.new_trade()
+            outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED)
+            outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED)
+    if outcomes.spent:
+        refill_spent(outcomes)
+
+
+def take(book: OrderBook, level: Level, quantity: int, outcomes: Outcomes) -> None:
+    """Fill the makers of one leg of a spread, within the current trade. At most `level.available`."""
+    plan = Plan(None, quantity)
+    plan.cover(book, level)
+    assert plan.traded == quantity
+    for maker, size in plan.steps:
+        outcomes.fill(maker, size, level.price, (), Liquidity.ADDED)
+    refill_spent(outcomes)
+
+
+def can_trade(taker: Ticket, least: int) -> bool:
+    """Whether a simple order would trade that many contracts now."""
+    opposite = taker.book.opposite(taker)
+    plan = Plan(taker, taker.order.leaves)
+    level = opposite.best
+    while level is not None and plan.wanted > 0 and plan.traded < least and taker.accepts(level.price):
+        if taker.prevention is None and not level.all_or_none:
+            size = min(level.available, plan.wanted)  # who gets it makes no difference
+            plan.wanted -= size
+            plan.traded += size
+        else:
+            plan.cover(taker.book, level)
+        level = opposite.after(level)
+    return plan.traded >= least
