@@ -34,10 +34,12 @@ class Firms(Application):
         return trade_date > self.logon_dates.get(session.name, trade_date)
 
     def on_logon(self, session: Session) -> None:
+        is_first_today = self.starts_new_day(session)
         self.logon_dates[session.name] = self._market.phase.trade_date
         self._ledger.put(LOGONS, session.name, self._market.phase.trade_date)
         self._disconnects.returned(self._clients[session.name])
         self._monitor.logged_on(session.name)
+        self._requests.logged_on(self._clients[session.name], is_first_today)
 
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         if not self.stopping:

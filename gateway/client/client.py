@@ -177,6 +177,10 @@ class Client:
             "report" if cl_ord_id is None else f"report for {cl_ord_id}",
         )
 
+    async def next_notice(self, *, timeout_s: float | None = None) -> Report:
+        """Take the oldest unread status message or auction announcement, waiting for it if need be."""
+        return await self._inbox.take_notice(self._timeout_s if timeout_s is None else timeout_s)
+
     async def drain(self) -> list[Report]:
         """Take every unread report, once the gateway has caught up with all that this client sent."""
         if self._connection is not None:

@@ -12,6 +12,8 @@ from gateway.client.session import ADMIN_TYPES
 Match = Callable[[Report], bool]
 
 MAX_UNREAD: Final = 1_000_000
+NOTICES_KEPT: Final = 10_000
+NOTICE_TYPES: Final = ("h", "R")
 
 
 class Inbox:
@@ -19,6 +21,7 @@ class Inbox:
         self.closed_because: str | None = "not connected"
         self._report_count = 0
         self._unread: deque[Report] = deque()
+        self._notices: deque[Report] = deque(maxlen=NOTICES_KEPT)  # a client may never read them
         self._answers: dict[asyncio.Future[Report | None], Match] = {}
         self._readers: dict[asyncio.Future[Report | None], Match] = {}
 
@@ -32,7 +35,7 @@ class Inbox:
                     del waiters[future]
                     return
         if message.msg_type not in ADMIN_TYPES:
-            self._unread.append(message)
+            self._queue_of(message).append(message)
             if len(self._unread) > MAX_UNREAD:
                 raise ClientError(f"more than {MAX_UNREAD:,} reports are unread")
 
@@ -53,7 +56,14 @@ class Inbox:
             if matches(report):
                 del self._unread[index]
                 return report
-        return await self._wait(self._readers, matches, timeout_s, what)
+        return await self._wait(
+            self._readers, lambda new: not _is_notice(new) and matches(new), timeout_s, what
+        )
+
+    async def take_notice(self, timeout_s: float) -> Report:
+        if self._notices:
+            return self._notices.popleft()
+        return await self._wait(self._readers, _is_notice, timeout_s, "notice")
 
     async def answer(self, matches: Match, timeout_s: float, what: str) -> Report:
         """The first matching message from now on."""
@@ -69,6 +79,9 @@ class Inbox:
                 if self._report_count == count_before:
                     raise
 
+    def _queue_of(self, message: Report) -> deque[Report]:
+        return self._notices if _is_notice(message) else self._unread
+
     async def _wait(
         self, waiters: dict[asyncio.Future[Report | None], Match], matches: Match, timeout_s: float, what: str
     ) -> Report:
@@ -81,7 +94,7 @@ class Inbox:
             await asyncio.wait([future], timeout=timeout_s)
         except asyncio.CancelledError:
             if future.done() and (report := future.result()) and report.msg_type not in ADMIN_TYPES:
-                self._unread.appendleft(report)
+                self._queue_of(report).appendleft(report)
             raise
         finally:
             waiters.pop(future, None)
@@ -90,3 +103,7 @@ class Inbox:
         if (report := future.result()) is None:
             raise ClientError(self.closed_because)
         return report
+
+
+def _is_notice(message: Report) -> bool:
+    return message.msg_type in NOTICE_TYPES

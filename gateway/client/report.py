@@ -30,8 +30,8 @@ class Report:
 
     @property
     def refused(self) -> bool:
-        """Whether this turns down an order, a cancel, a replace or a malformed message."""
-        return self.msg_type in _REJECT_TYPES or self.get(150) == "8"
+        """Whether this turns down an order, a cancel, a replace, a whole bulk message or a malformed one."""
+        return self.msg_type in _REJECT_TYPES or self.get(150) == "8" or self.get(297) == "5"
 
     @property
     def text(self) -> str:

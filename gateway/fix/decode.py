@@ -39,7 +39,7 @@ def decode_order(message: Message, default_efid: str) -> Request:
         security_type = "MLEG"
         legs = read_legs(message.groups.get(tags.NO_LEGS, []), flaws)
     if fields.get(tags.SECURITY_TYPE, security_type) != security_type:
-        flaws.add(INVALID_ORDER, f"SecurityType(167) must be {security_type} on 35={message.msg_type}")
+        flaws.add(INVALID_ORDER, f"SecurityType(167) must be {security_type} on 35={fields[tags.MSG_TYPE]}")
 
     terms = Terms(  # by position, which is markedly faster than by keyword
         SIDES[fields.get(tags.SIDE, "1")],
@@ -52,7 +52,7 @@ def decode_order(message: Message, default_efid: str) -> Request:
         ORDER_TYPES[fields[tags.ORD_TYPE]],
         read_price(fields.get(tags.STOP_PX), "StopPx(99)", flaws),
         TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
-        _read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
+        read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
         ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
         OPENS[fields.get(tags.OPEN_CLOSE, "")],
         read_instructions(fields, flaws),
@@ -91,7 +91,7 @@ def _altered_fixed_term(fields: dict[int, str], current: Terms, flaws: Flaws) ->
     """The name of a field that a replace may only repeat, and that this one sends with another value."""
     if (text := fields.get(tags.TIME_IN_FORCE)) and TIMES_IN_FORCE[text] is not current.time_in_force:
         return "TimeInForce(59)"
-    if (text := fields.get(tags.EXPIRE_TIME)) and _read_expire_time(text, flaws) != current.expire_ns:
+    if (text := fields.get(tags.EXPIRE_TIME)) and read_expire_time(text, flaws) != current.expire_ns:
         return "ExpireTime(126)"
     if (text := fields.get(tags.SESSION_ELIGIBILITY)) and ELIGIBILITIES[text] is not current.eligibility:
         return "SessionEligibility(22017)"
@@ -106,7 +106,7 @@ def _altered_fixed_term(fields: dict[int, str], current: Terms, flaws: Flaws) ->
     return ""
 
 
-def _read_expire_time(text: str | None, flaws: Flaws) -> int | None:
+def read_expire_time(text: str | None, flaws: Flaws) -> int | None:
     if text is None:
         return None
     expire_ns = parse_timestamp(text)

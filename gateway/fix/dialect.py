@@ -18,8 +18,7 @@ _FIX44_TYPES: Final = (
     *(f"B{letter}" for letter in "ABCDEFGH"),
 )
 # Listing these makes a type that we do not serve a business reject, not a malformed message.
-# The cross messages are borrowed by the 4.2 dialect, as NewOrderMultileg is.
-_KNOWN_TYPES: Final = {"4.2": (*_FIX42_TYPES, "s", "As", "AC"), "4.4": (*_FIX44_TYPES, "As")}
+_KNOWN_TYPES: Final = {"4.2": (*_FIX42_TYPES, "AC"), "4.4": _FIX44_TYPES}
 VERSIONS: Final = tuple(_KNOWN_TYPES)
 
 
@@ -56,6 +55,7 @@ def _write_out_components(root: Element) -> None:
         for child in parent:
             if child.tag != "component":
                 flat.append(deepcopy(child))
+                flat[-1][:] = members(child)
                 continue
             for member in members(components[child.attrib["name"]]):
                 if child.get("required") == "N":

@@ -147,6 +147,13 @@
       <field name="TradeDate" required="N"/>
       <field name="TradingSessionID" required="N"/>
       <field name="TradeLiquidityIndicator" required="N"/>
+      <field name="TrdMatchID" required="N"/>
+      <field name="QuoteID" required="N"/>
+      <field name="CrossID" required="N"/>
+      <field name="AttributedQuote" required="N"/>
+      <field name="Compression" required="N"/>
+      <field name="ExecRestatementReason" required="N"/>
+      <field name="WorkingPrice" required="N"/>
       <field name="CumQty" required="Y"/>
       <field name="LeavesQty" required="Y"/>
       <field name="AvgPx" required="Y"/>
@@ -163,6 +170,102 @@
       <field name="Account" required="N"/>
       <field name="TransactTime" required="Y"/>
       <field name="Text" required="Y"/>
+    </message>
+    <message name="NewOrderCross" msgtype="s" msgcat="app">
+      <component name="Cross" required="Y"/>
+      <field name="Symbol" required="Y"/>
+      <component name="Series" required="N"/>
+      <component name="SharedTerms" required="N"/>
+      <component name="Remarks" required="N"/>
+    </message>
+    <message name="NewOrderCrossMultileg" msgtype="As" msgcat="app">
+      <component name="Cross" required="Y"/>
+      <field name="Symbol" required="N"/>
+      <field name="SecurityType" required="N"/>
+      <component name="Legs" required="Y"/>
+      <component name="SharedTerms" required="N"/>
+      <component name="Remarks" required="N"/>
+    </message>
+    <message name="MassQuote" msgtype="i" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <field name="DefBidSize" required="N"/>
+      <field name="DefOfferSize" required="N"/>
+      <field name="Account" required="N"/>
+      <field name="Capacity" required="N"/>
+      <field name="OpenClose" required="N"/>
+      <field name="TimeInForce" required="N"/>
+      <field name="ExpireTime" required="N"/>
+      <field name="SessionEligibility" required="N"/>
+      <field name="RoutingInst" required="N"/>
+      <field name="DisplayIndicator" required="N"/>
+      <field name="PreventMatch" required="N"/>
+      <field name="AttributedQuote" required="N"/>
+      <group name="NoQuoteSets" required="Y">
+        <field name="QuoteSetID" required="Y"/>
+        <field name="UnderlyingSymbol" required="N"/>
+        <field name="TotNoQuoteEntries" required="N"/>
+        <group name="NoQuoteEntries" required="Y">
+          <field name="QuoteEntryID" required="Y"/>
+          <field name="Symbol" required="Y"/>
+          <component name="Series" required="N"/>
+          <field name="BidPx" required="N"/>
+          <field name="OfferPx" required="N"/>
+          <field name="BidSize" required="N"/>
+          <field name="OfferSize" required="N"/>
+        </group>
+      </group>
+      <component name="Remarks" required="N"/>
+    </message>
+    <message name="QuoteCancel" msgtype="Z" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteCancelType" required="Y"/>
+      <field name="QuoteResponseLevel" required="N"/>
+      <group name="NoQuoteEntries" required="N">
+        <field name="Symbol" required="Y"/>
+        <component name="Series" required="N"/>
+        <field name="UnderlyingSymbol" required="N"/>
+      </group>
+      <component name="Remarks" required="N"/>
+    </message>
+    <message name="MassQuoteAcknowledgement" msgtype="b" msgcat="app">
+      <field name="QuoteID" required="Y"/>
+      <field name="QuoteStatus" required="Y"/>
+      <field name="Text" required="N"/>
+      <group name="NoQuoteSets" required="N">
+        <field name="QuoteSetID" required="Y"/>
+        <group name="NoQuoteEntries" required="Y">
+          <field name="QuoteEntryID" required="Y"/>
+          <field name="Side" required="Y"/>
+          <field name="Text" required="Y"/>
+        </group>
+      </group>
+    </message>
+    <message name="QuoteRequest" msgtype="R" msgcat="app">
+      <field name="QuoteReqID" required="Y"/>
+      <field name="AuctionID" required="Y"/>
+      <field name="AuctionType" required="Y"/>
+      <field name="ExecBroker" required="N"/>
+      <group name="NoRelatedSym" required="Y">
+        <field name="Symbol" required="Y"/>
+        <component name="Series" required="N"/>
+        <component name="Legs" required="N"/>
+        <field name="Side" required="Y"/>
+        <field name="OrderQty" required="Y"/>
+        <field name="Price" required="N"/>
+        <field name="Capacity" required="Y"/>
+        <field name="ExpireTime" required="Y"/>
+        <field name="TransactTime" required="Y"/>
+      </group>
+    </message>
+    <message name="TradingSessionStatus" msgtype="h" msgcat="app">
+      <field name="TradingSessionID" required="Y"/>
+      <field name="TradSesStatus" required="Y"/>
+      <field name="TradeDate" required="Y"/>
+      <field name="TradingSessionSubID" required="N"/>
+      <field name="Symbol" required="N"/>
+      <field name="UnsolicitedIndicator" required="Y"/>
+      <field name="TransactTime" required="Y"/>
     </message>
     <message name="BusinessMessageReject" msgtype="j" msgcat="app">
       <field name="RefSeqNum" required="N"/>
@@ -201,8 +304,26 @@
         <field name="LegPositionEffect" required="N"/>
       </group>
     </component>
+    <component name="Cross">
+      <field name="CrossID" required="Y"/>
+      <field name="CrossType" required="Y"/>
+      <field name="CrossPrioritization" required="Y"/>
+      <group name="NoSides" required="Y">
+        <field name="Side" required="Y"/>
+        <field name="ClOrdID" required="Y"/>
+        <field name="Account" required="N"/>
+        <field name="OrderQty" required="Y"/>
+        <field name="Capacity" required="Y"/>
+        <field name="OpenClose" required="N"/>
+      </group>
+      <field name="OrdType" required="Y"/>
+    </component>
     <component name="OrderTerms">
       <field name="Account" required="N"/>
+      <component name="SharedTerms" required="N"/>
+    </component>
+    <!-- The terms that both sides of a cross have in common -->
+    <component name="SharedTerms">
       <field name="Price" required="N"/>
       <field name="StopPx" required="N"/>
       <field name="TimeInForce" required="N"/>
@@ -340,6 +461,7 @@
     </field>
     <field number="60" name="TransactTime" type="UTCTIMESTAMP"/>
     <field number="75" name="TradeDate" type="LOCALMKTDATE"/>
+    <field number="76" name="ExecBroker" type="STRING"/>
     <field number="77" name="OpenClose" type="CHAR">
       <value enum="O" description="OPEN"/>
       <value enum="C" description="CLOSE"/>
@@ -375,16 +497,23 @@
     <field number="112" name="TestReqID" type="STRING"/>
     <field number="115" name="OnBehalfOfCompID" type="STRING"/>
     <field number="116" name="OnBehalfOfSubID" type="STRING"/>
+    <field number="117" name="QuoteID" type="STRING"/>
     <field number="122" name="OrigSendingTime" type="UTCTIMESTAMP"/>
     <field number="123" name="GapFillFlag" type="BOOLEAN"/>
     <field number="126" name="ExpireTime" type="UTCTIMESTAMP"/>
     <field number="128" name="DeliverToCompID" type="STRING"/>
     <field number="129" name="DeliverToSubID" type="STRING"/>
+    <field number="131" name="QuoteReqID" type="STRING"/>
+    <field number="132" name="BidPx" type="PRICE"/>
+    <field number="133" name="OfferPx" type="PRICE"/>
+    <field number="134" name="BidSize" type="QTY"/>
+    <field number="135" name="OfferSize" type="QTY"/>
     <field number="141" name="ResetSeqNumFlag" type="BOOLEAN"/>
     <field number="142" name="SenderLocationID" type="STRING"/>
     <field number="143" name="TargetLocationID" type="STRING"/>
     <field number="144" name="OnBehalfOfLocationID" type="STRING"/>
     <field number="145" name="DeliverToLocationID" type="STRING"/>
+    <field number="146" name="NoRelatedSym" type="NUMINGROUP"/>
     <field number="150" name="ExecType" type="CHAR">
       <value enum="0" description="NEW"/>
       <value enum="1" description="PARTIAL_FILL" only="4.2"/>
@@ -394,6 +523,7 @@
       <value enum="6" description="PENDING_CANCEL"/>
       <value enum="8" description="REJECTED"/>
       <value enum="A" description="PENDING_NEW"/>
+      <value enum="D" description="RESTATED"/>
       <value enum="E" description="PENDING_REPLACE"/>
       <value enum="F" description="TRADE" only="4.4"/>
       <value enum="I" description="ORDER_STATUS" only="4.4"/>
@@ -412,10 +542,40 @@
     <field number="205" name="MaturityDay" type="DAYOFMONTH"/>
     <field number="207" name="SecurityExchange" type="EXCHANGE"/>
     <field number="231" name="ContractMultiplier" type="FLOAT"/>
+    <field number="293" name="DefBidSize" type="QTY"/>
+    <field number="294" name="DefOfferSize" type="QTY"/>
+    <field number="295" name="NoQuoteEntries" type="NUMINGROUP"/>
+    <field number="296" name="NoQuoteSets" type="NUMINGROUP"/>
+    <field number="297" name="QuoteStatus" type="INT">
+      <value enum="0" description="ACCEPTED"/>
+      <value enum="1" description="CANCELED_FOR_SERIES"/>
+      <value enum="3" description="CANCELED_FOR_UNDERLYING"/>
+      <value enum="4" description="CANCELED_ALL"/>
+      <value enum="5" description="REJECTED"/>
+    </field>
+    <field number="298" name="QuoteCancelType" type="INT">
+      <value enum="1" description="SERIES"/>
+      <value enum="3" description="UNDERLYING"/>
+      <value enum="4" description="ALL"/>
+    </field>
+    <field number="299" name="QuoteEntryID" type="STRING"/>
+    <field number="301" name="QuoteResponseLevel" type="INT"/>
+    <field number="302" name="QuoteSetID" type="STRING"/>
+    <field number="304" name="TotNoQuoteEntries" type="INT"/>
+    <field number="311" name="UnderlyingSymbol" type="STRING"/>
+    <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
     <field number="336" name="TradingSessionID" type="STRING">
       <value enum="GTH" description="GLOBAL_TRADING_HOURS"/>
       <value enum="RTH" description="REGULAR_TRADING_HOURS"/>
       <value enum="CURB" description="CURB"/>
+      <value enum="QUEUING" description="QUEUING"/>
+      <value enum="CLOSED" description="CLOSED"/>
+    </field>
+    <field number="340" name="TradSesStatus" type="INT">
+      <value enum="1" description="HALTED"/>
+      <value enum="2" description="OPEN"/>
+      <value enum="3" description="CLOSED"/>
+      <value enum="4" description="PRE_OPEN"/>
     </field>
     <field number="347" name="MessageEncoding" type="STRING"/>
     <field number="354" name="EncodedTextLen" type="LENGTH"/>
@@ -424,6 +584,11 @@
     <field number="371" name="RefTagID" type="INT"/>
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT"/>
+    <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="1" description="CARRIED"/>
+      <value enum="3" description="REPRICED"/>
+      <value enum="5" description="REDUCED"/>
+    </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>
     <field number="380" name="BusinessRejectReason" type="INT"/>
     <field number="383" name="MaxMessageSize" type="INT"/>
@@ -447,6 +612,17 @@
     <field number="464" name="TestMessageIndicator" type="BOOLEAN"/>
     <field number="526" name="SecondaryClOrdID" type="STRING"/>
     <field number="541" name="MaturityDate" type="LOCALMKTDATE"/>
+    <field number="548" name="CrossID" type="STRING"/>
+    <field number="549" name="CrossType" type="INT">
+      <value enum="1" description="ALL_OR_NONE"/>
+    </field>
+    <field number="550" name="CrossPrioritization" type="INT">
+      <value enum="1" description="BUY_IS_AGENCY"/>
+      <value enum="2" description="SELL_IS_AGENCY"/>
+    </field>
+    <field number="552" name="NoSides" type="NUMINGROUP">
+      <value enum="2" description="BOTH_SIDES"/>
+    </field>
     <field number="553" name="Username" type="STRING"/>
     <field number="554" name="Password" type="STRING"/>
     <field number="555" name="NoLegs" type="NUMINGROUP"/>
@@ -466,9 +642,15 @@
       <value enum="1" description="BUY"/>
       <value enum="2" description="SELL"/>
     </field>
+    <field number="625" name="TradingSessionSubID" type="STRING"/>
     <field number="654" name="LegRefID" type="STRING"/>
     <field number="789" name="NextExpectedMsgSeqNum" type="INT"/>
     <field number="790" name="OrdStatusReqID" type="STRING" only="4.4"/>
+    <field number="880" name="TrdMatchID" type="STRING"/>
+    <field number="1803" name="AuctionType" type="INT">
+      <value enum="100" description="COA"/>
+      <value enum="101" description="AIM"/>
+    </field>
     <field number="7692" name="RiskReset" type="STRING"/>
     <field number="7700" name="MassCancelInst" type="STRING"/>
     <field number="7928" name="PreventMatch" type="STRING"/>
@@ -479,6 +661,7 @@
       <value enum="P" description="PRICE_ADJUST"/>
       <value enum="R" description="CANCEL_BACK"/>
     </field>
+    <field number="9690" name="WorkingPrice" type="PRICE"/>
     <field number="9730" name="TradeLiquidityIndicator" type="CHAR">
       <value enum="A" description="ADDED"/>
       <value enum="R" description="REMOVED"/>

@@ -2,12 +2,14 @@
 
 from typing import Final
 
+from gateway.fix import tags
 from gateway.fix.caches import remember
 from gateway.fix.codes import ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.model.prices import format_average, format_price, format_strike
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
-from gateway.model.terms import Terms
+from gateway.model.terms import Instructions, Terms
+from sessions.message import Message
 from sessions.timestamps import format_timestamp
 
 NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
@@ -36,12 +38,36 @@ def routing_text(efid: str, sender_sub_id: str, target_sub_id: str, logon_route:
     return f"128={efid}\x01{route or logon_route}" if efid else route or logon_route
 
 
+def route_back(request: Message, logon_route: str) -> str:
+    fields = request.fields
+    return routing_text(
+        fields.get(tags.ON_BEHALF_OF_COMP_ID, ""),
+        fields.get(tags.SENDER_SUB_ID, ""),
+        fields.get(tags.TARGET_SUB_ID, ""),
+        logon_route,
+    )
+
+
+def marks_text(instructions: Instructions | None) -> str:
+    """The message that the order came in, and the marks that it carries."""
+    if instructions is None:
+        return ""
+    text = f"117={instructions.quote_id}\x01" if instructions.quote_id else ""
+    if instructions.cross_id:
+        text += f"548={instructions.cross_id}\x01"
+    if instructions.attributable:
+        text += "9732=Y\x01"
+    if instructions.compression:
+        text += "22006=Y\x01"
+    return text
+
+
 def account_text(terms: Terms) -> str:
     return f"1={terms.account}\x01" if terms.account else ""
 
 
 def terms_text(terms: Terms) -> str:
-    """The account, instrument, side, size, type, prices and time in force."""
+    """The account, instrument, side, size, type, prices, time in force and marks."""
     series = terms.series
     if series is not None:
         instrument = series_text(series, terms.symbol)
@@ -56,7 +82,7 @@ def terms_text(terms: Terms) -> str:
     return (
         f"{account_text(terms)}{instrument}54={SIDE_CODES[terms.side]}\x0138={terms.quantity}\x01"
         f"40={ORDER_TYPE_CODES[terms.order_type]}\x01{limit}{stop}"
-        f"59={TIME_IN_FORCE_CODES[terms.time_in_force]}\x01{expiry}"
+        f"59={TIME_IN_FORCE_CODES[terms.time_in_force]}\x01{expiry}{marks_text(terms.instructions)}"
     )
 
 
@@ -75,7 +101,11 @@ def series_text(series: Series, symbol: str) -> str:
 
 def _spread_text(legs: tuple[Leg, ...], symbol: str) -> str:
     head = f"55={symbol or (legs[0].series.root if legs else NO_SYMBOL)}\x01167=MLEG\x01442=3\x01"
-    parts = [head, f"555={len(legs)}\x01"]
+    return head + legs_text(legs) if legs else head
+
+
+def legs_text(legs: tuple[Leg, ...]) -> str:
+    parts = [f"555={len(legs)}\x01"]
     for number, leg in enumerate(legs, 1):
         side = "1" if leg.ratio > 0 else "2"
         effect = "" if leg.opens is None else "564=O\x01" if leg.opens else "564=C\x01"
@@ -83,7 +113,7 @@ def _spread_text(legs: tuple[Leg, ...], symbol: str) -> str:
             f"654={leg.reference or number}\x01{_leg_series_text(leg.series)}"
             f"623={abs(leg.ratio)}\x01624={side}\x01{effect}"
         )
-    return "".join(parts) if legs else head
+    return "".join(parts)
 
 
 def _leg_series_text(series: Series) -> str:

@@ -6,10 +6,19 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from gateway.model.order import Order
+from gateway.model.series import Series
+from gateway.model.terms import Side, Terms
 
 # Names go into FIX fields, URL paths and metric labels as they are.
 Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]{0,31}\Z")]
 NAME_RULE = "a name of 1 to 32 letters, digits, dots, hyphens and underscores"
+
+QuoteSlot = tuple[str, Series | None, Side]
+
+
+def quote_slot(terms: Terms) -> QuoteSlot:
+    """A bid or offer replaces the last one in its slot."""
+    return (terms.efid, terms.series, terms.side)
 
 
 class CancelOnDisconnect(StrEnum):
@@ -23,12 +32,13 @@ class ClientSettings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
     extended_hours_disclosed: bool = True
     auction_notices: bool = False
+    status_messages: bool = True
     restate_carried_orders: bool = False
     appointments: tuple[Name, ...] = ()  # the classes in which it must quote
 
 
 class Client:
-    __slots__ = ("default_efid", "finished", "name", "orders", "settings")
+    __slots__ = ("default_efid", "finished", "name", "orders", "quotes", "settings")
 
     def __init__(self, name: str, settings: ClientSettings) -> None:
         self.name = name
@@ -36,6 +46,8 @@ class Client:
         self.default_efid = settings.efids[0] if settings.efids else name
         self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending replace's ClOrdID too
         self.finished: dict[str, Order] = {}  # the latest few
+        # Oldest first. A slot has more than one only until the book has answered for the newest.
+        self.quotes: dict[QuoteSlot, list[Order]] = {}
 
     def live_orders(self) -> list[Order]:
         """Oldest first, which a restart does not change."""

@@ -1,5 +1,7 @@
 """Take a client's requests through the rules to the book."""
 
+from typing import Final
+
 from gateway.book.protocol import Book
 from gateway.market.market import Market
 from gateway.model import reasons
@@ -9,24 +11,25 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.orders.outcomes import Outcomes, too_late
 from gateway.orders.registry import Registry
+from gateway.rules import rulebook
 from gateway.rules.entry import Entry
 from gateway.rules.rulebook import check_cancel, check_entry
 from gateway.rules.wording import quoted
 
+_SUPERSEDED: Final = Refusal(reasons.USER, "a later bid or offer took its place")
+
 
 class OrderManager:
     def __init__(self, market: Market, registry: Registry, outcomes: Outcomes, book: Book) -> None:
-        self._market = market
+        self.market = market
         self._registry = registry
         self._outcomes = outcomes
         self._book = book
 
     def submit(self, client: Client, request: Request) -> None:
-        entry = Entry(self._market, client, request)
+        entry = Entry(self.market, client, request)
         refusal = check_entry(entry)
-        option_class = entry.option_class
-        class_name = "" if option_class is None else option_class.name
-        order = Order(0, client.name, request.cl_ord_id, class_name, request.terms)
+        order = _new_order(entry)
         if refusal is None:
             self._registry.add(client, order)
             self._book.submit(order)
@@ -34,13 +37,26 @@ class OrderManager:
             order.reject()
             self._outcomes.refuse_order(order, refusal)
 
+    def cross(self, client: Client, agency: Request, contra: Request) -> None:
+        entries = Entry(self.market, client, agency), Entry(self.market, client, contra)
+        refusal = rulebook.check_cross(*entries)
+        halves = [_new_order(entry) for entry in entries]
+        for order in halves:
+            if refusal is None:
+                self._registry.add(client, order)
+            else:
+                order.reject()
+                self._outcomes.refuse_order(order, refusal)
+        if refusal is None:
+            self._book.cross(*halves)
+
     def cancel(self, client: Client, order: Order, cl_ord_id: str) -> None:
-        refusal = check_cancel(self._market, order) if order.is_live else too_late(order)
+        refusal = check_cancel(self.market, order) if order.is_live else too_late(order)
         self._change(client, order, Change(cl_ord_id), refusal)
 
     def replace(self, client: Client, order: Order, request: Request) -> None:
         refusal = (
-            check_entry(Entry(self._market, client, request, order)) if order.is_live else too_late(order)
+            check_entry(Entry(self.market, client, request, order)) if order.is_live else too_late(order)
         )
         self._change(client, order, Change(request.cl_ord_id, request.terms), refusal)
 
@@ -49,13 +65,28 @@ class OrderManager:
         if order.is_live and not any(change.cause is not None for change in order.changes or ()):
             self._enqueue(order, Change("", None, cause))
 
+    def withdraw_for_client(self, orders: list[Order], cause: Refusal) -> Refusal | None:
+        """Cancel many at one request, as far as the rules allow. Returns the last refusal, if any."""
+        last_refusal = None
+        for order in orders:
+            refusal = check_cancel(self.market, order)
+            if refusal is None:
+                self.withdraw(order, cause)
+            else:
+                self._outcomes.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
+                last_refusal = refusal
+        return last_refusal
+
     def settle(self) -> None:
-        """Send on the changes that waited for an earlier one. Called between the book's events."""
+        """Send on the changes that waited for an answer from the book. Called between the book's events."""
         unblocked = self._outcomes.unblocked
         while unblocked:
             order = unblocked.pop(0)
             if order.changes is not None:
                 self._book.change(order, order.changes[0])
+        superseded = self._outcomes.superseded
+        while superseded:
+            self.withdraw(superseded.pop(0), _SUPERSEDED)
 
     def _change(self, client: Client, order: Order, change: Change, refusal: Refusal | None) -> None:
         if refusal is not None:
@@ -75,6 +106,12 @@ class OrderManager:
             self._book.change(order, change)
         else:
             order.changes.append(change)
+
+
+def _new_order(entry: Entry) -> Order:
+    option_class = entry.option_class
+    class_name = "" if option_class is None else option_class.name
+    return Order(0, entry.client.name, entry.request.cl_ord_id, class_name, entry.terms)
 
 
 def unknown_order(cl_ord_id: str) -> Refusal:

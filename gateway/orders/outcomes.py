@@ -1,13 +1,17 @@
 """What follows from each of the book's events: a report, a count and a journal row."""
 
+from gateway.fix.announcements import announcement_text
 from gateway.fix.reports import Reports
 from gateway.market.market import Market
 from gateway.model import reasons
+from gateway.model.auction import Auction
+from gateway.model.client import quote_slot
 from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.ops.monitor import Monitor
+from gateway.orders.awaited import AwaitedQuotes
 from gateway.orders.registry import Registry
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting, is_quote
@@ -33,6 +37,8 @@ class Outcomes:
         self._quoting = quoting
         self.remembered: dict[str, int | None] = {}  # the book's own numbers, until the journal takes them
         self.unblocked: list[Order] = []  # their next change may now go to the book
+        self.superseded: list[Order] = []  # quotes whose successors the book has accepted
+        self.awaited = AwaitedQuotes()
 
     def accepted(self, order: Order) -> None:
         self._monitor.orders += 1
@@ -40,6 +46,9 @@ class Outcomes:
         self._reports.accepted(order)
         if is_quote(order):
             self._quoting.note(order)
+            live = self._registry.clients[order.client].quotes[quote_slot(order.terms)]
+            self.superseded += live[: live.index(order)]
+            self.awaited.answer(order.client, order.cl_ord_id, None)
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
         self.refuse_order(order, refusal)
@@ -64,6 +73,8 @@ class Outcomes:
             self.cancelled(order, change.cause)
             return
         self._reports.changed(order, change.cl_ord_id, order.cl_ord_id)
+        if is_quote(order):
+            self.awaited.answer(order.client, change.cl_ord_id, None)
         if not order.is_live:
             self._finish(order)
             return
@@ -78,18 +89,30 @@ class Outcomes:
             is_replace = change.terms is not None
             self.refuse_change(order.client, order, change.cl_ord_id, order.cl_ord_id, is_replace, refusal)
 
+    def restated(self, order: Order, cause: Refusal) -> None:
+        self._registry.touch(order)
+        self._reports.restated(order, cause)
+
     def moved(self, order: Order) -> None:
         self._registry.touch(order)
 
     def opened(self, class_name: str) -> None:
         self._monitor.auction("opening")
 
+    def announced(self, auction: Auction) -> None:
+        self._monitor.auction(auction.kind.value)
+        body = announcement_text(auction, self._reports.time_text)
+        for name, session in self._reports.sessions.items():
+            if session.logged_on and self._registry.clients[name].settings.auction_notices:
+                session.send("R", body, session.route)
+
     def remember(self, key: str, value: int | None) -> None:
         self.remembered[key] = value
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
-        self._count(order.client, order.cl_ord_id, order.class_name, refusal)
+        self.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
         self._reports.rejected(order, refusal)
+        self.awaited.answer(order.client, order.cl_ord_id, refusal)
 
     def refuse_change(
         self,
@@ -100,10 +123,11 @@ class Outcomes:
         is_replace: bool,
         refusal: Refusal,
     ) -> None:
-        self._count(client, cl_ord_id, "" if order is None else order.class_name, refusal)
+        self.count_refusal(client, cl_ord_id, "" if order is None else order.class_name, refusal)
         self._reports.change_refused(client, order, cl_ord_id, orig_cl_ord_id, is_replace, refusal)
+        self.awaited.answer(client, cl_ord_id, refusal)
 
-    def _count(self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal) -> None:
+    def count_refusal(self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal) -> None:
         phase = self._market.option_class(class_name).phase if class_name else self._market.phase
         self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name)
 

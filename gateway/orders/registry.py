@@ -3,10 +3,11 @@
 from collections import deque
 from typing import Final
 
-from gateway.model.client import Client
+from gateway.model.client import Client, quote_slot
 from gateway.model.order import Order
 from gateway.orders.rows import OrderRow
 from gateway.orders.storage import from_row, to_row
+from gateway.reporting.quoting import is_quote
 
 # Enough to answer a late cancel or a status request, without memory following history.
 FINISHED_ORDERS_KEPT: Final = 20_000
@@ -31,11 +32,16 @@ class Registry:
         order = client.orders.get(cl_ord_id)
         return order if order is not None else client.finished.get(cl_ord_id)
 
-    def add(self, client: Client, order: Order) -> None:
-        order.id = self.next_order_id
+    def take_serial(self) -> int:
+        """A number never given before, even before a restart."""
         self.next_order_id += 1
+        return self.next_order_id - 1
+
+    def add(self, client: Client, order: Order) -> None:
+        order.id = self.take_serial()
         self.orders[order.id] = order
         client.orders[order.cl_ord_id] = order
+        _index_quote(client, order)
         self.touch(order)
 
     def touch(self, order: Order) -> None:
@@ -44,6 +50,11 @@ class Registry:
     def finish(self, order: Order) -> None:
         client = self.clients[order.client]
         del client.orders[order.cl_ord_id]
+        if is_quote(order):
+            slot = quote_slot(order.terms)
+            client.quotes[slot].remove(order)
+            if not client.quotes[slot]:
+                del client.quotes[slot]
         client.finished[order.cl_ord_id] = order
         self._finish_count += 1
         order.finish_number = self._finish_count
@@ -68,6 +79,7 @@ class Registry:
             order = self.orders[order_id] = from_row(order_id, rows[order_id])
             (live if order.is_live else finished).append(order)
         for order in live:
+            _index_quote(self.clients[order.client], order)
             names = self.clients[order.client].orders
             names[order.cl_ord_id] = order
             for change in order.changes or ():
@@ -86,3 +98,8 @@ class Registry:
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]
+
+
+def _index_quote(client: Client, order: Order) -> None:
+    if is_quote(order):
+        client.quotes.setdefault(quote_slot(order.terms), []).append(order)

@@ -1,0 +1,37 @@
+"""Tell the clients that are logged on of each change of session or halt."""
+
+from gateway.fix.reports import Reports
+from gateway.fix.status_text import status_text
+from gateway.market.class_status import ClassStatus
+from gateway.market.market import Market
+from gateway.model.client import Client
+
+
+class Statuses:
+    def __init__(self, market: Market, clients: dict[str, Client], reports: Reports) -> None:
+        self._market = market
+        self._clients = clients
+        self._reports = reports
+        self._revision = market.revision
+        self._told = market.statuses()
+
+    def publish(self) -> None:
+        """Call before the book follows the market, so that the news comes ahead of its fills."""
+        if self._revision == self._market.revision:
+            return
+        self._revision = self._market.revision
+        told, self._told = self._told, self._market.statuses()
+        news = {scope: status for scope, status in self._told.items() if status != told.get(scope)}
+        for name, status in told.items():
+            if status.halted and name not in self._told:  # the halt ended with its trading day
+                phase = self._market.option_class(name).phase
+                news[name] = ClassStatus(phase.name, phase.trade_date, False)
+        for client in self._clients.values():
+            tell(client, news, self._reports)
+
+
+def tell(client: Client, statuses: dict[str, ClassStatus], reports: Reports) -> None:
+    session = reports.sessions[client.name]
+    if client.settings.status_messages and session.logged_on:
+        for scope, status in statuses.items():
+            session.send("h", status_text(scope, status, reports.time_text), session.route)
