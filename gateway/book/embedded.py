@@ -1,71 +1,133 @@
 """The embedded venue: the `Book` that matches orders in this process, on the market clock."""
 
+from gateway.book import par, resting
 from gateway.book.admission import check_admission
+from gateway.book.auction_admission import check_cross, check_response, starts_coa
+from gateway.book.auctions import Auctions
 from gateway.book.inventory import Inventory
 from gateway.book.lifetime import closing_entry_ns, expiry_cause, expiry_ns
 from gateway.book.matching import enter
 from gateway.book.outcomes import Outcomes
-from gateway.book.priority import keeps_priority
+from gateway.book.priority import apply_replace
 from gateway.book.protocol import BookEvents
 from gateway.book.rotation import follow_session
+from gateway.book.settling import settle
+from gateway.book.stops import is_stop
 from gateway.book.ticket import Ticket, by_time
 from gateway.market.market import Market
 from gateway.model.commands import Change
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order
+from gateway.model.reasons import IN_AUCTION, Refusal
 from gateway.model.terms import Terms, TimeInForce
 
 
 class EmbeddedBook:
     """Takes only what the entry rules have passed, and answers before each call returns."""
 
-    __slots__ = ("_events", "_market", "_outcomes", "inventory")
+    __slots__ = ("_auctions", "_events", "_market", "_outcomes", "inventory")
 
     def __init__(self, market: Market, events: BookEvents) -> None:
         self._market = market
         self._events = events
         self.inventory = Inventory(market)
         self._outcomes = Outcomes(self.inventory, events)
+        self._auctions = Auctions(market, self._outcomes)
 
     def submit(self, order: Order) -> None:
-        order.expires_ns = expiry_ns(self._market, self._market.option_class(order.class_name), order.terms)
-        order.place = self._first_place(order)
-        self.inventory.stamp(order)
-        ticket = self.inventory.add(order)
-        refusal = check_admission(ticket, order.terms)
+        instructions = order.terms.instructions
+        if instructions is not None and instructions.auction_id:
+            exposed = self.inventory.exposures.by_auction_id.get(instructions.auction_id)
+            order.partner_id = 0 if exposed is None else exposed.order.id
+            ticket = self._add(order, Place.RESPONSE)
+        else:
+            ticket = self._add(order, None)
+        refusal = self._check(ticket, order.terms)
         if refusal is not None:
-            order.reject()
-            self.inventory.remove(ticket)
-            self._events.rejected(order, refusal)
+            self._reject(ticket, refusal)
+        else:
+            self._accept(order)
+            if order.terms.legs is not None and starts_coa(ticket, self._market):
+                self._auctions.start(ticket, None)
+            else:
+                enter(ticket, self._outcomes)
+        settle(self._outcomes)
+
+    def cross(self, agency: Order, contra: Order) -> None:
+        contra.partner_id = agency.id
+        exposed, guarantor = self._add(agency, Place.BOOK), self._add(contra, Place.CONTRA)
+        refusal = check_cross(exposed, guarantor)
+        if refusal is not None:
+            self._reject(exposed, refusal)
+            self._reject(guarantor, refusal)
             return
-        order.accept()
-        self._events.accepted(order)
-        enter(ticket, self._outcomes)
+        self._accept(agency)
+        self._accept(contra)
+        self._auctions.start(exposed, guarantor)
 
     def change(self, order: Order, change: Change) -> None:
         ticket = self.inventory.tickets[order]
         terms = change.terms
-        if terms is not None and order.leaves_after(terms) > 0:
-            self._replace(ticket, change, terms)
-            return
-        order.cancel()
-        self.inventory.remove(ticket)
-        self._events.changed(order, change)
+        is_exposed = order.place is Place.AUCTION or order.place is Place.CONTRA
+        if is_exposed and change.cause is None:
+            self._events.change_refused(order, change, Refusal(IN_AUCTION, "the order is in an auction"))
+        elif terms is None or order.leaves_after(terms) <= 0:
+            order.cancel()
+            self.inventory.remove(ticket)
+            self._events.changed(order, change)
+            if is_exposed:
+                self._auctions.follow_cancel(order)
+        elif (refusal := self._check(ticket, terms)) is not None:
+            self._events.change_refused(order, change, refusal)
+        else:
+            apply_replace(ticket, change, terms, self._outcomes)
+        settle(self._outcomes)
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
+        self._outcomes.restore(remembered)
         for ticket in sorted([self.inventory.add(order) for order in orders], key=by_time):
-            if ticket.can_rest and ticket.book.is_awake(ticket):
-                ticket.book.show(ticket)
+            resting.restore(ticket)
 
     def next_due_ns(self) -> int:
-        return min(self.inventory.expiries.next_ns, self.inventory.closing.next_ns)
+        inventory = self.inventory
+        return min(inventory.expiries.next_ns, inventory.closing.next_ns, inventory.exposures.ends.next_ns)
 
     def advance(self) -> None:
         # Expiry goes first: an order does not trade in an opening at the instant its time ends.
         self._expire()
         for _, owner in sorted(self.inventory.classes.items()):
             follow_session(owner, self._outcomes, self._events)
+        settle(self._outcomes)
+        self._auctions.advance()
         self._enter_closing_orders()
+        settle(self._outcomes)
+
+    def par_orders(self) -> list[Order]:
+        """The live orders sent to PAR, those now in a COA included, by order id."""
+        tickets = [*self.inventory.par, *self.inventory.exposures.by_order_id.values()]
+        return sorted([ticket.order for ticket in tickets if par.is_for_par(ticket.order)], key=_order_id)
+
+    def par_fill(self, order: Order, quantity: int, price: int) -> Refusal | None:
+        refusal = par.check_at_par(order) or par.fill(
+            self.inventory.tickets[order], quantity, price, self._outcomes
+        )
+        settle(self._outcomes)
+        return refusal
+
+    def par_cancel(self, order: Order) -> Refusal | None:
+        refusal = par.check_at_par(order)
+        if refusal is None:
+            par.cancel(self.inventory.tickets[order], self._outcomes)
+        return refusal
+
+    def par_auction(self, order: Order) -> Refusal | None:
+        return par.check_at_par(order) or par.auction(self.inventory.tickets[order], self._auctions)
+
+    def _add(self, order: Order, place: Place | None) -> Ticket:
+        order.expires_ns = expiry_ns(self._market, self._market.option_class(order.class_name), order.terms)
+        order.place = self._first_place(order) if place is None else place
+        self.inventory.stamp(order)
+        return self.inventory.add(order)
 
     def _first_place(self, order: Order) -> Place:
         terms = order.terms
@@ -73,30 +135,29 @@ class EmbeddedBook:
             return Place.PAR
         if terms.time_in_force is TimeInForce.AT_THE_CLOSE and self._market.now_ns < closing_entry_ns(order):
             return Place.CLOSE
-        return Place.BOOK
+        return Place.STOP if is_stop(terms) else Place.BOOK
 
-    def _replace(self, ticket: Ticket, change: Change, terms: Terms) -> None:
-        order = ticket.order
-        refusal = check_admission(ticket, terms)
-        if refusal is not None:
-            self._events.change_refused(order, change, refusal)
-        elif keeps_priority(order.terms, terms):
-            order.replace(terms)
-            ticket.book.show_leaves(ticket)
-            self._events.changed(order, change)
-        else:
-            ticket.book.hide(ticket)
-            order.replace(terms)
-            ticket.read_price()
-            self.inventory.stamp(order)
-            self._events.changed(order, change)
-            enter(ticket, self._outcomes)
+    def _check(self, ticket: Ticket, terms: Terms) -> Refusal | None:
+        if ticket.order.place is Place.RESPONSE:
+            return check_response(ticket, terms, self.inventory.exposures)
+        return check_admission(ticket, terms)
+
+    def _accept(self, order: Order) -> None:
+        order.accept()
+        self._events.accepted(order)
+
+    def _reject(self, ticket: Ticket, refusal: Refusal) -> None:
+        ticket.order.reject()
+        self.inventory.remove(ticket)
+        self._events.rejected(ticket.order, refusal)
 
     def _expire(self) -> None:
         expiries = self.inventory.expiries
         while expiries.next_ns <= self._market.now_ns:
             for ticket in expiries.next_tickets():
-                self._outcomes.cancel(ticket, expiry_cause(self._market, ticket.order))
+                if ticket.order.is_live:
+                    self._outcomes.cancel(ticket, expiry_cause(self._market, ticket.order))
+                    self._auctions.follow_cancel(ticket.order)
 
     def _enter_closing_orders(self) -> None:
         closing = self.inventory.closing
@@ -106,3 +167,7 @@ class EmbeddedBook:
                 self.inventory.stamp(ticket.order)
                 self._events.moved(ticket.order)
                 enter(ticket, self._outcomes)
+
+
+def _order_id(order: Order) -> int:
+    return order.id

@@ -1,9 +1,39 @@
 """What the simple books say about a spread's legs."""
 
-from gateway.book.ladder import Ladder
+from gateway.book.ladder import Level
 from gateway.book.leg_prices import LegPricer, LegQuote
 from gateway.book.order_book import OrderBook
+from gateway.model.prices import CENT
 from gateway.model.strategy import Strategy
+
+
+class LegMarket:
+    """One side of the synthetic quote, with the level that makes it on each leg."""
+
+    __slots__ = ("has_customer", "legs", "price", "units")
+
+    def __init__(self, legs: list[tuple[OrderBook, Level, int]]) -> None:
+        self.legs = legs  # each with its ratio
+        self.price = sum([level.price * ratio for _, level, ratio in legs])
+        self.units = min([level.available // abs(ratio) for _, level, ratio in legs])
+        self.has_customer = any([level.customer_shown > 0 for _, level, _ in legs])
+
+
+def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:
+    """What a buyer, or a seller, of the strategy would leg into; None unless every leg is quoted."""
+    strategy = book.instrument
+    if not isinstance(strategy, Strategy):
+        return None
+    legs = []
+    for series, ratio in zip(strategy.series, strategy.ratios, strict=True):
+        leg_book = book.owner.books.get(series)
+        if leg_book is None:
+            return None
+        level = (leg_book.offers if (ratio > 0) == is_buy else leg_book.bids).quote
+        if level is None:
+            return None
+        legs.append((leg_book, level, ratio))
+    return LegMarket(legs)
 
 
 def leg_pricer(book: OrderBook) -> LegPricer | None:
@@ -17,9 +47,17 @@ def leg_pricer(book: OrderBook) -> LegPricer | None:
         if leg_book is None:
             quotes.append(LegQuote(ratio, None, None))
         else:
-            quotes.append(LegQuote(ratio, _best_price(leg_book.bids), _best_price(leg_book.offers)))
-    return LegPricer(quotes)
+            quotes.append(LegQuote(ratio, _price(leg_book.bids.quote), _price(leg_book.offers.quote)))
+    pricer = LegPricer(quotes)
+
+    # At the synthetic quote no leg is improved, so a customer on any of them would be passed.
+    bid, offer = leg_market(book, False), leg_market(book, True)
+    if bid is not None and bid.has_customer:
+        pricer.lowest += CENT
+    if offer is not None and offer.has_customer:
+        pricer.highest -= CENT
+    return pricer
 
 
-def _best_price(ladder: Ladder) -> int | None:
-    return None if ladder.best is None else ladder.best.price
+def _price(level: Level | None) -> int | None:
+    return None if level is None else level.price

@@ -1,0 +1,111 @@
+"""The floor broker's PAR workstation: list the orders that wait there, and fill, cancel or auction one."""
+
+from typing import Annotated
+
+from aiohttp import web
+from msgspec import Meta
+
+from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
+from gateway.api.orders import named_order
+from gateway.api.query import Page, read_query
+from gateway.api.views import View, order_view
+from gateway.book.exposures import auction_id
+from gateway.model.order import Order
+from gateway.model.prices import format_price, parse_price
+from gateway.model.reasons import Refusal
+
+_ORDER = "/api/par/{order_id:[0-9]{1,18}}"
+
+routes = web.RouteTableDef()
+
+
+class ParQuery(Page):
+    workstation: str | None = None
+    after: int = 0
+
+    def selects(self, order: Order) -> bool:
+        return (
+            order.id > self.after
+            and self.workstation in (None, _workstation(order))
+            and self.class_name in (None, order.class_name)
+        )
+
+
+class FillBody(Body):
+    quantity: Annotated[int, Meta(ge=1)]
+    price: str
+    filled: int  # as the broker saw it. Unlike the leaves it never comes back, so a repeat cannot match.
+
+
+class AuctionBody(Body):
+    last_auction_id: str | None = None  # as the broker saw it
+
+
+@routes.get("/api/par")
+async def list_orders(request: web.Request) -> web.Response:
+    query = read_query(request, ParQuery)
+    async with operating(request) as core:
+        orders = [order for order in core.book.par_orders() if query.selects(order)]
+        return reply({"orders": [_view(order) for order in orders[: query.limit]]})
+
+
+@routes.post(f"{_ORDER}/fill")
+async def fill(request: web.Request) -> web.Response:
+    body = await read_body(request, FillBody)
+    try:
+        price = parse_price(body.price)
+    except ValueError as error:
+        raise ApiError(400, f"price: {error}") from None
+    async with operating(request) as core:
+        order = named_order(request, core)
+        if body.filled != order.filled:
+            raise ApiError(409, f"order {order.id} has filled {order.filled}, not {body.filled}")
+        _raise_if(core.book.par_fill(order, body.quantity, price))
+        core.ledger.actions.append(f"PAR filled {body.quantity} of order {order.id} at {format_price(price)}")
+        return reply(_view(order))
+
+
+@routes.post(f"{_ORDER}/cancel")
+async def cancel(request: web.Request) -> web.Response:
+    await read_body(request, Body)
+    async with operating(request) as core:
+        order = named_order(request, core)
+        _raise_if(core.book.par_cancel(order))
+        core.ledger.actions.append(f"PAR cancelled order {order.id}")
+        return reply(_view(order))
+
+
+@routes.post(f"{_ORDER}/auction")
+async def auction(request: web.Request) -> web.Response:
+    body = await read_body(request, AuctionBody)
+    async with operating(request) as core:
+        order = named_order(request, core)
+        last = _last_auction_id(order)
+        if body.last_auction_id != last:
+            raise ApiError(409, f"the last_auction_id of order {order.id} is {last or 'null'}")
+        _raise_if(core.book.par_auction(order))
+        core.ledger.actions.append(f"PAR started auction {auction_id(order)}")
+        return reply(_view(order))
+
+
+def _raise_if(refusal: Refusal | None) -> None:
+    if refusal is not None:
+        raise ApiError(409, f"{refusal.reason.code}: {refusal.cause}")
+
+
+def _view(order: Order) -> View:
+    return {
+        **order_view(order),
+        "workstation": _workstation(order),
+        "last_auction_id": _last_auction_id(order),
+        "last_auction_ends": iso(order.auction_ends_ns or None),
+    }
+
+
+def _workstation(order: Order) -> str:
+    instructions = order.terms.instructions
+    return "" if instructions is None else instructions.workstation
+
+
+def _last_auction_id(order: Order) -> str | None:
+    return auction_id(order) if order.auction_ends_ns else None

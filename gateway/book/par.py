@@ -1,0 +1,93 @@
+"""What a floor broker can do with an order that waits at PAR (Rule 5.82). A refusal changes nothing."""
+
+from gateway.book.auction_admission import in_session
+from gateway.book.auctions import Auctions
+from gateway.book.leg_quotes import leg_pricer
+from gateway.book.outcomes import Outcomes
+from gateway.book.ticket import Ticket
+from gateway.model.fill import Liquidity
+from gateway.model.lifecycle import Place
+from gateway.model.order import Order
+from gateway.model.prices import format_price
+from gateway.model.reasons import (
+    IN_AUCTION,
+    INVALID_ORDER,
+    NOT_OPEN,
+    OPERATOR,
+    PRICE_INCREMENT,
+    TOO_LATE,
+    UNKNOWN_ORDER,
+    Refusal,
+)
+
+
+def check_at_par(order: Order) -> Refusal | None:
+    if not is_for_par(order):
+        return Refusal(UNKNOWN_ORDER, f"order {order.id} was not sent to PAR")
+    if not order.is_live:
+        return Refusal(TOO_LATE, f"order {order.id} is already {order.status}")
+    if order.place is not Place.PAR:
+        return Refusal(IN_AUCTION, f"order {order.id} is in an auction, and returns to PAR when that ends")
+    return None
+
+
+def is_for_par(order: Order) -> bool:
+    instructions = order.terms.instructions
+    return instructions is not None and instructions.direct_to_par
+
+
+def fill(ticket: Ticket, quantity: int, price: int, outcomes: Outcomes) -> Refusal | None:
+    """Report a trade made in the crowd, at a price as the client framed it."""
+    refusal = _check_open(ticket) or _check_size(ticket.order, quantity) or _check_price(ticket, price)
+    if refusal is not None:
+        return refusal
+    pricer = leg_pricer(ticket.book)
+    leg_prices = () if pricer is None else pricer.split(price * ticket.frame)
+    if leg_prices is None:
+        return Refusal(
+            INVALID_ORDER,
+            f"no leg prices make {format_price(price)} within the legs' quotes and without passing a customer",
+        )
+    outcomes.new_trade()
+    outcomes.fill(ticket, quantity, price * ticket.frame, leg_prices, Liquidity.REMOVED)
+    return None
+
+
+def cancel(ticket: Ticket, outcomes: Outcomes) -> None:
+    outcomes.cancel(ticket, Refusal(OPERATOR, "a floor broker cancelled the order at PAR"))
+
+
+def auction(ticket: Ticket, auctions: Auctions) -> Refusal | None:
+    if ticket.order.terms.legs is None:
+        return Refusal(INVALID_ORDER, "a COA is for spreads, and this is a simple order")
+    refusal = _check_open(ticket)
+    if refusal is None:
+        auctions.start(ticket, None)
+    return refusal
+
+
+def _check_open(ticket: Ticket) -> Refusal | None:
+    # The entry rules let only orders marked for RTH alone reach PAR.
+    return None if in_session(ticket) else Refusal(NOT_OPEN, "the floor trades only in RTH, outside halts")
+
+
+def _check_size(order: Order, quantity: int) -> Refusal | None:
+    if not 0 < quantity <= order.leaves:
+        return Refusal(INVALID_ORDER, f"the quantity is {quantity}, and the order has {order.leaves} left")
+    instructions = order.terms.instructions
+    if instructions is not None and instructions.all_or_none and quantity < order.leaves:
+        return Refusal(INVALID_ORDER, f"the order is all-or-none, for {order.leaves}")
+    return None
+
+
+def _check_price(ticket: Ticket, price: int) -> Refusal | None:
+    shown = format_price(price)
+    if not ticket.accepts(price * ticket.frame):
+        limit = format_price(ticket.price * ticket.frame)
+        return Refusal(INVALID_ORDER, f"{shown} is beyond the order's limit of {limit}")
+    if ticket.order.terms.legs is not None:
+        return None
+    tick = ticket.book.settings.tick(price)
+    if price <= 0 or price % tick != 0:
+        return Refusal(PRICE_INCREMENT, f"{shown} is not a positive multiple of {format_price(tick)}")
+    return None
