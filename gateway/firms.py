@@ -1,11 +1,13 @@
 """The gateway as the FIX engine sees it: what happens when a firm logs on, sends or leaves."""
 
 from gateway.fix import tags
+from gateway.fix.reports import Reports
 from gateway.ledger import LOGONS, Ledger
 from gateway.market.market import Market
 from gateway.model.client import Client
 from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
+from gateway.orders.greetings import greet
 from gateway.orders.requests import Requests
 from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
 
@@ -19,6 +21,7 @@ class Firms(Application):
         disconnects: Disconnects,
         monitor: Monitor,
         ledger: Ledger,
+        reports: Reports,
     ) -> None:
         self._clients = clients
         self._market = market
@@ -26,6 +29,7 @@ class Firms(Application):
         self._disconnects = disconnects
         self._monitor = monitor
         self._ledger = ledger
+        self._reports = reports
         self.logon_dates: dict[str, int] = {}
         self.stopping = False  # our own shutdown is a restart to the firms, and has its grace period
 
@@ -39,7 +43,7 @@ class Firms(Application):
         self._ledger.put(LOGONS, session.name, self._market.phase.trade_date)
         self._disconnects.returned(self._clients[session.name])
         self._monitor.logged_on(session.name)
-        self._requests.logged_on(self._clients[session.name], is_first_today)
+        greet(self._clients[session.name], is_first_today, self._market, self._reports)
 
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         if not self.stopping:

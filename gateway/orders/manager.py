@@ -11,9 +11,8 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.orders.outcomes import Outcomes, too_late
 from gateway.orders.registry import Registry
-from gateway.rules import rulebook
 from gateway.rules.entry import Entry
-from gateway.rules.rulebook import check_cancel, check_entry
+from gateway.rules.rulebook import check_cancel, check_cross, check_entry
 from gateway.rules.wording import quoted
 
 _SUPERSEDED: Final = Refusal(reasons.USER, "a later bid or offer took its place")
@@ -39,7 +38,7 @@ class OrderManager:
 
     def cross(self, client: Client, agency: Request, contra: Request) -> None:
         entries = Entry(self.market, client, agency), Entry(self.market, client, contra)
-        refusal = rulebook.check_cross(*entries)
+        refusal = check_cross(*entries)
         halves = [_new_order(entry) for entry in entries]
         for order in halves:
             if refusal is None:
@@ -111,7 +110,9 @@ class OrderManager:
 def _new_order(entry: Entry) -> Order:
     option_class = entry.option_class
     class_name = "" if option_class is None else option_class.name
-    return Order(0, entry.client.name, entry.request.cl_ord_id, class_name, entry.terms)
+    order = Order(0, entry.client.name, entry.request.cl_ord_id, class_name, entry.terms)
+    order.entered_on = entry.market.phase.trade_date
+    return order
 
 
 def unknown_order(cl_ord_id: str) -> Refusal:

@@ -9,7 +9,6 @@ from gateway.fix.reports import Reports
 from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.reasons import Refusal
-from gateway.orders.greetings import greet
 from gateway.orders.inquiries import answer_status_request, answered_as_resend
 from gateway.orders.manager import OrderManager, unknown_order
 from gateway.orders.outcomes import Outcomes
@@ -33,9 +32,6 @@ class Requests:
         self._reports = reports
         self._quotes = Quotes(registry, manager, outcomes, reports)
         self._quote_cancels = QuoteCancels(manager, outcomes, reports)
-
-    def logged_on(self, client: Client, is_first_today: bool) -> None:
-        greet(client, is_first_today, self._manager.market, self._reports)
 
     def handle(self, client: Client, message: Message) -> bool:
         """False when the message is of a type that we do not serve."""

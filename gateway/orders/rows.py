@@ -31,3 +31,4 @@ class OrderRow(Struct, array_like=True, gc=False):
     adjusted_price: int | None = None
     auction_ends_ns: int = 0
     partner_id: int = 0
+    entered_on: int = 0

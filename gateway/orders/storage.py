@@ -26,6 +26,7 @@ def to_row(order: Order) -> OrderRow:
         order.adjusted_price,
         order.auction_ends_ns,
         order.partner_id,
+        order.entered_on,
     )
 
 
@@ -44,6 +45,7 @@ def from_row(order_id: int, row: OrderRow) -> Order:
     order.adjusted_price = row.adjusted_price
     order.auction_ends_ns = row.auction_ends_ns
     order.partner_id = row.partner_id
+    order.entered_on = row.entered_on
     return order
 
 

@@ -42,6 +42,15 @@ def fields_of(message):
     return {int(tag): value for tag, value in reversed(pairs)}
 
 
+def group_entry(count_tag, fields, *inner):
+    entry = quickfix.Group(count_tag, next(iter(fields)))
+    for tag, value in fields.items():
+        entry.setField(tag, value)
+    for each in inner:
+        entry.addGroup(each)
+    return entry
+
+
 class Initiator(quickfix.Application):
     """`received` has only what passed validation; `sent_types` would show a Reject of anything else."""
 
@@ -70,7 +79,7 @@ class Initiator(quickfix.Application):
         self._initiator.stop()
         del self._initiator  # frees the session's name, which QuickFIX keeps in a global table
 
-    def send(self, msg_type, fields, legs=()):
+    def send(self, msg_type, fields, legs=(), groups=()):
         message = quickfix.Message()
         message.getHeader().setField(35, msg_type)
         message.setField(quickfix.TransactTime())
@@ -81,6 +90,8 @@ class Initiator(quickfix.Application):
             for tag, value in zip(LEG_TAGS, leg, strict=True):
                 group.setField(tag, value)
             message.addGroup(group)
+        for each in groups:
+            message.addGroup(each)
         assert quickfix.Session.sendToTarget(message, self._session_id)
 
     def expect(self, claims):

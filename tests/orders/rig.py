@@ -30,7 +30,8 @@ def nested(settings):
 class Rig:
     def __init__(self, folder, settings=None, *, start="2022-10-12T10:00", listed=LISTED):
         self.folder = folder
-        self.settings = default_settings(start) | {"journal.sync": False} | (settings or {})
+        quiet = {f"clients.{name}.status_messages": False for name in "ABC"}  # most tests are about orders
+        self.settings = default_settings(start) | {"journal.sync": False} | quiet | (settings or {})
         self.listed = listed
         self.wall_ns = at("2026-01-05T12:00")
         self.firms = {}
