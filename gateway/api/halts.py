@@ -80,7 +80,7 @@ def _carry_out(core: Core, changed: bool, action: str) -> web.Response:
 
 def _halts(market: Market) -> dict[str, object]:
     row = market.halts.row
-    decline = {"level": row.declines[-1] if row.declines else 3, "until": iso(row.market_ends_ns)}
+    decline = {"level": max(row.declines, default=0), "until": iso(row.market_ends_ns)}
     return {
         "halts": [
             {"class": name, "until": iso(halt.ends_ns)}

@@ -63,9 +63,9 @@ async def add_series(request: web.Request) -> web.Response:
     wanted = [read_series(symbol) for symbol in (await read_body(request, NewSeries)).series]
     async with operating(request) as core:
         market = core.market
-        for root in sorted({series.root for series in wanted}):
-            if not market.catalog.has_root(root):
-                listed_class(market, market.class_name(root))
+        new_roots = {series.root for series in wanted} - market.catalog.roots()
+        for class_name in sorted({market.class_name(root) for root in new_roots}):
+            listed_class(market, class_name)
         try:
             new = market.weeklies.add(wanted)
         except NotListable as error:

@@ -92,8 +92,6 @@ class Halts:
         """Forget what belonged to the day before."""
         now_ns = self._market.now_ns
         row = HaltsRow({name: halt for name, halt in self.row.classes.items() if halt.ends_ns >= now_ns})
-        if self.row.market_ends_ns > now_ns:
-            row.market_ends_ns = self.row.market_ends_ns
         if row != self.row:
             self.row = row
             self.unsaved = True
@@ -108,12 +106,11 @@ class Halts:
 
     def _level_3_ends_ns(self) -> int | None:
         """At the change of trade date, so that the evening's orders queue for an ordinary opening."""
-        phase, calendar = self._market.phase, self._market.calendar
-        awaits_curb = phase.takes_orders and self._market.now_ns >= phase.rth_close_ns
-        if phase.session is not TradingSession.RTH and not awaits_curb:
+        phase = self._market.phase
+        in_or_awaiting_curb = phase.settings_session is TradingSession.CURB
+        if phase.session is not TradingSession.RTH and not in_or_awaiting_curb:
             return None
-        day = number_date(phase.trade_date)
-        return max([calendar.pattern_day(pattern, day).end_ns for pattern in calendar.history.patterns])
+        return self._market.calendar.pattern_day(ALL_SESSIONS, number_date(phase.trade_date)).end_ns
 
     def _changed(self) -> bool:
         self.unsaved = True

@@ -8,6 +8,7 @@ from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
 from gateway.market.class_settings import Settlement
 from gateway.market.class_status import ClassStatus as ClassStatus
+from gateway.market.class_status import status_in
 from gateway.market.days import check_time
 from gateway.market.halts import Halts
 from gateway.market.hours import ALL_SESSIONS, REGULAR
@@ -88,11 +89,10 @@ class Market:
         statuses = {}
         all_halted = self.halts.row.market_ends_ns > self.now_ns
         for pattern in (ALL_SESSIONS, REGULAR):
-            phase = self._timelines[pattern].phase
-            statuses[pattern.schedule.value] = ClassStatus(phase.name, phase.trade_date, all_halted)
+            statuses[pattern.schedule.value] = status_in(self._timelines[pattern].phase, all_halted)
         for name in sorted({*self.calendar.history.with_own_hours, *self.halts.row.classes}):
             each = self.option_class(name)
-            statuses[name] = ClassStatus(each.phase.name, each.phase.trade_date, each.halted)
+            statuses[name] = status_in(each.phase, each.halted)
         return statuses
 
     def take_rows(self) -> dict[str, Any]:

@@ -44,7 +44,7 @@ INVALID_ORDER: Final = _reason("invalid_order", "Z", "", _O,
 UNKNOWN_SERIES: Final = _reason("unknown_series", "Y", "", _O,
     "The series, or a leg's, is not listed")
 INVALID_LEGS: Final = _reason("invalid_legs", "Z", "5.33", _S,
-    "A spread needs 2 to 16 different series of one underlying, in lowest ratios of up to 10,000")
+    "A spread needs 2 to 16 different series of one underlying, in ratios of lowest terms up to 10,000")
 MARKET_CLOSED: Final = _reason("market_closed", "z", "5.7", _F,
     "The request came outside the class's entry window")
 SERIES_EXPIRED: Final = _reason("series_expired", "X", "5.1", _F,
@@ -92,7 +92,7 @@ MAX_VALUE: Final = _reason("max_value", "Z", "5.34(b)", _A,
     "A vertical, true butterfly or box is priced above the most it can be worth, beyond the buffer")
 
 # Bulk messages and listing.
-INVALID_BULK: Final = _reason("invalid_bulk", "Z", "5.5(c)", _F,
+INVALID_BULK: Final = _reason("invalid_bulk", "Z", "", _F,
     "A bulk message is not a market maker's, or holds more than 20 bids and offers")
 STRIKE_INTERVAL: Final = _reason("strike_interval", "Z", "4.5(d)", _F,
     "A weekly series to be listed has a strike that is not a multiple of its interval")
@@ -112,13 +112,13 @@ POST_ONLY: Final = _reason("post_only", "W", "5.6(c)", _S,
     "A Post Only order would have traded on arrival, and is not marked Price Adjust")
 SELF_TRADE: Final = _reason("self_trade", "V", "5.6(c)", _S,
     "Match trade prevention cancelled or reduced the order")
-NO_AUCTION: Final = _reason("no_auction", "Z", "5.37", _A,
+NO_AUCTION: Final = _reason("no_auction", "Z", "", _A,
     "A response names no auction in progress, or does not fit it in instrument, side or price")
-CROSS_PRICE: Final = _reason("cross_price", "Z", "5.37", _A,
+CROSS_PRICE: Final = _reason("cross_price", "Z", "5.37 or 5.38", _A,
     "A paired cross is priced outside the book's quote, or would trade ahead of a customer")
-AUCTION_ENDED: Final = _reason("auction_ended", "N", "5.37", _S,
+AUCTION_ENDED: Final = _reason("auction_ended", "N", "", _S,
     "The auction is over, and what a response or a contra order did not trade is cancelled")
-IN_AUCTION: Final = _reason("in_auction", "J", "5.37", _A,
+IN_AUCTION: Final = _reason("in_auction", "J", "", _A,
     "An order cannot be changed while it is exposed in an auction")
 OPERATOR: Final = _reason("operator", "A", "", _O,
     "An operator, or a floor broker at PAR, cancelled the order")

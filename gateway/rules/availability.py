@@ -11,6 +11,9 @@ NOT_BUILT: Final = {"delta_adjusted": "delta-adjusted orders"}
 NOT_BUILT_FOR_SPREADS: Final = {
     "stop": "stop spreads",
     "stop_limit": "stop-limit spreads",
+    "all_or_none": "all-or-none spreads",
+    "minimum_quantity": "minimum quantity spreads",
+    "price_adjust": "Price Adjust spreads",
 }
 
 

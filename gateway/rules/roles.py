@@ -57,7 +57,6 @@ def time_in_force_suits_role(entry: Entry) -> str | None:
 
 
 def quote_from_market_maker(entry: Entry) -> str | None:
-    """Rule 5.5(c)."""
     capacity = entry.terms.capacity
     if _role(entry.instructions) is not _QUOTE or capacity is Capacity.MARKET_MAKER:
         return None

@@ -8,6 +8,7 @@ import msgspec
 from gateway.market.calendar import Calendar, CalendarConfig
 from gateway.market.catalog import Catalog
 from gateway.market.market import Market
+from gateway.market.rows import MarketRow
 from gateway.market.settings import ClassConfig
 from gateway.model.prices import parse_price
 from gateway.model.series import Series
@@ -38,3 +39,22 @@ def make_market(time, listed=(), classes=None, calendar=None, closing_only=()):
         catalog.add(series(name), closing_only=True)
     configs = msgspec.convert(classes or {}, dict[str, ClassConfig])
     return Market(make_calendar(calendar), configs, catalog, at(time))
+
+
+class Journaled:
+    """A market with the journal table that it has written so far."""
+
+    def __init__(self, time, listed=(), **options):
+        self._make = lambda: make_market(time, listed, **options)
+        self.market = self._make()
+        self.table = {}
+
+    def restarted(self):
+        for key, row in self.market.take_rows().items():
+            self.table[key] = msgspec.msgpack.encode(row)
+            if row is None:
+                del self.table[key]
+        market = self._make()
+        market.advance(self.market.now_ns)
+        market.restore({key: msgspec.msgpack.decode(row, type=MarketRow) for key, row in self.table.items()})
+        return market

@@ -1,9 +1,12 @@
 import dataclasses
 from decimal import Decimal
+from pathlib import Path
 
 import pytest
 
-from gateway.market.settings import ClassSettings, RootConfig
+from gateway.market.class_settings import ClassSettings
+from gateway.market.features import FEATURES
+from gateway.market.settings import RootConfig
 from gateway.model.prices import parse_price
 from tests.market.markets import at, make_market, series
 
@@ -65,7 +68,7 @@ def test_every_setting_has_a_key():
         ({"X": {"curb": {"settlement": "am"}}}, "unknown field `settlement`"),
         ({"X": {"roots": {"XW": {"tick": 1}}}}, "unknown field `tick`"),
         ({"X": {"allocation": "random"}}, "allocation"),
-        ({"X": {"customer_priority": True}}, "`customer_priority` must be false"),
+        ({"X": {"curb": {"etf": True}}}, "unknown field `etf`"),
         ({"X": {"net_increment": 0}}, "`net_increment` must be whole cents above zero"),
         ({"X": {"gth": {"increment_from_3": "0.005"}}}, "`increment_from_3` must be whole cents"),
         ({"X": {"buy_strategy_buffer": "0.00001"}}, "more than 4 decimals"),
@@ -73,6 +76,7 @@ def test_every_setting_has_a_key():
         ({"X": {"buy_strategy_buffer": "NaN"}}, "must be from 0"),
         ({"X": {"buy_strategy_buffer": "1e999999"}}, "must be from 0"),
         ({"X": {"disabled": ["FOK"]}}, "`disabled` has 'FOK'; it takes .*fok"),
+        ({"X": {"disabled": ["max_floor"]}}, "it takes .*reserve"),
         ({"spx": {}}, "in capitals"),
         ({"SPXW": {}}, r"write \[classes.SPX.roots.SPXW\]"),
         ({"X": {"roots": {"xw": {}}}}, "not a root"),
@@ -103,3 +107,8 @@ def test_only_listed_series_are_found():
     for name in ("XYZ221118P50", "XYZ221119C50", "XYZ221118C50.0001", "XY221118C50"):
         assert market.listing(series(name)) is None
     assert market.class_of_root("XY") is None
+
+
+def test_the_manual_has_every_setting_and_every_name_for_disabled():
+    page = (Path(__file__).parents[2] / "docs" / "classes.md").read_text()
+    assert [name for name in (*ClassSettings.__slots__, *FEATURES) if f"`{name}`" not in page] == []

@@ -1,47 +1,67 @@
 import pytest
 
-from gateway.model.terms import Instructions, OrderType, Prevention, PreventionMode
-from gateway.rules.availability import NOT_BUILT
+from gateway.market.features import INSTRUCTION_NAMES
+from gateway.model.terms import Instructions, Prevention, PreventionMode
 from tests.rules.entries import CURB, EQUITY, GTH, PAR, QUEUING, VERTICAL, refusal, terms, verdict
+
+PREVENTION = {"prevention": Prevention(PreventionMode.CANCEL_NEWEST, True)}
 
 
 @pytest.mark.parametrize(
     ("fields", "name"),
     [
-        ({"type": "stop", "price": None, "stop": "1"}, "stop orders"),
-        ({"type": "stop_limit", "stop": "1"}, "stop-limit orders"),
-        ({"all_or_none": True}, "all-or-none"),
-        ({"minimum_quantity": 1, "tif": "ioc"}, "minimum quantity"),
-        ({"max_floor": 5, "display_range": 4}, "reserve"),
-        ({"post_only": True}, "Post Only"),
-        ({"price_adjust": True}, "Price Adjust"),
-        ({"prevention": Prevention(PreventionMode.CANCEL_NEWEST, True)}, "trade prevention"),
-        ({"attributable": True}, "attributable"),
-        ({"compression": True}, "compression"),
-        ({"delta_adjusted": True}, "delta-adjusted"),
-        ({"auction_id": "A1"}, "auction responses"),
+        ({"type": "stop", "price": None, "stop": "1"}, "stop spreads"),
+        ({"type": "stop_limit", "stop": "1"}, "stop-limit spreads"),
+        ({"all_or_none": True}, "all-or-none spreads"),
+        ({"minimum_quantity": 1, "tif": "ioc"}, "minimum quantity spreads"),
+        ({"price_adjust": True}, "Price Adjust spreads"),
     ],
 )
-def test_what_is_not_built_is_refused_by_name(fields, name):
-    found = refusal(terms(**fields))
-    assert found.reason.code == "not_available"
-    assert name in found.cause
+def test_what_only_simple_orders_may_ask(fields, name):
+    assert verdict(terms(**fields)) == "ok"
+    assert f"not_available: Curbgate does not support {name}" in refusal(terms(VERTICAL, **fields)).text
 
 
-@pytest.mark.parametrize("fields", [PAR, {"index_combo": True}, {"coa": True}, {"coa": False}])
-def test_what_is_accepted(fields):
+def test_delta_adjusted_orders_are_refused_by_name():
+    assert (
+        "not_available: Curbgate does not support delta-adjusted" in refusal(terms(delta_adjusted=True)).text
+    )
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        PAR,
+        PREVENTION,
+        {"index_combo": True},
+        {"coa": True},
+        {"coa": False},
+        {"max_floor": 5, "display_range": 4},
+        {"post_only": True},
+        {"attributable": True, "compression": True},
+    ],
+)
+def test_what_a_spread_may_ask(fields):
     assert verdict(terms(VERTICAL, **fields)) == "ok"
 
 
-def test_no_type_or_instruction_is_silently_ignored():
-    honoured = {"market", "limit", "direct_to_par", "index_combo", "coa"}
-    details_of_others = {"workstation", "display_range"}
-    assert {*OrderType, *Instructions.__struct_fields__} - honoured - details_of_others == set(NOT_BUILT)
+def test_every_instruction_has_a_name():
+    assert {*INSTRUCTION_NAMES, "workstation", "display_range"} == {*Instructions.__struct_fields__}
 
 
 @pytest.mark.parametrize(
     ("feature", "fields"),
-    [("market", {"type": "market", "price": None}), ("gtc", {"tif": "gtc"}), ("direct_to_par", PAR)],
+    [
+        ("market", {"type": "market", "price": None}),
+        ("gtc", {"tif": "gtc"}),
+        ("at_the_close", {"tif": "atc"}),
+        ("direct_to_par", PAR),
+        ("reserve", {"max_floor": 1}),
+        ("trade_prevention", PREVENTION),
+        ("cross", {"cross_id": "X"}),
+        ("auction_response", {"auction_id": "A"}),
+        ("bulk_message", {"quote_id": "Q", "capacity": "M"}),
+    ],
 )
 def test_a_class_can_turn_a_feature_off(feature, fields):
     classes = {"SPX": {"disabled": [feature]}}

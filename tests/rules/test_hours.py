@@ -8,9 +8,9 @@ from tests.rules.entries import CALL, CURB, EQUITY, GTH, PAR, QUEUING, RTH, refu
 # An order of each RTH-only kind: its fields, its code outside RTH, and its answer inside.
 RTH_ONLY = [
     ({"price": None, "type": "market"}, "market_order_session", "ok"),
-    ({"price": None, "type": "stop", "stop": "1"}, "stop_order_session", "not_available"),
-    ({"type": "stop_limit", "stop": "1"}, "stop_order_session", "not_available"),
-    ({"all_or_none": True}, "instruction_session", "not_available"),
+    ({"price": None, "type": "stop", "stop": "1"}, "stop_order_session", "ok"),
+    ({"type": "stop_limit", "stop": "1"}, "stop_order_session", "ok"),
+    ({"all_or_none": True}, "instruction_session", "ok"),
     ({"delta_adjusted": True}, "instruction_session", "not_available"),
     ({"tif": "atc"}, "instruction_session", "ok"),
     (PAR, "par_session", "ok"),

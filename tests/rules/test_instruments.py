@@ -62,12 +62,18 @@ def test_invalid_legs(order, cause):
     [
         strip(2),
         strip(16),
-        "+1:SPX221118C4000 -1:SPXW221118C4000",
+        "-1:SPX221118C4000 +1:SPXW221118C4000",
+        "+1:XYZ221118C50 -10000:XYZ221118C55",
         "+6:XYZ221118C50 -10:XYZ221118C55 +15:XYZ221118C60",
     ],
 )
 def test_valid_legs(legs):
     assert verdict(terms(legs)) == "ok"
+
+
+def test_a_ratio_has_a_limit():
+    text = refusal(terms("+1:XYZ221118C50 -10001:XYZ221118C55")).text
+    assert "invalid_legs: LegRatioQty(623) is 10001, and must be at most 10000" in text
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-from itertools import groupby
+from itertools import groupby, product
 
 import pytest
 from hypothesis import given, settings
@@ -8,14 +8,27 @@ from gateway.model import reasons
 from gateway.model.reasons import REASONS, Refusal
 from gateway.model.terms import OrderType, TimeInForce
 from gateway.rules.rulebook import RULES
-from tests.rules.entries import CALL, CURB, EQUITY, GTH, PAR, QUEUING, RTH, VERTICAL, refusal, terms, verdict
+from tests.rules.entries import (
+    CALL,
+    CURB,
+    EQUITY,
+    GTH,
+    PAR,
+    QUEUING,
+    RTH,
+    VERTICAL,
+    entry,
+    refusal,
+    terms,
+    verdict,
+)
 
 CODES = [code for code, _ in groupby(rule.reason.code for rule in RULES)]
 
 
 def test_the_rules_run_in_the_order_of_the_table_of_reasons():
     table = list(REASONS)
-    assert table[: table.index("unknown_order")] == CODES
+    assert table[: table.index("strike_interval")] == CODES
 
 
 def test_mending_each_fault_uncovers_the_next():
@@ -29,8 +42,7 @@ def test_mending_each_fault_uncovers_the_next():
         "marked": "B",
         "capacity": "C",
         "all_or_none": True,
-        "attributable": True,
-        **PAR,
+        "price_adjust": True,
     }
     setting = {"time": "2022-10-12T18:00", "cl_ord_id": "live", "listed": [], "disclosed": False}
     for code, mend_order, mend_setting in [
@@ -42,10 +54,10 @@ def test_mending_each_fault_uncovers_the_next():
         ("series_expired", {"what": "+1:XYZ221118C50 +4:XYZ221118P50"}, {}),
         ("class_not_eligible", {"what": "+1:SPXW221118C4000 +4:SPXW221118P4000"}, {}),
         ("stop_order_session", {"type": "limit", "stop": None}, {}),
-        ("instruction_session", {"all_or_none": False}, {}),
-        ("par_session", {"direct_to_par": False, "workstation": "", "tif": "fok"}, {}),
+        ("instruction_session", {"all_or_none": False, "price_adjust": False, **PAR}, {}),
+        ("par_session", {"direct_to_par": False, "workstation": "", "price_adjust": True, "tif": "fok"}, {}),
         ("complex_ratio", {"what": f"+1:{CALL} +3:SPXW221118P4000"}, {"closing_only": [CALL]}),
-        ("not_available", {"attributable": False}, {}),
+        ("not_available", {"price_adjust": False}, {}),
         ("tif_not_allowed", {"tif": "gtd"}, {}),
         ("invalid_expire_time", {"tif": "ioc"}, {"time": GTH}),
         ("not_open", {"tif": "opg"}, {"time": RTH}),
@@ -108,3 +120,10 @@ def test_nothing_but_a_limit_order_is_ever_let_into_gth_or_curb(order, time):
     if verdict(order, time) == "ok" and (order.eligibility != "R" or time == CURB):
         assert order.order_type is OrderType.LIMIT
         assert order.time_in_force is not TimeInForce.AT_THE_CLOSE
+
+
+@pytest.mark.parametrize("time", [QUEUING, GTH, RTH, CURB])
+def test_a_plain_order_passes_every_rule_that_it_skips(time):
+    for order_type, tif, marked in product(OrderType, TimeInForce, "RA"):
+        plain = entry(terms(price="0.03", type=order_type, tif=tif, marked=marked), time)
+        assert {rule.check(plain) for rule in RULES if rule.rare} == {None}
