@@ -34,7 +34,7 @@ def test_a_halt_without_a_duration_outlasts_the_day():
     market = make_market(DAY + "10:00")
     market.halts.halt("SPX")
     market.advance(at("2022-10-17T10:00"))
-    assert market.statuses()["SPX"] == ("rth", 20221017, True, "rth")
+    assert market.statuses()["SPX"] == ("rth", 20221017, True)
 
 
 def test_a_timed_halt_ends_by_itself_and_is_never_shortened():

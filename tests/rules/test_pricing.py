@@ -44,6 +44,7 @@ def test_an_off_tick_price_is_told_its_step():
         (terms(VERTICAL, "0", coa=True), "zero_price_spread"),
         (terms(SELL_VERTICAL, "0", side="sell"), "zero_price_spread"),
         (terms("+1:XYZ221118C40 -2:XYZ221118C60 +1:XYZ221118C80", "0"), "zero_price_spread"),
+        (terms("+1:XYZ221118C40 -2:XYZ221118C65 +1:XYZ221118C80", "0"), "zero_price_spread"),
         (terms("+1:XYZ221118P40 -2:XYZ221118P55 +1:XYZ221118P80", "0"), "zero_price_spread"),
         (terms("+1:XYZ221118C40 -2:XYZ221118C55 +1:XYZ221118C80", "0"), "ok"),
         (terms("+1:SPX221118C4000 -1:SPXW221118C4010", "0"), "ok"),
