@@ -17,7 +17,7 @@ def trade_at(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes:
     for maker, quantity in plan.steps:
         if quantity == PREVENTED:
             prevent(taker, maker, outcomes)
-        else:
+        elif quantity > 0:
             outcomes.new_trade()
             outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED)
             outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED)
@@ -31,7 +31,8 @@ def take(book: OrderBook, level: Level, quantity: int, outcomes: Outcomes) -> No
     plan.cover(book, level)
     assert plan.traded == quantity
     for maker, size in plan.steps:
-        outcomes.fill(maker, size, level.price, (), Liquidity.ADDED)
+        if size > 0:
+            outcomes.fill(maker, size, level.price, (), Liquidity.ADDED)
     refill_spent(outcomes)
 
 

@@ -14,7 +14,8 @@ from gateway.market.class_settings import Allocation, ClassSettings
 from gateway.model.series import Series
 from gateway.model.trading_session import TradingSession
 
-PREVENTED: Final = 0  # the size of a step at which trade prevention acts instead
+# The size of a step at which trade prevention acts instead. Zero is a maker that awaits its refill.
+PREVENTED: Final = -1
 _PRICE_TIME: Final = Allocation.PRICE_TIME
 
 

@@ -24,16 +24,16 @@ def display_first(ticket: Ticket, outcomes: Outcomes) -> None:
 def refill_spent(outcomes: Outcomes) -> None:
     """Refill the orders whose displayed parts have traded, each at the back of its queue."""
     for ticket in outcomes.spent:
-        order, book = ticket.order, ticket.book
+        order, level = ticket.order, ticket.level
         if order.leaves == 0:
             continue
-        was_resting = ticket.level is not None
-        book.hide(ticket)
         order.shown = min(_refill_size(order), order.leaves)
         outcomes.inventory.stamp(order)
         ticket.read_order()
-        if was_resting:
-            book.show(ticket)
+        if level is not None:
+            level.remove(ticket)
+            level.append(ticket)
+            ticket.book.touch()
         outcomes.events.moved(order)
     outcomes.spent.clear()
 

@@ -3,7 +3,7 @@
 from itertools import groupby
 
 from gateway.book.leg_quotes import leg_pricer
-from gateway.book.matching import enter
+from gateway.book.matching import match
 from gateway.book.opening_price import opening_price
 from gateway.book.order_book import ClassBooks, OrderBook
 from gateway.book.outcomes import Outcomes
@@ -11,6 +11,7 @@ from gateway.book.price_grid import PriceGrid
 from gateway.book.protocol import BookEvents
 from gateway.book.reserve import display_first, refill_spent
 from gateway.book.shares import Share, total, with_customers
+from gateway.book.spreads import match_spread
 from gateway.book.ticket import Ticket, by_time
 from gateway.market.class_settings import ClassSettings
 from gateway.model.fill import Liquidity
@@ -56,12 +57,18 @@ def _rotate(book: OrderBook, outcomes: Outcomes) -> None:
         if ticket.can_rest:
             book.show(ticket)
     for ticket in left:
-        if ticket.can_rest:
-            continue
-        if ticket.is_all_or_none and not ticket.is_at_the_open:
-            enter(ticket, outcomes)  # it sat out the rotation, so its one chance is now
-        else:
-            outcomes.cancel_unfilled(ticket)
+        if not ticket.can_rest:
+            _finish(ticket, outcomes)
+
+
+def _finish(ticket: Ticket, outcomes: Outcomes) -> None:
+    """Cancel an order that cannot rest, after any chance that the rotation could not give it."""
+    if ticket.order.terms.legs is not None and not ticket.is_post_only:
+        match_spread(ticket, outcomes)
+    elif ticket.is_all_or_none and not ticket.is_at_the_open:
+        match(ticket, outcomes)
+    if ticket.order.leaves > 0:
+        outcomes.cancel_unfilled(ticket)
 
 
 def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None:

@@ -1,6 +1,6 @@
 """The arithmetic of sharing contracts among orders at one price (Rule 5.32(a)). It changes nothing.
 
-Claims come oldest first. Shares go out in the order they trade, and none is zero.
+Claims come oldest first. Shares go out in the order they trade.
 """
 
 from typing import Final

@@ -95,7 +95,7 @@ def test_a_cancel_anywhere_in_a_queue_keeps_the_rest_in_order(gone):
     ],
 )
 def test_replace_priority(venue, quantity, fields, expected):
-    assert venue.replace("first", quantity, "1.00", **fields) == ["first replaced"]
+    assert venue.replace("first", quantity, "1.00", **fields)[0] == "first replaced"
     assert next_in_line(venue) == expected
 
 

@@ -140,7 +140,18 @@ def test_a_spread_opens_against_its_reverse_within_the_legs_fresh_quotes():
     for on, bid, offer in [(XYZ, "2.00", "2.10"), (XYZ55, "0.90", "1.00")]:
         venue.buy("bid", 1, bid, on)
         venue.sell("offer", 1, offer, on)
-    assert venue.clock("09:30") == ["XYZ opened", "b 1@1.20 C 2.10 0.90", "r 1@-1.20 C 2.10 0.90"]
+    assert venue.clock("09:30") == [
+        *("XYZ opened", "b 1@1.20 C 2.10 0.90", "r 1@-1.20 C 2.10 0.90"),
+        *("offer 1@2.10 A", "bid 1@0.90 A", "b 1@1.20 R 2.10 0.90"),
+    ]
+
+
+def test_a_market_spread_legs_after_the_opening_before_it_is_cancelled():
+    venue = Venue("2022-10-12T09:20")
+    venue.buy("m", 2, None, VERTICAL)
+    venue.sell("offer", 1, "2.10")
+    venue.buy("bid", 1, "0.90", XYZ55)
+    assert venue.clock("09:30")[-2:] == ["m 1@1.20 R 2.10 0.90", "m no_liquidity"]
 
 
 def test_a_spread_does_not_open_where_its_legs_have_no_prices():

@@ -50,7 +50,23 @@ def random_terms(rng, market):
     until = market.now_ns + rng.randint(1, 300) * 5 * MINUTE if tif == "gtd" else None
     price = None if is_market else random_price(rng, CENTS[on])
     side = rng.choice(list(Side))
-    return make_terms(side, rng.randint(1, 6), price, on, tif, sessions, until, direct_to_par=par)
+    extras = {"coa": False} if ":" in on else random_instructions(rng, on, tif, sessions, price)
+    extras |= {"capacity": rng.choice("CFF"), "efid": rng.choice(["LEAD", "ONE", "TWO"])}
+    return make_terms(side, rng.randint(1, 6), price, on, tif, sessions, until, direct_to_par=par, **extras)
+
+
+def random_instructions(rng, on, tif, sessions, price):
+    choices = [{}, {"prevent": rng.choice("NOBSD") + rng.choice("FM")}, {"max_floor": 2, "display_range": 1}]
+    if sessions == "R":
+        choices.append({"all_or_none": True})
+    if sessions == "R" and tif in ("day", "gtc", "gtd"):
+        choices.append({"stop": random_price(rng, CENTS[on])})
+    if price is not None and tif not in ("ioc", "fok"):
+        choices.append({"post_only": True, "price_adjust": rng.random() < 0.8})
+    if tif == "ioc":
+        choices.append({"minimum_quantity": 2})
+    chosen = rng.choice(choices) | rng.choice(choices)
+    return {"all_or_none": True} if {"all_or_none", "max_floor"} <= chosen.keys() else chosen
 
 
 def random_step(rng, venue, name):
@@ -65,6 +81,10 @@ def random_step(rng, venue, name):
         if price is not None:
             price = rng.choice([format_price(price), random_price(rng, price // CENT)])
         return lambda venue: venue.replace(order.cl_ord_id, quantity, price)
+    if roll < 0.28:
+        class_name = rng.choice(["XYZ", "SPX"])
+        if venue.market.option_class(class_name).trading:
+            return lambda venue: venue.halt(class_name, 10 * MINUTE)
     terms = random_terms(rng, venue.market)
     if roll < 0.9 and terms is not None:
         return lambda venue: venue.submit(name, terms)
@@ -77,16 +97,29 @@ def assert_sound(venue):
         for book in owner.books.values():
             shown = {ticket for ticket in book.tickets if ticket.level is not None}
             assert shown == {ticket for ticket in book.tickets if ticket.can_rest and book.is_awake(ticket)}
+            displayed = [ticket for ticket in shown if not ticket.is_all_or_none]
             for level in {ticket.level for ticket in shown}:
-                assert level.shown == sum(ticket.order.leaves for ticket in shown if ticket.level is level)
-            if book.bids.best and book.offers.best and not hasattr(book.instrument, "ratios"):
-                assert book.bids.best.price < book.offers.best.price
+                orders = [ticket.order for ticket in displayed if ticket.level is level]
+                sizes = {order: order.shown or order.leaves for order in orders}
+                assert level.shown == sum(sizes.values())
+                assert level.customer_shown == sum(sizes[o] for o in orders if o.terms.capacity == "C")
+                assert level.available == sum(order.leaves for order in orders)
+            bid = max([ticket.price for ticket in displayed if ticket.is_buy], default=None)
+            offer = min([ticket.price for ticket in displayed if not ticket.is_buy], default=None)
+            assert [side.quote and side.quote.price for side in (book.bids, book.offers)] == [bid, offer]
+            if bid and offer and not hasattr(book.instrument, "ratios"):
+                assert bid < offer
 
 
 @pytest.mark.parametrize("seed", range(6))
 def test_a_restored_book_behaves_as_one_that_never_stopped(seed):
     rng = random.Random(seed)
-    steady, restarted = Venue(), Venue()
+    settings = {
+        "allocation": ["price_time", "pro_rata"][seed % 2],
+        "customer_priority": seed % 3 > 0,
+        "lead_market_maker": "LEAD" if seed > 2 else "",
+    }
+    steady, restarted = (Venue(classes={"XYZ": settings, "SPX": settings}) for _ in range(2))
     seen = set()
     for number in range(900):
         if rng.random() < 0.05:
@@ -98,6 +131,9 @@ def test_a_restored_book_behaves_as_one_that_never_stopped(seed):
         assert_sound(steady)
         seen.update(word for line in events for word in line.split())
     assert seen >= {"A", "C", "opened", "moved", "expired", "replaced", "cancelled", "no_liquidity"}
+    for order in steady.orders.values():
+        if order.terms.time_in_force == "fok" or order.terms.instructions.all_or_none:
+            assert order.filled == 0 or order.status == "filled"
     for order, fill in steady.events.fills:
         if order.terms.legs:
             assert fill.price == sum(
@@ -120,7 +156,7 @@ def test_an_order_whose_series_is_no_longer_listed_is_restored_and_expires():
     venue = Venue()
     venue.buy("b", 1, "1.00")
     delisted = Venue(listed=[XYZ55])
-    delisted.book.restore(list(venue.events.journal.values()))
+    delisted.book.restore(list(venue.events.journal.values()), {})
     assert delisted.clock("16:00") == ["b expired"]
 
 

@@ -48,7 +48,7 @@ def test_a_dormant_order_takes_nothing_and_keeps_its_time():
 )
 def test_expiry_to_the_nanosecond(on, options, expires, cause):
     venue = Venue()
-    venue.buy("b", 1, "1.00", on, **options)
+    venue.buy("b", 1, "1.00", on, coa=False, **options)
     assert venue.orders["b"].expires_ns == venue.book.next_due_ns() == at(expires)
     assert "b expired" not in venue.advance(at(expires) - 1)
     assert venue.advance(at(expires)) == ["b expired"]

@@ -133,12 +133,12 @@ class Venue:
         return self.events.take()
 
     def replace(self, name, quantity, price, stop=None, **fields):
-        """`fields` are those of Terms or of Instructions. Without `stop` it becomes a limit or market order."""
+        """`fields` are those of Terms or of Instructions. Without `stop` it is no longer a stop."""
         order = self.orders[name]
         instructions = {key: fields.pop(key) for key in Instructions.__struct_fields__ if key in fields}
         if instructions:
             fields["instructions"] = replace(order.terms.instructions or Instructions(), **instructions)
-        terms = replace(order.terms, quantity=quantity, **_priced(price, stop), **fields)
+        terms = replace(order.terms, quantity=quantity, **(_priced(price, stop) | fields))
         self.book.change(order, Change(name, terms))
         return self.events.take()
 
@@ -175,6 +175,11 @@ class Venue:
         self.orders.update({order.cl_ord_id: order for order in orders})
         self.book.restore(orders, dict(self.events.remembered))
         return self.events.take()
+
+
+def made(events):
+    """The makers' fills among some events, as "name quantity"."""
+    return [line.split("@")[0] for line in events if line.split()[2:3] == ["A"]]
 
 
 def make_terms(
