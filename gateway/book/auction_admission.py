@@ -1,4 +1,4 @@
-"""Which orders start an auction, and which may answer one (Rules 5.33(d), 5.37, 5.38)."""
+"""Which orders start an auction, and which may answer one (Rules 5.33, 5.37, 5.38)."""
 
 from gateway.book.exposures import Exposures
 from gateway.book.leg_quotes import leg_pricer
@@ -59,8 +59,12 @@ def cross_price_fault(agency: Ticket, contra: Ticket) -> str | None:
             return f"{shown} is through an order resting at {format_price(level.price * agency.frame)}"
     pricer = leg_pricer(book)
     if pricer is not None and pricer.split(price) is None:
-        return f"no leg prices make {shown} within the legs' quotes and without passing a customer"
+        return no_leg_prices(price * agency.frame)
     return None
+
+
+def no_leg_prices(price: int) -> str:
+    return f"no leg prices make {format_price(price)} within the legs' quotes, short of any customer there"
 
 
 def check_response(ticket: Ticket, terms: Terms, exposures: Exposures) -> Refusal | None:

@@ -1,4 +1,4 @@
-"""Who trades with an exposed order when its auction concludes (Rules 5.33(d), 5.37(e), 5.38(e))."""
+"""Who trades with an exposed order when its auction concludes (Rules 5.33, 5.37, 5.38)."""
 
 from typing import Final
 

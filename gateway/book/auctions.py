@@ -9,6 +9,7 @@ from gateway.book.auction_trades import trade_coa, trade_cross
 from gateway.book.exposures import auction_id
 from gateway.book.matching import enter
 from gateway.book.outcomes import Outcomes
+from gateway.book.settling import settle
 from gateway.book.ticket import Ticket, by_time
 from gateway.market.market import Market
 from gateway.model.auction import Auction, AuctionKind
@@ -47,14 +48,18 @@ class Auctions:
         terms = replace(terms, quantity=order.leaves, price=price)
         outcomes.events.announced(Auction(auction_id(order), kind, terms, order.auction_ends_ns))
 
-    def advance(self) -> None:
-        """Call once the books have followed the market's session."""
-        exposures = self._exposures
-        for ticket in sorted(exposures.by_order_id.values(), key=by_time):
+    def follow_sessions(self) -> None:
+        """End, without a trade, the auctions of orders that can no longer trade."""
+        for ticket in sorted(self._exposures.by_order_id.values(), key=by_time):
             if not in_session(ticket):
                 self._close(ticket, _INTERRUPTED)
-        while exposures.ends.next_ns <= self._market.now_ns:
-            self._conclude(exposures.ends.next_tickets()[0])
+
+    def conclude_due(self) -> None:
+        ends = self._exposures.ends
+        while ends.next_ns <= self._market.now_ns:
+            for ticket in ends.next_tickets():
+                self._conclude(ticket)
+                settle(self._outcomes)
 
     def follow_cancel(self, order: Order) -> None:
         """End, without a trade, any auction that needed this cancelled order."""
@@ -79,7 +84,9 @@ class Auctions:
         responses = [each for each in followers if each.order.place is Place.RESPONSE]
         contras = [each for each in followers if each.order.place is Place.CONTRA]
         cause = _CONCLUDED
-        if not contras:
+        if not in_session(ticket):  # a restart can bring other hours
+            cause = _INTERRUPTED
+        elif not contras:
             trade_coa(ticket, responses, self._outcomes)
         elif (fault := trade_cross(ticket, contras[0], responses, self._outcomes)) is not None:
             cause = Refusal(AUCTION_ENDED, f"the market moved during the auction: {fault}")
@@ -87,7 +94,7 @@ class Auctions:
 
     def _close(self, ticket: Ticket, cause: Refusal) -> None:
         order, outcomes = ticket.order, self._outcomes
-        is_cross = any([each.order.place is Place.CONTRA for each in self._exposures.followers(order)])
+        is_cross = any(each.order.place is Place.CONTRA for each in self._exposures.followers(order))
         if is_cross and order.leaves > 0:
             outcomes.cancel(ticket, cause)
         self._cancel_followers(order, cause)

@@ -95,10 +95,9 @@ class EmbeddedBook:
     def advance(self) -> None:
         # Expiry goes first: an order does not trade in an opening at the instant its time ends.
         self._expire()
-        for _, owner in sorted(self.inventory.classes.items()):
-            follow_session(owner, self._outcomes, self._events)
+        self._follow_sessions()
         settle(self._outcomes)
-        self._auctions.advance()
+        self._auctions.conclude_due()
         self._enter_closing_orders()
         settle(self._outcomes)
 
@@ -158,6 +157,14 @@ class EmbeddedBook:
                 if ticket.order.is_live:
                     self._outcomes.cancel(ticket, expiry_cause(self._market, ticket.order))
                     self._auctions.follow_cancel(ticket.order)
+
+    def _follow_sessions(self) -> None:
+        changed = False
+        for _, owner in sorted(self.inventory.classes.items()):
+            changed = changed or owner.session is not owner.option_class.trading
+            follow_session(owner, self._outcomes, self._events)
+        if changed:
+            self._auctions.follow_sessions()
 
     def _enter_closing_orders(self) -> None:
         closing = self.inventory.closing

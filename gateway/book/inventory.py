@@ -15,7 +15,17 @@ from gateway.model.strategy import Strategy, canonical
 class Inventory:
     """A book or a class is here only while it has orders."""
 
-    __slots__ = ("_last_stamp", "_market", "classes", "closing", "expiries", "exposures", "par", "tickets", "unsettled")
+    __slots__ = (
+        "_last_stamp",
+        "_market",
+        "classes",
+        "closing",
+        "expiries",
+        "exposures",
+        "par",
+        "tickets",
+        "unsettled",
+    )
 
     def __init__(self, market: Market) -> None:
         self._market = market
@@ -92,7 +102,9 @@ class Inventory:
     def _book(self, class_name: str, instrument: Series | Strategy) -> OrderBook:
         owner = self.classes.get(class_name)
         if owner is None:
-            owner = self.classes[class_name] = ClassBooks(self._market.option_class(class_name), self.unsettled)
+            owner = self.classes[class_name] = ClassBooks(
+                self._market.option_class(class_name), self.unsettled
+            )
         book = owner.books.get(instrument)
         if book is None:
             book = owner.books[instrument] = OrderBook(instrument, owner)

@@ -16,7 +16,7 @@ class LegMarket:
         self.legs = legs  # each with its ratio
         self.price = sum([level.price * ratio for _, level, ratio in legs])
         self.units = min([level.available // abs(ratio) for _, level, ratio in legs])
-        self.has_customer = any([level.customer_shown > 0 for _, level, _ in legs])
+        self.has_customer = sum([level.customer_shown for _, level, _ in legs]) > 0
 
 
 def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:

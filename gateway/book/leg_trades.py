@@ -1,4 +1,4 @@
-"""A spread's trade with the simple books (Rule 5.33(g))."""
+"""A spread's trade with the simple books (Rule 5.33)."""
 
 from gateway.book.allocation import take
 from gateway.book.ladder import Level

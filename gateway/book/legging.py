@@ -4,14 +4,15 @@ from gateway.book.ladder import Ladder
 from gateway.book.order_book import OrderBook
 from gateway.book.outcomes import Outcomes
 from gateway.book.spreads import match_spread
-from gateway.book.ticket import Ticket
 from gateway.model.series import Series
 
 
 def retry(book: OrderBook, outcomes: Outcomes) -> None:
-    """Try the spreads on a simple book's series. The strategy with the oldest best order goes first."""
+    """Try a complex book's spreads, or those on a simple book's series, oldest best order first."""
     series = book.instrument
-    if isinstance(series, Series) and book.owner.session is not None:
+    if not isinstance(series, Series):
+        _retry_spreads(book, outcomes)
+    else:
         for spreads in sorted(book.owner.spreads_on.get(series, ()), key=_oldest_best_stamp):
             _retry_spreads(spreads, outcomes)
 

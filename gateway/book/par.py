@@ -1,6 +1,6 @@
-"""What a floor broker can do with an order that waits at PAR (Rule 5.82). A refusal changes nothing."""
+"""What a floor broker can do with an order that waits at PAR. A refusal changes nothing."""
 
-from gateway.book.auction_admission import in_session
+from gateway.book.auction_admission import in_session, no_leg_prices
 from gateway.book.auctions import Auctions
 from gateway.book.leg_quotes import leg_pricer
 from gateway.book.outcomes import Outcomes
@@ -44,10 +44,7 @@ def fill(ticket: Ticket, quantity: int, price: int, outcomes: Outcomes) -> Refus
     pricer = leg_pricer(ticket.book)
     leg_prices = () if pricer is None else pricer.split(price * ticket.frame)
     if leg_prices is None:
-        return Refusal(
-            INVALID_ORDER,
-            f"no leg prices make {format_price(price)} within the legs' quotes and without passing a customer",
-        )
+        return Refusal(INVALID_ORDER, no_leg_prices(price))
     outcomes.new_trade()
     outcomes.fill(ticket, quantity, price * ticket.frame, leg_prices, Liquidity.REMOVED)
     return None

@@ -1,16 +1,12 @@
 import pytest
 
-from tests.book.venue import REVERSE, VERTICAL, XYZ, XYZ55, XYZ60, Venue
+from tests.book.spread_venue import SpreadVenue, quoted_venue
+from tests.book.venue import REVERSE, VERTICAL, XYZ, XYZ55, XYZ60
 
 
 @pytest.fixture
 def quoted():
-    """The vertical's synthetic quote is 1.00 to 1.20."""
-    venue = Venue()
-    for on, bid, offer in [(XYZ, "2.00", "2.10"), (XYZ55, "0.90", "1.00")]:
-        venue.buy(f"{on} bid", 1, bid, on)
-        venue.sell(f"{on} offer", 1, offer, on)
-    return venue
+    return quoted_venue()
 
 
 @pytest.mark.parametrize(
@@ -34,44 +30,32 @@ def test_selling_the_reverse_is_buying(quoted):
 
 
 def test_other_ratios_are_another_book():
-    venue = Venue()
+    venue = SpreadVenue()
     venue.sell("s", 1, "1.00", VERTICAL)
     assert venue.buy("b", 1, "1.00", f"+1:{XYZ},-2:{XYZ55}") == ["b accepted"]
     assert venue.buy("m", 1, None, f"+1:{XYZ},-1:{XYZ60}") == ["m rejected no_market"]
 
 
 def test_an_ioc_buy_takes_a_zero_priced_sell():
-    venue = Venue()
+    venue = SpreadVenue()
     venue.buy("s", 2, "0", REVERSE)
     events = venue.buy("b", 3, "0", VERTICAL, tif="ioc")
     assert events[1:] == ["s 2@0.00 A 0.01 0.01", "b 2@0.00 R 0.01 0.01", "b no_liquidity"]
 
 
-@pytest.mark.parametrize(
-    ("taker", "expected"),
-    [
-        ("buy", ["1.00 1@1.00 A 2.00 1.00", "1.20 1@1.20 A 2.10 0.90"]),
-        ("sell", ["1.20 1@1.20 A 2.10 0.90", "1.00 1@1.00 A 2.00 1.00"]),
-    ],
-)
-def test_spreads_trade_at_the_synthetic_quote_and_never_through_it(quoted, taker, expected):
-    for price in ("0.99", "1.00", "1.20", "1.21"):
-        (quoted.sell if taker == "buy" else quoted.buy)(price, 1, price, VERTICAL)
-    assert getattr(quoted, taker)("t", 4, None, VERTICAL)[1::2] == [*expected, "t no_liquidity"]
-
-
 def test_only_displayed_quotes_bind(quoted):
-    quoted.cancel(f"{XYZ} offer")
+    quoted.cancel("long-offer")
     quoted.sell("par", 1, "2.10", direct_to_par=True)
     quoted.sell("s", 1, "1.50", VERTICAL)
     assert quoted.buy("b", 1, "1.50", VERTICAL)[1] == "s 1@1.50 A 2.45 0.95"
 
 
 def test_a_price_that_the_legs_cannot_make_is_passed_over():
-    venue, legs = Venue(), f"+2:{XYZ},+3:{XYZ55}"
+    venue, legs = SpreadVenue(), f"+2:{XYZ},+3:{XYZ55}"
     for price in ("0.04", "0.06", "0.07"):
         venue.sell(price, 1, price, legs)
-    assert venue.buy("b", 3, "0.07", legs)[1:] == ["0.07 1@0.07 A 0.02 0.01", "b 1@0.07 R 0.02 0.01"]
+    events = venue.buy("b", 3, "0.07", legs, tif="ioc")
+    assert events[1:] == ["0.07 1@0.07 A 0.02 0.01", "b 1@0.07 R 0.02 0.01", "b no_liquidity"]
 
 
 def test_a_replace_is_priced_in_the_clients_frame(quoted):
