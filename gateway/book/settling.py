@@ -29,7 +29,10 @@ def settle(outcomes: Outcomes) -> None:
 
 def _settle_book(book: OrderBook, outcomes: Outcomes) -> None:
     series, owner = book.instrument, book.owner
-    if owner.session is None or not isinstance(series, Series):
+    if owner.session is None:
+        return
+    if not isinstance(series, Series):
+        retry(book, outcomes)
         return
     if book.stops.waiting is not None and owner.session is TradingSession.RTH:
         _elect_stops(book, series, outcomes)
