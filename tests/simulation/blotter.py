@@ -8,6 +8,7 @@ from tests.simulation import wire
 from tests.simulation.violation import Violation, require
 
 _SERIES_TAGS = ("55", "200", "205", "201", "202")
+_RESTATEMENTS = {"1": "orders carried", "3": "prices adjusted", "5": "decrements"}
 
 
 @dataclass
@@ -46,7 +47,9 @@ class Blotter:
         if "97" in report:
             self._counts["reports carried over a reset"] += 1
         kind = "status" if report.get("20") == "3" or report.get("150") == "I" else report.get("150")
-        if report["35"] == "9" or kind == "8":
+        if report["35"] == "b":
+            self._answer(report, "bulk acknowledgements")
+        elif report["35"] == "9" or kind == "8":
             self._answer(report, "refusals")
         elif kind == "0":
             self._open(report)
@@ -78,14 +81,24 @@ class Blotter:
             self._answer(report, "replaces")
             entry.leaves += int(report["38"]) - entry.quantity
             entry.cl_ord_id, entry.quantity = report["11"], int(report["38"])
+        elif kind == "D":
+            self._restate(entry, report)
         elif kind != "status":
             raise Violation("unknown kind of report", report)
         stated = int(report["14"]), int(report["151"])
         require(stated == (entry.filled, entry.leaves), "fill lost or doubled", entry, report)
 
+    def _restate(self, entry, report):
+        tally, lost = _RESTATEMENTS[report["378"]], entry.quantity - int(report["38"])
+        require(lost > 0 if tally == "decrements" else lost == 0, "size restated wrongly", entry, report)
+        entry.quantity -= lost
+        entry.leaves -= lost
+        self._counts[tally] += 1
+
     def _answer(self, report, tally):
-        cl_ord_id = report["11"]
-        require(cl_ord_id in self._asked, "answer to nothing", report)
+        """The gateway names each bid and offer, starting with its message's QuoteID."""
+        cl_ord_id = report.get("11") or report["117"]
+        require(cl_ord_id.partition(":")[0] in self._asked, "answer to nothing", report)
         require(cl_ord_id not in self._answered, "request answered twice", report)
         self._answered.add(cl_ord_id)
         self.unanswered.discard(cl_ord_id)

@@ -37,12 +37,12 @@ def check_firm(firm, core):
         require(agree, "firm and gateway disagree", "order", order_id, "gateway:", ours, "firm:", theirs)
 
 
-def check_balance(firms):
-    """In each series the firms together bought what they sold, for the same money."""
+def check_balance(traders):
+    """In each series the firms and the floor together bought what they sold, for the same money."""
     contracts, premium = Counter(), Counter()
-    for firm in firms:
-        contracts.update(firm.blotter.contracts)
-        premium.update(firm.blotter.premium)
+    for trader in traders:
+        contracts.update(trader.contracts)
+        premium.update(trader.premium)
     for series in contracts:
         excess = contracts[series], premium[series]
         require(excess == (0, 0), "bought differs from sold", series, "by", excess)

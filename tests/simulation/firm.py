@@ -16,6 +16,7 @@ class Firm:
     def __init__(self, name, version, heartbeat_s, faults):
         self.name, self.version, self.heartbeat_s = name, version, heartbeat_s
         self.blotter = Blotter(faults.counts)
+        self.notices = []  # of auctions that it has yet to consider
         self.pipe = None
         self.logged_on = False
         self.epoch = 0
@@ -49,8 +50,11 @@ class Firm:
 
     def request(self, msg_type, cl_ord_id, body, *, again=False):
         """Send an application message. `again` marks one that the gateway may have had before."""
-        body = f"{'97=Y|' if again else ''}11={cl_ord_id}|{body}"
-        self._requests[self.next_out] = (msg_type, cl_ord_id, body, self._now)
+        self.send_request(msg_type, (cl_ord_id,), f"{'97=Y|' if again else ''}11={cl_ord_id}|{body}")
+
+    def send_request(self, msg_type, names, body):
+        """`names` are the ClOrdIDs, or the QuoteID, that the body holds."""
+        self._requests[self.next_out] = (msg_type, names, body, self._now)
         self._send(msg_type, body)
 
     def log_out(self):
@@ -100,12 +104,16 @@ class Firm:
     def _act_in_turn(self, message):
         msg_type = message["35"]
         self.next_in = int(message["36"]) if msg_type == "4" else self.next_in + 1
-        if msg_type in ("8", "9"):
+        if msg_type in ("8", "9", "b"):
             self.blotter.take(message)
+        elif msg_type == "R":
+            self.notices.append(message)
+        elif msg_type == "h":
+            self._faults.count("status messages")
         elif msg_type == "3" and message.get("373") == STALE_SENDING_TIME:
             request = self._requests.get(int(message["45"]))
             if request is not None and "97" not in message:
-                self.blotter.unanswered.discard(request[1])
+                self.blotter.unanswered.difference_update(request[1])
         elif msg_type not in wire.SESSION_TYPES:
             raise Violation("sound message refused", message)
 

@@ -6,7 +6,7 @@ from unittest.mock import patch
 from gateway.core import Core
 from gateway.journal import FileJournal, JournalError
 from gateway.market.calendar import Calendar
-from tests.simulation import checks
+from tests.simulation import checks, reach
 from tests.simulation.disk import Disk
 from tests.simulation.faults import AT_A_ROLL, CRASHES, Crash
 from tests.simulation.state import picture
@@ -20,6 +20,7 @@ class Host:
     def __init__(self, config, catalog, random, faults):
         self.core = None  # while it is down
         self.pipes = []
+        self.recorded = False  # whether the last batch reached the journal
         self.doom = None  # the crash that awaits its chance
         self._config, self._catalog, self._random, self._faults = config, catalog, random, faults
         self._segment_bytes = random.choice((4_000, 10_000, 30_000))
@@ -36,10 +37,11 @@ class Host:
             on_snapshot_error=_snapshot_failed,
         )
         recovered = self._journal.recover()
-        with patch("gateway.core.Calendar", _calendar):
+        with patch("gateway.recovery.Calendar", _calendar):
             core = self.core = Core(self._config, self._catalog, self._journal, recovered, wall_ns)
         if self._durable is not None:
             checks.check_recovery(self._durable, picture(core))
+            reach.count_recovery(core, self._faults)
         self.run_batch(wall_ns, lambda: core.start(wall_ns))
 
     def stop(self):
@@ -83,6 +85,7 @@ class Host:
                 raise
             raise Crash("failed write") from None
         finally:
+            self.recorded = disk.recorded
             if disk.recorded:
                 self._durable = picture(self.core) if self._may_die_soon(disk) else None
         if disk.full:

@@ -1,7 +1,10 @@
 """A copy of what a restart must bring back, read from the core's own objects and not from journal rows."""
 
+from msgspec import to_builtins
+
 from gateway.book.ticket import Ticket
 from gateway.model.order import Order
+from tests.simulation.instruments import CLASSES
 
 _ORDER_FIELDS = [name for name in Order.__slots__ if name != "changes"]
 _TICKET_FIELDS = [
@@ -30,15 +33,47 @@ def picture(core):
         state["session", name] = (ledger.epoch, ledger.next_in, ledger.next_out, list(ledger._unwritten))
         state["live names", name] = {key: order.id for key, order in client.orders.items()}
         state["finished names", name] = {key: order.id for key, order in client.finished.items()}
-    return state | _book(core.book.inventory)
+        state["quotes", name] = {slot: [order.id for order in live] for slot, live in client.quotes.items()}
+    return state | _halts(market) | _trades(core) | _quoting(core.quoting) | _book(core.book.inventory)
+
+
+def _halts(market):
+    state = {"halts": to_builtins(market.halts.row), "statuses": dict(market.statuses())}
+    for name in CLASSES:
+        option_class = market.option_class(name)
+        state["trading", name] = (option_class.trading, option_class.halted, option_class.phase.end_ns)
+    return state
+
+
+def _trades(core):
+    outcomes = core.book._outcomes
+    state = {
+        "last trade id": outcomes._trade_id,
+        "last sales": (outcomes.last_sales._trade_date, dict(outcomes.last_sales._prices)),
+        "recent executions": list(core.executions._exec_ids),
+        "work left over": (len(outcomes.spent), len(core.outcomes.unblocked), len(core.outcomes.superseded)),
+    }
+    return state | {("execution", exec_id): each for exec_id, each in core.executions.by_exec_id.items()}
+
+
+def _quoting(quoting):
+    state = {("time quoted", key): to_builtins(day) for key, day in quoting.days.items()}
+    state["quoting"] = {key: sorted(order.id for order in live) for key, live in quoting._quotes.items()}
+    state["two-sided"] = {name: +series for name, series in quoting._two_sided.items() if +series}
+    return state
 
 
 def _book(inventory):
+    exposures = inventory.exposures
     stamps = [order.stamp for order in inventory.tickets]
     state = {
         "next stamp is last": inventory._last_stamp >= max(stamps, default=0),
         "expiries": _schedule(inventory.expiries),
         "closing entries": _schedule(inventory.closing),
+        "auctions": {name: ticket.order.id for name, ticket in exposures.by_auction_id.items()},
+        "auction ends": _schedule(exposures.ends),
+        "contras and responses": {key: _ids(tickets) for key, tickets in exposures._followers.items()},
+        "at PAR": _ids(inventory.par),
     }
     for order, ticket in inventory.tickets.items():
         state["ticket", order.id] = {name: getattr(ticket, name) for name in _TICKET_FIELDS}
@@ -46,11 +81,23 @@ def _book(inventory):
         state["class", name] = (owner.session, owner.trade_date if owner.session else None)
         for instrument, book in owner.books.items():
             state["queues", instrument] = (_queues(book.bids), _queues(book.offers))
+            state["stops", instrument] = _waitlist(book.stops.waiting)
+            state["adjusted", instrument] = _waitlist(book.adjusted)
+        for series, books in owner.spreads_on.items():
+            state["spreads on", series] = {book.instrument for book in books}
     return state
 
 
+def _ids(tickets):
+    return sorted(ticket.order.id for ticket in tickets)
+
+
+def _waitlist(waitlist):
+    return ([], []) if waitlist is None else (list(waitlist._buys), list(waitlist._sells))
+
+
 def _schedule(schedule):
-    return {due: sorted(ticket.order.id for ticket in tickets) for due, tickets in schedule._tickets.items()}
+    return {due: _ids(tickets) for due, tickets in schedule._tickets.items()}
 
 
 def _queues(ladder):
@@ -60,6 +107,8 @@ def _queues(ladder):
         while ticket is not None:
             queue.append(ticket.order.id)
             ticket = ticket.behind
-        levels.append((level.price, level.shown, queue))
+        others = [[each.order.id for each in kind or ()] for kind in (level.customers, level.all_or_none)]
+        sizes = (level.shown, level.customer_shown, level.available)
+        levels.append((level.price, level is ladder.quote, sizes, queue, others))
         level = ladder.after(level)
     return levels

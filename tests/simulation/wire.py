@@ -45,4 +45,6 @@ def report_key(message):
     """What tells one report from another under any sequence number; None for other messages."""
     if message["35"] == "8":
         return message["17"]
+    if message["35"] == "b":
+        return f"acknowledgement of {message['117']}"
     return f"refusal of {message['11']}" if message["35"] == "9" else None

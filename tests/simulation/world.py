@@ -9,15 +9,17 @@ from gateway.config import parse_config
 from gateway.journal import verify
 from gateway.market.catalog import Catalog
 from tests.market.markets import at, series
-from tests.simulation import checks, wire
+from tests.simulation import checks, reach, wire
 from tests.simulation.faults import Faults
 from tests.simulation.firm import PASSWORD, Firm
 from tests.simulation.host import Host
+from tests.simulation.instruments import CLASSES, LISTED
 from tests.simulation.network import Pipe
+from tests.simulation.operations import Operator
 from tests.simulation.tap import Tap
 from tests.simulation.violation import Violation
 from tests.simulation.wire import SECOND
-from tests.simulation.workload import LISTED, STARTS, Workload
+from tests.simulation.workload import STARTS, Workload
 
 STEPS = 30
 MAX_STEPS_TO_CATCH_UP = 100
@@ -42,6 +44,7 @@ class World:
         self.faults = Faults(random)
         self.tap = Tap()
         self.workload = Workload(random)
+        self.operator = Operator(random, self.faults)
         versions = random.sample(("4.2", "4.4", random.choice(("4.2", "4.4"))), 3)
         self.firms = [
             Firm(name, version, random.choice((2, 5, 30)), self.faults)
@@ -61,7 +64,8 @@ class World:
         self._catch_up()
         for firm in self.firms:
             checks.check_firm(firm, self.host.core)
-        checks.check_balance(self.firms)
+        checks.check_balance([self.operator, *[firm.blotter for firm in self.firms]])
+        reach.count_fills(self.host.core, self.faults)
         verify(self.config.data_dir)
 
     def _catch_up(self):
@@ -75,19 +79,26 @@ class World:
 
     def _step(self, elapsed_ns, trading):
         self.wall_ns += elapsed_ns
-        operate = self._disturb_clocks()
+        stop_ns = self._disturb_clocks()
         now = wire.timestamp(self.wall_ns)
         for firm in self.firms:
             firm.set_time(self.wall_ns, now)
             self._move_firm(firm, trading)
         self._disturb_network()
         if self.host.core is not None:
-            self.host.run_batch(self.wall_ns, operate)
+            self.host.run_batch(self.wall_ns, partial(self._operate, stop_ns, trading))
+            self.operator.confirm(self.host.recorded)
         elif self.random.random() < 0.7:
             self.host.start(self.wall_ns)
         if self.host.core is not None:
             self._follow(self.host.core.market)
         self._read_reports()
+
+    def _operate(self, stop_ns, trading):
+        if stop_ns is not None:
+            self.host.core.move_clock(stop_ns)
+        if trading:
+            self.operator.act(self.host.core)
 
     def _move_firm(self, firm, trading):
         if firm.pipe is None:
@@ -97,6 +108,7 @@ class World:
             if self.random.random() < 0.005:
                 firm.log_out()
                 return
+            self.workload.answer_notices(firm)
             for _ in range(self.random.choice((0, 0, 0, 0, 0, 1, 1, 2))):
                 self.workload.act(firm, self.market_ns)
 
@@ -123,7 +135,7 @@ class World:
         firm.log_on(pipe)
 
     def _disturb_clocks(self):
-        """Returns the operator's move of a simulated market clock, if there is one."""
+        """Returns the time that the operator moves a simulated market clock to, if any."""
         self._latest_wall_ns = max(self._latest_wall_ns, self.wall_ns)
         if self.faults.strikes("wall clock jump"):
             jump_ns = self.random.choice((-200, -30, -1, 10, 200, 4000)) * SECOND
@@ -134,7 +146,7 @@ class World:
             return None
         stop_ns = self.workload.next_stop_ns(self.market_ns)
         if self.config.clock is not None:
-            return partial(self.host.core.move_clock, stop_ns)
+            return stop_ns
         self.wall_ns = max(self.wall_ns, stop_ns)
         return None
 
@@ -155,7 +167,19 @@ def _configure(random, firms, start, folder):
             "password": PASSWORD,
             "fix_version": firm.version,
             "cancel_on_disconnect": random.choice(("none", "none", "day", "all")),
+            "efids": [firm.name * 4],
+            "auction_notices": True,
+            "appointments": list(CLASSES),
         }
+    tables["classes"] = {
+        name: {
+            "allocation": random.choice(("price_time", "pro_rata")),
+            "customer_priority": random.random() < 0.5,
+            "auction_ms": random.choice((100, 1000, 3000, 3000)),
+            **random.choice(({}, {"lead_market_maker": "AAAA"})),
+        }
+        for name in CLASSES
+    }
     return parse_config(tables, folder)
 
 

@@ -1,0 +1,45 @@
+"""Counts the mechanisms that a run reached, so that a test can tell when the workload stops reaching one."""
+
+from gateway.model.lifecycle import Place
+from tests.simulation.instruments import CLASSES
+
+_INSTRUCTIONS = {
+    "all_or_none": "all-or-none fills",
+    "max_floor": "reserve fills",
+    "post_only": "Post Only fills",
+    "quote_id": "quote fills",
+    "cross_id": "cross fills",
+    "auction_id": "response fills",
+}
+_PLACES = {
+    Place.AUCTION: "crash during an auction",
+    Place.RESPONSE: "crash with a response waiting",
+    Place.STOP: "crash with a stop waiting",
+    Place.PAR: "crash with an order at PAR",
+}
+FILLS = (*_INSTRUCTIONS.values(), "stop fills", "legged fills")
+RECOVERIES = (*_PLACES.values(), "crash during a halt", "crash with time quoted")
+
+
+def count_recovery(core, faults):
+    """What a crash interrupted, going by the state that was recovered and compared."""
+    for place in {order.place for order in core.book.inventory.tickets} & _PLACES.keys():
+        faults.count(_PLACES[place])
+    if any(core.market.option_class(name).halted for name in CLASSES):
+        faults.count("crash during a halt")
+    if any(day.quoted_ns for day in core.quoting.days.values()):
+        faults.count("crash with time quoted")
+
+
+def count_fills(core, faults):
+    executions = core.executions.by_exec_id.values()
+    simple_trades = {each.trade_id for each in executions if each.terms.legs is None}
+    for execution in executions:
+        terms = execution.terms
+        if terms.stop_price is not None:
+            faults.count("stop fills")
+        if terms.legs is not None and execution.trade_id in simple_trades:
+            faults.count("legged fills")
+        for name, tally in _INSTRUCTIONS.items():
+            if terms.instructions is not None and getattr(terms.instructions, name):
+                faults.count(tally)
