@@ -2,7 +2,7 @@
 
 from gateway.fix.reports import Reports
 from gateway.fix.status_text import status_text
-from gateway.market.class_status import ClassStatus
+from gateway.market.class_status import ClassStatus, status_in
 from gateway.market.market import Market
 from gateway.model.client import Client
 
@@ -23,9 +23,8 @@ class Statuses:
         told, self._told = self._told, self._market.statuses()
         news = {scope: status for scope, status in self._told.items() if status != told.get(scope)}
         for name, status in told.items():
-            if status.halted and name not in self._told:  # the halt ended with its trading day
-                phase = self._market.option_class(name).phase
-                news[name] = ClassStatus(phase.name, phase.trade_date, False)
+            if status.halted and name not in self._told:  # a market-wide halt ended with its trading day
+                news[name] = status_in(self._market.option_class(name).phase, False)
         for client in self._clients.values():
             tell(client, news, self._reports)
 

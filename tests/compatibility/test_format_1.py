@@ -60,7 +60,9 @@ def test_the_queue_keeps_its_order_and_numbers_go_on(reopened):
 
 def test_the_spread_trades_and_the_par_order_does_not(reopened):
     firm = reopened.firm("B")
-    reports = firm.send("AB", pairs("|".join([SPREAD.replace("-1.25", "1.25"), "54=2|555=2", *VERTICAL])))
+    reports = firm.send(
+        "AB", pairs("|".join([SPREAD.replace("-1.25", "1.25"), "54=2|9303=BL|555=2", *VERTICAL]))
+    )
     assert [report.get(442) for report in reports if 32 in report] == ["3", "2", "2"]
     assert [report[150] for report in firm.order("P", "sell", 7, "2.00", name="SPXW221118P4000")] == ["0"]
 

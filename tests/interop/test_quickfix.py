@@ -76,7 +76,7 @@ def meet_the_headline_refusals(firm, gateway):
     firm.send("D", LIMIT | {11: "DAY"})
     firm.expect({11: "DAY", 150: "0"})
     gateway.move_clock("curb")
-    firm.expect({35: "h", 625: "regular", 336: "CLOSED", 340: "3", 75: "20221012"})
+    firm.expect({35: "h", 625: "regular", 336: "QUEUING", 340: "4", 75: "20221012"})
     firm.expect({35: "h", 625: "all_sessions", 336: "CURB", 340: "2"})
     assert firm.expect({11: "DAY", 150: "4"})[58].startswith("X: expired: ")
     firm.send("D", MARKET | {11: "CURB"})

@@ -105,3 +105,12 @@ def test_marks_are_echoed_to_their_owner_alone(rig):
     marks = [(each.get(9732), each.get(22006)) for each in (accepted, fill, other)]
     assert marks == [("Y", "Y"), ("Y", "Y"), (None, None)]
     assert fill[880] == other[880]
+
+
+def test_a_class_halted_by_a_level_3_decline_is_told_to_resume(make_rig):
+    rig = make_rig(WATCHING)
+    firm = rig.firm("A")
+    operate(rig, lambda halts: (halts.halt("SPX"), halts.resume("SPX"), halts.decline(3)))
+    assert ("SPX", "RTH", "1") in statuses(firm.read())
+    rig.move_clock("2022-10-12T20:30")
+    assert [state for scope, _, state in statuses(firm.read()) if scope == "SPX"][-1] != "1"
