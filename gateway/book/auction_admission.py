@@ -19,11 +19,15 @@ def starts_coa(ticket: Ticket, market: Market) -> bool:
     asked = None if instructions is None else instructions.coa
     if asked is False or (asked is None and ticket.is_immediate) or not trades_on_arrival(ticket):
         return False
-    if ticket.is_post_only:
+    if ticket.is_post_only or not offers_coa(ticket):
         return False
     best = ticket.book.own_side(ticket).quote
     betters = best is None or ticket.is_market or ticket.rank < best.rank
     return betters and not _is_zero_priced_buy(terms, market)
+
+
+def offers_coa(ticket: Ticket) -> bool:
+    return "coa" not in ticket.book.settings.disabled
 
 
 def in_session(ticket: Ticket) -> bool:

@@ -1,6 +1,6 @@
 """What a floor broker can do with an order that waits at PAR. A refusal changes nothing."""
 
-from gateway.book.auction_admission import in_session, no_leg_prices
+from gateway.book.auction_admission import in_session, no_leg_prices, offers_coa
 from gateway.book.auctions import Auctions
 from gateway.book.leg_quotes import leg_pricer
 from gateway.book.outcomes import Outcomes
@@ -12,6 +12,7 @@ from gateway.model.prices import format_price
 from gateway.model.reasons import (
     IN_AUCTION,
     INVALID_ORDER,
+    NOT_AVAILABLE,
     NOT_OPEN,
     OPERATOR,
     PRICE_INCREMENT,
@@ -57,6 +58,8 @@ def cancel(ticket: Ticket, outcomes: Outcomes) -> None:
 def auction(ticket: Ticket, auctions: Auctions) -> Refusal | None:
     if ticket.order.terms.legs is None:
         return Refusal(INVALID_ORDER, "a COA is for spreads, and this is a simple order")
+    if not offers_coa(ticket):
+        return Refusal(NOT_AVAILABLE, "COA is turned off for the class")
     refusal = _check_open(ticket)
     if refusal is None:
         auctions.start(ticket, None)

@@ -79,3 +79,10 @@ def test_a_second_auction_in_the_same_instant_has_another_id(venue):
     stale = venue.events.auctions[0].id
     assert venue.respond("r", 1, "0", VERTICAL, auction_id=stale) == ["r rejected no_auction"]
     assert venue.respond("r", 1, "0", VERTICAL) == ["r accepted"]
+
+
+def test_a_class_can_turn_coa_off():
+    venue = SpreadVenue(classes={"XYZ": {"disabled": ["coa"]}})
+    assert venue.buy("v", 1, "1.00", VERTICAL, coa=None) == ["v accepted"]
+    venue.buy("p", 1, "1.00", VERTICAL, direct_to_par=True)
+    assert venue.par("auction", "p") == "not_available"
