@@ -120,6 +120,8 @@ AUCTION_ENDED: Final = _reason("auction_ended", "N", "", _S,
     "The auction is over, and what a response or a contra order did not trade is cancelled")
 IN_AUCTION: Final = _reason("in_auction", "J", "", _A,
     "An order cannot be changed while it is exposed in an auction")
+BOOK_UNAVAILABLE: Final = _reason("book_unavailable", "R", "", _O,
+    "The link to the downstream book is down, or the book never received the order")
 OPERATOR: Final = _reason("operator", "A", "", _O,
     "An operator, or a floor broker at PAR, cancelled the order")
 USER: Final = _reason("user", "U", "", _S,
@@ -134,14 +136,17 @@ DISCONNECT: Final = _reason("disconnect", "A", "5.34(c)", _S,
 class Refusal:
     """A reason with the particulars of one case: the value, and the limit it broke."""
 
-    __slots__ = ("cause", "reason")
+    __slots__ = ("cause", "reason", "relayed")
 
-    def __init__(self, reason: Reason, cause: str) -> None:
+    def __init__(self, reason: Reason, cause: str, relayed: bool = False) -> None:
         self.reason = reason
         self.cause = cause
+        self.relayed = relayed  # `cause` is a downstream venue's own text
 
     @property
     def text(self) -> str:
+        if self.relayed:
+            return self.cause
         reason = self.reason
         rule = f" (Rule {reason.rule})" if reason.rule else ""
         return f"{reason.letter}: {reason.code}: {self.cause}{rule}"
