@@ -1,10 +1,15 @@
 """Tell the clients that are logged on of each change of session or halt."""
 
+from typing import Final
+
 from gateway.fix.reports import Reports
-from gateway.fix.status_text import status_text
+from gateway.fix.status_text import scope_text, status_text
 from gateway.market.class_status import ClassStatus, status_in
+from gateway.market.hours import Schedule
 from gateway.market.market import Market
 from gateway.model.client import Client
+
+_SCHEDULES: Final = frozenset(schedule.value for schedule in Schedule)
 
 
 class Statuses:
@@ -33,4 +38,5 @@ def tell(client: Client, statuses: dict[str, ClassStatus], reports: Reports) -> 
     session = reports.sessions[client.name]
     if client.settings.status_messages and session.logged_on:
         for scope, status in statuses.items():
-            session.send("h", status_text(scope, status, reports.time_text), session.route)
+            body = status_text(status.phase, status.trade_date, status.halted, reports.time_text)
+            session.send("h", body + scope_text(scope, scope in _SCHEDULES), session.route)
