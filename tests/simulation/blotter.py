@@ -69,6 +69,8 @@ class Blotter:
         if kind in ("1", "2", "F"):
             entry.filled += int(report["32"])
             entry.leaves -= int(report["32"])
+            excess = Decimal(report["31"]) - Decimal(report.get("44", report["31"]))
+            require(excess <= 0 if report["54"] == "1" else excess >= 0, "fill beyond the limit", report)
             if report.get("442") != "3":
                 self._trade(report, "fills")
         elif kind == "4":

@@ -2,7 +2,8 @@
 
 from collections import Counter
 
-from gateway.model.lifecycle import Status
+from gateway.model.lifecycle import Place, Status
+from gateway.model.series import Series
 from gateway.orders.registry import FINISHED_ORDERS_KEPT
 from tests.simulation.blotter import Entry
 from tests.simulation.violation import Violation, require
@@ -12,6 +13,21 @@ def check_recovery(live, recovered):
     if live != recovered:
         key = next(key for key in live | recovered if live.get(key) != recovered.get(key))
         raise Violation("recovered state differs", f"{key} was {live.get(key)}, is {recovered.get(key)}")
+
+
+def check_books(core):
+    """Between batches nothing is left half done."""
+    inventory = core.book.inventory
+    require(core.book.next_due_ns() > core.market.now_ns, "work overdue", core.book.next_due_ns())
+    for owner in inventory.classes.values():
+        for instrument, book in owner.books.items():
+            bid, offer = book.bids.quote, book.offers.quote
+            require(owner.option_class.trading or not (bid or offer), "quote in a shut class", instrument)
+            if bid and offer and isinstance(instrument, Series):
+                require(bid.price < offer.price, "book locked or crossed", instrument, bid.price, offer.price)
+    for order in inventory.tickets:
+        if order.place in (Place.CONTRA, Place.RESPONSE):
+            require(order.partner_id in inventory.exposures.by_order_id, "auction outlived", order.id)
 
 
 def has_caught_up(firm, core):

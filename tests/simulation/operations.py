@@ -51,7 +51,9 @@ class Operator:
     def delay_curb(self, market):
         usual = to_eastern(market.now_ns).replace(hour=16, minute=15, second=0, microsecond=0)
         try:
-            return "Curb delays", market.halts.delay_curb(to_ns(usual) + self._random.choice((5, 20)) * MINUTE)
+            return "Curb delays", market.halts.delay_curb(
+                to_ns(usual) + self._random.choice((5, 20)) * MINUTE
+            )
         except ValueError:
             return "Curb delays", False
 

@@ -24,7 +24,7 @@ class Terms:
         random = self._random
         instruction = random.choice(self._spread if is_spread else self._simple)
         time_in_force = "3" if instruction == "110=2|" else random.choice(_TIMES_IN_FORCE)
-        eligibility = "R" if instruction in ("stop", _PAR) else self.eligibility(root)
+        eligibility = "R" if instruction in ("stop", "18=G|", _PAR) else self.eligibility(root)
         terms = f"54={random.choice('12')}|{self.size_and_capacity()}59={time_in_force}|22017={eligibility}|"
         if time_in_force == "6":
             life_s = random.choice((5, 30_000, 200_000, 900_000))

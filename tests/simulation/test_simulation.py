@@ -8,14 +8,16 @@ from pathlib import Path
 
 import pytest
 
+from gateway.book import resting
 from gateway.book.embedded import EmbeddedBook
 from gateway.core import Core
 from gateway.journal import FileJournal
-from gateway.ledger import COUNTERS, SESSIONS, Ledger
+from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, SESSIONS, Ledger
+from gateway.model.terms import Side
 from gateway.orders import registry
 from gateway.orders.outcomes import Outcomes
 from sessions.ledger import Ledger as SessionLedger
-from tests.simulation import checks
+from tests.simulation import checks, reach
 from tests.simulation.__main__ import main
 from tests.simulation.faults import KINDS
 from tests.simulation.host import Host
@@ -33,14 +35,35 @@ ACTIVITY = (
     "resends asked by firms",
     "resends asked by the gateway",
     "reports carried over a reset",
+    "orders carried",
+    "prices adjusted",
+    "decrements",
+    "bulk acknowledgements",
+    "status messages",
+    "PAR fills",
+    "PAR cancels",
+    "PAR auctions",
+    "class halts",
+    "timed halts",
+    "resumptions",
+    "market declines",
+    "Curb delays",
+    *reach.FILLS,
 )
 
 
-def test_seeds_pass_with_every_kind_of_fault():
-    totals = Counter()
-    for seed in range(20):
-        totals.update(simulate(seed, steps=60)[0])
-    assert [kind for kind in (*KINDS, *ACTIVITY) if not totals[kind]] == []
+@pytest.fixture(scope="module")
+def totals():
+    return sum((simulate(seed, steps=60)[0] for seed in range(30)), Counter())
+
+
+def test_seeds_pass_with_every_kind_of_fault_and_mechanism(totals):
+    assert [kind for kind in (*KINDS, *ACTIVITY, *reach.RECOVERIES) if not totals[kind]] == []
+
+
+def test_the_gateway_often_crashes_during_auctions_and_halts(totals):
+    assert totals["crash during an auction"] >= 5
+    assert totals["crash during a halt"] >= 5
 
 
 def test_a_seed_replays_exactly_whatever_the_hash_seed():
@@ -86,6 +109,27 @@ def lose_the_sequence_numbers(patch):
     _never_save(patch, SESSIONS)
 
 
+def lose_the_halts(patch):
+    _never_save(patch, MARKET)
+
+
+def lose_the_last_sales_and_the_trade_id(patch):
+    _never_save(patch, BOOK)
+
+
+def lose_the_executions(patch):
+    _never_save(patch, EXECUTIONS)
+
+
+def lose_the_time_quoted(patch):
+    _never_save(patch, QUOTING)
+
+
+def leave_moves_out_of_the_record(patch):
+    """Such as a refill, a stop's election or the end of an auction."""
+    patch.setattr(Outcomes, "moved", lambda outcomes, order: None)
+
+
 def lose_the_queue_stamp(patch):
     from_row = registry.from_row
 
@@ -100,10 +144,10 @@ def lose_the_queue_stamp(patch):
 def restore_queues_backwards(patch):
     """Every row is right, and only the book built from them is wrong."""
 
-    def restore(book, orders):
+    def restore(book, orders, remembered):
+        book._outcomes.restore(remembered)
         for ticket in [book.inventory.add(order) for order in reversed(orders)]:
-            if ticket.can_rest and ticket.book.is_awake(ticket):
-                ticket.book.show(ticket)
+            resting.restore(ticket)
 
     patch.setattr(EmbeddedBook, "restore", restore)
 
@@ -121,7 +165,7 @@ def fill_one_side_at_another_price(patch):
     filled = Outcomes.filled
 
     def skewed(outcomes, order, fill):
-        fill.price += 100 * (order.id % 2)
+        fill.price += 100 * (order.terms.side is Side.SELL)
         filled(outcomes, order, fill)
 
     patch.setattr(Outcomes, "filled", skewed)
@@ -144,6 +188,11 @@ def is_caught_as(promise):
         leave_a_filled_order_out_of_the_record,
         lose_the_id_counters,
         lose_the_sequence_numbers,
+        lose_the_halts,
+        lose_the_last_sales_and_the_trade_id,
+        lose_the_executions,
+        lose_the_time_quoted,
+        leave_moves_out_of_the_record,
         lose_the_queue_stamp,
         restore_queues_backwards,
     ],

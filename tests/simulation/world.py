@@ -91,6 +91,7 @@ class World:
         elif self.random.random() < 0.7:
             self.host.start(self.wall_ns)
         if self.host.core is not None:
+            checks.check_books(self.host.core)
             self._follow(self.host.core.market)
         self._read_reports()
 
@@ -169,6 +170,7 @@ def _configure(random, firms, start, folder):
             "cancel_on_disconnect": random.choice(("none", "none", "day", "all")),
             "efids": [firm.name * 4],
             "auction_notices": True,
+            "restate_carried_orders": random.random() < 0.5,
             "appointments": list(CLASSES),
         }
     tables["classes"] = {
