@@ -38,6 +38,8 @@ def match(taker: Ticket, outcomes: Outcomes) -> None:
     level = opposite.best
     if level is None or not taker.accepts(level.price):
         return
+    if taker.is_market and opposite.quote is None:
+        return  # hidden orders make no market, and could be at any price
     least = _least_quantity(taker)
     if least > 0 and not can_trade(taker, least):
         return

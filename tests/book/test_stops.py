@@ -137,3 +137,10 @@ def test_a_cancelled_stop_is_not_elected():
     venue.buy("stop", 1, None, stop="1.00")
     venue.cancel("stop")
     assert sale(venue, "1.00") == []
+
+
+def test_an_elected_stop_that_faces_no_quote_does_not_take_a_hidden_order():
+    venue = Venue()
+    venue.sell("hidden", 5, "9.00", all_or_none=True)
+    venue.buy("stop", 5, None, stop="1.00")
+    assert venue.buy("bid", 1, "1.00") == ["bid accepted", "stop moved", "stop no_liquidity"]

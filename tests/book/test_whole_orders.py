@@ -67,3 +67,17 @@ def test_a_minimum_can_be_met_across_prices_and_from_reserve(minimum, fills):
     venue.sell("beyond", 9, "1.02")
     events = venue.buy("x", 9, "1.01", tif="ioc", minimum_quantity=minimum)
     assert (made(events), events[-1]) == (fills, "x no_liquidity")
+
+
+def test_a_market_order_at_the_close_that_faces_no_quote_does_not_take_a_hidden_order():
+    venue = Venue()
+    venue.sell("hidden", 5, "9.00", all_or_none=True)
+    venue.buy("market", 5, None, tif="atc")
+    assert venue.clock("15:57") == ["market moved", "market no_liquidity"]
+
+
+def test_a_queued_market_order_that_faces_no_quote_does_not_take_a_hidden_order():
+    venue = Venue("2022-10-12T09:00")
+    venue.sell("hidden", 5, "9.00", all_or_none=True)
+    venue.buy("market", 5, None, all_or_none=True)
+    assert venue.clock("09:30") == ["XYZ opened", "market no_liquidity"]
