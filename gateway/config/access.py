@@ -10,6 +10,8 @@ def check_access(config: Config) -> None:
         raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
     fix = config.fix
     for name, client in config.clients.items():
+        if client.drop_copy is not None and not client.efids:
+            raise ValueError(f"clients.{name}.efids: a drop copy needs the EFIDs whose reports it may see")
         if client.certificate_name is not None and (fix.tls is None or fix.tls.client_ca is None):
             raise ValueError(f"clients.{name}.certificate_name: needs fix.tls.client_ca to check it by")
         if not is_loopback(fix.listen.address.host) and not _has_credential(client):

@@ -85,6 +85,7 @@ class ClientConfig(ClientSettings, frozen=True, kw_only=True):
     addresses: Annotated[tuple[AddressBlock, ...], Meta(min_length=1)] | None = None
     certificate_name: Annotated[str, Meta(min_length=1)] | None = None
     fix_version: Literal["4.2", "4.4"] = "4.2"
+    drop_copy: Literal["fills", "all"] | None = None
 
 
 class Config(Table, frozen=True, kw_only=True):

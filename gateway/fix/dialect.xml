@@ -98,9 +98,10 @@
     </message>
     <message name="OrderCancelRequest" msgtype="F" msgcat="app">
       <field name="ClOrdID" required="Y"/>
-      <field name="OrigClOrdID" required="Y"/>
+      <field name="OrigClOrdID" required="N"/>
       <field name="OrderQty" required="N"/>
       <field name="MassCancelInst" required="N"/>
+      <field name="MassCancelID" required="N"/>
       <component name="OrderReference" required="N"/>
       <component name="Remarks" required="N"/>
     </message>
@@ -124,6 +125,8 @@
       <field name="ClOrdID" required="Y"/>
       <field name="OrigClOrdID" required="N"/>
       <field name="ExecID" required="Y"/>
+      <field name="ExecRefID" required="N"/>
+      <field name="ClientID" required="N"/>
       <field name="ExecTransType" required="Y" only="4.2"/>
       <field name="ExecType" required="Y"/>
       <field name="OrdStatus" required="Y"/>
@@ -154,6 +157,8 @@
       <field name="Compression" required="N"/>
       <field name="ExecRestatementReason" required="N"/>
       <field name="WorkingPrice" required="N"/>
+      <field name="MassCancelID" required="N"/>
+      <field name="CancelledOrderCount" required="N"/>
       <field name="CumQty" required="Y"/>
       <field name="LeavesQty" required="Y"/>
       <field name="AvgPx" required="Y"/>
@@ -167,6 +172,7 @@
       <field name="OrdStatus" required="Y"/>
       <field name="CxlRejResponseTo" required="Y"/>
       <field name="CxlRejReason" required="Y"/>
+      <field name="ClientID" required="N"/>
       <field name="Account" required="N"/>
       <field name="TransactTime" required="Y"/>
       <field name="Text" required="Y"/>
@@ -174,6 +180,7 @@
     <message name="NewOrderCross" msgtype="s" msgcat="app">
       <component name="Cross" required="Y"/>
       <field name="Symbol" required="Y"/>
+      <field name="RiskReset" required="N"/>
       <component name="Series" required="N"/>
       <component name="SharedTerms" required="N"/>
       <component name="Remarks" required="N"/>
@@ -181,6 +188,7 @@
     <message name="NewOrderCrossMultileg" msgtype="As" msgcat="app">
       <component name="Cross" required="Y"/>
       <field name="Symbol" required="N"/>
+      <field name="RiskReset" required="N"/>
       <field name="SecurityType" required="N"/>
       <component name="Legs" required="Y"/>
       <component name="SharedTerms" required="N"/>
@@ -201,6 +209,7 @@
       <field name="DisplayIndicator" required="N"/>
       <field name="PreventMatch" required="N"/>
       <field name="AttributedQuote" required="N"/>
+      <field name="RiskReset" required="N"/>
       <group name="NoQuoteSets" required="Y">
         <field name="QuoteSetID" required="Y"/>
         <field name="UnderlyingSymbol" required="N"/>
@@ -390,8 +399,11 @@
     <field number="16" name="EndSeqNo" type="INT"/>
     <field number="17" name="ExecID" type="STRING"/>
     <field number="18" name="ExecInst" type="STRING"/>
+    <field number="19" name="ExecRefID" type="STRING"/>
     <field number="20" name="ExecTransType" type="CHAR" only="4.2">
       <value enum="0" description="NEW"/>
+      <value enum="1" description="CANCEL"/>
+      <value enum="2" description="CORRECT"/>
       <value enum="3" description="STATUS"/>
     </field>
     <field number="21" name="HandlInst" type="CHAR">
@@ -526,7 +538,10 @@
       <value enum="D" description="RESTATED"/>
       <value enum="E" description="PENDING_REPLACE"/>
       <value enum="F" description="TRADE" only="4.4"/>
+      <value enum="G" description="TRADE_CORRECT" only="4.4"/>
+      <value enum="H" description="TRADE_CANCEL" only="4.4"/>
       <value enum="I" description="ORDER_STATUS" only="4.4"/>
+      <value enum="M" description="MASS_CANCEL_COMPLETE"/>
     </field>
     <field number="151" name="LeavesQty" type="QTY"/>
     <field number="167" name="SecurityType" type="STRING">
@@ -652,6 +667,8 @@
       <value enum="101" description="AIM"/>
     </field>
     <field number="7692" name="RiskReset" type="STRING"/>
+    <field number="7695" name="MassCancelID" type="STRING"/>
+    <field number="7696" name="CancelledOrderCount" type="INT"/>
     <field number="7700" name="MassCancelInst" type="STRING"/>
     <field number="7928" name="PreventMatch" type="STRING"/>
     <field number="8020" name="DisplayRange" type="QTY"/>

@@ -22,7 +22,11 @@ PENDING_REPLACE: Final = "E"
 RESTATED: Final = "D"  # an ExecType only
 # FIX 4.4 has these ExecTypes, where 4.2 repeats the order's status.
 TRADE: Final = "F"
+TRADE_CORRECT: Final = "G"
+TRADE_CANCEL: Final = "H"
 ORDER_STATUS: Final = "I"
+# How FIX 4.2 tells those apart: ExecTransType(20).
+_TRANSACTIONS: Final = {TRADE: "0", TRADE_CANCEL: "1", TRADE_CORRECT: "2", ORDER_STATUS: "3"}
 
 _STATUSES: Final = {
     Status.PENDING_NEW: PENDING_NEW,
@@ -55,9 +59,12 @@ def kind_text(session: Session, exec_type: str, status: str) -> str:
     """What happened and where the order stands, from FIX 4.4's terms into the session's."""
     if not speaks_fix42(session):
         return f"150={exec_type}\x0139={status}\x01"
-    if exec_type == ORDER_STATUS:
-        return f"20=3\x01150={status}\x0139={status}\x01"
-    return f"20=0\x01150={status if exec_type == TRADE else exec_type}\x0139={status}\x01"
+    transaction = _TRANSACTIONS.get(exec_type)
+    if transaction is not None:
+        return f"20={transaction}\x01150={status}\x0139={status}\x01"
+    if exec_type == REPLACED and status == NEW:
+        status = REPLACED  # which outranks New in 4.2, and is gone from 4.4
+    return f"20=0\x01150={exec_type}\x0139={status}\x01"
 
 
 def status_code(order: Order) -> str:

@@ -3,6 +3,7 @@
 from typing import Final
 
 from gateway.fix import tags
+from gateway.fix.drop_copy import DropCopies
 from gateway.fix.report_codes import (
     CANCELED,
     FILLED,
@@ -15,11 +16,12 @@ from gateway.fix.report_codes import (
     REPLACED,
     RESTATED,
     TRADE,
+    TRADE_CANCEL,
+    TRADE_CORRECT,
     change_rejection_text,
     kind_text,
     rejection_text,
     restatement_text,
-    speaks_fix42,
     status_code,
 )
 from gateway.fix.report_text import (
@@ -52,10 +54,11 @@ _NO_ORDER_ID: Final = "NONE"
 class Reports:
     """Echoed values came out of FIX fields, so they hold no delimiter; only Text(58) needs cleaning."""
 
-    __slots__ = ("_time_ns", "next_exec_id", "sessions", "time_text")
+    __slots__ = ("_time_ns", "drop_copies", "next_exec_id", "sessions", "time_text")
 
     def __init__(self, sessions: dict[str, Session]) -> None:
         self.sessions = sessions
+        self.drop_copies: DropCopies | None = None
         self._time_ns = 0
         self.time_text = format_timestamp(0)
         self.next_exec_id = 1
@@ -71,8 +74,10 @@ class Reports:
     def rejected(self, order: Order, refusal: Refusal) -> None:
         self._report(order, order.cl_ord_id, REJECTED, REJECTED, rejection_text(refusal))
 
-    def cancelled(self, order: Order, cause: Refusal) -> None:
-        self._report(order, order.cl_ord_id, CANCELED, CANCELED, text_field(cause.text))
+    def cancelled(self, order: Order, cause: Refusal, to_owner: bool = True) -> None:
+        """Drop copies hear of it even when its owner asked for a summary instead."""
+        if to_owner or self.drop_copies is not None:
+            self._report(order, order.cl_ord_id, CANCELED, CANCELED, text_field(cause.text), to_owner)
 
     def filled(self, order: Order, fill: Fill) -> None:
         status = FILLED if order.leaves == 0 else PARTIALLY_FILLED
@@ -80,7 +85,15 @@ class Reports:
         legs = order.terms.legs
         if legs is not None:
             for index, leg in enumerate(legs):
-                self._report_leg(order, status, fill, leg, fill.leg_prices[index])
+                self._report_leg(order, TRADE, status, fill, leg, fill.leg_prices[index], "")
+
+    def busted(self, order: Order, fill: Fill, exec_id: int) -> None:
+        """`fill`, first reported under `exec_id`, has been taken off the order."""
+        self._amend(order, TRADE_CANCEL, fill, exec_id)
+
+    def corrected(self, order: Order, fill: Fill, exec_id: int) -> None:
+        """`fill` has taken the place of the one reported under `exec_id`."""
+        self._amend(order, TRADE_CORRECT, fill, exec_id)
 
     def restated(self, order: Order, cause: Refusal | None) -> None:
         """Without a cause, the order is carried from an earlier trading day."""
@@ -90,8 +103,6 @@ class Reports:
     def changed(self, order: Order, cl_ord_id: str, orig_cl_ord_id: str) -> None:
         status = status_code(order)
         exec_type = CANCELED if status == CANCELED else REPLACED
-        if status == NEW and speaks_fix42(self.sessions[order.client]):
-            status = REPLACED  # which outranks New in 4.2, and is gone from 4.4
         self._report(order, cl_ord_id, exec_type, status, f"41={orig_cl_ord_id}\x01")
 
     def change_refused(
@@ -114,6 +125,8 @@ class Reports:
             f"60={self.time_text}\x01{change_rejection_text(refusal)}"
         )
         session.send("9", body, header)
+        if self.drop_copies is not None:
+            self.drop_copies.copy_cancel_reject(client, order, body)
 
     def status(self, order: Order, request: Message | None = None) -> None:
         """With the request, its OrdStatusReqID(790) is echoed."""
@@ -127,42 +140,65 @@ class Reports:
         fields = message.fields
         session = self.sessions[client]
         body = (
-            f"37={_NO_ORDER_ID}\x0111={fields[tags.CL_ORD_ID]}\x0117={self._take_exec_id()}\x01"
+            f"37={_NO_ORDER_ID}\x0111={fields[tags.CL_ORD_ID]}\x0117={self.take_exec_id()}\x01"
             f"{kind_text(session, ORDER_STATUS, REJECTED)}55={fields.get(tags.SYMBOL, NO_SYMBOL)}\x01"
             f"54={fields.get(tags.SIDE, '1')}\x0138=0\x0114=0\x01151=0\x016=0\x0160={self.time_text}\x01"
             f"{_request_id_text(message)}{rejection_text(refusal)}"
         )
         session.send("8", body, route_back(message, session.route))
 
-    def _report(self, order: Order, cl_ord_id: str, exec_type: str, status: str, particulars: str) -> None:
+    def take_exec_id(self) -> int:
+        self.next_exec_id += 1
+        return self.next_exec_id - 1
+
+    def _amend(self, order: Order, exec_type: str, fill: Fill, exec_id: int) -> None:
+        """The legs of a fill took the ExecIDs after its own."""
+        status = status_code(order)
+        trade = _trade_text(fill, fill.quantity, fill.price)
+        self._report(order, order.cl_ord_id, exec_type, status, f"19={exec_id}\x01{trade}")
+        for number, (leg, price) in enumerate(zip(order.terms.legs or (), fill.leg_prices, strict=False), 1):
+            self._report_leg(order, exec_type, status, fill, leg, price, f"19={exec_id + number}\x01")
+
+    def _report(
+        self,
+        order: Order,
+        cl_ord_id: str,
+        exec_type: str,
+        status: str,
+        particulars: str,
+        to_owner: bool = True,
+    ) -> None:
         session = self.sessions[order.client]
         leaves = 0 if status == REJECTED else order.leaves
         body = (
-            f"37={_order_id(order)}\x0111={cl_ord_id}\x0117={self._take_exec_id()}\x01"
+            f"37={_order_id(order)}\x0111={cl_ord_id}\x0117={self.take_exec_id()}\x01"
             f"{kind_text(session, exec_type, status)}{terms_text(order.terms)}"
             f"14={order.filled}\x01151={leaves}\x016={average_text(order.filled_value, order.filled)}\x01"
             f"60={self.time_text}\x01{particulars}"
         )
-        session.send("8", body, _header(session, order.terms))
+        if to_owner:
+            session.send("8", body, _header(session, order.terms))
+        if self.drop_copies is not None and exec_type != ORDER_STATUS:
+            self.drop_copies.copy_execution(session, order, exec_type, status, body)
 
-    def _report_leg(self, order: Order, status: str, fill: Fill, leg: Leg, price: int) -> None:
+    def _report_leg(
+        self, order: Order, exec_type: str, status: str, fill: Fill, leg: Leg, price: int, particulars: str
+    ) -> None:
         session = self.sessions[order.client]
         terms = order.terms
         ratio = abs(leg.ratio)
         side = "1" if (leg.ratio > 0) == (terms.side is Side.BUY) else "2"
         reference = f"654={leg.reference}\x01" if leg.reference else ""
         body = (
-            f"37={_order_id(order)}\x0111={order.cl_ord_id}\x0117={self._take_exec_id()}\x01"
-            f"{kind_text(session, TRADE, status)}{account_text(terms)}{series_text(leg.series, '')}"
+            f"37={_order_id(order)}\x0111={order.cl_ord_id}\x0117={self.take_exec_id()}\x01"
+            f"{kind_text(session, exec_type, status)}{account_text(terms)}{series_text(leg.series, '')}"
             f"442=2\x01{reference}54={side}\x0138={terms.quantity * ratio}\x0114={order.filled * ratio}\x01"
             f"151={order.leaves * ratio}\x016={price_text(price)}\x0160={self.time_text}\x01"
-            f"{_trade_text(fill, fill.quantity * ratio, price)}{marks_text(terms.instructions)}"
+            f"{_trade_text(fill, fill.quantity * ratio, price)}{marks_text(terms.instructions)}{particulars}"
         )
         session.send("8", body, _header(session, terms))
-
-    def _take_exec_id(self) -> int:
-        self.next_exec_id += 1
-        return self.next_exec_id - 1
+        if self.drop_copies is not None:
+            self.drop_copies.copy_execution(session, order, exec_type, status, body)
 
 
 def _order_id(order: Order) -> str:

@@ -1,8 +1,18 @@
 """Every listed series. There are millions and few ever trade, so each is only a strike and a flag here."""
 
-from collections.abc import Iterator, KeysView
+from collections.abc import Iterator, KeysView, Mapping
+from string import digits
+from typing import NamedTuple
 
 from gateway.model.series import Series
+
+
+class Difference(NamedTuple):
+    """Counts of series. One is changed if its closing-only flag or its stated class is."""
+
+    added: int
+    removed: int
+    changed: int
 
 
 class Catalog:
@@ -58,6 +68,28 @@ class Catalog:
 
     def underlying(self, root: str) -> str | None:
         return self._underlyings.get(root)
+
+    def class_name(self, root: str, claimed: Mapping[str, str]) -> str:
+        """As claimed in the settings, else as a file says, else the root without an adjustment's digits."""
+        stem = root.rstrip(digits) or root
+        for each in (root, stem):
+            name = claimed.get(each) or self.underlying(each)
+            if name is not None:
+                return name
+        return stem
+
+    def difference_from(self, old: "Catalog") -> Difference:
+        kept = changed = 0
+        for chain, strikes in self._strikes.items():
+            before = old._strikes.get(chain, {})
+            moved = self.underlying(chain[0]) != old.underlying(chain[0])
+            if strikes == before and not moved:
+                kept += len(strikes)
+                continue
+            shared = strikes.keys() & before.keys()
+            kept += len(shared)
+            changed += sum([moved or strikes[strike] != before[strike] for strike in shared])
+        return Difference(len(self) - kept, len(old) - kept, changed)
 
     def __contains__(self, series: Series) -> bool:
         return self.closing_only(series) is not None

@@ -1,7 +1,6 @@
 """The market as of one instant: which series are listed, and what phase their classes are in."""
 
 from collections.abc import Mapping
-from string import digits
 from typing import Any, Final
 
 from gateway.market.calendar import Calendar
@@ -112,6 +111,15 @@ class Market:
                 self.weeklies.restore(row)
         self.refresh()
 
+    def reconfigure(self, classes: dict[str, ClassConfig], catalog: Catalog) -> None:
+        """Take new settings and series. `catalog` already holds those listed at run time."""
+        self.catalog = catalog
+        self._configs = classes
+        self._root_owners = claimed_roots(classes)
+        self._listings = {}
+        for name, option_class in self._classes.items():
+            option_class.reconfigure(classes.get(name))
+
     def listing(self, series: Series) -> Listing | None:
         listing = self._listings.get(series)
         return listing if listing is not None else self._look_up(series)
@@ -137,13 +145,7 @@ class Market:
         return self.option_class(self.class_name(root)) if self.catalog.has_root(root) else None
 
     def class_name(self, root: str) -> str:
-        """As configured, else as a series file says, else the root without an adjustment's digits."""
-        stem = root.rstrip(digits) or root
-        for each in (root, stem):
-            name = self._root_owners.get(each) or self.catalog.underlying(each)
-            if name is not None:
-                return name
-        return stem
+        return self.catalog.class_name(root, self._root_owners)
 
     def _look_up(self, series: Series) -> Listing | None:
         closing_only = self.catalog.closing_only(series)

@@ -40,6 +40,11 @@ class OptionClass:
             by_session = self._settings[root] = self._resolve(root)
         return by_session[self._timeline.phase.settings_session]
 
+    def reconfigure(self, config: ClassConfig | None) -> None:
+        """In place, since books hold on to their class."""
+        self._config = config
+        self._settings = {}
+
     def day_ends_ns(self, eligibility: Eligibility) -> int | None:
         """When a Day order entered now expires; None if this trading day has no session left for it."""
         return self._timeline.phase.day_ends_ns.get(eligibility)

@@ -4,6 +4,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Final
 
 from gateway.market.calendar import Calendar
+from gateway.market.catalog import Catalog
 from gateway.market.class_settings import Settlement
 from gateway.market.rows import QuarterRow, WeeklyRow
 from gateway.market.strikes import Figures, off_interval, strike_interval, table_applies
@@ -63,9 +64,13 @@ class Weeklies:
         if isinstance(row, QuarterRow):
             self.quarters[row.class_name, row.quarter] = row
             return
-        catalog = self._market.catalog
-        catalog.add(row.series, None if catalog.has_root(row.series.root) else row.class_name)
+        _list(row, self._market.catalog)
         self._listed[row.series] = row
+
+    def copy_into(self, catalog: Catalog) -> None:
+        """Add the series listed at run time to a catalog that has only the files'."""
+        for row in self._listed.values():
+            _list(row, catalog)
 
     def start_trade_date(self) -> None:
         """Forget the series that have expired and the figures that have been succeeded."""
@@ -111,6 +116,10 @@ def quarter_in_force(calendar: Calendar, trade_date: date) -> str:
     first_day = calendar.trade_date_from(date(trade_date.year, index * _MONTHS_IN_QUARTER + 1, 1))
     year, index = divmod(trade_date.year * 4 + index - (1 if trade_date > first_day else 2), 4)
     return f"{year}Q{index + 1}"
+
+
+def _list(row: WeeklyRow, catalog: Catalog) -> None:
+    catalog.add(row.series, None if catalog.has_root(row.series.root) else row.class_name)
 
 
 def _key(row: WeeklyRow | QuarterRow) -> str:
