@@ -54,7 +54,7 @@ class PlainBook:
             return self.cancel(name)
         if _keeps_time(order.terms, terms):
             self.reached["replace kept time"] += 1
-            if order.resting and order.display is None:
+            if order.resting and book.is_awake(order) and order.display is None:
                 changed.display = changed.asks.max_floor
             vars(order).update(vars(changed))
             book.say(order, "replaced")

@@ -264,8 +264,7 @@ class PlainSeries:
     def rotate(self):
         awake = [order for order in self.live() if self.is_awake(order) and not order.waits_for]
         for order in awake:
-            if not order.resting:
-                order.resting, order.display = True, order.asks.max_floor
+            order.display = order.display or order.asks.max_floor
         crossing = [order for order in awake if not order.asks.all_or_none]
         if price := opening_price(crossing, self.settings):
             self.reached[f"opening in {self.session}"] += 1
