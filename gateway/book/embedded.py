@@ -83,6 +83,9 @@ class EmbeddedBook:
             apply_replace(ticket, change, terms, self._outcomes)
         settle(self._outcomes)
 
+    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+        return None
+
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         self._outcomes.restore(remembered)
         for ticket in sorted([self.inventory.add(order) for order in orders], key=by_time):

@@ -54,6 +54,9 @@ class Book(Protocol):
     def change(self, order: Order, change: Change) -> None:
         """Cancel or replace a live order. An order has one change before the book at a time."""
 
+    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+        """Why a client's change may not wait behind those that the order already has."""
+
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         """Take back the live orders of a journal, as they were: no matching and no events."""
 

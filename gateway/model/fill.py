@@ -9,6 +9,7 @@ class Liquidity(StrEnum):
     ADDED = "A"
     REMOVED = "R"
     AUCTION = "C"
+    UNSTATED = "unstated"  # by a downstream venue
 
 
 class Fill:

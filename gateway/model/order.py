@@ -3,6 +3,7 @@
 from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.lifecycle import Place, Status
+from gateway.model.route import Route
 from gateway.model.terms import Terms
 from gateway.model.times import NEVER
 
@@ -26,6 +27,7 @@ class Order:
         "leaves",
         "partner_id",
         "place",
+        "route",
         "shown",
         "stamp",
         "status",
@@ -54,6 +56,7 @@ class Order:
         self.adjusted_price: int | None = None  # where Price Adjust has it rest instead of at its limit
         self.auction_ends_ns = 0
         self.partner_id = 0  # a contra's or a response's exposed order
+        self.route: Route | None = None  # None on the embedded book
 
     @property
     def is_live(self) -> bool:

@@ -3,6 +3,7 @@
 from msgspec import Struct
 
 from gateway.model.lifecycle import Place, Status
+from gateway.model.route import Route
 from gateway.model.terms import Terms
 
 
@@ -32,3 +33,4 @@ class OrderRow(Struct, array_like=True, gc=False):
     auction_ends_ns: int = 0
     partner_id: int = 0
     entered_on: int = 0
+    route: Route | None = None

@@ -27,6 +27,7 @@ def to_row(order: Order) -> OrderRow:
         order.auction_ends_ns,
         order.partner_id,
         order.entered_on,
+        order.route,
     )
 
 
@@ -46,6 +47,7 @@ def from_row(order_id: int, row: OrderRow) -> Order:
     order.auction_ends_ns = row.auction_ends_ns
     order.partner_id = row.partner_id
     order.entered_on = row.entered_on
+    order.route = row.route
     return order
 
 

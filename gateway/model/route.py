@@ -1,0 +1,15 @@
+"""What is known of an order at a downstream book. Journals store it by position: add at the end."""
+
+from msgspec import Struct
+
+
+class Route(Struct, array_like=True, gc=False):
+    """The order is request 0, and each cancel or replace takes the next number."""
+
+    book: str
+    last_request: int = 0
+    known_as: int = 0  # the request whose ClOrdID the venue knows the order by
+    in_flight: int = 0  # the cancel or replace that the venue has yet to answer, if any
+    venue_order_id: str = ""
+    inferred_to: int = 0  # fills up to this CumQty were reported from a total, without their own reports
+    inferred_exec_id: int = 0  # ours, of the last such report
