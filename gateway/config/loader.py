@@ -9,6 +9,7 @@ from typing import Any
 import msgspec
 
 from gateway.config.access import check_access
+from gateway.config.books import check_books
 from gateway.config.faults import find_fault
 from gateway.config.schema import Config
 from gateway.config.values import parse_value
@@ -44,5 +45,6 @@ def parse_config(tables: dict[str, Any], folder: Path) -> Config:
     except msgspec.ValidationError:
         raise ValueError(find_fault(tables, Config, convert)) from None
     claimed_roots(config.classes)
+    check_books(config.book, config.books)
     check_access(config)
     return config

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from gateway.config.books import BookConfig, RoutedBookConfig
 from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar import CalendarConfig
 from gateway.market.settings import ClassConfig
@@ -98,5 +99,7 @@ class Config(Table, frozen=True, kw_only=True):
     series: SeriesConfig = field(default_factory=SeriesConfig)
     log: LogConfig = field(default_factory=LogConfig)
     calendar: CalendarConfig = field(default_factory=CalendarConfig)
+    book: BookConfig | None = None
+    books: dict[Name, RoutedBookConfig] = {}
     clients: dict[Name, ClientConfig] = {}
     classes: dict[str, ClassConfig] = {}

@@ -579,13 +579,7 @@
     <field number="304" name="TotNoQuoteEntries" type="INT"/>
     <field number="311" name="UnderlyingSymbol" type="STRING"/>
     <field number="325" name="UnsolicitedIndicator" type="BOOLEAN"/>
-    <field number="336" name="TradingSessionID" type="STRING">
-      <value enum="GTH" description="GLOBAL_TRADING_HOURS"/>
-      <value enum="RTH" description="REGULAR_TRADING_HOURS"/>
-      <value enum="CURB" description="CURB"/>
-      <value enum="QUEUING" description="QUEUING"/>
-      <value enum="CLOSED" description="CLOSED"/>
-    </field>
+    <field number="336" name="TradingSessionID" type="STRING"/>
     <field number="340" name="TradSesStatus" type="INT">
       <value enum="1" description="HALTED"/>
       <value enum="2" description="OPEN"/>
@@ -600,8 +594,11 @@
     <field number="372" name="RefMsgType" type="STRING"/>
     <field number="373" name="SessionRejectReason" type="INT"/>
     <field number="378" name="ExecRestatementReason" type="INT">
+      <value enum="0" description="CORPORATE_ACTION"/>
       <value enum="1" description="CARRIED"/>
+      <value enum="2" description="VERBAL_CHANGE"/>
       <value enum="3" description="REPRICED"/>
+      <value enum="4" description="VENUE_OPTION"/>
       <value enum="5" description="REDUCED"/>
     </field>
     <field number="379" name="BusinessRejectRefID" type="STRING"/>

@@ -16,8 +16,6 @@ from gateway.fix.report_codes import (
     REPLACED,
     RESTATED,
     TRADE,
-    TRADE_CANCEL,
-    TRADE_CORRECT,
     change_rejection_text,
     kind_text,
     rejection_text,
@@ -85,15 +83,16 @@ class Reports:
         legs = order.terms.legs
         if legs is not None:
             for index, leg in enumerate(legs):
-                self._report_leg(order, TRADE, status, fill, leg, fill.leg_prices[index], "")
+                price = fill.leg_prices[index]
+                trade = _trade_text(fill, fill.quantity * abs(leg.ratio), price)
+                self._report_leg(order, leg, TRADE, status, price, trade)
 
-    def busted(self, order: Order, fill: Fill, exec_id: int) -> None:
-        """`fill`, first reported under `exec_id`, has been taken off the order."""
-        self._amend(order, TRADE_CANCEL, fill, exec_id)
+    def relay(self, order: Order, exec_type: str, particulars: str) -> None:
+        """Report an event whose particulars are a downstream venue's own."""
+        self._report(order, order.cl_ord_id, exec_type, status_code(order), particulars)
 
-    def corrected(self, order: Order, fill: Fill, exec_id: int) -> None:
-        """`fill` has taken the place of the one reported under `exec_id`."""
-        self._amend(order, TRADE_CORRECT, fill, exec_id)
+    def relay_leg(self, order: Order, leg: Leg, exec_type: str, price: int, particulars: str) -> None:
+        self._report_leg(order, leg, exec_type, status_code(order), price, particulars)
 
     def restated(self, order: Order, cause: Refusal | None) -> None:
         """Without a cause, the order is carried from an earlier trading day."""
@@ -151,14 +150,6 @@ class Reports:
         self.next_exec_id += 1
         return self.next_exec_id - 1
 
-    def _amend(self, order: Order, exec_type: str, fill: Fill, exec_id: int) -> None:
-        """The legs of a fill took the ExecIDs after its own."""
-        status = status_code(order)
-        trade = _trade_text(fill, fill.quantity, fill.price)
-        self._report(order, order.cl_ord_id, exec_type, status, f"19={exec_id}\x01{trade}")
-        for number, (leg, price) in enumerate(zip(order.terms.legs or (), fill.leg_prices, strict=False), 1):
-            self._report_leg(order, exec_type, status, fill, leg, price, f"19={exec_id + number}\x01")
-
     def _report(
         self,
         order: Order,
@@ -182,7 +173,7 @@ class Reports:
             self.drop_copies.copy_execution(session, order, exec_type, status, body)
 
     def _report_leg(
-        self, order: Order, exec_type: str, status: str, fill: Fill, leg: Leg, price: int, particulars: str
+        self, order: Order, leg: Leg, exec_type: str, status: str, price: int, particulars: str
     ) -> None:
         session = self.sessions[order.client]
         terms = order.terms
@@ -194,7 +185,7 @@ class Reports:
             f"{kind_text(session, exec_type, status)}{account_text(terms)}{series_text(leg.series, '')}"
             f"442=2\x01{reference}54={side}\x0138={terms.quantity * ratio}\x0114={order.filled * ratio}\x01"
             f"151={order.leaves * ratio}\x016={price_text(price)}\x0160={self.time_text}\x01"
-            f"{_trade_text(fill, fill.quantity * ratio, price)}{marks_text(terms.instructions)}{particulars}"
+            f"{particulars}{marks_text(terms.instructions)}"
         )
         session.send("8", body, _header(session, terms))
         if self.drop_copies is not None:

@@ -1,5 +1,6 @@
 """Tell the clients that are logged on of each change of session or halt."""
 
+from collections.abc import Callable
 from typing import Final
 
 from gateway.fix.reports import Reports
@@ -19,6 +20,7 @@ class Statuses:
         self._reports = reports
         self._revision = market.revision
         self._told = market.statuses()
+        self.is_news: Callable[[str, ClassStatus], bool] | None = None  # a venue may have said it first
 
     def publish(self) -> None:
         """Call before the book follows the market, so that the news comes ahead of its fills."""
@@ -30,6 +32,8 @@ class Statuses:
         for name, status in told.items():
             if status.halted and name not in self._told:  # a market-wide halt ended with its trading day
                 news[name] = status_in(self._market.option_class(name).phase, False)
+        if self.is_news is not None:
+            news = {scope: status for scope, status in news.items() if self.is_news(scope, status)}
         for client in self._clients.values():
             tell(client, news, self._reports)
 
