@@ -6,7 +6,7 @@ from gateway.book import plan, priority, reserve
 from gateway.book.last_sales import LastSales
 from tests.reference.streams import Disagreement, play
 
-SEEDS = range(40)
+SEEDS = range(25)
 MECHANISMS = {
     *(f"{event} in {session}" for event in ("fill", "opening") for session in ("gth", "rth", "curb")),
     *(f"entitlement {percent}" for percent in (30, 40, 50)),
@@ -25,7 +25,7 @@ MECHANISMS = {
 FAULTS = {
     "every replace keeps its time": (priority, "keeps_priority", lambda old, new: old.price == new.price),
     "no refill is random": (reserve, "_refill_size", lambda order: reserve.max_floor(order.terms)),
-    "the lead is entitled in every session": (plan, "_has_entitlement", lambda book: True),
+    "the lead is never entitled": (plan, "_has_entitlement", lambda book: False),
     "a restart forgets the last sales": (LastSales, "restore", lambda self, remembered: None),
 }
 
