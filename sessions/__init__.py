@@ -15,7 +15,7 @@ from sessions.passwords import PasswordCheck
 from sessions.reasons import BusinessRejectReason, DisconnectReason, RejectReason
 from sessions.server import Server
 from sessions.session import Session
-from sessions.tls import server_context
+from sessions.tls import client_context, server_context
 
 __all__ = [
     "Application",
@@ -39,6 +39,7 @@ __all__ = [
     "Session",
     "SessionConfig",
     "Traffic",
+    "client_context",
     "hash_password",
     "parse",
     "parse_network",

@@ -6,7 +6,6 @@ from sessions.established import Established
 from sessions.link import Link, State
 from sessions.logon import answer_logon, find_fault
 from sessions.message import LOGON, Message
-from sessions.parser import parse
 from sessions.passwords import PasswordCheck, masked_frame, offered_password
 from sessions.reasons import DisconnectReason
 from sessions.scanning import first_values
@@ -33,7 +32,8 @@ class AwaitingLogon(State):
                 DisconnectReason.LOGON_EXPECTED, f"the first message has MsgType(35) {quote(msg_type)}"
             )
             return
-        link.session = self._by_comp_ids.get((ours, theirs))
+        session = self._by_comp_ids.get((ours, theirs))
+        link.session = None if session is None or session.config.initiator else session
         state = Authenticating(link, frame, f"from {quote(theirs)} to {quote(ours)}", self._deadline_ns)
         link.state = state
         state.proceed()
@@ -62,7 +62,7 @@ class Authenticating(State):
         self._context = link.context
         self._comp_ids = comp_ids
         self._deadline_ns = deadline_ns
-        self._logon = None if link.session is None else parse(frame, link.session.config.dictionary)
+        self._logon = None if link.session is None else link.session.read(frame)
         self._check: PasswordCheck | None = None
 
     def proceed(self) -> None:
@@ -141,19 +141,19 @@ class Authenticating(State):
         fault = find_fault(logon, link.context.limits)
         resets = (
             fault is None
+            and not session.disabled
             and seq == 1
             and (logon.fields.get(141) == "Y" or application.starts_new_day(session))
         )
-        unwritten = session.ledger.reset() if resets else []
+        unwritten = session.start_epoch() if resets else []
         session.ledger.record_inbound(masked_frame(logon))
-        if fault is not None:
+        if session.disabled:
+            link.refuse(DisconnectReason.SESSION_DISABLED, "the session is disabled")
+        elif fault is not None:
             link.refuse(DisconnectReason.INVALID_LOGON, fault)
         elif seq < session.next_in:
             link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(session.next_in, seq))
         else:
-            answer_logon(session, logon, unwritten)
-            state = Established(link, session, logon)
-            link.state = state
-            link.logged_on = True
-            state.inbound.count(seq)
-            application.on_logon(session)
+            answer_logon(link, session, logon)
+            session.carry_over(unwritten)
+            Established(link, session, logon).begin(resets)

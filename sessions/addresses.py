@@ -46,6 +46,10 @@ def is_listed(peer: str, networks: Iterable[Network]) -> bool:
     return address is not None and any(address in network for network in networks)
 
 
+def format_peer(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
 def source_of(peer: str) -> str:
     """Who answers for a `host:port`: its IPv4 address, or its IPv6 /64, all of which one party holds."""
     address = _address(peer)

@@ -24,8 +24,23 @@ class Application:
         """A valid application message arrived, in sequence."""
 
     def starts_new_day(self, session: Session) -> bool:
-        """Whether an authenticated Logon numbered 1, without 141=Y, resets both sequence numbers."""
+        """Whether an authenticated Logon numbered 1, without 141=Y, resets both sequence numbers.
+
+        An initiator asks before each of its Logons, and on True resets with 141=Y.
+        """
         return False
+
+    def on_reset(self, session: Session) -> None:
+        """A new epoch has begun. Nothing that an initiator sent before it will be sent again."""
+
+    def on_recovered(self, session: Session) -> None:
+        """An initiator and its peer each have all that the other has sent since the last reset."""
+
+    def on_dial_failed(self, session: Session, cause: str) -> None:
+        """An initiator's attempt ended without a logon. `cause` is safe to log."""
+
+    def on_peer_reject(self, session: Session, message: Message) -> None:
+        """A Reject(3) arrived, in sequence. `session.sent_message` finds what its RefSeqNum(45) names."""
 
     def on_disconnect(
         self, peer: str, session: Session | None, reason: DisconnectReason, detail: str

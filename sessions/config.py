@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from sessions.addresses import Network
 from sessions.dictionary import Dictionary
+from sessions.hashes import stored_hash
 from sessions.timestamps import SECOND_NS
 
 
@@ -18,6 +19,9 @@ class SessionConfig:
     password: str | None = field(default=None, repr=False)  # plain, or from `hash_password`
     addresses: tuple[Network, ...] | None = None
     certificate_name: str | None = None
+    initiator: bool = False  # we send the Logon, and `password` is ours
+    heartbeat_s: int = 30  # what an initiator proposes
+    lenient: bool = False  # input is not held to the dictionary
 
     def __post_init__(self) -> None:
         for comp_id in (self.sender_comp_id, self.target_comp_id):
@@ -25,6 +29,13 @@ class SessionConfig:
                 raise ValueError(f"session {self.name}: the CompID {comp_id!r} is not printable ASCII")
         if self.password == "":
             raise ValueError(f"session {self.name}: the password is empty")
+        if self.heartbeat_s < 1:
+            raise ValueError(f"session {self.name}: the heartbeat interval must be 1 s or more")
+        if self.initiator and self.password is not None:
+            if "\x01" in self.password:
+                raise ValueError(f"session {self.name}: a password to send cannot hold SOH")
+            if stored_hash(self.password) is not None:
+                raise ValueError(f"session {self.name}: an initiator needs the password itself, not its hash")
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,9 @@ class Limits:
     free_logon_failures: int = 5
     max_logon_delay_ns: int = 4 * SECOND_NS
     failure_memory_ns: int = 600 * SECOND_NS
+    connect_timeout_ns: int = 5 * SECOND_NS
+    first_reconnect_delay_ns: int = SECOND_NS // 10
+    max_reconnect_delay_ns: int = 2 * SECOND_NS
     logon_timeout_ns: int = 10 * SECOND_NS
     logout_timeout_ns: int = 2 * SECOND_NS
     stall_timeout_ns: int = 5 * SECOND_NS

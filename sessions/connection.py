@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from typing import TYPE_CHECKING, Final, cast
 
+from sessions.addresses import format_peer
 from sessions.link import Link
 from sessions.reasons import DisconnectReason
 from sessions.timestamps import SECOND_NS
@@ -21,16 +22,20 @@ _UNSENT_BYTES: Final = 128 * 1024
 
 
 class Connection(asyncio.Protocol):
-    """Gives each batch a bounded share of input, and pulls output only as the socket takes it."""
+    """Gives each batch a bounded share of input, and pulls output only as the socket takes it.
+
+    Reading never waits for writing, or two engines with backlogs for each other would both stop.
+    """
 
     transport: asyncio.Transport
 
-    def __init__(self, server: Server, tls: ssl.SSLContext | None) -> None:
+    def __init__(self, server: Server, tls: TlsStream | None) -> None:
         self.link: Link | None = None
+        self.peer = ""
         self._server = server
         self._engine = server.engine
         self._loop = asyncio.get_running_loop()
-        self._tls = None if tls is None else TlsStream(tls)
+        self._tls = tls
         self._unread = b""
         self._batch_number = -1
         self._allowance_bytes = 0
@@ -46,8 +51,11 @@ class Connection(asyncio.Protocol):
             tcp = transport.get_extra_info("socket")
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
         address = transport.get_extra_info("peername") or ("unknown", 0)
-        host = f"[{address[0]}]" if ":" in address[0] else address[0]
-        self._server.admit(self, f"{host}:{address[1]}")
+        self.peer = format_peer(address[0], address[1])
+        self.begin()
+
+    def begin(self) -> None:
+        self._server.admit(self, None)
         if self.link is not None:
             self.link.handshaking = self._tls is not None
 

@@ -9,6 +9,7 @@ from sessions.batch import Batch
 from sessions.config import Limits, SessionConfig
 from sessions.context import Context
 from sessions.history import History
+from sessions.initiating import initiate
 from sessions.link import Delivery, Link
 from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
@@ -25,6 +26,7 @@ class Engine:
         self.sessions: dict[str, Session] = {}
         self._context = Context(application, history, limits)
         self._by_comp_ids: dict[tuple[str, str], Session] = {}
+        self._removed: dict[str, Session] = {}
         self._deliveries: deque[list[Delivery]] = deque()
 
     @property
@@ -33,13 +35,32 @@ class Engine:
         return list(self._context.links)
 
     def add_session(self, config: SessionConfig) -> Session:
-        comp_ids = (config.sender_comp_id, config.target_comp_id)
-        if config.name in self.sessions or comp_ids in self._by_comp_ids:
+        """A name that was removed carries on from its numbers, since its messages are still stored."""
+        if config.name in self.sessions or _comp_ids(config) in self._by_comp_ids:
             raise ValueError(f"session {config.name}: another has the same name or CompIDs")
-        session = Session(config, self._context)
+        session = self._removed.get(config.name) or Session(config, self._context)
+        session.reconfigure(config)
+        self._removed.pop(config.name, None)
         self.sessions[config.name] = session
-        self._by_comp_ids[comp_ids] = session
+        self._by_comp_ids[_comp_ids(config)] = session
         return session
+
+    def reconfigure_session(self, config: SessionConfig) -> None:
+        """New credentials apply from the next Logon. New CompIDs, version or role end the link."""
+        session = self._named(config.name)
+        if self._by_comp_ids.get(_comp_ids(config), session) is not session:
+            raise ValueError(f"session {config.name}: another has the same CompIDs")
+        if _identity(config) != _identity(session.config):
+            self._end_links(session, "the session was reconfigured")
+        del self._by_comp_ids[_comp_ids(session.config)]
+        self._by_comp_ids[_comp_ids(config)] = session
+        session.reconfigure(config)
+
+    def remove_session(self, name: str) -> None:
+        session = self._named(name)
+        self._end_links(session, "the session was removed")
+        del self._by_comp_ids[_comp_ids(session.config)]
+        self._removed[name] = self.sessions.pop(name)
 
     def set_time(self, now_ns: int) -> None:
         """Give the wall time, for SendingTime and the timers."""
@@ -61,12 +82,31 @@ class Engine:
             self._least_deserving().abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
         return link
 
+    def may_dial(self, session: Session) -> bool:
+        is_ours = self.sessions.get(session.name) is session
+        return is_ours and session.config.initiator and session.link is None and not session.disabled
+
+    def dial(self, session: Session, peer: str) -> Link:
+        """Take a socket that was connected for an initiator. Its Logon joins the batch."""
+        if not self.may_dial(session):
+            raise ValueError(f"session {session.name} is not an enabled initiator without a link")
+        link = Link(peer, self._context)
+        self._context.links[link] = None
+        initiate(link, session)
+        return link
+
+    def dial_failed(self, session: Session, cause: str) -> None:
+        """An attempt ended before it had a link."""
+        self._context.application.on_dial_failed(session, cause)
+
     def receive(self, link: Link, data: bytes) -> None:
         link.receive(data)
 
     def lost(self, link: Link) -> None:
         """The link's socket has closed."""
-        link.abort(DisconnectReason.CONNECTION_LOST, "")
+        unanswered = link.dialed and not link.logged_on
+        detail = "our Logon was not answered; check the CompIDs and credentials" if unanswered else ""
+        link.abort(DisconnectReason.CONNECTION_LOST, detail)
 
     def take_password_checks(self) -> list[PasswordCheck]:
         """Hashes to `run` away from the engine. Answer each with `password_checked`, in any later batch."""
@@ -117,8 +157,27 @@ class Engine:
             links.append(delivery.link)
         return links
 
+    def _named(self, name: str) -> Session:
+        if name not in self.sessions:
+            raise ValueError(f"no session is named {name}")
+        return self.sessions[name]
+
+    def _end_links(self, session: Session, text: str) -> None:
+        """Its own link, and any whose Logon for it waits to be judged."""
+        for link in self.links:
+            if link.session is session:
+                link.refuse(DisconnectReason.OPERATOR, text)
+
     def _least_deserving(self) -> Link:
         """The oldest pending link of the source with the most, so that a flood displaces only itself."""
         pending = self._context.pending_links
         counts = Counter(link.source for link in pending)
         return max(pending, key=lambda link: counts[link.source])
+
+
+def _comp_ids(config: SessionConfig) -> tuple[str, str]:
+    return config.sender_comp_id, config.target_comp_id
+
+
+def _identity(config: SessionConfig) -> tuple[str, str, str, bool]:
+    return config.sender_comp_id, config.target_comp_id, config.dictionary.begin_string, config.initiator

@@ -5,11 +5,11 @@ from sessions.gaps import Gaps
 from sessions.heartbeats import Heartbeats
 from sessions.inbound import Inbound
 from sessions.link import Link, State
-from sessions.logon import answer_logon, find_fault
+from sessions.logon import find_fault, reset_and_answer
 from sessions.message import LOGON, LOGOUT, Message, Problem
-from sessions.parser import parse
 from sessions.passwords import masked_frame
 from sessions.reasons import DisconnectReason
+from sessions.recovery import Recovery
 from sessions.session import Session
 from sessions.timestamps import SECOND_NS
 
@@ -23,11 +23,29 @@ class Established(State):
         self.session = session
         self.heartbeats = Heartbeats(session, link.context, interval_ns)
         self.gaps = Gaps(session, link.context, 2 * interval_ns)
-        self.inbound = Inbound(link, session, self.gaps)
+        self.recovery = Recovery(link, session, self.gaps, interval_ns) if link.dialed else None
+        self.inbound = Inbound(link, session, self.gaps, self.recovery)
+        self._logon_seq = sequence_number(logon)
+        self._may_be_echoed = False
+
+    def begin(self, was_reset: bool) -> None:
+        """Take the link over, count the peer's Logon, and tell the application."""
+        link, application = self.link, self.link.context.application
+        is_first = not link.logged_on
+        link.state = self
+        link.logged_on = True
+        self._may_be_echoed = was_reset and link.dialed
+        self.inbound.count(self._logon_seq)
+        if was_reset:
+            application.on_reset(self.session)
+        if is_first and link.logged_on:
+            application.on_logon(self.session)
+        if self.recovery is not None:
+            self.recovery.advance()
 
     def on_frame(self, frame: bytes) -> None:
         config = self.session.config
-        message = parse(frame, config.dictionary)
+        message = self.session.read(frame)
         self.session.ledger.record_inbound(masked_frame(message))
         self.heartbeats.heard()
         seq = sequence_number(message)
@@ -60,6 +78,8 @@ class Established(State):
     def on_tick(self) -> None:
         if self.heartbeats.keep_alive():
             self.gaps.on_tick()
+            if self.recovery is not None:
+                self.recovery.advance()
         else:
             self.link.abort(DisconnectReason.HEARTBEAT_TIMEOUT, "a TestRequest went unanswered")
 
@@ -88,11 +108,11 @@ class Established(State):
             link.refuse(DisconnectReason.INVALID_LOGON, "this connection is already logged on")
         elif fault is not None:
             link.refuse(DisconnectReason.INVALID_LOGON, fault)
+        elif self._may_be_echoed and session.next_in == 2:
+            self._may_be_echoed = False  # the peer answered our answer; to answer that would never end
         else:
-            link.collect()
-            answer_logon(session, logon, session.ledger.reset())
-            session.ledger.next_in = 2
-            link.state = Established(link, session, logon)
+            reset_and_answer(link, session, logon)
+            Established(link, session, logon).begin(True)
 
 
 class LoggingOut(State):

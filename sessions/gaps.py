@@ -22,6 +22,10 @@ class Gaps:
         self._waiting_for = 0
         self._waiting_since_ns = 0
 
+    @property
+    def open(self) -> bool:
+        return self._session.next_in <= self._highest_seen
+
     def hold(self, seq: int, message: Message | None) -> None:
         limits = self._context.limits
         size = 0 if message is None else len(message.raw)
@@ -51,10 +55,9 @@ class Gaps:
 
     def on_tick(self) -> None:
         """Ask again if an open gap has stopped closing, as when the resend was itself garbled."""
-        next_in = self._session.next_in
-        if next_in > self._highest_seen:
+        if not self.open:
             return
-        if next_in != self._waiting_for:
+        if self._session.next_in != self._waiting_for:
             self._start_waiting()
         elif self._context.steady_ns - self._waiting_since_ns >= self._patience_ns:
             self._ask()

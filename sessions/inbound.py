@@ -5,6 +5,7 @@ from sessions.gaps import Gaps
 from sessions.link import Link
 from sessions.message import (
     HEARTBEAT,
+    REJECT,
     RESEND_REQUEST,
     SEQUENCE_RESET,
     SESSION_TYPES,
@@ -13,17 +14,19 @@ from sessions.message import (
     Problem,
 )
 from sessions.reasons import DisconnectReason, RejectReason
+from sessions.recovery import Recovery
 from sessions.session import Session
 
 
 class Inbound:
     """The sequence rules, which are the same for an acceptor and an initiator."""
 
-    def __init__(self, link: Link, session: Session, gaps: Gaps) -> None:
+    def __init__(self, link: Link, session: Session, gaps: Gaps, recovery: Recovery | None) -> None:
         self._link = link
         self._session = session
         self._ledger = session.ledger
         self._gaps = gaps
+        self._recovery = recovery
 
     def accept(self, seq: int, message: Message) -> None:
         msg_type = message.msg_type
@@ -37,10 +40,12 @@ class Inbound:
             self._gaps.hold(seq, message)
         elif message.fields.get(43) != "Y":
             self._link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(self._ledger.next_in, seq))
-        else:
+        elif not self._session.config.lenient:
             self._reject(message, check_duplicate(message))
         if self._gaps.held:
             self._process_held()
+        if self._recovery is not None:
+            self._recovery.advance()
 
     def count(self, seq: int) -> None:
         """Account for the number of a message that was acted on without waiting its turn."""
@@ -52,7 +57,7 @@ class Inbound:
     def _process(self, message: Message) -> None:
         self._ledger.next_in += 1
         problem = message.problem
-        if problem is None and message.fields.get(43) == "Y":
+        if problem is None and message.fields.get(43) == "Y" and not self._session.config.lenient:
             problem = check_duplicate(message)
         if problem is not None:
             self._reject(message, problem)
@@ -63,6 +68,10 @@ class Inbound:
             self._session.send(HEARTBEAT, f"112={test_id}\x01" if test_id else "", self._session.route)
         elif message.msg_type == SEQUENCE_RESET:
             self._move_sequence(message)
+        elif message.msg_type == REJECT:
+            self._link.context.application.on_peer_reject(self._session, message)
+        elif message.msg_type == HEARTBEAT and self._recovery is not None:
+            self._recovery.on_heartbeat(message.fields.get(112))
 
     def _process_held(self) -> None:
         while self._link.reason is None and self._ledger.next_in in self._gaps.held:
@@ -87,6 +96,8 @@ class Inbound:
             self._session.reject(request, RejectReason.VALUE_INCORRECT, 16, text)
         else:
             self._link.resend(first, min(last or newest, newest))
+            if self._recovery is not None:
+                self._recovery.start_over()
         self.count(seq)
 
     def _move_sequence(self, message: Message) -> None:
@@ -100,6 +111,8 @@ class Inbound:
         else:
             self._gaps.skip(self._ledger.next_in, new_seq)
             self._ledger.next_in = new_seq
+            if self._recovery is not None:
+                self._recovery.start_over()
 
     def _reject(self, message: Message, problem: Problem | None) -> None:
         if problem is None:

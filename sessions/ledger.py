@@ -16,7 +16,7 @@ class Ledger:
         self.next_out = 1
         self._context = context
         self._unwritten: list[tuple[int, int]] = []
-        self._traffic: list[Traffic] = []  # the open batch's: one, and another after each reset
+        self._traffic: list[Traffic] = []  # the open batch's: one, and another after each renumbering
         self._fresh: list[bytes] = []  # the newest frames, not yet counted as unwritten
 
     def restore(self, counters: Counters) -> None:
@@ -33,6 +33,25 @@ class Ledger:
         self._open_traffic().outbound.append(frame)
         self._fresh.append(frame)
         self.next_out += 1
+
+    def mask_newest(self, masked: bytes) -> None:
+        """Store `masked` in place of the frame just recorded, which still goes to the link as it is."""
+        self._traffic[-1].outbound[-1] = masked
+
+    def sent(self, seq: int) -> bytes | None:
+        if not 1 <= seq < self.next_out:
+            return None
+        for traffic in self._uncommitted():
+            if 0 <= seq - traffic.first_seq < len(traffic.outbound):
+                return traffic.outbound[seq - traffic.first_seq]
+        return dict(self._context.history.sent(self.name, self.epoch, seq, seq)).get(seq)
+
+    def renumber(self, next_in: int, next_out: int) -> None:
+        """`next_out` may only rise within an epoch."""
+        self.take_fresh()
+        self.next_in = next_in
+        self.next_out = next_out
+        self._begin_traffic()
 
     def take_fresh(self) -> list[bytes]:
         """The frames since the last call, which end just before `next_out`. They now count as unwritten."""
@@ -59,16 +78,20 @@ class Ledger:
             self._unwritten = remaining
             self._context.changed_ledgers[self] = None
 
-    def reset(self) -> list[bytes]:
-        """Start the next epoch, and return the frames of this one that were never written."""
+    def unwritten_frames(self) -> list[bytes]:
+        """The frames of this epoch that no socket is known to have taken."""
         self.take_fresh()
         frames: dict[int, bytes] = {}
         for first, last in self._unwritten:
             frames.update(self._context.history.sent(self.name, self.epoch, first, last))
-        frames.update(self._uncommitted())
+        for traffic in self._uncommitted():
+            frames.update(enumerate(traffic.outbound, traffic.first_seq))
+        return [frames[seq] for seq in sorted(frames)]
+
+    def reset(self) -> None:
+        self.take_fresh()
         self.restore(Counters(self.epoch + 1))
         self._context.changed_ledgers[self] = None
-        return [frames[seq] for seq in sorted(frames)]
 
     def seal_into(self, batch: Batch) -> None:
         self.take_fresh()
@@ -78,12 +101,15 @@ class Ledger:
 
     def _open_traffic(self) -> Traffic:
         if not self._traffic or self._traffic[-1].epoch != self.epoch:
-            self._traffic.append(Traffic(self.name, [], self.epoch, self.next_out, []))
-            self._context.changed_ledgers[self] = None
+            self._begin_traffic()
         return self._traffic[-1]
 
-    def _uncommitted(self) -> Iterator[tuple[int, bytes]]:
+    def _begin_traffic(self) -> None:
+        self._traffic.append(Traffic(self.name, [], self.epoch, self.next_out, []))
+        self._context.changed_ledgers[self] = None
+
+    def _uncommitted(self) -> Iterator[Traffic]:
         sealed = [traffic for batch in self._context.unreleased for traffic in batch.traffic]
         for traffic in sealed + self._traffic:
             if traffic.session == self.name and traffic.epoch == self.epoch:
-                yield from enumerate(traffic.outbound, traffic.first_seq)
+                yield traffic

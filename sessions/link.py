@@ -52,7 +52,10 @@ class Link:
         self.context = context
         self.state = State()
         self.session: Session | None = None
+        self.dialed = False  # we made the connection
         self.logged_on = False
+        self.recovered = False
+        self.logout_sent = False
         self.reason: DisconnectReason | None = None  # set when it closes
         self.aborted = False  # closed without delivering its output
         self.framer = Framer(context.limits.max_message_bytes, 0)
@@ -60,7 +63,7 @@ class Link:
         self._staged: list[Chunk | Replay] = []
         self._held_input: bytearray | None = None
         self._close_released = False
-        self._logout_sent = False
+        self._muted = False
         self._pulls_seen = 0
         self._moving_at_ns = context.steady_ns
 
@@ -72,6 +75,10 @@ class Link:
     @property
     def has_output(self) -> bool:
         return self._outbox is not None and len(self._outbox.queue) > 0
+
+    @property
+    def backlog_bytes(self) -> int:
+        return 0 if self._outbox is None else self._outbox.backlog_bytes
 
     @property
     def finished(self) -> bool:
@@ -142,10 +149,27 @@ class Link:
         self.framer.max_garbage_bytes = self.context.limits.max_garbage_bytes
         self.context.pending_links.pop(self, None)
 
+    def mute(self) -> None:
+        """Until `unmute`, what the session sends is only stored, as if the peer were away."""
+        self.collect()
+        self._muted = True
+
+    def unmute(self) -> None:
+        if self._muted and self.session is not None:
+            self.session.ledger.take_fresh()
+        self._muted = False
+
+    def pin_newest(self) -> None:
+        """Keep the message just sent in memory until it is written, whatever the backlog."""
+        self.collect()
+        newest = self._staged[-1]
+        assert isinstance(newest, Chunk)
+        newest.pinned = True
+
     def collect(self) -> None:
         """Take what the session has sent since the last call into the open batch."""
         session = self.session
-        if session is None or session.link is not self:
+        if session is None or session.link is not self or self._muted:
             return
         frames = session.ledger.take_fresh()
         first = session.ledger.next_out - len(frames)
@@ -169,9 +193,10 @@ class Link:
     def send_logout(self, text: str) -> None:
         """Send this link's one Logout, if it carries a session."""
         session = self.session
-        if session is None or session.link is not self or self._outbox is None or self._logout_sent:
+        if session is None or session.link is not self or self._outbox is None or self.logout_sent:
             return
-        self._logout_sent = True
+        self.logout_sent = True
+        self.unmute()
         session.send(LOGOUT, text_field(text), session.route)
         self._outbox.doubt_the_rest()
 
@@ -196,6 +221,8 @@ class Link:
         if session is not None and self.logged_on:
             self.logged_on = False
             self.context.application.on_logout(session, reason)
+        elif session is not None and self.dialed and reason != DisconnectReason.SHUTDOWN:
+            self.context.application.on_dial_failed(session, f"{reason.value}: {detail}")
 
     def abort(self, reason: DisconnectReason, detail: str) -> None:
         """Close and drop the waiting output, which the peer can recover by resend."""

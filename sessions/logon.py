@@ -1,12 +1,14 @@
-"""What a Logon must say, and how it is answered."""
+"""What a Logon must say, and how ours is sent."""
 
 from sessions.checks import sequence_number
 from sessions.config import Limits
+from sessions.dictionary import Dictionary
 from sessions.formats import is_count
-from sessions.message import LOGON, SESSION_TYPES, Message
+from sessions.link import Link
+from sessions.message import LOGON, Message
+from sessions.passwords import wire_password
 from sessions.session import Session
-from sessions.stamping import SentMessage
-from sessions.wire import quote
+from sessions.wire import MASK, quote
 
 
 def find_fault(logon: Message, limits: Limits) -> str | None:
@@ -25,12 +27,36 @@ def find_fault(logon: Message, limits: Limits) -> str | None:
     return None
 
 
-def answer_logon(session: Session, logon: Message, unwritten: list[bytes]) -> None:
-    """Send our Logon, then under new numbers the application messages that a reset would have lost."""
-    reset_flag = "141=Y\x01" if logon.fields.get(141) == "Y" else ""
-    session.send(LOGON, f"98=0\x01108={int(logon.fields[108])}\x01{reset_flag}", session.route)
-    for frame in unwritten:
-        sent = SentMessage(frame)
-        if sent.msg_type not in SESSION_TYPES:
-            marked = "\x0197=Y\x01" in "\x01" + sent.rest
-            session.send(sent.msg_type, sent.rest, "" if marked else "97=Y\x01")
+def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool) -> None:
+    """An initiator's has its password on the wire, and a mask in what is stored."""
+    config, ledger = session.config, session.ledger
+    body = f"98=0\x01108={heartbeat_s}\x01" + ("141=Y\x01" if resets else "")
+    if not config.initiator or config.password is None:
+        session.send(LOGON, body, session.route)
+        return
+    masked = body + _password_fields(config.dictionary, MASK)
+    stored = session.stamper.frame(LOGON, ledger.next_out, link.context.sending_time, session.route, masked)
+    session.send(
+        LOGON, body + _password_fields(config.dictionary, wire_password(config.password)), session.route
+    )
+    ledger.mask_newest(stored)
+    link.pin_newest()
+
+
+def answer_logon(link: Link, session: Session, logon: Message) -> None:
+    send_logon(link, session, int(logon.fields[108]), logon.fields.get(141) == "Y")
+
+
+def reset_and_answer(link: Link, session: Session, logon: Message) -> None:
+    """Follow a peer that resets a link on which we have already spoken."""
+    link.collect()
+    unwritten = session.start_epoch()
+    answer_logon(link, session, logon)
+    session.carry_over(unwritten)
+
+
+def _password_fields(dictionary: Dictionary, password: str) -> str:
+    """Plain FIX 4.2 has no Password(554), so there it travels as RawData(96)."""
+    if dictionary.field_name(554) == "Password":
+        return f"554={password}\x01"
+    return f"95={len(password)}\x0196={password}\x01"

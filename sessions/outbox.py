@@ -24,6 +24,7 @@ class Outbox:
         self._route = route
         self._held_bytes = 0
         self._overflows = 0
+        self._overflow_bytes = 0
         self._pulled: list[Chunk] = []
         self._doubtful_from: tuple[int, int] | None = None
 
@@ -31,13 +32,18 @@ class Outbox:
     def over_limit(self) -> bool:
         return self._overflows > 0
 
+    @property
+    def backlog_bytes(self) -> int:
+        return self._held_bytes + self._overflow_bytes
+
     def add(self, item: Chunk | Replay) -> None:
         if isinstance(item, Replay):
             self.queue.append(item)
-        elif self._held_bytes + len(item.data) <= self._context.limits.max_backlog_bytes:
+        elif item.pinned or self._held_bytes + len(item.data) <= self._context.limits.max_backlog_bytes:
             self._held_bytes += len(item.data)
             self.queue.append(item)
         else:
+            self._overflow_bytes += len(item.data)
             tail = self.queue[-1] if self.queue else None
             if not (isinstance(tail, Replay) and tail.absorb(item)):
                 self.queue.append(Replay(self._ledger.name, item.epoch, item.first, item.last, False))
@@ -76,6 +82,8 @@ class Outbox:
     def _pull_slice(self, replay: Replay) -> bytes:
         chunk = replay.next_slice(self._context, self._stamper, self._route)
         self._pulled.append(chunk)
+        if not replay.is_resend:
+            self._overflow_bytes -= len(chunk.data)
         if replay.first > replay.last:
             self.queue.popleft()
             if replay.is_resend:

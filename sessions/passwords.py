@@ -47,6 +47,11 @@ def offered_password(logon: Message) -> bytes:
     return (logon.fields.get(554) or logon.fields.get(96, "")).encode("latin-1")
 
 
+def wire_password(password: str) -> str:
+    """Its UTF-8 bytes as field text, which is how an acceptor compares it."""
+    return password.encode().decode("latin-1")
+
+
 def _digest(password: bytes) -> bytes:
     """Digests are compared, so that the time taken does not tell the length either."""
     return sha256(password).digest()

@@ -13,13 +13,14 @@ SLICE_MESSAGES: Final = 256
 class Chunk:
     """Bytes that cover the numbers `first` to `last`."""
 
-    __slots__ = ("data", "epoch", "first", "last")
+    __slots__ = ("data", "epoch", "first", "last", "pinned")
 
     def __init__(self, epoch: int, first: int, last: int, data: bytes) -> None:
         self.epoch = epoch
         self.first = first
         self.last = last
         self.data = data
+        self.pinned = False  # it differs from what is stored, so it must stay in memory
 
 
 class Replay:

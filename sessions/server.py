@@ -10,11 +10,15 @@ from typing import Final
 
 from sessions.batch import Batch
 from sessions.connection import Connection
+from sessions.dialer import Dialer
 from sessions.engine import Engine
 from sessions.link import Link
 from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
+from sessions.session import Session
+from sessions.tls import TlsStream
 
+_MAX_PORT: Final = 65535
 _TICK_S: Final = 0.1
 _SHUTDOWN_POLL_S: Final = 0.01
 _SHUTDOWN_TEXT: Final = "the server is shutting down"
@@ -39,6 +43,7 @@ class Server:
         self._failed = asyncio.Event()
         self._listeners: list[asyncio.Server] = []
         self._connections: dict[Link, Connection] = {}
+        self._dialers: dict[str, asyncio.Task[None]] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._hashers = ThreadPoolExecutor(engine.limits.max_password_checks, "password")
 
@@ -46,11 +51,27 @@ class Server:
         """Accept connections, and return the port that was bound."""
         loop = asyncio.get_running_loop()
         backlog = self.engine.limits.max_pending_connections
-        listener = await loop.create_server(partial(Connection, self, tls), host, port, backlog=backlog)
+        listener = await loop.create_server(partial(self._accept, tls), host, port, backlog=backlog)
         self._listeners.append(listener)
-        if self._timer is None:
-            self._timer = loop.call_later(_TICK_S, self._tick)
+        self._start_ticking()
         return int(listener.sockets[0].getsockname()[1])
+
+    def keep_connected(
+        self, session: Session, host: str, port: int, tls: ssl.SSLContext | None = None
+    ) -> None:
+        """Dial for an initiator until shutdown or its removal. A later call changes where it next dials."""
+        if not session.config.initiator:
+            raise ValueError(f"session {session.name} is not an initiator")
+        if not 1 <= port <= _MAX_PORT:
+            raise ValueError(f"session {session.name}: the port must be from 1 to {_MAX_PORT}, not {port}")
+        if self._stopping:
+            return
+        if session.name in self._dialers:
+            self._dialers[session.name].cancel()
+        task = asyncio.create_task(Dialer(self, session, host, port, tls).run())
+        task.add_done_callback(self._dialer_ended)
+        self._dialers[session.name] = task
+        self._start_ticking()
 
     async def shutdown(self) -> None:
         """Log everyone out, read until they reply or the deadline passes, and commit the last batch."""
@@ -125,9 +146,9 @@ class Server:
             except Exception as error:
                 self.fail(error)
 
-    def admit(self, connection: Connection, peer: str) -> None:
+    def admit(self, connection: Connection, dialed_for: Session | None) -> None:
         if not self._stopping:
-            self.guard(partial(self._connect, connection, peer))
+            self.guard(partial(self._connect, connection, dialed_for))
         if connection.link is None:
             connection.transport.abort()
 
@@ -136,9 +157,21 @@ class Server:
         if link is not None and self._connections.pop(link, None) is not None and not link.finished:
             self.guard(partial(self._lose, link))
 
-    def _connect(self, connection: Connection, peer: str) -> None:
+    def _accept(self, tls: ssl.SSLContext | None) -> Connection:
+        return Connection(self, None if tls is None else TlsStream(tls))
+
+    def _dialer_ended(self, task: asyncio.Task[None]) -> None:
+        if not task.cancelled():
+            self.guard(task.result)
+
+    def _connect(self, connection: Connection, dialed_for: Session | None) -> None:
         self.open_batch()
-        connection.link = self.engine.connect(peer)
+        if dialed_for is None:
+            connection.link = self.engine.connect(connection.peer)
+        elif self.engine.may_dial(dialed_for):
+            connection.link = self.engine.dial(dialed_for, connection.peer)
+        else:
+            return
         self._connections[connection.link] = connection
 
     def _lose(self, link: Link) -> None:
@@ -154,6 +187,10 @@ class Server:
         if not self._stopping:
             self.open_batch()
             self.engine.password_checked(check, verdict.result())
+
+    def _start_ticking(self) -> None:
+        if self._timer is None:
+            self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
 
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
@@ -176,6 +213,8 @@ class Server:
         self._hashers.shutdown(wait=False)
         for listener in self._listeners:
             listener.close()
+        for dialer in self._dialers.values():
+            dialer.cancel()
 
     def _close_sockets(self) -> None:
         if self._timer is not None:

@@ -8,14 +8,17 @@ from sessions.context import Context
 from sessions.dictionary import Dictionary
 from sessions.formats import is_count
 from sessions.ledger import Ledger
+from sessions.lenient import parse_leniently
 from sessions.link import Link
-from sessions.message import BUSINESS_MESSAGE_REJECT, REJECT, Message, Problem
+from sessions.message import BUSINESS_MESSAGE_REJECT, REJECT, SESSION_TYPES, Message, Problem
+from sessions.parser import parse
 from sessions.passwords import Password, mask
 from sessions.reasons import DisconnectReason, RejectReason
-from sessions.stamping import Stamper
+from sessions.stamping import SentMessage, Stamper
 from sessions.wire import text_field
 
 SUB_ID_TAGS: Final = ((50, 57), (57, 50))
+_MAX_SEQ: Final = 10**18 - 1
 _THIRD_PARTY_TAGS: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
 
 
@@ -35,12 +38,14 @@ class Session:
     def __init__(self, config: SessionConfig, context: Context) -> None:
         self.name = config.name
         self.config = config
-        self.password = Password(config.password)
+        self.password = _peer_password(config)
         self.ledger = Ledger(config.name, context)
         self.stamper = Stamper(config)
         self.link: Link | None = None
         self.route = ""  # the Logon's sub-IDs, swapped
         self.sent_at_ns = 0
+        self.disabled = False  # no new logon, in either role; a link that is up stays up
+        self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
         self._context = context
 
     @property
@@ -54,6 +59,68 @@ class Session:
     @property
     def next_out(self) -> int:
         return self.ledger.next_out
+
+    @property
+    def peer(self) -> str | None:
+        """The connected peer's `host:port`."""
+        return None if self.link is None else self.link.peer
+
+    @property
+    def backlog_bytes(self) -> int:
+        """Committed live output that waits for the peer's socket."""
+        return 0 if self.link is None else self.link.backlog_bytes
+
+    def read(self, frame: bytes) -> Message:
+        """Parse the peer's frame as strictly as this session is configured to."""
+        config = self.config
+        return parse_leniently(frame) if config.lenient else parse(frame, config.dictionary)
+
+    def sent_message(self, seq: int) -> Message | None:
+        """What was sent under that number in this epoch, committed or not, if it is still stored."""
+        frame = self.ledger.sent(seq)
+        return None if frame is None else parse(frame, self.config.dictionary)
+
+    def set_numbers(self, next_in: int | None, next_out: int | None) -> None:
+        """None keeps a number. Lowering `next_out` starts an epoch, so no stored number has two messages.
+
+        An acceptor's unwritten messages then take the first of the new numbers. Raises ValueError.
+        """
+        if self.logged_on:
+            raise ValueError(f"session {self.name} is logged on, so its sequence numbers cannot be set")
+        for number in (next_in, next_out):
+            if number is not None and not 1 <= number <= _MAX_SEQ:
+                raise ValueError(f"a sequence number must be from 1 to {_MAX_SEQ}, not {number}")
+        if self.link is not None:
+            self.link.abort(DisconnectReason.OPERATOR, "the sequence numbers were set")
+        next_in, next_out = next_in or self.next_in, next_out or self.next_out
+        lowers = next_out < self.next_out
+        unwritten = self.start_epoch() if lowers else []
+        self.numbers_refused = None
+        self.ledger.renumber(next_in, next_out)
+        self.carry_over(unwritten)
+        if lowers:
+            self._context.application.on_reset(self)
+
+    def start_epoch(self) -> list[bytes]:
+        """Put both numbers at 1, and return what to `carry_over`. An initiator's orders would be stale."""
+        unwritten = [] if self.config.initiator else self.ledger.unwritten_frames()
+        self.ledger.reset()
+        self.numbers_refused = None
+        return unwritten
+
+    def carry_over(self, unwritten: list[bytes]) -> None:
+        """Send under new numbers the application messages that a reset would have lost."""
+        for frame in unwritten:
+            sent = SentMessage(frame)
+            if sent.msg_type not in SESSION_TYPES:
+                marked = "\x0197=Y\x01" in "\x01" + sent.rest
+                self.send(sent.msg_type, sent.rest, "" if marked else "97=Y\x01")
+
+    def reconfigure(self, config: SessionConfig) -> None:
+        if (config.password, config.initiator) != (self.config.password, self.config.initiator):
+            self.password = _peer_password(config)
+        self.config = config
+        self.stamper = Stamper(config)
 
     def restore(self, counters: Counters) -> None:
         """Carry on from the last committed counters. Call it before any traffic."""
@@ -104,6 +171,10 @@ class Session:
         dictionary = self.config.dictionary
         sub_ids = reverse_route(message, dictionary, SUB_ID_TAGS) or self.route
         return sub_ids + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+
+
+def _peer_password(config: SessionConfig) -> Password:
+    return Password(None if config.initiator else config.password)
 
 
 def _ref_seq_num(message: Message) -> str:

@@ -1,4 +1,4 @@
-"""TLS for a listener, and for one of its connections."""
+"""TLS for a listener or an initiator, and for one connection."""
 
 import ssl
 from contextlib import suppress
@@ -18,6 +18,41 @@ def server_context(certificate: Path, key: Path, client_ca: Path | None = None) 
     # Without resumption, every connection proves its certificate afresh.
     context.options |= ssl.OP_NO_RENEGOTIATION | ssl.OP_NO_TICKET
     context.num_tickets = 0
+    _identify(context, certificate, key)
+    if client_ca is not None:
+        _trust(context, client_ca)
+        context.verify_mode = ssl.CERT_OPTIONAL
+    return context
+
+
+def client_context(
+    ca: Path | None = None, certificate: Path | None = None, key: Path | None = None
+) -> ssl.SSLContext:
+    """TLS 1.2 or later, to a peer whose certificate names its host and comes from `ca`, or else the system's.
+
+    Raises ValueError naming the file at fault.
+    """
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.minimum_version = ssl.TLSVersion.TLSv1_2
+    context.options |= ssl.OP_NO_RENEGOTIATION
+    if ca is None:
+        context.load_default_certs()
+    else:
+        _trust(context, ca)
+    if certificate is not None and key is not None:
+        _identify(context, certificate, key)
+    elif certificate is not None or key is not None:
+        raise ValueError(f"{certificate or key} is not enough: give both a certificate and its key")
+    return context
+
+
+def describe(error: ssl.SSLError) -> str:
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"the certificate is not trusted: {error.verify_message}"
+    return (error.reason or "protocol error").lower().replace("_", " ")
+
+
+def _identify(context: ssl.SSLContext, certificate: Path, key: Path) -> None:
     _trust(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), certificate)  # OpenSSL would not say which file is bad
 
     def refuse_passphrase() -> str:
@@ -33,16 +68,6 @@ def server_context(certificate: Path, key: Path, client_ca: Path | None = None) 
         raise ValueError(f"{key} holds no PEM private key") from None
     except OSError as error:
         raise ValueError(f"{key}: {error.strerror}") from None
-    if client_ca is not None:
-        _trust(context, client_ca)
-        context.verify_mode = ssl.CERT_OPTIONAL
-    return context
-
-
-def describe(error: ssl.SSLError) -> str:
-    if isinstance(error, ssl.SSLCertVerificationError):
-        return f"the certificate is not trusted: {error.verify_message}"
-    return (error.reason or "protocol error").lower().replace("_", " ")
 
 
 def _trust(context: ssl.SSLContext, path: Path) -> None:
@@ -61,12 +86,13 @@ class TlsStream:
     has taken a write. The connection limits need the one, and the account of unwritten reports the other.
     """
 
-    def __init__(self, context: ssl.SSLContext) -> None:
+    def __init__(self, context: ssl.SSLContext, host: str | None = None) -> None:
+        """With `host` this is the client's end, and the peer's certificate must name that host."""
         self.established = False
         self.ended = False  # the peer sent close_notify
         self._incoming = ssl.MemoryBIO()
         self._outgoing = ssl.MemoryBIO()
-        self._tls = context.wrap_bio(self._incoming, self._outgoing, server_side=True)
+        self._tls = context.wrap_bio(self._incoming, self._outgoing, host is None, host)
 
     def decrypt(self, data: bytes) -> bytes:
         """The plain text that `data` completes. Raises SSLError. Send `take_output` afterwards."""

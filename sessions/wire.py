@@ -38,7 +38,7 @@ def text_field(text: str) -> str:
     return f"58={text.replace(SOH, ' ')}\x01" if text else ""
 
 
-def quote(value: str) -> str:
+def quote(value: str, max_characters: int = _QUOTED_CHARACTERS) -> str:
     """A peer's value made short and printable, without any secret that a missing SOH joined to it."""
-    shown = _RUN_ON_SECRET.sub(rf"\1={MASK}", value[:_QUOTED_CHARACTERS])
-    return ascii(shown) + ("..." if len(value) > _QUOTED_CHARACTERS else "")
+    shown = _RUN_ON_SECRET.sub(rf"\1={MASK}", value[:max_characters])
+    return ascii(shown) + ("..." if len(value) > max_characters else "")

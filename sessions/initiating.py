@@ -1,0 +1,109 @@
+"""An initiator's first state: our Logon is out, and the answer is awaited."""
+
+from typing import Final
+
+from sessions.checks import check_comp_ids, check_sending_time, sequence_number, too_low, wrong_begin_string
+from sessions.established import Established
+from sessions.link import Link, State
+from sessions.logon import find_fault, reset_and_answer, send_logon
+from sessions.message import LOGON, LOGOUT, REJECT, Message
+from sessions.passwords import masked_frame, wire_password
+from sessions.reasons import DisconnectReason
+from sessions.session import Session
+from sessions.wire import MASK, quote
+
+_REFUSAL_CHARACTERS: Final = 200
+
+
+def initiate(link: Link, session: Session) -> None:
+    """Send the session's Logon on a newly connected link."""
+    application = link.context.application
+    resets = application.starts_new_day(session) or _reset_is_unanswered(session)
+    link.dialed = True
+    link.session = session
+    if resets:
+        session.start_epoch()
+    elif session.numbers_refused is not None:
+        link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
+        return
+    link.attach(session)
+    link.state = AwaitingAnswer(link, session, resets)
+    send_logon(link, session, session.config.heartbeat_s, resets)
+    link.mute()
+    if resets:
+        application.on_reset(session)
+
+
+def _reset_is_unanswered(session: Session) -> bool:
+    """The peer may never have seen our last 141=Y, and would then find our next number too low."""
+    first = session.sent_message(1) if session.next_in == 1 else None
+    return first is not None and first.fields.get(141) == "Y"
+
+
+class AwaitingAnswer(State):
+    """A refusal's number is not counted: if the peer did count it, a gap fill mends that later."""
+
+    def __init__(self, link: Link, session: Session, asked_for_reset: bool) -> None:
+        self._link = link
+        self._session = session
+        self._asked_for_reset = asked_for_reset
+        self._both_at_one = session.next_in == session.next_out == 1
+        self._deadline_ns = link.context.steady_ns + link.context.limits.logon_timeout_ns
+
+    def on_frame(self, frame: bytes) -> None:
+        link, session = self._link, self._session
+        message = session.read(frame)
+        session.ledger.record_inbound(masked_frame(message))
+        if message.msg_type in (LOGOUT, REJECT):
+            self._refused(message)
+        elif (fault := self._find_fault(message)) is not None:
+            link.refuse(*fault)
+        else:
+            self._establish(message)
+
+    def on_tick(self) -> None:
+        if self._link.context.steady_ns >= self._deadline_ns:
+            self._link.abort(DisconnectReason.LOGON_TIMEOUT, "our Logon was not answered in time")
+
+    def log_out(self, reason: DisconnectReason, text: str) -> None:
+        self._link.refuse(reason, text)
+
+    def _refused(self, message: Message) -> None:
+        session = self._session
+        text = message.fields.get(58, "")
+        if session.config.password is not None:
+            text = text.replace(wire_password(session.config.password), MASK)
+        detail = f"the peer refused our Logon: {quote(text, _REFUSAL_CHARACTERS) if text else 'no Text(58)'}"
+        if "seq" in text.lower() and "too low" in text.lower():
+            # Each retry uses a number. One would be accepted at last, with all before it taken for delivered.
+            session.numbers_refused = f"{detail}; set the sequence numbers"
+            self._link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
+        else:
+            self._link.close(DisconnectReason.LOGON_REFUSED, detail)
+
+    def _find_fault(self, logon: Message) -> tuple[DisconnectReason, str] | None:
+        context, session = self._link.context, self._session
+        seq = sequence_number(logon)
+        if logon.msg_type != LOGON:
+            return DisconnectReason.LOGON_EXPECTED, f"the answer has MsgType(35) {quote(logon.msg_type)}"
+        if logon.fields.get(8) != session.config.dictionary.begin_string:
+            return DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(logon, session.config)
+        if (problem := check_comp_ids(logon, session.config)) is not None:
+            return DisconnectReason.WRONG_COMP_ID, problem.text
+        if (problem := check_sending_time(logon, context)) is not None:
+            return DisconnectReason.BAD_SENDING_TIME, problem.text
+        if (fault := find_fault(logon, context.limits)) is not None:
+            return DisconnectReason.INVALID_LOGON, fault
+        if self._asked_for_reset and seq != 1:
+            return DisconnectReason.INVALID_LOGON, f"ResetSeqNumFlag(141) was answered with MsgSeqNum {seq}"
+        if seq < session.next_in and logon.fields.get(141) != "Y":
+            return DisconnectReason.SEQUENCE_TOO_LOW, too_low(session.next_in, seq)
+        return None
+
+    def _establish(self, logon: Message) -> None:
+        link, session = self._link, self._session
+        link.unmute()
+        peer_resets = logon.fields.get(141) == "Y" and not self._both_at_one
+        if peer_resets:
+            reset_and_answer(link, session, logon)
+        Established(link, session, logon).begin(peer_resets)
