@@ -1,15 +1,20 @@
 """The gateway as the FIX engine sees it: what happens when a firm logs on, sends or leaves."""
 
+from typing import Final
+
 from gateway.fix import tags
 from gateway.fix.reports import Reports
 from gateway.ledger import LOGONS, Ledger
 from gateway.market.market import Market
 from gateway.model.client import Client
+from gateway.model.reasons import DROP_COPY_ONLY, Refusal
 from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
 from gateway.orders.greetings import greet
 from gateway.orders.requests import Requests
 from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
+
+_CANNOT_TRADE: Final = Refusal(DROP_COPY_ONLY, "this session receives copies of reports, and cannot trade")
 
 
 class Firms(Application):
@@ -50,7 +55,12 @@ class Firms(Application):
             self._disconnects.left(self._clients[session.name], f"the connection ended ({reason})")
 
     def on_message(self, session: Session, message: Message) -> None:
-        if not self._requests.handle(self._clients[session.name], message):
+        copies = self._reports.drop_copies
+        if copies is not None and session.name in copies.readers:
+            cl_ord_id = message.fields.get(tags.CL_ORD_ID, "")
+            self._monitor.refused(session.name, cl_ord_id, _CANNOT_TRADE, "", self._market.phase.name)
+            session.business_reject(message, BusinessRejectReason.OTHER, _CANNOT_TRADE.text)
+        elif not self._requests.handle(self._clients[session.name], message):
             text = f"MsgType {message.msg_type} is not served"
             session.business_reject(message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
 

@@ -13,14 +13,16 @@ _ABOUT_FILLS: Final = (TRADE, TRADE_CANCEL, TRADE_CORRECT)
 class DropCopies:
     """A copy is sent like any report, so it is numbered and stored whether or not its reader is there."""
 
-    __slots__ = ("_clients", "_of_all", "_of_fills")
+    __slots__ = ("_clients", "_of_all", "_of_fills", "readers")
 
     def __init__(self, clients: dict[str, Client]) -> None:
         self._clients = clients
+        self.readers: set[str] = set()
         self._of_fills: dict[str, list[Session]] = {}  # by EFID
         self._of_all: dict[str, list[Session]] = {}
 
     def watch(self, reader: Session, efids: tuple[str, ...], fills_only: bool) -> None:
+        self.readers.add(reader.name)
         for efid in dict.fromkeys(efids):
             self._of_fills.setdefault(efid, []).append(reader)
             if not fills_only:
@@ -48,7 +50,7 @@ class DropCopies:
         if order is not None and order.id != 0:
             return order.terms.efid
         client = self._clients[name]
-        if order is not None and order.terms.efid in client.settings.efids:
+        if order is not None and client.may_use(order.terms.efid):
             return order.terms.efid
         return client.default_efid
 

@@ -64,6 +64,15 @@ class Quoting:
         for day in self._today.values():
             self._accrue(day)
 
+    def recount(self, live: list[Order]) -> None:
+        """Call when appointments or listings may have changed. Time already quoted stands."""
+        self.catch_up()
+        self._quotes, self._two_sided = {}, {}
+        self.follow_market()
+        for order in live:
+            if is_quote(order):
+                self.note(order)
+
     def take_rows(self) -> dict[str, ClassDay | None]:
         rows, self._unsaved = self._unsaved, {}
         return rows
