@@ -30,7 +30,7 @@ _SIZES: Final = {  # with the tag's name
 }
 _TEXTS: Final = {tags.FLOOR_DESTINATION: "workstation", tags.AUCTION_ID: "auction_id"}
 _TAGS: Final = frozenset(
-    [*_SWITCHES, *_SIZES, *_TEXTS, tags.EXEC_INST, tags.ROUTING_INST, tags.PREVENT_MATCH, tags.RISK_RESET]
+    [*_SWITCHES, *_SIZES, *_TEXTS, tags.EXEC_INST, tags.ROUTING_INST, tags.PREVENT_MATCH]
 )
 
 # The standard's letters up to FIX 4.4, and f for an intermarket sweep.
@@ -82,10 +82,8 @@ def _stated(fields: dict[int, str], flaws: Flaws) -> dict[str, Any]:
             stated[_TEXTS[tag]] = text
         elif tag == tags.EXEC_INST:
             stated["all_or_none"] = _read_all_or_none(text, flaws)
-        elif tag == tags.PREVENT_MATCH:
-            stated["prevention"] = _read_prevention(text, flaws)
         else:
-            flaws.add(NOT_AVAILABLE, "RiskReset(7692) is not offered")
+            stated["prevention"] = _read_prevention(text, flaws)
     return stated
 
 

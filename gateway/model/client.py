@@ -3,8 +3,9 @@
 from enum import StrEnum
 from typing import Annotated
 
-from msgspec import Meta, Struct
+from msgspec import Meta
 
+from gateway.model.limits import RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms
@@ -27,7 +28,7 @@ class CancelOnDisconnect(StrEnum):
     NONE = "none"
 
 
-class ClientSettings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class ClientSettings(RiskLimits, frozen=True, kw_only=True, forbid_unknown_fields=True):
     efids: tuple[Name, ...] = ()
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
     extended_hours_disclosed: bool = True
@@ -38,16 +39,27 @@ class ClientSettings(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tr
 
 
 class Client:
-    __slots__ = ("default_efid", "finished", "name", "orders", "quotes", "settings")
+    __slots__ = ("default_efid", "efids", "finished", "name", "orders", "quotes", "settings")
 
     def __init__(self, name: str, settings: ClientSettings) -> None:
         self.name = name
-        self.settings = settings
-        self.default_efid = settings.efids[0] if settings.efids else name
+        self.configure(settings)
         self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending replace's ClOrdID too
         self.finished: dict[str, Order] = {}  # the latest few
         # Oldest first. A slot has more than one only until the book has answered for the newest.
         self.quotes: dict[QuoteSlot, list[Order]] = {}
+
+    def configure(self, settings: ClientSettings) -> None:
+        self.settings = settings
+        self.efids = settings.efids or (self.name,)
+        self.default_efid = self.efids[0]
+
+    def may_use(self, efid: str) -> bool:
+        return efid == self.default_efid or efid in self.efids or not self.settings.efid_not_allowed
+
+    def answers_for(self, efid: str) -> bool:
+        """An EFID that a reload took away may still have live orders."""
+        return self.may_use(efid) or any(order.terms.efid == efid for order in self.orders.values())
 
     def live_orders(self) -> list[Order]:
         """Oldest first, which a restart does not change."""

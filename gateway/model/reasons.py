@@ -90,10 +90,32 @@ DEBIT_CREDIT: Final = _reason("debit_credit", "Z", "5.34(b)", _A,
     "A spread worth a debit is priced at a credit beyond the buffer, or the reverse")
 MAX_VALUE: Final = _reason("max_value", "Z", "5.34(b)", _A,
     "A vertical, true butterfly or box is priced above the most it can be worth, beyond the buffer")
-
-# Bulk messages and listing.
 INVALID_BULK: Final = _reason("invalid_bulk", "Z", "", _F,
     "A bulk message is not a market maker's, or holds more than 20 bids and offers")
+EFID_NOT_ALLOWED: Final = _reason("efid_not_allowed", "f", "", _S,
+    "The EFID is not one of the client's")
+RESTRICTED_CLASS: Final = _reason("restricted_class", "f", "", _O,
+    "The client may not trade the class")
+LOCKED_OUT: Final = _reason("locked_out", "f", "5.34(c)", _S,
+    "A kill switch, an activity limit or the client's own mass cancel has locked the order's scope out")
+RATE_LIMIT: Final = _reason("rate_limit", "K", "", _S,
+    "The client is over its messages a second")
+MAX_ORDER_SIZE: Final = _reason("max_order_size", "M", "5.34(c)", _S,
+    "The order, or its largest leg, has more contracts than the client's limit")
+MAX_OPEN_ORDERS: Final = _reason("max_open_orders", "o", "", _S,
+    "The client has as many live orders as it may")
+MAX_NOTIONAL: Final = _reason("max_notional", "f", "5.34(c)", _A,
+    "The order comes to more dollars than the client's limit, or has no limit price")
+CREDIT_LIMIT: Final = _reason("credit_limit", "f", "", _O,
+    "Open and executed dollars would pass the client's limit for the day, or the order has no limit price")
+PUT_PRICE: Final = _reason("put_price", "Z", "5.34(a)", _A,
+    "A put is bid at or above its strike")
+FAT_FINGER: Final = _reason("fat_finger", "Z", "5.34(c)", _S,
+    "The limit price is further through the opposite quote than the buffer")
+
+# Listing, and clients that cannot trade.
+DROP_COPY_ONLY: Final = _reason("drop_copy_only", "A", "", _O,
+    "The client is a drop copy, which cannot trade")
 STRIKE_INTERVAL: Final = _reason("strike_interval", "Z", "4.5(d)", _F,
     "A weekly series to be listed has a strike that is not a multiple of its interval")
 
@@ -122,8 +144,12 @@ IN_AUCTION: Final = _reason("in_auction", "J", "", _A,
     "An order cannot be changed while it is exposed in an auction")
 BOOK_UNAVAILABLE: Final = _reason("book_unavailable", "R", "", _O,
     "The link to the downstream book is down, or the book never received the order")
+VENUE: Final = _reason("venue", "Z", "", _O,
+    "A downstream venue refused, cancelled or restated the order for a reason of its own")
+ACTIVITY_LIMIT: Final = _reason("activity_limit", "f", "5.34(c)", _S,
+    "The client's contracts, dollars or executions within a window reached a limit")
 OPERATOR: Final = _reason("operator", "A", "", _O,
-    "An operator, or a floor broker at PAR, cancelled the order")
+    "An operator's kill switch, or a floor broker at PAR, cancelled the order")
 USER: Final = _reason("user", "U", "", _S,
     "The client's own bulk cancel or mass cancel ended the order")
 EXPIRED: Final = _reason("expired", "X", "5.6(d)", _F,

@@ -1,5 +1,6 @@
 """Take a client's requests through the rules to the book."""
 
+from collections.abc import Callable
 from typing import Final
 
 from gateway.book.protocol import Book
@@ -7,10 +8,13 @@ from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.commands import Change, Request
+from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.orders.outcomes import Outcomes, too_late
 from gateway.orders.registry import Registry
+from gateway.risk.rows import Summary
+from gateway.risk.summaries import is_withdrawn
 from gateway.rules.entry import Entry
 from gateway.rules.rulebook import check_cancel, check_cross, check_entry
 from gateway.rules.wording import quoted
@@ -24,12 +28,16 @@ class OrderManager:
         self._registry = registry
         self._outcomes = outcomes
         self._book = book
+        self.risk = registry.risk
+        self._controls = registry.risk.controls
+        self.summarise: Callable[[Summary, int], None] | None = None  # reports a mass cancel and its count
 
     def submit(self, client: Client, request: Request) -> None:
-        entry = Entry(self.market, client, request)
+        entry = self._entry(client, request, None)
         refusal = check_entry(entry)
         order = _new_order(entry)
         if refusal is None:
+            self.risk.passed(order)
             self._registry.add(client, order)
             self._book.submit(order)
         else:
@@ -37,11 +45,12 @@ class OrderManager:
             self._outcomes.refuse_order(order, refusal)
 
     def cross(self, client: Client, agency: Request, contra: Request) -> None:
-        entries = Entry(self.market, client, agency), Entry(self.market, client, contra)
+        entries = self._entry(client, agency, None), self._entry(client, contra, None)
         refusal = check_cross(*entries)
         halves = [_new_order(entry) for entry in entries]
         for order in halves:
             if refusal is None:
+                self.risk.passed(order)
                 self._registry.add(client, order)
             else:
                 order.reject()
@@ -54,14 +63,17 @@ class OrderManager:
         self._change(client, order, Change(cl_ord_id), refusal)
 
     def replace(self, client: Client, order: Order, request: Request) -> None:
-        refusal = (
-            check_entry(Entry(self.market, client, request, order)) if order.is_live else too_late(order)
-        )
-        self._change(client, order, Change(request.cl_ord_id, request.terms), refusal)
+        refusal = check_entry(self._entry(client, request, order)) if order.is_live else too_late(order)
+        if refusal is not None and refusal.reason is reasons.RATE_LIMIT:
+            # The client no longer wants the old terms, and may not have the new.
+            self._outcomes.count_refusal(client.name, request.cl_ord_id, order.class_name, refusal)
+            self.cancel(client, order, request.cl_ord_id)
+        else:
+            self._change(client, order, Change(request.cl_ord_id, request.terms), refusal)
 
     def withdraw(self, order: Order, cause: Refusal) -> None:
         """Cancel an order that its client did not ask to cancel."""
-        if order.is_live and not any(change.cause is not None for change in order.changes or ()):
+        if order.is_live and not is_withdrawn(order):
             self._enqueue(order, Change("", None, cause))
 
     def withdraw_for_client(self, orders: list[Order], cause: Refusal) -> Refusal | None:
@@ -76,18 +88,56 @@ class OrderManager:
                 last_refusal = refusal
         return last_refusal
 
-    def settle(self) -> None:
-        """Send on the changes that waited for an answer from the book. Called between the book's events."""
-        unblocked = self._outcomes.unblocked
-        while unblocked:
-            order = unblocked.pop(0)
+    def sweep(self, orders: list[Order], cause: Refusal) -> None:
+        """Withdraw the orders, and refuse those of their replaces that have yet to reach the book."""
+        for order in orders:
+            self.withdraw(order, cause)
             if order.changes is not None:
-                self._book.change(order, order.changes[0])
-        superseded = self._outcomes.superseded
-        while superseded:
-            self.withdraw(superseded.pop(0), _SUPERSEDED)
+                self._drop_waiting_replaces(order, order.changes, cause)
+
+    def settle(self) -> None:
+        """Do what the book's events called for, but could not do from inside it. Call after any input."""
+        unblocked, superseded = self._outcomes.unblocked, self._outcomes.superseded
+        lockouts = self.risk.lockouts
+        while True:
+            if lockouts.unswept:  # first, so that no waiting replace goes out ahead of it
+                self._enforce(lockouts.unswept.pop(0))
+            elif unblocked:
+                order = unblocked.pop(0)
+                if order.changes is not None:
+                    self._book.change(order, order.changes[0])
+            elif superseded:
+                self.withdraw(superseded.pop(0), _SUPERSEDED)
+            else:
+                break
+        if self.risk.summaries.awaited and self.summarise is not None:
+            for each in self.risk.summaries.take_complete():
+                self.summarise(each.summary, each.cancelled)
+
+    def _entry(self, client: Client, request: Request, replacing: Order | None) -> Entry:
+        return Entry(self.market, client, request, replacing, self._controls)
+
+    def _enforce(self, lockout: Lockout) -> None:
+        """Unlike a client's cancels, these go at any hour."""
+        scope = lockout.scope
+        clients = [client for client in self._registry.clients.values() if scope.client in ("", client.name)]
+        orders = [order for client in clients for order in client.live_orders() if scope.covers(order)]
+        reason = reasons.OPERATOR if lockout.origin is Origin.OPERATOR else reasons.ACTIVITY_LIMIT
+        self.sweep(orders, Refusal(reason, f"{scope} is locked out: {lockout.cause}"))
+
+    def _drop_waiting_replaces(self, order: Order, changes: list[Change], cause: Refusal) -> None:
+        for change in changes[0 if order in self._outcomes.unblocked else 1 :]:
+            if change.terms is not None:
+                changes.remove(change)
+                del self._registry.clients[order.client].orders[change.cl_ord_id]
+                self._outcomes.refuse_change(
+                    order.client, order, change.cl_ord_id, order.cl_ord_id, True, cause
+                )
+        self._registry.touch(order)
 
     def _change(self, client: Client, order: Order, change: Change, refusal: Refusal | None) -> None:
+        if refusal is None and order.changes is not None:
+            refusal = self._book.check_queued(order, change)
         if refusal is not None:
             is_replace = change.terms is not None
             self._outcomes.refuse_change(
@@ -95,16 +145,18 @@ class OrderManager:
             )
             return
         if change.terms is not None:
+            self.risk.passed(order)
             client.orders[change.cl_ord_id] = order
         self._enqueue(order, change)
 
     def _enqueue(self, order: Order, change: Change) -> None:
-        self._registry.touch(order)
         if order.changes is None:
             order.changes = [change]
+            self._registry.touch(order)
             self._book.change(order, change)
         else:
             order.changes.append(change)
+            self._registry.touch(order)
 
 
 def _new_order(entry: Entry) -> Order:

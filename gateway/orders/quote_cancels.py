@@ -11,9 +11,9 @@ from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.reasons import Refusal
 from gateway.model.series import Series
+from gateway.orders.class_names import class_named
 from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
-from gateway.rules.wording import quoted
 from sessions import Message
 
 # QuoteCancelType(298)
@@ -34,7 +34,7 @@ class QuoteCancels:
         acknowledgement = Acknowledgement(self._reports.sessions[client.name], message)
         cancel_type = message.fields[tags.QUOTE_CANCEL_TYPE]
         flaws = Flaws()
-        scope = None if cancel_type == _ALL else self._scope(message, cancel_type, flaws)
+        scope = None if cancel_type == _ALL else self._scope(client, message, cancel_type, flaws)
         efid = message.fields.get(tags.ON_BEHALF_OF_COMP_ID)
         orders = [
             order
@@ -52,25 +52,25 @@ class QuoteCancels:
         else:
             acknowledgement.reject(refusal)
 
-    def _scope(self, message: Message, cancel_type: str, flaws: Flaws) -> set[Series | str]:
+    def _scope(self, client: Client, message: Message, cancel_type: str, flaws: Flaws) -> set[Series | str]:
         """The series, or the names of the classes, that the entries name."""
         entries = message.groups.get(tags.NO_QUOTE_ENTRIES, [])
         if not entries:
             flaws.add(reasons.INVALID_ORDER, f"QuoteCancelType(298) {cancel_type} needs NoQuoteEntries(295)")
         read = self._series if cancel_type == _BY_SERIES else self._class_name
-        return {named for entry in entries if (named := read(entry.fields, flaws)) is not None}
+        return {named for entry in entries if (named := read(client, entry.fields, flaws)) is not None}
 
-    def _series(self, fields: dict[int, str], flaws: Flaws) -> Series | None:
+    def _series(self, client: Client, fields: dict[int, str], flaws: Flaws) -> Series | None:
         series = read_series(fields, flaws)
-        if series is not None and self._market.listing(series) is None:
+        if series is None or self._market.listing(series) is not None:
+            return series
+        if not any(quoted_series == series for _, quoted_series, _ in client.quotes):  # unlisted by a reload
             flaws.add(reasons.UNKNOWN_SERIES, f"{series.osi} is not listed")
         return series
 
-    def _class_name(self, fields: dict[int, str], flaws: Flaws) -> str:
-        market = self._market
-        symbol = fields.get(tags.UNDERLYING_SYMBOL, fields[tags.SYMBOL])
-        if market.catalog.has_root(symbol):
-            return market.class_name(symbol)
-        if not any(market.class_name(root) == symbol for root in market.catalog.roots()):
-            flaws.add(reasons.UNKNOWN_SERIES, f"no class or root is named {quoted(symbol)}")
-        return symbol
+    def _class_name(self, client: Client, fields: dict[int, str], flaws: Flaws) -> str | None:
+        named = class_named(self._market, client, fields.get(tags.UNDERLYING_SYMBOL, fields[tags.SYMBOL]))
+        if isinstance(named, Refusal):
+            flaws.add(named.reason, named.cause)
+            return None
+        return named

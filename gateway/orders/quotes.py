@@ -19,6 +19,7 @@ from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.rules.fields import MAX_CONTRACTS
+from gateway.rules.limits import over_rate
 from sessions import Message
 
 _SIZE_OF_ZERO: Final = Refusal(reasons.USER, "a bulk message set its size to zero")
@@ -55,6 +56,11 @@ class Quotes:
             if refusal is not None:
                 tally.acknowledgement.refusals[quote] = refusal
             return
+        if (
+            self._manager.risk.controls.over_rate
+        ):  # its successor will be refused, and a stale quote is a risk
+            cause = over_rate(client.settings.rate_limit)
+            self._manager.withdraw_for_client(list(live), Refusal(reasons.RATE_LIMIT, cause))
         own_price = _own_price_met(client, terms)
         if own_price is not None:
             cause = f"it would trade with the EFID's own quote at {format_price(own_price)}"

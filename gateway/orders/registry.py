@@ -8,6 +8,7 @@ from gateway.model.order import Order
 from gateway.orders.rows import OrderRow
 from gateway.orders.storage import from_row, to_row
 from gateway.reporting.quoting import is_quote
+from gateway.risk.desk import RiskDesk
 
 # Enough to answer a late cancel or a status request, without memory following history.
 FINISHED_ORDERS_KEPT: Final = 20_000
@@ -18,6 +19,7 @@ class Registry:
         self.clients = clients
         self.orders: dict[int, Order] = {}
         self.next_order_id = 1
+        self.risk = RiskDesk(clients)
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
         self._finish_count = 0
@@ -45,7 +47,9 @@ class Registry:
         self.touch(order)
 
     def touch(self, order: Order) -> None:
+        """Call after any change to the order or to its pending changes."""
         self._unsaved[order.id] = order
+        self.risk.follow(order)
 
     def finish(self, order: Order) -> None:
         client = self.clients[order.client]
@@ -79,6 +83,7 @@ class Registry:
             order = self.orders[order_id] = from_row(order_id, rows[order_id])
             (live if order.is_live else finished).append(order)
         for order in live:
+            self.risk.follow(order)
             _index_quote(self.clients[order.client], order)
             names = self.clients[order.client].orders
             names[order.cl_ord_id] = order

@@ -11,14 +11,14 @@ from gateway.model.client import Client
 from gateway.model.reasons import Refusal
 from gateway.orders.inquiries import answer_status_request, answered_as_resend
 from gateway.orders.manager import OrderManager, unknown_order
+from gateway.orders.mass_cancels import MassCancels
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.quote_cancels import QuoteCancels
 from gateway.orders.quotes import Quotes
 from gateway.orders.registry import Registry
 from gateway.reporting.quoting import is_quote
-from sessions import Message
+from sessions import Message, RejectReason
 
-_NO_MASS_CANCEL: Final = Refusal(reasons.NOT_AVAILABLE, "mass cancel (7700) is not built")
 _NO_QUOTE_REPLACE: Final = Refusal(reasons.INVALID_ORDER, "only a bulk message can replace a bid or offer")
 
 
@@ -32,14 +32,18 @@ class Requests:
         self._reports = reports
         self._quotes = Quotes(registry, manager, outcomes, reports)
         self._quote_cancels = QuoteCancels(manager, outcomes, reports)
+        self._mass_cancels = MassCancels(registry, manager, outcomes, reports)
 
     def handle(self, client: Client, message: Message) -> bool:
         """False when the message is of a type that we do not serve."""
         msg_type = message.msg_type
+        self._registry.risk.receive(client, tags.RISK_RESET in message.fields)
         if answered_as_resend(client, message, self._registry, self._reports):
             return True
         if msg_type == "D" or msg_type == "AB":
             self._manager.submit(client, decode_order(message, client.default_efid))
+        elif msg_type == "F" and tags.MASS_CANCEL_INST in message.fields:
+            self._mass_cancels.handle(client, message)
         elif msg_type == "F" or msg_type == "G":
             self._change(client, message)
         elif msg_type == "H":
@@ -52,16 +56,20 @@ class Requests:
             self._manager.cross(client, *decode_cross(message, client.default_efid))
         else:
             return False
+        self._manager.settle()
         return True
 
     def _change(self, client: Client, message: Message) -> None:
         is_replace = message.msg_type == "G"
         cl_ord_id = message.fields[tags.CL_ORD_ID]
-        orig_cl_ord_id = message.fields.get(tags.ORIG_CL_ORD_ID, "")
+        orig_cl_ord_id = message.fields.get(tags.ORIG_CL_ORD_ID)
+        if orig_cl_ord_id is None:  # the dictionary cannot say that only a mass cancel may do without it
+            text = "OrigClOrdID(41) is required without MassCancelInst(7700)"
+            session = self._reports.sessions[client.name]
+            session.reject(message, RejectReason.REQUIRED_TAG_MISSING, tags.ORIG_CL_ORD_ID, text)
+            return
         order = self._registry.find(client, orig_cl_ord_id)
-        if 7700 in message.fields:
-            self._outcomes.refuse_change(client.name, None, cl_ord_id, orig_cl_ord_id, False, _NO_MASS_CANCEL)
-        elif order is None:
+        if order is None:
             refusal = unknown_order(orig_cl_ord_id)
             self._outcomes.refuse_change(client.name, None, cl_ord_id, orig_cl_ord_id, is_replace, refusal)
         elif is_replace and is_quote(order):

@@ -8,6 +8,8 @@ from gateway.model.client import Client
 from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.series import Series
+from gateway.model.terms import Side, Terms
+from gateway.rules.controls import NO_CONTROLS, Controls
 from gateway.rules.members import RTH_ONLY
 
 
@@ -19,7 +21,9 @@ class Entry:
     """
 
     __slots__ = (
+        "agency",
         "client",
+        "controls",
         "extended",
         "instructions",
         "legs",
@@ -36,12 +40,19 @@ class Entry:
     )
 
     def __init__(
-        self, market: Market, client: Client, request: Request, replacing: Order | None = None
+        self,
+        market: Market,
+        client: Client,
+        request: Request,
+        replacing: Order | None = None,
+        controls: Controls = NO_CONTROLS,
     ) -> None:
         self.market = market
         self.client = client
         self.request = request
         self.replacing = replacing
+        self.controls = controls
+        self.agency: Terms | None = None  # for the contra half of a cross, which comes on top of it
 
         terms = request.terms
         self.terms = terms
@@ -84,6 +95,21 @@ class Entry:
             for listing in self.listings:
                 root = min(root, listing.series.root)
         return self.listed_class.settings(root)
+
+    @property
+    def lowers_risk(self) -> bool:
+        """Whether this is a replace for no more contracts, at a price no bolder, and otherwise the same."""
+        if self.replacing is None:
+            return False
+        old, new = self.replacing.latest_terms, self.terms
+        if new.quantity > old.quantity or (new.order_type, new.stop_price) != (
+            old.order_type,
+            old.stop_price,
+        ):
+            return False
+        if new.price is None or old.price is None:
+            return True
+        return new.price <= old.price if new.side is Side.BUY else new.price >= old.price
 
     @property
     def is_crossed(self) -> bool:

@@ -14,6 +14,8 @@ from gateway.rules import (
     hours,
     instructions,
     instruments,
+    limits,
+    price_limits,
     pricing,
     roles,
     time_in_force,
@@ -73,6 +75,16 @@ RULES: Final = [
     Rule(reasons.DEBIT_CREDIT, pricing.debit_or_credit_suits_shape, rare=True),
     Rule(reasons.MAX_VALUE, pricing.within_max_value, rare=True),
     Rule(reasons.INVALID_BULK, roles.quote_from_market_maker, rare=True),
+    Rule(reasons.EFID_NOT_ALLOWED, limits.efid_allowed),
+    Rule(reasons.RESTRICTED_CLASS, limits.class_allowed),
+    Rule(reasons.LOCKED_OUT, limits.not_locked_out),
+    Rule(reasons.RATE_LIMIT, limits.within_rate),
+    Rule(reasons.MAX_ORDER_SIZE, limits.within_order_size),
+    Rule(reasons.MAX_OPEN_ORDERS, limits.within_open_orders),
+    Rule(reasons.MAX_NOTIONAL, limits.within_notional),
+    Rule(reasons.CREDIT_LIMIT, limits.within_credit),
+    Rule(reasons.PUT_PRICE, price_limits.put_below_strike),
+    Rule(reasons.FAT_FINGER, price_limits.near_opposite_quote),
 ]
 _COMMON_RULES: Final = [rule for rule in RULES if not rule.rare]
 
@@ -93,6 +105,7 @@ def check_entry(entry: Entry) -> Refusal | None:
 
 def check_cross(agency: Entry, contra: Entry) -> Refusal | None:
     """One refusal answers both halves, so it names the half at fault."""
+    contra.agency = agency.terms
     for half, entry in (("agency", agency), ("contra", contra)):
         refusal = check_entry(entry)
         if refusal is not None:

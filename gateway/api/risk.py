@@ -1,0 +1,173 @@
+"""Kill switches, exposure and reference quotes."""
+
+from typing import Annotated
+
+import msgspec
+from aiohttp import web
+
+from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
+from gateway.api.query import read_query, read_series
+from gateway.api.series import listed_class
+from gateway.api.views import View
+from gateway.core import Core
+from gateway.model.client import Client
+from gateway.model.limits import RiskLimits
+from gateway.model.lockout import Lockout, Origin, Scope
+from gateway.model.prices import format_price, parse_price
+from gateway.model.times import SECOND
+from gateway.risk.activity import Window
+from gateway.risk.rows import ReferenceQuote
+from gateway.rules.fields import MAX_PRICE
+
+Text = Annotated[str, msgspec.Meta(min_length=1, max_length=64)]
+
+routes = web.RouteTableDef()
+
+
+class Target(Body):
+    client: Text | None = None
+    efid: Text | None = None
+    class_name: Text | None = msgspec.field(name="class", default=None)
+
+
+class Quote(Body):
+    series: Text
+    bid: Text | None = None
+    offer: Text | None = None
+
+
+class Quotes(Body):
+    quotes: Annotated[list[Quote], msgspec.Meta(min_length=1)]
+    max_age_s: Annotated[int, msgspec.Meta(ge=1, le=86_400)] = 60
+
+
+@routes.get("/api/kill-switches")
+async def list_lockouts(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply(_lockouts(core))
+
+
+@routes.post("/api/kill-switches")
+async def kill(request: web.Request) -> web.Response:
+    scope = _scope(await read_body(request, Target))
+    async with operating(request) as core:
+        _refuse_unknown(core, scope)
+        lockout = Lockout(scope, Origin.OPERATOR, core.market.now_ns, "an operator set a kill switch")
+        changed = core.registry.risk.lockouts.impose(lockout)
+        if changed:
+            core.ledger.actions.append(f"kill switch set for {scope}")
+        core.manager.settle()
+        live = sum(order.is_live and scope.covers(order) for order in core.registry.orders.values())
+        return reply({"changed": changed, "live_orders": live, **_lockouts(core)})
+
+
+@routes.delete("/api/kill-switches")
+async def reset(request: web.Request) -> web.Response:
+    scope = _scope(read_query(request, Target) if request.query else await read_body(request, Target))
+    async with operating(request) as core:
+        lifted = core.registry.risk.lockouts.reset(scope)
+        if not lifted:  # what a lockout names may have left the configuration since
+            _refuse_unknown(core, scope)
+        core.ledger.actions += [f"{each.origin} lockout lifted for {each.scope}" for each in lifted]
+        return reply({"changed": bool(lifted), **_lockouts(core)})
+
+
+@routes.get("/api/risk")
+async def exposure(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        windows = core.registry.risk.activity.current(core.market.now_ns)
+        clients = [_client_view(core, client, windows) for _, client in sorted(core.clients.items())]
+        return reply({"clients": clients, **_lockouts(core)})
+
+
+@routes.post("/api/quotes")
+async def post_quotes(request: web.Request) -> web.Response:
+    body = await read_body(request, Quotes)
+    async with operating(request) as core:
+        stale_ns = core.market.now_ns + body.max_age_s * SECOND
+        quotes = [_reference(core, quote, stale_ns) for quote in body.quotes]
+        source = core.registry.risk.quotes
+        for quote in quotes:
+            source.post(quote)
+        unused = sum(source.is_from_book(core.market.class_name(quote.series.root)) for quote in quotes)
+        return reply({"posted": len(quotes), "unused": unused, "until": iso(stale_ns)})
+
+
+def _scope(target: Target) -> Scope:
+    scope = Scope(target.client or "", target.efid or "", (target.class_name or "").strip().upper())
+    if scope == Scope():
+        raise ApiError(400, "name a client, an efid or a class")
+    return scope
+
+
+def _refuse_unknown(core: Core, scope: Scope) -> None:
+    """A misspelt name would stop nothing, and look as if it had."""
+    if scope.client and scope.client not in core.clients:
+        raise ApiError(404, f"no client is named {scope.client!r}")
+    if scope.class_name:
+        listed_class(core.market, scope.class_name)
+    clients = [client for client in core.clients.values() if scope.client in ("", client.name)]
+    if scope.efid and not any(client.answers_for(scope.efid) for client in clients):
+        holder = f"{scope.client} does not have" if scope.client else "no client has"
+        raise ApiError(404, f"{holder} the EFID {scope.efid!r}")
+
+
+def _reference(core: Core, quote: Quote, stale_ns: int) -> ReferenceQuote:
+    series = read_series(quote.series)
+    if core.market.listing(series) is None:
+        raise ApiError(404, f"{series} is not listed")
+    try:
+        bid, offer = _price(quote.bid), _price(quote.offer)
+    except ValueError as error:
+        raise ApiError(400, f"{series}: {error}") from None
+    if bid is not None and offer is not None and bid > offer:
+        raise ApiError(400, f"{series}: the bid of {quote.bid} is above the offer of {quote.offer}")
+    return ReferenceQuote(series, bid, offer, stale_ns)
+
+
+def _price(text: str | None) -> int | None:
+    """Feeds write an empty side as zero."""
+    price = 0 if text is None else parse_price(text)
+    if not 0 <= price <= MAX_PRICE:
+        raise ValueError(f"{text} is not from 0 to {format_price(MAX_PRICE)}")
+    return price or None
+
+
+def _lockouts(core: Core) -> View:
+    return {
+        "lockouts": [
+            {
+                **_scope_view(each.scope),
+                "origin": each.origin,
+                "since": iso(each.since_ns),
+                "cause": each.cause,
+            }
+            for each in core.registry.risk.lockouts.all()
+        ]
+    }
+
+
+def _scope_view(scope: Scope) -> View:
+    return {"client": scope.client or None, "efid": scope.efid or None, "class": scope.class_name or None}
+
+
+def _client_view(core: Core, client: Client, windows: list[Window]) -> View:
+    held = core.registry.risk.controls.exposure(client.name)
+    return {
+        "client": client.name,
+        "open_orders": len(held.reserved),
+        "open_notional": format_price(held.open),
+        "executed_notional": format_price(held.executed),
+        "limits": {key: getattr(client.settings, key) for key in RiskLimits.__struct_fields__},
+        "activity": [_window_view(window) for window in windows if window.row.scope.client == client.name],
+    }
+
+
+def _window_view(window: Window) -> View:
+    return {
+        **_scope_view(window.row.scope),
+        "window_ms": window.row.window_ms,
+        "contracts": window.contracts,
+        "notional": format_price(window.notional),
+        "executions": window.executions,
+    }

@@ -1,0 +1,1 @@
+"""What the risk limits remember: exposure, message rates, activity, lockouts and reference quotes."""

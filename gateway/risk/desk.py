@@ -1,0 +1,98 @@
+"""Keep the state that the risk checks read in step with messages, orders, fills and time."""
+
+from collections.abc import Iterable
+
+from gateway.model.client import Client
+from gateway.model.exposure import notional
+from gateway.model.lockout import Lockout, Origin
+from gateway.model.order import Order
+from gateway.risk.activity import Activity
+from gateway.risk.lockouts import Lockouts
+from gateway.risk.quotes import MarketQuotes
+from gateway.risk.rates import Rates
+from gateway.risk.rows import DayTotal, ReferenceQuote, RiskRow, Summary, Unsaved, WindowRow
+from gateway.risk.summaries import Summaries
+from gateway.rules.controls import Controls
+
+
+class RiskDesk:
+    """Exposure is kept for every client, with a limit or not, so one set later meets the true figure."""
+
+    def __init__(self, clients: dict[str, Client]) -> None:
+        self._clients = clients
+        self._unsaved: Unsaved = {}
+        self._now_ns = 0
+        self._trade_date = 0
+        self.rates = Rates()
+        self.quotes = MarketQuotes(self._unsaved)
+        self.controls = Controls(self.quotes)
+        self.lockouts = Lockouts(self.controls.lockouts, self._unsaved)
+        self.activity = Activity(self.lockouts, self._unsaved)
+        self.summaries = Summaries(self._unsaved)
+
+    def set_market_time(self, now_ns: int, trade_date: int) -> None:
+        self._now_ns = self.quotes.now_ns = now_ns
+        if trade_date > self._trade_date:
+            self._start_day(trade_date)
+
+    def receive(self, client: Client, asks_reset: bool) -> None:
+        """A message has come, and is in hand until the next."""
+        self.controls.over_rate = not self.rates.admit(client.name, client.settings.rate_limit)
+        self.controls.asks_reset = asks_reset
+
+    def passed(self, order: Order) -> None:
+        """The rules have passed the order, or its replace. Only now does its RiskReset take effect."""
+        if self.controls.asks_reset:
+            for lockout in self.controls.lockouts_over(order.client, order.terms.efid, order.class_name):
+                if lockout.origin is Origin.CLIENT:
+                    self.lockouts.lift(lockout)
+
+    def follow(self, order: Order) -> None:
+        self.controls.exposure(order.client).follow(order)
+
+    def executed(self, order: Order, quantity: int, price: int) -> None:
+        """A negative quantity takes a busted fill off the day's total. It still counts as activity."""
+        exposure = self.controls.exposure(order.client)
+        exposure.executed = max(0, exposure.executed + notional(price, quantity))
+        self._unsaved[_day_key(order.client)] = DayTotal(order.client, self._trade_date, exposure.executed)
+        client = self._clients.get(order.client)
+        if quantity > 0 and client is not None and client.settings.activity_limit:
+            self.activity.record(client.settings.activity_limit, order, quantity, price, self._now_ns)
+
+    def is_summarised(self, order: Order) -> bool:
+        """Whether its client asked to hear of its cancel only in a mass cancel's summary."""
+        return any(order.id in awaited.quiet_ids for awaited in self.summaries.awaited)
+
+    def take_rows(self) -> Unsaved:
+        """What has changed since the last call."""
+        rows = self._unsaved.copy()
+        self._unsaved.clear()
+        return rows
+
+    def restore(self, rows: Iterable[RiskRow], orders: dict[int, Order]) -> None:
+        """Open exposure has no rows: it follows from the orders."""
+        for row in rows:
+            if isinstance(row, DayTotal):
+                self._trade_date = row.trade_date
+                self.controls.exposure(row.client).executed = row.executed
+            elif isinstance(row, Lockout):
+                self.lockouts.restore(row)
+            elif isinstance(row, WindowRow):
+                self.activity.restore(row)
+            elif isinstance(row, ReferenceQuote):
+                self.quotes.restore(row)
+            elif isinstance(row, Summary):
+                self.summaries.restore(row, orders)
+
+    def _start_day(self, trade_date: int) -> None:
+        self._trade_date = trade_date
+        for name, exposure in self.controls.exposures.items():
+            if exposure.executed:
+                exposure.executed = 0
+                self._unsaved[_day_key(name)] = None
+        self.activity.current(self._now_ns)
+        self.quotes.forget_stale()
+
+
+def _day_key(client: str) -> str:
+    return f"day:{client}"

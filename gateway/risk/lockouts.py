@@ -1,0 +1,57 @@
+"""Set and lift lockouts."""
+
+from gateway.model.lockout import Lockout, Origin, Scope
+from gateway.risk.rows import Unsaved
+
+
+class Lockouts:
+    def __init__(self, by_scope: dict[Scope, dict[Origin, Lockout]], unsaved: Unsaved) -> None:
+        self._by_scope = by_scope
+        self._unsaved = unsaved
+        self.unswept: list[Lockout] = []  # the orders in their scopes have yet to be cancelled
+
+    def all(self) -> list[Lockout]:
+        by_scope = self._by_scope
+        return [by_scope[scope][origin] for scope in sorted(by_scope) for origin in sorted(by_scope[scope])]
+
+    def has(self, scope: Scope, origin: Origin) -> bool:
+        return origin in self._by_scope.get(scope, ())
+
+    def impose(self, lockout: Lockout) -> bool:
+        """Whether it is new. A repeat still sweeps, in case a venue refused a cancel the first time."""
+        is_new = not self.has(lockout.scope, lockout.origin)
+        if is_new:
+            self._unsaved[_key(lockout)] = lockout
+        self.restore(lockout)
+        return is_new
+
+    def restore(self, lockout: Lockout) -> None:
+        self._by_scope.setdefault(lockout.scope, {}).setdefault(lockout.origin, lockout)
+        if lockout.origin is not Origin.CLIENT:  # a mass cancel chooses its own orders
+            self.unswept.append(lockout)
+
+    def lift(self, lockout: Lockout) -> None:
+        by_origin = self._by_scope[lockout.scope]
+        del by_origin[lockout.origin]
+        if not by_origin:
+            del self._by_scope[lockout.scope]
+        self.unswept = [each for each in self.unswept if _key(each) != _key(lockout)]
+        self._unsaved[_key(lockout)] = None
+
+    def reset(self, scope: Scope) -> list[Lockout]:
+        """Lift the kill switch of just this scope, and every other kind of lockout within it."""
+        lifted = [
+            lockout
+            for lockout in self.all()
+            if (
+                lockout.scope == scope if lockout.origin is Origin.OPERATOR else scope.contains(lockout.scope)
+            )
+        ]
+        for lockout in lifted:
+            self.lift(lockout)
+        return lifted
+
+
+def _key(lockout: Lockout) -> str:
+    scope = lockout.scope
+    return f"lockout:{lockout.origin}:{scope.client}:{scope.class_name}:{scope.efid}"

@@ -1,0 +1,52 @@
+"""The risk desk's journal rows. They are positional: add fields at the end, with defaults."""
+
+from msgspec import Struct
+
+from gateway.model.lockout import Lockout, Scope
+from gateway.model.series import Series
+
+
+class DayTotal(Struct, array_like=True, tag="day", gc=False):
+    client: str
+    trade_date: int
+    executed: int
+
+
+class Slice(Struct, array_like=True, gc=False):
+    """Fills that came close together, and leave their window together."""
+
+    first_ns: int
+    last_ns: int
+    contracts: int = 0
+    notional: int = 0
+    executions: int = 0
+
+
+class WindowRow(Struct, array_like=True, tag="window"):
+    scope: Scope
+    window_ms: int
+    slices: list[Slice]
+
+
+class ReferenceQuote(Struct, array_like=True, tag="quote", gc=False):
+    series: Series
+    bid: int | None
+    offer: int | None
+    stale_ns: int
+
+
+class Summary(Struct, array_like=True, tag="summary"):
+    """A mass cancel whose summary waits for the book."""
+
+    serial: int
+    client: str
+    cl_ord_id: str
+    mass_cancel_id: str
+    class_name: str
+    route: str
+    reports_each: bool
+    order_ids: list[int]
+
+
+RiskRow = DayTotal | WindowRow | ReferenceQuote | Summary | Lockout
+Unsaved = dict[str, RiskRow | None]  # None deletes a row

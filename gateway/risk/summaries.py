@@ -1,0 +1,52 @@
+"""Hold each mass cancel's summary until the book has answered for all of its orders."""
+
+from gateway.model.lifecycle import Status
+from gateway.model.order import Order
+from gateway.risk.rows import Summary, Unsaved
+
+
+class Awaited:
+    __slots__ = ("cancelled", "quiet_ids", "summary", "unanswered")
+
+    def __init__(self, summary: Summary, orders: list[Order]) -> None:
+        self.summary = summary
+        self.unanswered = orders
+        # Any that is missing ended so long before a restart that it is forgotten.
+        self.cancelled = len(summary.order_ids) - len(orders)
+        self.quiet_ids = set() if summary.reports_each else set(summary.order_ids)
+
+    def is_complete(self) -> bool:
+        orders = self.unanswered
+        while orders and not is_withdrawn(orders[-1]):
+            if orders.pop().status is Status.CANCELLED:
+                self.cancelled += 1
+        return not orders
+
+
+def is_withdrawn(order: Order) -> bool:
+    """Whether a cancel of the gateway's own waits for the book."""
+    return order.changes is not None and any(change.cause is not None for change in order.changes)
+
+
+class Summaries:
+    def __init__(self, unsaved: Unsaved) -> None:
+        self._unsaved = unsaved
+        self.awaited: list[Awaited] = []
+
+    def expect(self, summary: Summary, orders: list[Order]) -> None:
+        self.awaited.append(Awaited(summary, list(orders)))
+        self._unsaved[_key(summary)] = summary
+
+    def restore(self, summary: Summary, orders: dict[int, Order]) -> None:
+        self.awaited.append(Awaited(summary, [orders[each] for each in summary.order_ids if each in orders]))
+
+    def take_complete(self) -> list[Awaited]:
+        complete = [each for each in self.awaited if each.is_complete()]
+        for each in complete:
+            self.awaited.remove(each)
+            self._unsaved[_key(each.summary)] = None
+        return complete
+
+
+def _key(summary: Summary) -> str:
+    return f"summary:{summary.serial}"

@@ -1,0 +1,99 @@
+"""Checks that a limit price is not a slip of the hand (Rule 5.34(a), (c))."""
+
+from typing import Final
+
+from gateway.model.prices import CENT, DOLLAR, format_price
+from gateway.model.strategy import Leg, canonical
+from gateway.model.terms import Side
+from gateway.model.trading_session import TradingSession
+from gateway.rules.entry import Entry
+
+_BUY: Final = Side.BUY
+
+# In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
+_BANDS: Final = (
+    (199, 50, 100, 1500),
+    (500, 75, 150, 1500),
+    (1000, 100, 200, 1500),
+    (2000, 150, 300, 1500),
+    (5000, 200, 400, 2000),
+    (10000, 300, 600, 2000),
+)
+_TOP_PERCENT: Final = 4
+_TOP_PERCENT_SPX: Final = 16
+_TOP_BUFFER_SPX_OUTSIDE_RTH: Final = 25 * DOLLAR
+
+
+def put_below_strike(entry: Entry) -> str | None:
+    """A put can never pay more than its strike."""
+    price = entry.price
+    if price is None or entry.legs is not None:
+        return None
+    series = entry.listings[0].series
+    if price < series.strike or series.is_call or entry.terms.side is not _BUY:
+        return None
+    if not entry.client.settings.put_price or entry.lowers_risk:
+        return None
+    strike = format_price(series.strike)
+    return f"the put is bid at {format_price(price)}, and must be below its strike of {strike}"
+
+
+def near_opposite_quote(entry: Entry) -> str | None:
+    price = entry.price
+    if price is None or not entry.client.settings.fat_finger:
+        return None
+    is_buy = entry.terms.side is _BUY
+    option_class = entry.listed_class
+    if entry.legs is None:
+        quote = entry.controls.quotes.facing(option_class.name, entry.listings[0].series, is_buy)
+    else:
+        quote = _spread_quote(entry, entry.legs, is_buy)
+    if quote is None:
+        return None
+    through = price - quote if is_buy else quote - price
+    if through <= 0:
+        return None
+    against = "offer" if is_buy else "bid"
+    stop_price = entry.terms.stop_price
+    if stop_price is not None and (stop_price > quote if is_buy else stop_price < quote):
+        # By the time it is elected, the market will have come to its stop price.
+        against, quote, through = "stop price", stop_price, through - abs(stop_price - quote)
+    buffer = _buffer(abs(price), option_class.name == "SPX", option_class.phase.session is TradingSession.RTH)
+    if through <= buffer or entry.lowers_risk:
+        return None
+    return (
+        f"Price(44) is {format_price(price)}, which is {format_price(through)} through the {against} "
+        f"of {format_price(quote)}, and the limit is {format_price(buffer)}"
+    )
+
+
+def _buffer(price: int, is_spx: bool, in_rth: bool) -> int:
+    widening = 1 if in_rth else 2
+    for highest, usual, spx, spx_outside_rth in _BANDS:
+        if price <= highest * CENT:
+            return CENT * ((spx if in_rth else spx_outside_rth) if is_spx else usual * widening)
+    if not is_spx:
+        return price * _TOP_PERCENT * widening // 100
+    return price * _TOP_PERCENT_SPX // 100 if in_rth else _TOP_BUFFER_SPX_OUTSIDE_RTH
+
+
+def _spread_quote(entry: Entry, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
+    """The better of the strategy's own quote and its legs', as the client framed it."""
+    strategy, frame = canonical(legs)
+    own = entry.controls.quotes.facing(entry.listed_class.name, strategy, is_buy == (frame > 0))
+    synthetic = _legs_quote(entry, legs, is_buy)
+    if own is None:
+        return synthetic
+    if synthetic is None:
+        return own * frame
+    return min(own * frame, synthetic) if is_buy else max(own * frame, synthetic)
+
+
+def _legs_quote(entry: Entry, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
+    net_price = 0
+    for leg in legs:
+        quote = entry.controls.quotes.facing(entry.listed_class.name, leg.series, is_buy == (leg.ratio > 0))
+        if quote is None:
+            return None
+        net_price += leg.ratio * quote
+    return net_price
