@@ -4,13 +4,27 @@ A batch is `begin`, any input, then `commit`. Its output may be sent only after 
 """
 
 from gateway.book.embedded import EmbeddedBook
+from gateway.book.router import Router
 from gateway.config import Config
+from gateway.config.books import DEFAULT_BOOK
 from gateway.config.schema import ClientConfig
+from gateway.counterparties import Counterparties
 from gateway.firms import Firms
 from gateway.fix.dialect import dictionary
 from gateway.fix.reports import Reports
 from gateway.journal import FileJournal, Recovered, Traffic
-from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, ORDERS, QUOTING, SESSIONS, Ledger
+from gateway.ledger import (
+    BOOK,
+    COUNTERS,
+    EXECUTIONS,
+    MARKET,
+    ORDERS,
+    QUOTING,
+    RISK,
+    SESSIONS,
+    VENUE_TRADES,
+    Ledger,
+)
 from gateway.market.catalog import Catalog
 from gateway.model.client import Client
 from gateway.model.times import SECOND
@@ -21,11 +35,12 @@ from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.orders.requests import Requests
 from gateway.orders.statuses import Statuses
-from gateway.recovery import restore, resume_market
+from gateway.recovery import link_rows, restore, resume_market
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
 from gateway.timeline import Timeline
-from sessions import Batch, Engine, Session, SessionConfig
+from gateway.venues import Venues
+from sessions import Application, Batch, Engine, Session, SessionConfig
 
 
 class Core:
@@ -49,15 +64,38 @@ class Core:
             self.market, self.registry, self.reports, self.monitor, self.executions, self.quoting
         )
         self.book = EmbeddedBook(self.market, outcomes)
-        self.manager = OrderManager(self.market, self.registry, outcomes, self.book)
+        self.venues = Venues(
+            config,
+            self.market,
+            self.registry,
+            outcomes,
+            self.reports,
+            self.executions,
+            self.monitor,
+            self.ledger,
+        )
+        self.router = Router(self.book)
+        self.manager = OrderManager(self.market, self.registry, outcomes, self.router)
         statuses = Statuses(self.market, self.clients, self.reports)
-        self.timeline = Timeline(self.market, self.book, self.manager, self.reports, statuses, self.quoting)
+        self.timeline = Timeline(self.market, self.router, self.manager, self.reports, statuses, self.quoting)
         self.disconnects = Disconnects(self.manager)
         requests = Requests(self.registry, self.manager, outcomes, self.reports)
         self.firms = Firms(
             self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger, self.reports
         )
-        self.engine = Engine(self.firms, journal, config.limits.for_engine())
+        application: Application = self.firms
+        if self.venues.configs:
+            application = Counterparties(self.firms, self.venues, self.manager, self.clients)
+            statuses.is_news = self.venues.news.is_own_news
+        self.engine = Engine(application, journal, config.limits.for_engine())
+        self.venues.add_books(self.engine, link_rows(recovered), f"{config.data_dir} {wall_ns}")
+        self.router.route(self.venues.books, self.venues.routes, DEFAULT_BOOK)
+        if self.venues.books:
+            self.registry.risk.quotes.use_book(
+                self.book.inventory, lambda name: not self.router.is_downstream(name)
+            )
+        else:
+            self.registry.risk.quotes.use_book(self.book.inventory)
         for name, settings in config.clients.items():
             self.sessions[name] = self.engine.add_session(_session_config(name, config.fix.comp_id, settings))
         self._saved_counters = (0, 0)
@@ -72,6 +110,8 @@ class Core:
     def begin(self, wall_ns: int) -> None:
         self.wall_ns = wall_ns
         self.monitor.log.set_time(wall_ns)
+        self.registry.risk.rates.set_time(wall_ns)
+        self.venues.set_time(wall_ns)
         self.timeline.advance(max(self.clock.now(wall_ns), self.market.now_ns))
         if wall_ns >= self.disconnects.grace_ends_ns:
             self.disconnects.end_grace()
@@ -85,6 +125,9 @@ class Core:
         ledger = self.ledger
         ledger.put_all(ORDERS, self.registry.take_rows())
         ledger.put_all(EXECUTIONS, self.executions.take_rows())
+        if self.venues.books:
+            ledger.put_all(VENUE_TRADES, self.venues.trades.take_rows())
+        ledger.put_all(RISK, self.registry.risk.take_rows())
         ledger.put_all(MARKET, self.market.take_rows())
         ledger.put_all(QUOTING, self.quoting.take_rows())
         if self.outcomes.remembered:

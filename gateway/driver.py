@@ -33,6 +33,12 @@ class Driver:
             return str(self.failure)
         return "stopping" if self.core.firms.stopping else ""
 
+    @property
+    def unlinked(self) -> str:
+        """Which books cannot be reached; empty when all can. Operators' requests are served regardless."""
+        unlinked = self.core.venues.unlinked()
+        return f"no link to the book: {', '.join(unlinked)}" if unlinked else ""
+
     @asynccontextmanager
     async def batch(self) -> AsyncIterator[Core]:
         """Use the core now. On leaving, all of it is journaled and sent, unless `failure` is set.

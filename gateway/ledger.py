@@ -7,8 +7,11 @@ SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
 LOGONS: Final = "logons"  # the trade date of each client's last logon
 COUNTERS: Final = "counters"  # the next OrderID and ExecID
 BOOK: Final = "book"  # the book's numbers that belong to no order
+LINKS: Final = "links"  # each downstream book's ClOrdID prefix and last logon
+VENUE_TRADES: Final = "venue_trades"  # the latest, by OrderID and the venue's ExecID
 MARKET: Final = "market"  # halts, and what was listed at run time
 EXECUTIONS: Final = "executions"  # the latest, by ExecID
+RISK: Final = "risk"  # day totals, lockouts, activity windows and reference quotes
 QUOTING: Final = "quoting"  # market makers' time quoted, by trade date and class
 
 

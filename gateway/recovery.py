@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, TypeVar
 
 from gateway import ledger
 from gateway.config import Config
+from gateway.config.books import book_key
 from gateway.errors import StartupError
+from gateway.fix.downstream.rows import LinkRow, TradeRow
 from gateway.journal import Recovered
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
@@ -16,6 +18,7 @@ from gateway.market.rows import MarketRow
 from gateway.model.times import MINUTE, to_eastern
 from gateway.orders.rows import OrderRow
 from gateway.reporting.rows import ClassDay, Execution
+from gateway.risk.rows import RiskRow
 from sessions import Counters
 
 if TYPE_CHECKING:
@@ -48,6 +51,10 @@ def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[M
     return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns
 
 
+def link_rows(recovered: Recovered) -> dict[str, LinkRow]:
+    return _named(recovered, ledger.LINKS, LinkRow)
+
+
 def restore(core: Core, recovered: Recovered) -> None:
     for name, counters in _named(recovered, ledger.SESSIONS, Counters).items():
         if name in core.engine.sessions:
@@ -64,8 +71,16 @@ def restore(core: Core, recovered: Recovered) -> None:
                 f"clients.{row.client}: missing, but the journal holds its live orders; "
                 "put it back, and remove it once they are cancelled"
             )
+        if row.leaves and row.route is not None and row.route.book not in core.venues.books:
+            raise StartupError(
+                f"{book_key(row.route.book)}: missing, but the journal holds live orders at that book; "
+                "put it back, and remove it once they are cancelled"
+            )
     live = core.registry.restore(rows)
-    core.book.restore(live, _named(recovered, ledger.BOOK, int))
+    risk_rows: dict[str, RiskRow] = _named(recovered, ledger.RISK, RiskRow)  # type: ignore[arg-type]
+    core.registry.risk.restore(risk_rows.values(), core.registry.orders)
+    core.venues.trades.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
+    core.router.restore(live, _named(recovered, ledger.BOOK, int))
     core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
     core.quoting.restore(list(recovered.rows(ledger.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()

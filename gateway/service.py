@@ -15,6 +15,7 @@ from aiohttp import web
 
 from gateway.api.app import make_app
 from gateway.config import Config
+from gateway.config.books import BookConfig, all_books, book_key
 from gateway.config.schema import FixTlsConfig, TlsConfig
 from gateway.core import Core
 from gateway.driver import Driver
@@ -23,7 +24,7 @@ from gateway.journal import FileJournal, JournalError
 from gateway.market.series_files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.open_files import fit_open_files
-from sessions import server_context
+from sessions import client_context, server_context
 
 _HTTP_SHUTDOWN_S = 2
 
@@ -40,6 +41,8 @@ class Service:
     @classmethod
     async def start(cls, config: Config, progress: Callable[[int, int], None] | None = None) -> Self:
         fix_tls, http_tls = _load_tls("fix.tls", config.fix.tls), _load_tls("http.tls", config.http.tls)
+        books = all_books(config.book, config.books)
+        book_tls = {name: _load_book_tls(name, book) for name, book in books.items()}
         config = fit_open_files(config)
         async with AsyncExitStack() as cleanup:
             try:
@@ -52,6 +55,9 @@ class Service:
                 core.start(time.time_ns())
             if driver.failure is not None:
                 raise StartupError(str(driver.failure))
+            for name, book in books.items():
+                session, address = core.venues.books[name].link.session, book.address.address
+                driver.server.keep_connected(session, address.host, address.port, book_tls[name])
             log.info("listening", fix=str(fix), http=str(http), live_orders=core.registry.live_count)
             return cls(driver, fix.port, http.port, cleanup.pop_all())
 
@@ -92,6 +98,15 @@ def _load_tls(key: str, files: TlsConfig | None) -> SSLContext | None:
         return server_context(files.certificate, files.key, client_ca)
     except ValueError as error:
         raise StartupError(f"{key}: {error}") from None
+
+
+def _load_book_tls(name: str, book: BookConfig) -> SSLContext | None:
+    if book.tls is None:
+        return None
+    try:
+        return client_context(book.tls.ca, book.tls.certificate, book.tls.key)
+    except ValueError as error:
+        raise StartupError(f"{book_key(name)}.tls: {error}") from None
 
 
 def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanup: AsyncExitStack) -> Core:

@@ -13,6 +13,7 @@ from gateway.api.query import Page, read_query, read_series
 from gateway.api.views import View
 from gateway.book.ladder import Ladder
 from gateway.book.order_book import OrderBook
+from gateway.core import Core
 from gateway.model.prices import format_price
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
@@ -34,6 +35,7 @@ class BookQuery(Body):
 async def list_books(request: web.Request) -> web.Response:
     query = read_query(request, BooksQuery)
     async with operating(request) as core:
+        require_embedded(core, query.class_name)
         owners = [
             each for name, each in core.book.inventory.classes.items() if query.class_name in (None, name)
         ]
@@ -52,9 +54,15 @@ async def show_book(request: web.Request) -> web.Response:
         listing = core.market.listing(series)
         if listing is None:
             raise ApiError(404, f"{series} is not listed")
+        require_embedded(core, listing.option_class.name)
         owner = core.book.inventory.classes.get(listing.option_class.name)
         book = None if owner is None else owner.books.get(series)
         return reply(_view(listing.option_class.name, series, book, query.depth))
+
+
+def require_embedded(core: Core, class_name: str | None) -> None:
+    if core.router.is_downstream(class_name):
+        raise ApiError(409, f"{class_name or 'every class'} trades at a downstream book; ask that venue")
 
 
 def _place(book: OrderBook) -> tuple[tuple[Series, ...], tuple[int, ...]]:

@@ -21,7 +21,8 @@ async def healthz(request: web.Request) -> web.Response:
 
 @routes.get("/readyz")
 async def readyz(request: web.Request) -> web.Response:
-    unready = request.app[DRIVER].unready
+    driver = request.app[DRIVER]
+    unready = driver.unready or driver.unlinked
     return (
         web.Response(text=f"not ready: {unready}\n", status=503) if unready else web.Response(text="ready\n")
     )
@@ -36,7 +37,12 @@ async def metrics(request: web.Request) -> web.Response:
 def _read(driver: Driver) -> Iterator[Metric]:
     core = driver.core
     yield from counters(core.monitor)
-    yield gauge("ready", "1 while orders can be taken", [], {(): not driver.unready})
+    yield gauge("ready", "1 while orders can be taken", [], {(): not (driver.unready or driver.unlinked)})
     yield gauge("live_orders", "Orders not yet filled or cancelled", [], {(): core.registry.live_count})
     logged_on = {name: session.logged_on for name, session in core.sessions.items()}
     yield gauge("client_connected", "1 while the client is logged on", ["client"], logged_on)
+    links = {name: book.link for name, book in core.venues.books.items()}
+    linked = {name: link.is_up for name, link in links.items()}
+    yield gauge("book_connected", "1 while the book is logged on and recovered", ["book"], linked)
+    awaited = {name: len(link.waits) for name, link in links.items()}
+    yield gauge("book_unanswered", "Orders that await the book's answer", ["book"], awaited)

@@ -5,11 +5,13 @@ from typing import Annotated
 from aiohttp import web
 from msgspec import Meta
 
+from gateway.api.books import require_embedded
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.orders import named_order
 from gateway.api.query import Page, read_query
 from gateway.api.views import View, order_view
 from gateway.book.exposures import auction_id
+from gateway.core import Core
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
 from gateway.model.reasons import Refusal
@@ -45,6 +47,7 @@ class AuctionBody(Body):
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, ParQuery)
     async with operating(request) as core:
+        require_embedded(core, query.class_name)
         orders = [order for order in core.book.par_orders() if query.selects(order)]
         return reply({"orders": [_view(order) for order in orders[: query.limit]]})
 
@@ -57,7 +60,7 @@ async def fill(request: web.Request) -> web.Response:
     except ValueError as error:
         raise ApiError(400, f"price: {error}") from None
     async with operating(request) as core:
-        order = named_order(request, core)
+        order = _embedded_order(request, core)
         if body.filled != order.filled:
             raise ApiError(409, f"order {order.id} has filled {order.filled}, not {body.filled}")
         _raise_if(core.book.par_fill(order, body.quantity, price))
@@ -69,7 +72,7 @@ async def fill(request: web.Request) -> web.Response:
 async def cancel(request: web.Request) -> web.Response:
     await read_body(request, Body)
     async with operating(request) as core:
-        order = named_order(request, core)
+        order = _embedded_order(request, core)
         _raise_if(core.book.par_cancel(order))
         core.ledger.actions.append(f"PAR cancelled order {order.id}")
         return reply(_view(order))
@@ -79,13 +82,20 @@ async def cancel(request: web.Request) -> web.Response:
 async def auction(request: web.Request) -> web.Response:
     body = await read_body(request, AuctionBody)
     async with operating(request) as core:
-        order = named_order(request, core)
+        order = _embedded_order(request, core)
         last = _last_auction_id(order)
         if body.last_auction_id != last:
             raise ApiError(409, f"the last_auction_id of order {order.id} is {last or 'null'}")
         _raise_if(core.book.par_auction(order))
         core.ledger.actions.append(f"PAR started auction {auction_id(order)}")
         return reply(_view(order))
+
+
+def _embedded_order(request: web.Request, core: Core) -> Order:
+    order = named_order(request, core)
+    if order.route is not None:
+        raise ApiError(409, f"order {order.id} is at a downstream book; ask that venue")
+    return order
 
 
 def _raise_if(refusal: Refusal | None) -> None:

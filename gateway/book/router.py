@@ -13,14 +13,16 @@ class Router:
 
     __slots__ = ("_by_class", "_default", "_downstream", "_embedded")
 
-    def __init__(
-        self, embedded: Book, downstream: Mapping[str, Book], routes: dict[str, str], default: str
-    ) -> None:
+    def __init__(self, embedded: Book) -> None:
+        self._embedded = self._default = embedded
+        self._downstream: Mapping[str, Book] = {}
+        self._by_class: dict[str, Book] = {}
+
+    def route(self, downstream: Mapping[str, Book], routes: dict[str, str], default: str) -> None:
         """`routes` names some classes' books. The rest go to `default`, or without it stay embedded."""
-        self._embedded = embedded
         self._downstream = downstream
         self._by_class = {class_name: downstream[name] for class_name, name in routes.items()}
-        self._default = downstream.get(default, embedded)
+        self._default = downstream.get(default, self._embedded)
 
     def book_of(self, class_name: str) -> Book:
         return self._by_class.get(class_name, self._default)

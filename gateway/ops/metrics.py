@@ -37,6 +37,11 @@ def counters(monitor: Monitor) -> Iterator[Metric]:
     yield counter("session_rejects", "Malformed messages", ["client"], monitor.session_rejects)
     yield counter("disconnects", "Closed connections", ["reason"], monitor.disconnects)
     yield counter("sequence_gaps", "Gaps in incoming sequence numbers", ["client"], monitor.gaps)
+    yield counter("book_rejects", "A downstream book's refusals", ["reason", "class"], monitor.venue_rejects)
+    yield counter("book_cancels", "Orders that a downstream book ended", ["reason"], monitor.venue_cancels)
+    yield counter("book_amendments", "Busts and corrections relayed", ["kind"], monitor.amendments)
+    yield counter("book_anomalies", "Unexpected messages from a book", ["book", "kind"], monitor.surprises)
+    yield counter("book_link_losses", "Times that a book's link went down", ["book"], monitor.link_losses)
 
 
 class _Scrape(Collector):

@@ -22,15 +22,24 @@ class Monitor:
         self.session_rejects: dict[str, int] = {}
         self.disconnects: dict[str, int] = {}
         self.gaps: dict[str, int] = {}
+        self.venue_rejects: dict[tuple[str, str], int] = {}
+        self.venue_cancels: dict[str, int] = {}
+        self.amendments: dict[str, int] = {}
+        self.surprises: dict[tuple[str, str], int] = {}
+        self.link_losses: dict[str, int] = {}
+        self._links: dict[str, str] = {}  # by book: empty while up, or else the last cause logged
 
     def refused(self, client: str, cl_ord_id: str, refusal: Refusal, class_name: str, session: str) -> None:
         code = refusal.reason.code
-        _count(self.rejects, (code, class_name or UNKNOWN, session))
+        if refusal.relayed:
+            _count(self.venue_rejects, (code, class_name))
+        else:
+            _count(self.rejects, (code, class_name or UNKNOWN, session))
         if self.log.admits(client):
             self.log.add(INFO, "reject", client=client, cl_ord_id=cl_ord_id, reason=code, text=refusal.text)
 
     def cancelled(self, cause: Refusal) -> None:
-        _count(self.cancels, cause.reason.code)
+        _count(self.venue_cancels if cause.relayed else self.cancels, cause.reason.code)
 
     def auction(self, kind: str) -> None:
         _count(self.auctions, kind)
@@ -57,6 +66,29 @@ class Monitor:
         _count(self.gaps, client)
         if self.log.admits(client):
             self.log.add(WARNING, "sequence gap", client=client)
+
+    def amended(self, kind: str) -> None:
+        _count(self.amendments, kind)
+
+    def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+        _count(self.surprises, (book, kind))
+        if self.log.admits(f"book:{book}"):
+            self.log.add(WARNING, "book anomaly", book=book, kind=kind, cl_ord_id=cl_ord_id, detail=detail)
+
+    def linked(self, book: str) -> None:
+        self._links[book] = ""
+        self.log.add(INFO, "book linked", book=book)
+
+    def unlinked(self, book: str, cause: str) -> None:
+        if self._links.get(book) == "":
+            _count(self.link_losses, book)
+            self.dial_failed(book, cause)
+
+    def dial_failed(self, book: str, cause: str) -> None:
+        """Attempts go on for as long as the venue is away, so each cause is logged once."""
+        if self._links.get(book) != cause:
+            self._links[book] = cause
+            self.log.add(WARNING, "book unavailable", book=book, cause=cause)
 
 
 def _count(counts: dict[Key, int], key: Key) -> None:

@@ -52,20 +52,18 @@ class Outcomes:
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
         self.refuse_order(order, refusal)
-        self._finish(order)
+        self.finish(order)
 
     def filled(self, order: Order, fill: Fill) -> None:
-        self._monitor.fills += 1
-        self._registry.touch(order)
-        self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
+        self.count_fill(order, fill)
         self._reports.filled(order, fill)
         if not order.is_live:
-            self._finish(order)
+            self.finish(order)
 
     def cancelled(self, order: Order, cause: Refusal) -> None:
         self._monitor.cancelled(cause)
-        self._reports.cancelled(order, cause)
-        self._finish(order)
+        self._reports.cancelled(order, cause, not self._registry.risk.is_summarised(order))
+        self.finish(order)
 
     def changed(self, order: Order, change: Change) -> None:
         self._answered(order, change)
@@ -76,7 +74,7 @@ class Outcomes:
         if is_quote(order):
             self.awaited.answer(order.client, change.cl_ord_id, None)
         if not order.is_live:
-            self._finish(order)
+            self.finish(order)
             return
         names = self._registry.clients[order.client].orders
         del names[order.cl_ord_id]
@@ -101,13 +99,22 @@ class Outcomes:
 
     def announced(self, auction: Auction) -> None:
         self._monitor.auction(auction.kind.value)
-        body = announcement_text(auction, self._reports.time_text)
-        for name, session in self._reports.sessions.items():
-            if session.logged_on and self._registry.clients[name].settings.auction_notices:
-                session.send("R", body, session.route)
+        self.notify(announcement_text(auction, self._reports.time_text))
 
     def remember(self, key: str, value: int | None) -> None:
         self.remembered[key] = value
+
+    def notify(self, announcement: str) -> None:
+        for name, session in self._reports.sessions.items():
+            if session.logged_on and self._registry.clients[name].settings.auction_notices:
+                session.send("R", announcement, session.route)
+
+    def count_fill(self, order: Order, fill: Fill) -> None:
+        """Call just before the fill is reported, whose ExecID it records."""
+        self._monitor.fills += 1
+        self._registry.touch(order)
+        self._registry.risk.executed(order, fill.quantity, fill.price)
+        self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
         self.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
@@ -144,7 +151,7 @@ class Outcomes:
             order.changes = None
         self._registry.touch(order)
 
-    def _finish(self, order: Order) -> None:
+    def finish(self, order: Order) -> None:
         while order.changes is not None:
             self.change_refused(order, order.changes[0], too_late(order))
         self._registry.finish(order)

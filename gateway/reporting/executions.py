@@ -1,6 +1,7 @@
 """The latest executions. Older ones are only in the journal."""
 
 from collections import deque
+from itertools import islice
 from typing import Final
 
 from gateway.model.fill import Fill
@@ -8,6 +9,7 @@ from gateway.model.order import Order
 from gateway.reporting.rows import Execution
 
 EXECUTIONS_KEPT: Final = 20_000
+_LEGS_LOOK_BACK: Final = 100
 
 
 class Executions:
@@ -36,8 +38,28 @@ class Executions:
         self._exec_ids.append(exec_id)
         if len(self._exec_ids) > self._kept:
             oldest = self._exec_ids.popleft()
-            del self.by_exec_id[oldest]
+            self.by_exec_id.pop(oldest, None)  # a bust has taken it already
             self._unsaved[oldest] = None
+
+    def amend(self, exec_id: int, quantity: int, price: int) -> None:
+        """A downstream venue corrected the fill or, with no quantity, busted it."""
+        execution = self.by_exec_id.get(exec_id)
+        if execution is None:
+            return
+        execution.quantity, execution.price = quantity, price
+        self._unsaved[exec_id] = execution if quantity else None
+        if not quantity:
+            del self.by_exec_id[exec_id]
+
+    def price_leg(self, order_id: int, leg: int, price: int) -> None:
+        """A downstream venue reports legs after their package. They are kept while they come in order."""
+        for exec_id in islice(reversed(self.by_exec_id), _LEGS_LOOK_BACK):
+            execution = self.by_exec_id[exec_id]
+            if execution.order_id == order_id:
+                if len(execution.leg_prices) == leg:
+                    execution.leg_prices += (price,)
+                    self._unsaved[exec_id] = execution
+                return
 
     def take_rows(self) -> dict[int, Execution | None]:
         rows, self._unsaved = self._unsaved, {}

@@ -1,0 +1,1 @@
+"""A `Book` that is another venue, reached over FIX."""

@@ -1,0 +1,21 @@
+"""What the downstream books store. Rows are positional: add fields at the end, with defaults."""
+
+from msgspec import Struct
+
+
+class LinkRow(Struct, array_like=True, gc=False):
+    prefix: str  # of every ClOrdID that this data folder sends to the book
+    logon_date: int = 0  # the trade date of the last logon
+    reconciling: bool = False  # numbers were reset, and some live order's status is still to be heard
+
+
+class TradeRow(Struct, array_like=True, gc=False):
+    """A fill, bust or correction that the venue reported, keyed by our OrderID and its ExecID."""
+
+    cum: int | None  # as reported, which tells a repeat from an ExecID used again on another day
+    first_exec_id: int  # ours, of the fill
+    exec_id: int  # ours, of the fill or its latest correction
+    quantity: int  # as it now stands: none after a bust
+    price: int
+    leg: int | None = None  # the index, for a leg's report
+    amends: str = ""  # for a bust or correction, the key of the fill
