@@ -95,7 +95,7 @@ async def post_quotes(request: web.Request) -> web.Response:
 
 def _scope(target: Target) -> Scope:
     scope = Scope(target.client or "", target.efid or "", (target.class_name or "").strip().upper())
-    if scope == Scope():
+    if scope == Scope() or (target.class_name is not None and not scope.class_name):
         raise ApiError(400, "name a client, an efid or a class")
     return scope
 

@@ -55,7 +55,7 @@ class Client:
         self.default_efid = self.efids[0]
 
     def may_use(self, efid: str) -> bool:
-        return efid == self.default_efid or efid in self.efids or not self.settings.efid_not_allowed
+        return efid in self.efids or not self.settings.efid_not_allowed
 
     def answers_for(self, efid: str) -> bool:
         """An EFID that a reload took away may still have live orders."""

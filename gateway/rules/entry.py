@@ -6,6 +6,7 @@ from gateway.market.option_class import OptionClass
 from gateway.market.settings import ClassSettings
 from gateway.model.client import Client
 from gateway.model.commands import Request
+from gateway.model.limits import RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms
@@ -27,6 +28,7 @@ class Entry:
         "extended",
         "instructions",
         "legs",
+        "limits",
         "listings",
         "market",
         "option_class",
@@ -49,6 +51,7 @@ class Entry:
     ) -> None:
         self.market = market
         self.client = client
+        self.limits: RiskLimits = client.settings
         self.request = request
         self.replacing = replacing
         self.controls = controls

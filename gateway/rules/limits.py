@@ -14,7 +14,7 @@ from gateway.rules.wording import TYPE_NAMES, quoted
 
 def efid_allowed(entry: Entry) -> str | None:
     efid = entry.terms.efid
-    if entry.client.may_use(efid) or entry.lowers_risk:
+    if efid == entry.client.default_efid or entry.client.may_use(efid) or entry.lowers_risk:
         return None
     return foreign_efid(entry.client, efid)
 
@@ -24,7 +24,7 @@ def foreign_efid(client: Client, efid: str) -> str:
 
 
 def class_allowed(entry: Entry) -> str | None:
-    restricted = entry.client.settings.restricted_class
+    restricted = entry.limits.restricted_class
     if not restricted or entry.lowers_risk:
         return None
     for listing in entry.listings:
@@ -47,7 +47,7 @@ def not_locked_out(entry: Entry) -> str | None:
 
 
 def within_rate(entry: Entry) -> str | None:
-    return over_rate(entry.client.settings.rate_limit) if entry.controls.over_rate else None
+    return over_rate(entry.limits.rate_limit) if entry.controls.over_rate else None
 
 
 def over_rate(limit: int) -> str:
@@ -55,7 +55,7 @@ def over_rate(limit: int) -> str:
 
 
 def within_order_size(entry: Entry) -> str | None:
-    limit = entry.client.settings.max_order_size
+    limit = entry.limits.max_order_size
     size = _size(entry, entry.terms)
     if entry.legs is not None:
         size *= max([abs(leg.ratio) for leg in entry.legs])
@@ -68,7 +68,7 @@ def within_order_size(entry: Entry) -> str | None:
 
 
 def within_open_orders(entry: Entry) -> str | None:
-    limit = entry.client.settings.max_open_orders
+    limit = entry.limits.max_open_orders
     if limit == 0 or entry.replacing is not None:
         return None
     count = len(entry.controls.exposure(entry.client.name).reserved) + (1 if entry.agency is None else 2)
@@ -76,7 +76,7 @@ def within_open_orders(entry: Entry) -> str | None:
 
 
 def within_notional(entry: Entry) -> str | None:
-    limit = entry.client.settings.max_notional * DOLLAR
+    limit = entry.limits.max_notional * DOLLAR
     if limit == 0:
         return None
     if entry.price is None:
@@ -92,7 +92,7 @@ def within_notional(entry: Entry) -> str | None:
 
 
 def within_credit(entry: Entry) -> str | None:
-    limit = entry.client.settings.credit_limit * DOLLAR
+    limit = entry.limits.credit_limit * DOLLAR
     if limit == 0:
         return None
     if entry.price is None:

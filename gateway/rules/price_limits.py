@@ -32,7 +32,7 @@ def put_below_strike(entry: Entry) -> str | None:
     series = entry.listings[0].series
     if price < series.strike or series.is_call or entry.terms.side is not _BUY:
         return None
-    if not entry.client.settings.put_price or entry.lowers_risk:
+    if not entry.limits.put_price or entry.lowers_risk:
         return None
     strike = format_price(series.strike)
     return f"the put is bid at {format_price(price)}, and must be below its strike of {strike}"
@@ -40,7 +40,7 @@ def put_below_strike(entry: Entry) -> str | None:
 
 def near_opposite_quote(entry: Entry) -> str | None:
     price = entry.price
-    if price is None or not entry.client.settings.fat_finger:
+    if price is None or not entry.limits.fat_finger:
         return None
     is_buy = entry.terms.side is _BUY
     option_class = entry.listed_class

@@ -91,6 +91,9 @@ class SlowBook:
     def change(self, order, change):
         self.asked.append((order, change))
 
+    def check_queued(self, order, change):
+        return None
+
     def answer(self, refusal=None):
         def work():
             if refusal is None:

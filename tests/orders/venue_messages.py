@@ -64,6 +64,9 @@ class SlowBook:
     def change(self, order, change):
         self._calls.append(lambda: order.is_live and self._book.change(order, change))
 
+    def check_queued(self, order, change):
+        return None
+
     def answer(self):
         while self._calls:
             self._rig.batch(lambda: (self._calls.pop(0)(), self._rig.core.manager.settle()))
