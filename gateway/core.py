@@ -7,10 +7,8 @@ from gateway.book.embedded import EmbeddedBook
 from gateway.book.router import Router
 from gateway.config import Config
 from gateway.config.books import DEFAULT_BOOK
-from gateway.config.schema import ClientConfig
 from gateway.counterparties import Counterparties
 from gateway.firms import Firms
-from gateway.fix.dialect import dictionary
 from gateway.fix.reports import Reports
 from gateway.journal import FileJournal, Recovered, Traffic
 from gateway.ledger import (
@@ -38,9 +36,10 @@ from gateway.orders.statuses import Statuses
 from gateway.recovery import link_rows, restore, resume_market
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
+from gateway.roster import Roster
 from gateway.timeline import Timeline
 from gateway.venues import Venues
-from sessions import Application, Batch, Engine, Session, SessionConfig
+from sessions import Application, Batch, Engine, Session
 
 
 class Core:
@@ -54,7 +53,7 @@ class Core:
         self.monitor = Monitor()
         self.ledger = Ledger()
 
-        self.clients = {name: Client(name, settings) for name, settings in config.clients.items()}
+        self.clients: dict[str, Client] = {}
         self.sessions: dict[str, Session] = {}
         self.reports = Reports(self.sessions)
         self.registry = Registry(self.clients)
@@ -96,8 +95,8 @@ class Core:
             )
         else:
             self.registry.risk.quotes.use_book(self.book.inventory)
-        for name, settings in config.clients.items():
-            self.sessions[name] = self.engine.add_session(_session_config(name, config.fix.comp_id, settings))
+        self.roster = Roster(config.fix.comp_id, self.engine, self.registry, self.reports, self.ledger)
+        self.roster.configure(config.clients)
         self._saved_counters = (0, 0)
         restore(self, recovered)
 
@@ -147,15 +146,3 @@ class Core:
             ledger.clear()
         else:
             self.journal.poll()
-
-
-def _session_config(name: str, comp_id: str, client: ClientConfig) -> SessionConfig:
-    return SessionConfig(
-        name,
-        comp_id,
-        name,
-        dictionary(client.fix_version),
-        password=None if client.password is None else client.password.value,
-        addresses=None if client.addresses is None else tuple(block.network for block in client.addresses),
-        certificate_name=client.certificate_name,
-    )

@@ -5,6 +5,7 @@ from typing import Any, Final
 ORDERS: Final = "orders"  # by OrderID
 SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
 LOGONS: Final = "logons"  # the trade date of each client's last logon
+DISABLED: Final = "disabled"  # the sessions that an operator has disabled
 COUNTERS: Final = "counters"  # the next OrderID and ExecID
 BOOK: Final = "book"  # the book's numbers that belong to no order
 LINKS: Final = "links"  # each downstream book's ClOrdID prefix and last logon

@@ -56,9 +56,8 @@ def link_rows(recovered: Recovered) -> dict[str, LinkRow]:
 
 
 def restore(core: Core, recovered: Recovered) -> None:
-    for name, counters in _named(recovered, ledger.SESSIONS, Counters).items():
-        if name in core.engine.sessions:
-            core.engine.sessions[name].restore(counters)
+    disabled = set(_named(recovered, ledger.DISABLED, bool))
+    core.roster.restore(_named(recovered, ledger.SESSIONS, Counters), disabled)
     core.firms.logon_dates = _named(recovered, ledger.LOGONS, int)
     ids = _named(recovered, ledger.COUNTERS, int)
     core.registry.next_order_id = ids.get("order", 1)
@@ -70,6 +69,11 @@ def restore(core: Core, recovered: Recovered) -> None:
             raise StartupError(
                 f"clients.{row.client}: missing, but the journal holds its live orders; "
                 "put it back, and remove it once they are cancelled"
+            )
+        if row.leaves and core.config.clients[row.client].drop_copy is not None:
+            raise StartupError(
+                f"clients.{row.client}.drop_copy: set, but the journal holds its live orders; "
+                "take it out, and put it back once they are cancelled"
             )
         if row.leaves and row.route is not None and row.route.book not in core.venues.books:
             raise StartupError(

@@ -24,6 +24,7 @@ from gateway.journal import FileJournal, JournalError
 from gateway.market.series_files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.open_files import fit_open_files
+from gateway.reload import Reloader
 from sessions import client_context, server_context
 
 _HTTP_SHUTDOWN_S = 2
@@ -39,7 +40,12 @@ class Service:
         self._cleanup = cleanup
 
     @classmethod
-    async def start(cls, config: Config, progress: Callable[[int, int], None] | None = None) -> Self:
+    async def start(
+        cls,
+        config: Config,
+        progress: Callable[[int, int], None] | None = None,
+        reloader: Reloader | None = None,
+    ) -> Self:
         fix_tls, http_tls = _load_tls("fix.tls", config.fix.tls), _load_tls("http.tls", config.http.tls)
         books = all_books(config.book, config.books)
         book_tls = {name: _load_book_tls(name, book) for name, book in books.items()}
@@ -49,7 +55,7 @@ class Service:
                 driver = Driver(_recover(config, progress, cleanup))
             except (JournalError, SeriesFileError) as error:
                 raise StartupError(str(error)) from None
-            http = await _listen_http(driver, config, http_tls, cleanup)
+            http = await _listen_http(make_app(driver, reloader), config, http_tls, cleanup)
             fix = await _listen_fix(driver, config, fix_tls, cleanup)
             async with driver.batch() as core:
                 core.start(time.time_ns())
@@ -130,9 +136,9 @@ def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanu
 
 
 async def _listen_http(
-    driver: Driver, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
+    app: web.Application, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
 ) -> Address:
-    runner = web.AppRunner(make_app(driver), access_log=None, shutdown_timeout=_HTTP_SHUTDOWN_S)
+    runner = web.AppRunner(app, access_log=None, shutdown_timeout=_HTTP_SHUTDOWN_S)
     await runner.setup()
     cleanup.push_async_callback(runner.cleanup)
     address = config.http.listen.address

@@ -2,16 +2,19 @@
 
 from aiohttp import web
 
-from gateway.api import books, clock, halts, health, orders, par, quoting, series, trades
+from gateway.api import books, clients, clock, halts, health, orders, par, quoting, reload, series, trades
 from gateway.api.context import DRIVER
 from gateway.api.guard import guard
 from gateway.driver import Driver
+from gateway.reload import Reloader
 
 
-def make_app(driver: Driver) -> web.Application:
+def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Application:
     max_body_bytes = driver.core.config.limits.max_http_body_bytes
     app = web.Application(middlewares=[guard], client_max_size=max_body_bytes)
     app[DRIVER] = driver
-    for resource in (health, clock, orders, books, trades, quoting, halts, series, par):
+    if reloader is not None:
+        app[reload.RELOADER] = reloader
+    for resource in (health, clock, orders, books, trades, quoting, halts, series, par, clients, reload):
         app.add_routes(resource.routes)
     return app

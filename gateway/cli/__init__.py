@@ -11,6 +11,7 @@ from gateway.cli.dictionary import dictionary
 from gateway.cli.journal import journal
 from gateway.cli.output import print_error
 from gateway.cli.password import password
+from gateway.cli.reload import reload
 from gateway.cli.send import send
 from gateway.cli.serve import serve
 from gateway.cli.strikes import strikes
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve, demo, tour, send, clock, calendar, strikes, dictionary, password):
+for command in (serve, demo, tour, send, clock, reload, calendar, strikes, dictionary, password):
     app.command()(command)
 app.add_typer(journal, name="journal")
 

@@ -1,29 +1,46 @@
 """Running a gateway in this process, for `serve` and `demo`."""
 
 import asyncio
+import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 import uvloop
 
 from gateway.config import Config
 from gateway.ops.logs import configure_logging
+from gateway.reload import Reloader
 from gateway.service import Service
 
 
-def run_gateway(config: Config, on_ready: Callable[[Service], None] | None = None) -> None:
+def run_gateway(
+    config: Config, on_ready: Callable[[Service], None] | None = None, source: Path | None = None
+) -> None:
+    """`source` is the file that `config` was read from, and that a reload reads again."""
     configure_logging(config.log.level, config.log.format)
-    uvloop.run(_run(config, on_ready))
+    uvloop.run(_run(config, on_ready, None if source is None else Reloader(source, config)))
 
 
-async def _run(config: Config, on_ready: Callable[[Service], None] | None) -> None:
+async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloader: Reloader | None) -> None:
+    loop = asyncio.get_running_loop()
+    hung_up = asyncio.Event()
+    if reloader is not None:
+        loop.add_signal_handler(signal.SIGHUP, hung_up.set)  # one sent during start-up waits its turn
     with _series_progress() as progress:
-        service = await Service.start(config, progress)
+        service = await Service.start(config, progress, reloader)
     if on_ready is not None:
         # By then `run` is handling signals, so whoever reads "ready" may send one.
-        asyncio.get_running_loop().call_soon(on_ready, service)
-    await service.run()
+        loop.call_soon(on_ready, service)
+    reloads = (
+        None if reloader is None else loop.create_task(reloader.reload_whenever(hung_up, service.driver))
+    )
+    try:
+        await service.run()
+    finally:
+        if reloads is not None:
+            reloads.cancel()
 
 
 @contextmanager

@@ -14,7 +14,7 @@ MAX_ANSWER_BYTES: Final = 1 << 20
 
 
 class Operator:
-    """Reads a gateway's status and moves its simulated clock. It never goes through a proxy."""
+    """Reads a gateway's status, moves its simulated clock and reloads it. It never goes through a proxy."""
 
     def __init__(
         self,
@@ -42,7 +42,13 @@ class Operator:
         """Move forward to an ISO time, HH:MM, or the next `gth`, `rth` or `curb`; return the status."""
         return await asyncio.to_thread(self._call, "POST", "/api/clock", json.dumps({"time": time}))
 
-    def _call(self, method: str, path: str, body: str | None) -> dict[str, Any]:
+    async def reload(self) -> dict[str, Any]:
+        """Have the gateway read its files again; return what changed."""
+        return await asyncio.to_thread(self._call, "POST", "/api/reload", None, "summary")
+
+    def _call(
+        self, method: str, path: str, body: str | None, expected_key: str = "session"
+    ) -> dict[str, Any]:
         not_a_gateway = ClientError(f"{self._address} does not answer like a gateway's HTTP API")
         connection = (
             HTTPConnection(self._host, self._port, timeout=self._timeout_s)
@@ -65,6 +71,6 @@ class Operator:
             connection.close()
         if isinstance(answer, dict) and "error" in answer:
             raise ClientError(str(answer["error"]))
-        if response.status != 200 or not isinstance(answer, dict) or "session" not in answer:
+        if response.status != 200 or not isinstance(answer, dict) or expected_key not in answer:
             raise not_a_gateway
         return answer

@@ -9,7 +9,7 @@ from typing import Any
 import msgspec
 
 from gateway.config.access import check_access
-from gateway.config.books import check_books
+from gateway.config.books import all_books, book_key, check_books
 from gateway.config.faults import find_fault
 from gateway.config.schema import Config
 from gateway.config.values import parse_value
@@ -46,5 +46,12 @@ def parse_config(tables: dict[str, Any], folder: Path) -> Config:
         raise ValueError(find_fault(tables, Config, convert)) from None
     claimed_roots(config.classes)
     check_books(config.book, config.books)
+    _check_comp_ids(config)
     check_access(config)
     return config
+
+
+def _check_comp_ids(config: Config) -> None:
+    for name, book in all_books(config.book, config.books).items():
+        if book.sender_comp_id == config.fix.comp_id and book.comp_id in config.clients:
+            raise ValueError(f"clients.{book.comp_id}: {book_key(name)} has the same pair of CompIDs")

@@ -9,12 +9,12 @@ from gateway.driver import Driver
 from tests.process import TOKEN
 
 
-async def call(rig, method, path, body=None, *, status=200):
+async def call(rig, method, path, body=None, *, status=200, reloader=None):
     """One request, whose status is checked. Returns its JSON."""
     driver = Driver(rig.core)
     headers = {"Authorization": f"Bearer {TOKEN}"}
     with patch("time.time_ns", lambda: rig.wall_ns):
-        async with TestClient(TestServer(make_app(driver))) as client:
+        async with TestClient(TestServer(make_app(driver, reloader))) as client:
             reply = await client.request(method, path, json=body, headers=headers)
             assert reply.status == status, await reply.text()
             answer = await reply.json()

@@ -1,0 +1,111 @@
+"""The FIX sessions of clients and of links to books: their state, and an operator's control of them."""
+
+from typing import Annotated
+
+from aiohttp import web
+from msgspec import Meta
+
+from gateway.api.context import ApiError, Body, operating, read_body, reply
+from gateway.api.views import View
+from gateway.core import Core
+from gateway.roster import dismiss
+from sessions import Session
+
+SequenceNumber = Annotated[int, Meta(ge=1, le=2**31 - 1)]  # most engines hold one in 32 bits
+
+routes = web.RouteTableDef()
+
+
+class Numbers(Body):
+    next_in: SequenceNumber | None = None
+    next_out: SequenceNumber | None = None
+
+
+@routes.get("/api/clients")
+async def list_clients(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply(
+            {"clients": [_view(core, session) for _, session in sorted(core.engine.sessions.items())]}
+        )
+
+
+@routes.get("/api/clients/{name}")
+async def show_client(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply(_view(core, _named_session(request, core)))
+
+
+@routes.post("/api/clients/{name}/disconnect")
+async def disconnect(request: web.Request) -> web.Response:
+    await read_body(request, Body)
+    async with operating(request) as core:
+        session = _named_session(request, core)
+        changed = session.link is not None
+        dismiss(session, "an operator has ended the connection")
+        return _record(core, session, changed, "disconnected")
+
+
+@routes.post("/api/clients/{name}/{verb:disable|enable}")
+async def disable_or_enable(request: web.Request) -> web.Response:
+    await read_body(request, Body)
+    disabled = request.match_info["verb"] == "disable"
+    async with operating(request) as core:
+        session = _named_session(request, core)
+        changed = session.disabled != disabled
+        core.roster.set_disabled(session, disabled)
+        return _record(core, session, changed, "disabled" if disabled else "enabled")
+
+
+@routes.post("/api/clients/{name}/sequence-numbers")
+async def set_numbers(request: web.Request) -> web.Response:
+    body = await read_body(request, Numbers)
+    if body.next_in is None and body.next_out is None:
+        raise ApiError(400, "give next_in, next_out or both")
+    async with operating(request) as core:
+        session = _named_session(request, core)
+        if session.logged_on:
+            raise ApiError(409, f"{session.name} is logged on; disable it first, and enable it afterwards")
+        before = _numbers_text(session)
+        session.set_numbers(body.next_in, body.next_out)
+        after = _numbers_text(session)
+        return _record(core, session, after != before, f"sequence numbers set from {before} to {after}")
+
+
+def _named_session(request: web.Request, core: Core) -> Session:
+    name = request.match_info["name"]
+    session = core.engine.sessions.get(name)
+    if session is None:
+        raise ApiError(404, f"no client or book link is named {name[:40]!r}")
+    return session
+
+
+def _record(core: Core, session: Session, changed: bool, action: str) -> web.Response:
+    core.ledger.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
+    return reply({"changed": changed, **_view(core, session)})
+
+
+def _numbers_text(session: Session) -> str:
+    return f"in {session.next_in}, out {session.next_out}"
+
+
+def _view(core: Core, session: Session) -> View:
+    view: View = {
+        "name": session.name,
+        "role": "book",
+        "state": "disabled" if session.disabled else "logged_on" if session.logged_on else "away",
+        "peer": session.peer,
+        "fix_version": session.config.dictionary.begin_string.removeprefix("FIX."),
+        "next_in": session.next_in,
+        "next_out": session.next_out,
+        "backlog_bytes": session.backlog_bytes,
+    }
+    client = core.clients.get(session.name)
+    if client is None:
+        return view
+    drop_copy = core.config.clients[client.name].drop_copy
+    return view | {
+        "role": "trading" if drop_copy is None else "drop_copy",
+        "drop_copy": drop_copy,
+        "efids": client.settings.efids or [client.default_efid],
+        "live_orders": len(set(client.orders.values())),  # an order being replaced has two names
+    }

@@ -1,0 +1,26 @@
+"""Reload clients, class settings and series from their files."""
+
+from aiohttp import web
+from msgspec.structs import asdict
+
+from gateway.api.context import DRIVER, ApiError, Body, read_body, reply
+from gateway.reconfigure import ReloadRefused
+from gateway.reload import Reloader
+
+RELOADER = web.AppKey("reloader", Reloader)
+
+routes = web.RouteTableDef()
+
+
+@routes.post("/api/reload")
+async def reload(request: web.Request) -> web.Response:
+    await read_body(request, Body)
+    reloader, driver = request.app.get(RELOADER), request.app[DRIVER]
+    if reloader is None:
+        raise ApiError(409, "this gateway has no file to reload; start it with `curbgate serve`")
+    try:
+        changes = await reloader.reload(driver)
+    except ReloadRefused as error:
+        raise ApiError(409 if driver.failure is None else 503, str(error)) from None
+    summary = changes.describe()
+    return reply({"changed": bool(summary), "summary": summary, **asdict(changes)})

@@ -1,0 +1,83 @@
+"""Put new clients, class settings and series into a running core: all of them, or none."""
+
+from typing import Final
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+from gateway.config import Config
+from gateway.config.changes import TableChanges, changed_keys, compare_tables
+from gateway.core import Core
+from gateway.errors import GatewayError
+from gateway.market.catalog import Catalog
+from gateway.market.settings import claimed_roots
+from gateway.model.order import Order
+
+_RELOADABLE: Final = ("clients", "classes", "series")
+
+
+class ReloadRefused(GatewayError):
+    """Nothing has changed, and the text says why."""
+
+
+class Changes(Struct, frozen=True):
+    clients: TableChanges
+    classes: TableChanges
+    series: dict[str, int]
+
+    def describe(self) -> list[str]:
+        series = [f"{count} series {how}" for how, count in self.series.items() if count]
+        return [*self.clients.describe("client"), *self.classes.describe("class"), *series]
+
+
+def check_reloadable(started_with: Config, config: Config) -> None:
+    fixed = [key for key in changed_keys(started_with, config) if key.partition(".")[0] not in _RELOADABLE]
+    if fixed:
+        raise ReloadRefused(f"{', '.join(fixed)}: cannot change without a restart")
+
+
+def reconfigure(core: Core, config: Config, catalog: Catalog) -> Changes:
+    """Call inside a batch. `catalog` is fresh from the files, and becomes the market's."""
+    old, market = core.config, core.market
+    live = [order for order in core.registry.orders.values() if order.is_live]
+    market.weeklies.copy_into(catalog)
+    _check_clients(core, config)
+    _check_roots(live, config, catalog)
+    changes = Changes(
+        compare_tables(old.clients, config.clients),
+        compare_tables(old.classes, config.classes),
+        catalog.difference_from(market.catalog)._asdict(),
+    )
+
+    core.config = replace(old, clients=config.clients, classes=config.classes, series=config.series)
+    core.roster.configure(config.clients)
+    market.reconfigure(config.classes, catalog)
+    core.quoting.recount(live)
+    core.ledger.actions.append(f"reloaded: {'; '.join(changes.describe()) or 'nothing changed'}")
+    return changes
+
+
+def _check_clients(core: Core, config: Config) -> None:
+    for name, before in core.config.clients.items():
+        after = config.clients.get(name)
+        if after is not None and after.fix_version != before.fix_version:
+            raise ReloadRefused(f"clients.{name}.fix_version: cannot change without a restart")
+        if core.clients[name].orders and (after is None or after.drop_copy is not None):
+            change = "be removed" if after is None else "become a drop copy"
+            raise ReloadRefused(f"clients.{name}: cannot {change} while it has live orders")
+
+
+def _check_roots(live: list[Order], config: Config, catalog: Catalog) -> None:
+    """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
+    claimed = claimed_roots(config.classes)
+    for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
+        moved_to = catalog.class_name(root, claimed)
+        if moved_to != class_name and (catalog.has_root(root) or root in claimed):
+            raise ReloadRefused(
+                f"root {root}: cannot move from class {class_name} to {moved_to} while it has live orders"
+            )
+
+
+def _roots(order: Order) -> list[str]:
+    terms = order.terms
+    return [leg.series.root for leg in terms.legs or ()] if terms.series is None else [terms.series.root]
