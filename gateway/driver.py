@@ -48,6 +48,7 @@ class Driver:
         self.server.open_batch()
         try:
             yield self.core
+            self.core.manager.settle()
         except GatewayError:
             raise
         except Exception as error:

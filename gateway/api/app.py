@@ -2,7 +2,20 @@
 
 from aiohttp import web
 
-from gateway.api import books, clients, clock, halts, health, orders, par, quoting, reload, series, trades
+from gateway.api import (
+    books,
+    clients,
+    clock,
+    halts,
+    health,
+    orders,
+    par,
+    quoting,
+    reload,
+    risk,
+    series,
+    trades,
+)
 from gateway.api.context import DRIVER
 from gateway.api.guard import guard
 from gateway.driver import Driver
@@ -15,6 +28,19 @@ def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Applicatio
     app[DRIVER] = driver
     if reloader is not None:
         app[reload.RELOADER] = reloader
-    for resource in (health, clock, orders, books, trades, quoting, halts, series, par, clients, reload):
+    for resource in (
+        health,
+        clock,
+        orders,
+        books,
+        trades,
+        quoting,
+        halts,
+        series,
+        par,
+        clients,
+        reload,
+        risk,
+    ):
         app.add_routes(resource.routes)
     return app
