@@ -26,7 +26,7 @@ class Reloader:
         """Raises ReloadRefused."""
         async with self._turn:
             try:
-                config, catalog = await asyncio.to_thread(self._read)
+                config, catalog = await asyncio.to_thread(self._read, driver.core.market.catalog)
                 _refuse_if_ending(driver)
                 async with driver.batch() as core:
                     changes = reconfigure(core, config, catalog)
@@ -44,13 +44,15 @@ class Reloader:
             with suppress(ReloadRefused):
                 await self.reload(driver)
 
-    def _read(self) -> tuple[Config, Catalog]:
+    def _read(self, in_use: Catalog) -> tuple[Config, Catalog]:
         try:
             config = load_config(self._path)
             check_reloadable(self._started_with, config)
-            return config, load_series(config.series.files)
+            catalog = load_series(config.series.files)
         except (StartupError, SeriesFileError) as error:
             raise ReloadRefused(str(error)) from None
+        catalog.reuse(in_use)
+        return config, catalog
 
 
 def _refuse_if_ending(driver: Driver) -> None:

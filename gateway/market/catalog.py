@@ -78,12 +78,23 @@ class Catalog:
                 return name
         return stem
 
+    def reuse(self, old: "Catalog") -> None:
+        """Take over the unchanged parts of a catalog about to be replaced, so that the swap skips them.
+
+        It only looks things up in `old`, so it may run on another thread while that is in use.
+        """
+        for chain, strikes in self._strikes.items():
+            before = old._strikes.get(chain)
+            if before == strikes:
+                self._strikes[chain] = before
+
     def difference_from(self, old: "Catalog") -> Difference:
+        moved_roots = {root for root in self.roots() if self.underlying(root) != old.underlying(root)}
         kept = changed = 0
         for chain, strikes in self._strikes.items():
             before = old._strikes.get(chain, {})
-            moved = self.underlying(chain[0]) != old.underlying(chain[0])
-            if strikes == before and not moved:
+            moved = chain[0] in moved_roots
+            if strikes is before and not moved:
                 kept += len(strikes)
                 continue
             shared = strikes.keys() & before.keys()
