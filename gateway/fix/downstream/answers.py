@@ -147,8 +147,9 @@ class Answers:
 
     def _end(self, report: VenueReport, kind: str) -> None:
         order, route = report.order, report.route
-        if order.is_live:
-            self._accept(report)
+        if not order.is_live:  # a repeat, whose total may count a fill that has since been busted
+            return
+        self._accept(report)
         self._trades.catch_up(report)
         if not order.is_live or (kind == "3" and order.terms.time_in_force in _STANDING):
             return
