@@ -37,6 +37,8 @@ def default_settings(start):
         settings[f"clients.{name}.password"] = PASSWORD
         settings[f"clients.{name}.efids"] = [name * 4]
         settings[f"clients.{name}.cancel_on_disconnect"] = "none"
+        # Drills and benchmarks send as fast, and rest as many orders, as they can.
+        settings[f"clients.{name}.rate_limit"] = settings[f"clients.{name}.max_open_orders"] = 0
     return settings
 
 

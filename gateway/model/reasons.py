@@ -114,10 +114,10 @@ FAT_FINGER: Final = _reason("fat_finger", "Z", "5.34(c)", _S,
     "The limit price is further through the opposite quote than the buffer")
 
 # Listing, and clients that cannot trade.
-DROP_COPY_ONLY: Final = _reason("drop_copy_only", "A", "", _O,
-    "The client is a drop copy, which cannot trade")
 STRIKE_INTERVAL: Final = _reason("strike_interval", "Z", "4.5(d)", _F,
     "A weekly series to be listed has a strike that is not a multiple of its interval")
+DROP_COPY_ONLY: Final = _reason("drop_copy_only", "A", "", _O,
+    "The client is a drop copy, which cannot trade")
 
 # Cancels, replaces and status requests.
 UNKNOWN_ORDER: Final = _reason("unknown_order", "O", "", _S,

@@ -139,8 +139,7 @@ def test_a_day_may_have_one_digit():
         ("18=?", "invalid_order", "ExecInst(18)"),
         ("18=G f", "not_available", "ExecInst(18) f"),
         ("110=1.5", "invalid_order", "MinQty(110)"),
-        ("7692=S", "not_available", "7692"),
-        ("44=1.00001|7692=S", "not_available", "7692"),
+        ("44=1.00001|9303=R", "not_available", "9303"),
         ("44=1.00001|202=4000.00001|9303=Q", "invalid_order", "9303"),
     ],
 )

@@ -5,6 +5,7 @@ import pytest
 from tests.market.markets import series
 from tests.orders.rig import CALL, brief
 from tests.orders.venue_messages import SlowBook, bulk, cancel_quotes, entry, refusals, story
+from tests.risk.desk import reconfigure
 
 INDEX, OTHER_INDEX = "SPXW221118C4000", "SPXW221118C4010"
 MARKET = entry("E", (10, "1.00"), (10, "1.20"))
@@ -129,6 +130,7 @@ def test_another_eligibility_makes_a_new_order(rig):
 
 
 def test_a_busy_quote_starts_again_rather_than_outgrow_the_size_limit(rig, maker):
+    reconfigure(rig, max_order_size=0)
     rig.firm("B").order("HIT", "sell", 4, "1.00")
     bulk(maker, "Q2", entry("E", (999_999, "1.00")))
     assert live(rig) == [("buy", 999_999, 100), ("sell", 10, 120)]

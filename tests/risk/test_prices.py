@@ -50,6 +50,7 @@ def test_the_embedded_book_gives_the_quote_and_without_one_nothing_is_checked(ri
     assert verdict(a.order("two", "buy", 1, "1.50")) == "ok"
     a.order("three", "buy", 1, "0.90")
     assert verdict(a.replace("four", "three", 1, "1.51")) == "fat_finger"
+    b.read()
     assert verdict(b.order("low", "sell", 1, "0.39")) == "fat_finger"
 
 

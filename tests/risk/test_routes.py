@@ -67,6 +67,14 @@ async def test_exposure_is_shown(make_rig):
     assert (a["limits"]["credit_limit"], a["activity"][0]["contracts"]) == (900, 2)
 
 
+async def test_the_limits_that_are_on_by_default(make_rig):
+    rig = make_rig(limits(rate_limit=None, max_open_orders=None))
+    shown = (await get(rig, "/api/risk"))["clients"][0]["limits"]
+    counts = {"rate_limit": 5_000, "max_order_size": 25_000, "max_open_orders": 200_000}
+    switches = dict.fromkeys(("efid_not_allowed", "put_price", "fat_finger"), True)
+    assert {key: value for key, value in shown.items() if value} == counts | switches
+
+
 @pytest.fixture
 def downstream(make_rig):
     """XYZ trades at a venue whose link is down, so an order that passes the rules gets no further."""

@@ -58,7 +58,9 @@ def entry(
             f"{one.root}{one.expiry % 10**6}{'C' if one.is_call else 'P'}{one.strike // 10_000}"
             for one in own
         }
-    client = Client("FIRM1", ClientSettings(efids=("FRMA",), extended_hours_disclosed=disclosed))
+    client = Client(
+        "FIRM1", ClientSettings(efids=("FRMA",), max_order_size=0, extended_hours_disclosed=disclosed)
+    )
     live = client.orders["live"] = Order(7, client.name, "live", "SPX", was or terms())
     request = Request(cl_ord_id, order_terms, flaw)
     return Entry(make_market(time, listed, **market), client, request, live if was else None)
