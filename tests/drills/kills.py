@@ -10,11 +10,13 @@ from tests.drills.load import Load
 from tests.process import Gateway
 
 _FAULTS_SHOWN = 20
+# The firms send as fast as they are answered, which on a quick machine passes the default rate limit.
+SETTINGS = {"journal.sync": True} | {f"clients.{name}.rate_limit": 0 for name in "ABC"}
 
 
 def drill(folder, kills, seed):
     """Returns the firms' histories and the counts of what was done to them."""
-    with Gateway(folder, {"journal.sync": True}) as gateway:
+    with Gateway(folder, SETTINGS) as gateway:
         victim = Victim(gateway)
         with Load("ABC", victim.port, seed) as load:
             counts = kill_repeatedly([victim], load, kills, random.Random(seed))
@@ -24,18 +26,25 @@ def drill(folder, kills, seed):
     return histories, counts
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--kills", type=int, default=200)
+def read_options(description, kills):
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--kills", type=int, default=kills)
     parser.add_argument("--seed", type=int, default=1, help="fixes the choices, but not the scheduler")
-    options = parser.parse_args()
-    with TemporaryDirectory() as folder:
-        histories, counts = drill(folder, options.kills, options.seed)
-    verdict = judge(histories)
+    return parser.parse_args()
+
+
+def announce(counts, verdict):
     for label, number in [*counts.items(), *verdict.counts.items(), ("faults", len(verdict.faults))]:
         print(f"{number:>10,}  {label}")
     if verdict.faults:
         raise SystemExit("\n".join(verdict.faults[:_FAULTS_SHOWN]))
+
+
+def main():
+    options = read_options(__doc__, kills=200)
+    with TemporaryDirectory() as folder:
+        histories, counts = drill(folder, options.kills, options.seed)
+    announce(counts, judge(histories))
 
 
 if __name__ == "__main__":

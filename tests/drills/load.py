@@ -20,10 +20,12 @@ _RETRY_S = 0.01
 class Load:
     """`port()` is where the gateway listens, or None while it is down. Trading lasts until `finish`."""
 
-    def __init__(self, names, port, seed):
+    def __init__(self, names, port, seed, window=WINDOW, pause_s=0):
         self._stop = threading.Event()
         self._abandon = threading.Event()
         self._port = port
+        self._window = window
+        self._pause_s = pause_s
         self.traders = [Trader(name, random.Random(f"{seed}{name}")) for name in names]
         self._pool = ThreadPoolExecutor(len(names))
         self._runs = [self._pool.submit(self._trade, trader) for trader in self.traders]
@@ -44,11 +46,15 @@ class Load:
                 run.result()
         return set().union(*(trader.unanswered.copy() for trader in self.traders))
 
-    def finish(self):
-        """Call once the faults have stopped: await every answer, audit, and return the histories."""
+    def stop(self):
+        """Call once the faults have stopped: await every answer. The firms stay connected."""
         self._stop.set()
         for run in self._runs:
             run.result()
+
+    def finish(self):
+        """Stop, audit, and return the histories."""
+        self.stop()
         return list(self._pool.map(Trader.audit, self.traders))
 
     def _trade(self, trader):
@@ -57,7 +63,8 @@ class Load:
             try:
                 if firm.wire is not None:
                     if not self._stop.is_set():
-                        trader.top_up()
+                        time.sleep(self._pause_s)
+                        trader.top_up(self._window)
                     elif not trader.unanswered:
                         firm.catch_up()
                         return
@@ -83,10 +90,19 @@ class Trader:
         self._live = {}
         self._statuses_due = 0
 
-    def top_up(self):
-        requests = [self._request(next(self._ids)) for _ in range(WINDOW - len(self.unanswered))]
+    def top_up(self, window):
+        requests = [self._request(next(self._ids)) for _ in range(window - len(self.unanswered))]
         self.unanswered.update(fields[11] for _, fields in requests)
         self.firm.send(requests)
+
+    def rest_an_order(self):
+        """A bid that nobody will hit."""
+        name = next(self._ids)
+        self.unanswered.add(name)
+        self.firm.send([("D", limit_order(name, "buy", 1, "1.00") | {1: name})])
+        while self.unanswered:
+            self.firm.read()
+        assert name in self._live.values(), f"{name} does not rest"
 
     def audit(self):
         """Ask for every order's status, then for every message again."""
@@ -109,7 +125,7 @@ class Trader:
             change = {11: cl_ord_id, 41: rng.choice(list(self._live.values()))}
             return ("F", change) if rng.random() < 0.5 else ("G", change | {38: quantity, 44: price})
         order = limit_order(cl_ord_id, rng.choice(("buy", "sell")), quantity, price, rng.choice(SYMBOLS))
-        return "D", order | {59: rng.choice("00013")}
+        return "D", order | {59: rng.choice("00013"), 1: cl_ord_id}  # the Account names it at any book
 
     def _on_report(self, report):
         if report.get(20) == "3":
