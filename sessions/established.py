@@ -61,7 +61,10 @@ class Established(State):
             self._reject_and_log_out(seq, message, problem, DisconnectReason.WRONG_COMP_ID)
             return
         problem = check_sending_time(message, self.link.context)
-        if problem is not None:
+        if problem is not None and config.lenient:
+            # It may be a fill. Left uncounted, it is resent with a new time after the next Logon.
+            self.link.state.log_out(DisconnectReason.BAD_SENDING_TIME, problem.text)
+        elif problem is not None:
             self._reject_and_log_out(seq, message, problem, DisconnectReason.BAD_SENDING_TIME)
         elif message.msg_type == LOGOUT and message.problem is None:
             self._use_up(seq)  # a gap before it stays open until the next Logon
