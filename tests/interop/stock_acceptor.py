@@ -1,4 +1,4 @@
-"""A real QuickFIX acceptor with a stock dictionary and validation on.
+"""A real QuickFIX acceptor with validation on, and a stock dictionary unless it is given another.
 
 It has a process of its own, because `SocketAcceptor.stop` can crash the interpreter.
 """
@@ -27,14 +27,14 @@ TargetCompID=FIRM
 
 
 class Acceptor(quickfix.Application):
-    def __init__(self, folder, version):
+    def __init__(self, folder, version, dictionary):
         super().__init__()
-        self.orders, self.passwords, self.sent_types = [], [], []
+        self.requests, self.orders, self.passwords, self.sent_types = [], [], [], []
         self.logged_on = False
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         path = folder / "acceptor.cfg"
-        path.write_text(SETTINGS.format(port=self.port, dictionary=stock_path(version), version=version))
+        path.write_text(SETTINGS.format(port=self.port, dictionary=dictionary, version=version))
         # QuickFIX borrows these, so they must outlive it.
         self._settings = quickfix.SessionSettings(str(path))
         self._store = quickfix.MemoryStoreFactory()
@@ -45,11 +45,21 @@ class Acceptor(quickfix.Application):
         return getattr(self, name)
 
     def tell(self, text):
+        self.send("j", {372: "D", 380: "0", 58: text})
+
+    def send(self, msg_type, fields):
         message = quickfix.Message()
-        message.getHeader().setField(35, "j")
-        for tag, value in {372: "D", 380: "0", 58: text}.items():
+        message.getHeader().setField(35, msg_type)
+        for tag, value in fields.items():
             message.setField(tag, value)
         quickfix.Session.sendToTarget(message, self._session_id)
+
+    def leave(self):
+        """Log out, and hang up on every Logon until `come_back`."""
+        quickfix.Session.lookupSession(self._session_id).logout()
+
+    def come_back(self):
+        quickfix.Session.lookupSession(self._session_id).logon()
 
     def onCreate(self, session_id):
         self._session_id = quickfix.SessionID()
@@ -65,26 +75,27 @@ class Acceptor(quickfix.Application):
         self.sent_types.append(message.getHeader().getField(35))
 
     def toApp(self, message, session_id):
-        pass
+        self.sent_types.append(message.getHeader().getField(35))
 
     def fromAdmin(self, message, session_id):
         if (fields := fields_of(message))[35] == "A":
             self.passwords.append(fields.get(554) or fields.get(96))
 
     def fromApp(self, message, session_id):
-        self.orders.append(fields_of(message)[11])
+        self.requests.append(fields := fields_of(message))
+        self.orders.append(fields[11])
 
 
 class Host(BaseManager):
     pass
 
 
-Host.register("Acceptor", Acceptor, exposed=("get", "tell"))
+Host.register("Acceptor", Acceptor, exposed=("get", "tell", "send", "leave", "come_back"))
 
 
 @contextmanager
-def stock_acceptor(folder, version):
+def stock_acceptor(folder, version, dictionary=None):
     with Host(ctx=multiprocessing.get_context("forkserver")) as host:
-        acceptor = host.Acceptor(folder, version)
+        acceptor = host.Acceptor(folder, version, dictionary or stock_path(version))
         acceptor._close.cancel()  # releasing the proxy would destroy a running acceptor
         yield acceptor
