@@ -169,7 +169,10 @@ async def test_series_listed_at_run_time_stay_until_they_expire(rig, files):
         ({"http.token": "other", "fix.comp_id": "X"}, "fix.comp_id, http.token: cannot change without a"),
         ({"clients.B.fix_version": "4.4"}, "clients.B.fix_version: cannot change without a restart"),
         ({"clients.A.drop_copy": "all"}, "clients.A: cannot become a drop copy while it has live orders"),
-        (dict.fromkeys(client("A", efids=[])), "clients.A: cannot be removed while it has live orders"),
+        (
+            dict.fromkeys(client("A", efids=[], rate_limit=0, max_open_orders=0)),
+            "clients.A: cannot be removed while it has live orders",
+        ),
         (
             {"classes.ABC.roots.XYZ.etf": True},
             "root XYZ: cannot move from class XYZ to ABC while it has live",
