@@ -14,7 +14,7 @@ def demo(
     at: Annotated[
         str, typer.Option(metavar="TIME", help="An ISO time, Eastern; or gth, rth, curb or HH:MM.")
     ] = defaults.START,
-    speed: Annotated[float, typer.Option(min=0, max=3600, help="0 stops the clock; 1 is real speed.")] = 0,
+    speed: Annotated[float, typer.Option(min=0, max=3600, help="0 stops the clock; 1 is real speed.")] = 1,
     fix_port: Annotated[int, typer.Option(min=0, max=65_535, help=_PORT_HELP)] = defaults.FIX_PORT,
     http_port: Annotated[int, typer.Option(min=0, max=65_535, help=_PORT_HELP)] = defaults.HTTP_PORT,
 ) -> None:

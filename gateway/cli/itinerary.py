@@ -58,8 +58,8 @@ STOPS: Final = (
         firm1=("refused zero_price_spread",),
     ),
     Stop(
-        "An offer at zero may rest: FIRM2 offers the vertical.",
-        lambda party: party.firm2.spread(REVERSE_VERTICAL, 1, "0"),
+        "An offer at zero may rest: FIRM2 offers the vertical, and asks for no auction.",
+        lambda party: party.firm2.spread(REVERSE_VERTICAL, 1, "0", tags={9303: "BL"}),
         firm2=("accepted",),
     ),
     Stop(
