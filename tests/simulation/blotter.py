@@ -8,7 +8,13 @@ from tests.simulation import wire
 from tests.simulation.violation import Violation, require
 
 _SERIES_TAGS = ("55", "200", "205", "201", "202")
+FILL_KINDS = ("1", "2", "F")
+RISK_CODES = ("credit_limit", "rate_limit", "activity_limit", "operator", "locked_out", "book_unavailable")
 _RESTATEMENTS = {"1": "orders carried", "3": "prices adjusted", "5": "decrements"}
+
+
+def fill_facts(report):
+    return tuple(report[tag] for tag in ("37", "11", "54", "32", "31", "14"))
 
 
 @dataclass
@@ -26,6 +32,9 @@ class Blotter:
         self.unanswered = set()
         self.contracts = Counter()  # bought less sold, by series
         self.premium = Counter()
+        self.fills = {}  # by ExecID
+        self.cancelled_quietly = 0  # as summaries have counted them
+        self._mass_cancels = {}  # which reports each asked for
         self._asked = set()
         self._answered = set()
         self._counts = counts
@@ -33,6 +42,11 @@ class Blotter:
     def expect_answer(self, cl_ord_id):
         self._asked.add(cl_ord_id)
         self.unanswered.add(cl_ord_id)
+
+    def expect_mass_cancel(self, cl_ord_id, reports):
+        self._mass_cancels[cl_ord_id] = reports
+        if reports == "M":  # no summary
+            self.unanswered.discard(cl_ord_id)
 
     def stop_waiting(self):
         """After a reset, a request that had not arrived never will."""
@@ -47,7 +61,14 @@ class Blotter:
         if "97" in report:
             self._counts["reports carried over a reset"] += 1
         kind = "status" if report.get("20") == "3" or report.get("150") == "I" else report.get("150")
-        if report["35"] == "b":
+        if kind in FILL_KINDS:
+            self.fills[key] = fill_facts(report)
+        for code in RISK_CODES:
+            if f": {code}: " in report.get("58", ""):
+                self._counts[f"told of {code}"] += 1
+        if report.get("11") in self._mass_cancels:
+            self._take_mass_cancel_answer(report)
+        elif report["35"] == "b":
             self._answer(report, "bulk acknowledgements")
         elif report["35"] == "9" or kind == "8":
             self._answer(report, "refusals")
@@ -59,6 +80,13 @@ class Blotter:
             require(report["37"] in self.orders, "report on an unknown order", report)
             self._update(self.orders[report["37"]], kind, report)
 
+    def _take_mass_cancel_answer(self, report):
+        """A reject may come as well as the summary, for orders outside their cancel window."""
+        if report["35"] == "8":
+            self._answer(report, "mass cancel summaries")
+            if self._mass_cancels[report["11"]] == "S":
+                self.cancelled_quietly += int(report["7696"])
+
     def _open(self, report):
         self._answer(report, "orders accepted")
         require(report["37"] not in self.orders, "OrderID reused", report)
@@ -66,7 +94,7 @@ class Blotter:
 
     def _update(self, entry, kind, report):
         require(entry.leaves > 0 or kind == "status", "report on a finished order", entry, report)
-        if kind in ("1", "2", "F"):
+        if kind in FILL_KINDS:
             entry.filled += int(report["32"])
             entry.leaves -= int(report["32"])
             excess = Decimal(report["31"]) - Decimal(report.get("44", report["31"]))
@@ -87,11 +115,15 @@ class Blotter:
             self._restate(entry, report)
         elif kind != "status":
             raise Violation("unknown kind of report", report)
+        elif report["39"] == "4" and "S" in self._mass_cancels.values():
+            entry.leaves = 0
         stated = int(report["14"]), int(report["151"])
         require(stated == (entry.filled, entry.leaves), "fill lost or doubled", entry, report)
 
     def _restate(self, entry, report):
-        tally, lost = _RESTATEMENTS[report["378"]], entry.quantity - int(report["38"])
+        tally, lost = _RESTATEMENTS.get(report.get("378")), entry.quantity - int(report["38"])
+        if tally is None:  # learnt from a status, after a reset lost the venue's own report
+            tally = "decrements" if lost else "prices adjusted"
         require(lost > 0 if tally == "decrements" else lost == 0, "size restated wrongly", entry, report)
         entry.quantity -= lost
         entry.leaves -= lost

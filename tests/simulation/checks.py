@@ -1,6 +1,7 @@
 """The promises checked at each restart and at the end. The tap and the blotters check each message."""
 
 from collections import Counter
+from dataclasses import replace
 
 from gateway.model.lifecycle import Place, Status
 from gateway.model.series import Series
@@ -47,8 +48,12 @@ def check_firm(firm, core):
         if order.client == firm.name and order.status is not Status.REJECTED
     }
     forgets = len(registry.orders) - registry.live_count >= FINISHED_ORDERS_KEPT
+    quiet = blotter.cancelled_quietly
     for order_id in held | blotter.orders:
         ours, theirs = held.get(order_id), blotter.orders.get(order_id)
+        if quiet and ours and theirs and theirs.leaves and ours == replace(theirs, leaves=0):
+            quiet -= 1
+            continue
         agree = ours == theirs or (forgets and ours is None and theirs.leaves == 0)
         require(agree, "firm and gateway disagree", "order", order_id, "gateway:", ours, "firm:", theirs)
 

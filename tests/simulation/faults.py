@@ -9,6 +9,8 @@ CHANCES = {
     "slow reader": 0.02,
     "dropped link": 0.025,
     "half-open link": 0.3,
+    "dropped venue link": 0.02,
+    "half-open venue link": 0.3,
     "reset logon": 0.3,
     "short write": 0.03,
     "crash": 0.08,
@@ -32,6 +34,8 @@ KINDS = (
     *CRASHES,
     "bytes lost inbound",
     "bytes lost outbound",
+    "bytes lost on the venue link",
+    "venue crashes",
     "wall clock step back",
     "new trading day",
 )
@@ -60,6 +64,10 @@ class Faults:
         if due:
             self.count(kind)
         return due
+
+    def share_crashes(self):
+        """Between two processes, so that both are up often enough to trade."""
+        self._chances["crash"] /= 2
 
     def stop(self):
         self._chances = dict.fromkeys(CHANCES, 0)

@@ -4,8 +4,10 @@ from functools import cache
 from unittest.mock import patch
 
 from gateway.core import Core
+from gateway.fix.downstream.names import new_prefix
 from gateway.journal import FileJournal, JournalError
 from gateway.market.calendar import Calendar
+from gateway.model.lifecycle import Status
 from tests.simulation import checks, reach
 from tests.simulation.disk import Disk
 from tests.simulation.faults import AT_A_ROLL, CRASHES, Crash
@@ -21,15 +23,16 @@ class Host:
         self.core = None  # while it is down
         self.pipes = []
         self.recorded = False  # whether the last batch reached the journal
+        self.unacknowledged = set()  # QuoteIDs; a restart loses an acknowledgement that waits for a venue
         self.doom = None  # the crash that awaits its chance
-        self._config, self._catalog, self._random, self._faults = config, catalog, random, faults
+        self.config, self._catalog, self._random, self._faults = config, catalog, random, faults
         self._segment_bytes = random.choice((4_000, 10_000, 30_000))
         self._journal = None
         self._durable = None  # the state at the last record, kept only when a crash is near
 
     def start(self, wall_ns):
         self._journal = FileJournal.open(
-            self._config.data_dir,
+            self.config.data_dir,
             sync=False,
             retention_days=0,
             segment_bytes=self._segment_bytes,
@@ -37,8 +40,9 @@ class Host:
             on_snapshot_error=_snapshot_failed,
         )
         recovered = self._journal.recover()
-        with patch("gateway.recovery.Calendar", _calendar):
-            core = self.core = Core(self._config, self._catalog, self._journal, recovered, wall_ns)
+        with patch("gateway.recovery.Calendar", _calendar), patch("gateway.venues.new_prefix", _prefix):
+            core = self.core = Core(self.config, self._catalog, self._journal, recovered, wall_ns)
+        self.unacknowledged |= _awaited_quote_ids(core)
         if self._durable is not None:
             checks.check_recovery(self._durable, picture(core))
             reach.count_recovery(core, self._faults)
@@ -104,7 +108,7 @@ class Host:
             if pipe.link.finished and pipe.link.aborted:
                 pipe.cut()
             elif pipe.link.finished:
-                pipe.severed = True
+                pipe.close()
         self.pipes = [pipe for pipe in self.pipes if not pipe.link.finished]
 
     def _can_be_judged(self):
@@ -122,11 +126,23 @@ class Host:
         self._random.shuffle(self.pipes)
         for pipe in self.pipes:
             if pipe.link is None:
-                pipe.link = engine.connect("127.0.0.1:1")
+                pipe.attach(engine)
             if data := pipe.gateway_reads():
                 engine.receive(pipe.link, data)
             if pipe.severed and not pipe.silent_steps:
                 engine.lost(pipe.link)
+
+
+def _awaited_quote_ids(core):
+    orders = core.registry.orders.values()
+    names = [order.cl_ord_id for order in orders if order.status is Status.PENDING_NEW]
+    names += [change.cl_ord_id for order in orders for change in order.changes or ()]
+    return {name.partition(":")[0] for name in names if ":" in name}
+
+
+def _prefix(seed):
+    """Without the data folder's name, which differs from one replay to the next."""
+    return new_prefix(" ".join(seed.split()[-2:]))
 
 
 def _snapshot_failed(text):

@@ -12,10 +12,16 @@ class Pipe:
         self.severed = False  # nothing more enters either queue
         self.silent_steps = 0  # until the gateway learns that it is severed
         self.stalled_steps = 0  # until the firm reads again
-        self._epoch = firm.epoch
+        self._epoch = firm and firm.epoch
         self._unsent = b""  # pulled from the link, and not yet taken by the socket
         self._unsent_messages = []
         self._random, self._faults, self._tap = random, faults, tap
+
+    def attach(self, engine):
+        self.link = engine.connect("127.0.0.1:1")
+
+    def close(self):
+        self.severed = True
 
     def step(self):
         self.silent_steps = max(0, self.silent_steps - 1)

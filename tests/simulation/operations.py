@@ -29,6 +29,7 @@ class Operator:
         if (waiting := core.book.par_orders()) and random.random() < 0.4:
             work = random.choice((self._fill, self._fill, self._auction, self._auction, self._cancel))
             work(core, random.choice(waiting))
+            core.manager.settle()
 
     def confirm(self, recorded):
         """A trade on the floor stands only if its batch reached the journal."""

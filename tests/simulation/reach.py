@@ -1,6 +1,7 @@
 """Counts the mechanisms that a run reached, so that a test can tell when the workload stops reaching one."""
 
 from gateway.model.lifecycle import Place
+from tests.simulation import wire
 from tests.simulation.instruments import CLASSES
 
 _INSTRUCTIONS = {
@@ -18,7 +19,14 @@ _PLACES = {
     Place.PAR: "crash with an order at PAR",
 }
 FILLS = (*_INSTRUCTIONS.values(), "stop fills", "legged fills")
-RECOVERIES = (*_PLACES.values(), "crash during a halt", "crash with time quoted")
+RECOVERIES = (
+    *_PLACES.values(),
+    "crash during a halt",
+    "crash with time quoted",
+    "crash during a lockout",
+    "crash with an activity window",
+    "crash with requests at the venue",
+)
 
 
 def count_recovery(core, faults):
@@ -29,6 +37,24 @@ def count_recovery(core, faults):
         faults.count("crash during a halt")
     if any(day.quoted_ns for day in core.quoting.days.values()):
         faults.count("crash with time quoted")
+    if core.registry.risk.lockouts.all():
+        faults.count("crash during a lockout")
+    if core.registry.risk.activity._windows:
+        faults.count("crash with an activity window")
+    if any(book.link.waits for book in core.venues.books.values()):
+        faults.count("crash with requests at the venue")
+
+
+def count_venue_requests(messages, faults):
+    for message in messages:
+        if message["35"] == "H":
+            faults.count("statuses asked of the venue")
+        elif message["35"] in ("D", "AB", "F", "G") and message.get("43") == "Y":
+            faults.count("requests resent to the venue")
+        elif message["35"] == "A" and "141" in message and faults.counts["requests to the venue"]:
+            faults.count("venue resets")
+        if message["35"] not in wire.SESSION_TYPES:
+            faults.count("requests to the venue")
 
 
 def count_fills(core, faults):

@@ -1,12 +1,15 @@
 """A copy of what a restart must bring back, read from the core's own objects and not from journal rows."""
 
+from copy import copy
+
 from msgspec import to_builtins
 
 from gateway.book.ticket import Ticket
 from gateway.model.order import Order
+from gateway.model.times import MILLISECOND
 from tests.simulation.instruments import CLASSES
 
-_ORDER_FIELDS = [name for name in Order.__slots__ if name != "changes"]
+_ORDER_FIELDS = [name for name in Order.__slots__ if name not in ("changes", "route")]
 _TICKET_FIELDS = [
     name for name in Ticket.__slots__ if name not in ("ahead", "behind", "book", "level", "order")
 ]
@@ -26,15 +29,44 @@ def picture(core):
     }
     for order in registry.orders.values():
         state["order", order.id] = {name: getattr(order, name) for name in _ORDER_FIELDS}
+        if order.route is not None:
+            state["route", order.id] = to_builtins(order.route)
         if order.changes:
-            state["changes", order.id] = [(change.cl_ord_id, change.terms) for change in order.changes]
+            state["changes", order.id] = [
+                (each.cl_ord_id, each.terms, each.cause and each.cause.text) for each in order.changes
+            ]
     for name, client in core.clients.items():
         ledger = core.sessions[name].ledger
         state["session", name] = (ledger.epoch, ledger.next_in, ledger.next_out, list(ledger._unwritten))
         state["live names", name] = {key: order.id for key, order in client.orders.items()}
         state["finished names", name] = {key: order.id for key, order in client.finished.items()}
         state["quotes", name] = {slot: [order.id for order in live] for slot, live in client.quotes.items()}
+    state |= _risk(registry.risk, market.now_ns) | _venues(core.venues)
     return state | _halts(market) | _trades(core) | _quoting(core.quoting) | _book(core.book.inventory)
+
+
+def _risk(risk, now_ns):
+    state = {"lockouts": risk.lockouts.all()}
+    for name, exposure in risk.controls.exposures.items():
+        if exposure.reserved or exposure.executed:
+            state["exposure", name] = (exposure.open, dict(exposure.reserved), exposure.executed)
+    for awaited in risk.summaries.awaited:
+        state["summary", awaited.summary.serial] = to_builtins(awaited.summary)
+    for windows in risk.activity._windows.values():
+        for window_ms, window in windows.items():
+            counted = [each for each in window.row.slices if each.last_ns > now_ns - window_ms * MILLISECOND]
+            state[window.key] = to_builtins(counted)
+    return state
+
+
+def _venues(venues):
+    state = {("venue trade", key): to_builtins(row) for key, row in venues.trades._rows.items()}
+    for name, book in venues.books.items():
+        row, ledger = book.link.row, book.link.session.ledger
+        state["book session", name] = (ledger.epoch, ledger.next_in, ledger.next_out)
+        if row.logon_date:
+            state["link", name] = to_builtins(row)
+    return state
 
 
 def _halts(market):
@@ -53,7 +85,9 @@ def _trades(core):
         "recent executions": list(core.executions._exec_ids),
         "work left over": (len(outcomes.spent), len(core.outcomes.unblocked), len(core.outcomes.superseded)),
     }
-    return state | {("execution", exec_id): each for exec_id, each in core.executions.by_exec_id.items()}
+    return state | {
+        ("execution", exec_id): copy(each) for exec_id, each in core.executions.by_exec_id.items()
+    }
 
 
 def _quoting(quoting):

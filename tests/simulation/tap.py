@@ -3,6 +3,7 @@
 from zlib import crc32
 
 from tests.simulation import wire
+from tests.simulation.drop_copy import READER
 from tests.simulation.violation import require
 
 
@@ -23,6 +24,9 @@ class Tap:
                 self._see_message(firm, epoch, message)
         return messages
 
+    def see_trunk(self, data):
+        self.digest = crc32(data, self.digest)
+
     def _see_message(self, firm, epoch, message):
         content = wire.content(message)
         first = self._numbered.setdefault((firm, epoch, int(message["34"])), content)
@@ -30,7 +34,7 @@ class Tap:
         key = wire.report_key(message)
         if key is not None:
             report = wire.content(message, "34", "97")
-            first = self._reports.setdefault(key, report)
+            first = self._reports.setdefault((firm == READER, key), report)
             require(first == report, "ExecID reused", first, "then", report)
 
     def _see_gap_fill(self, firm, epoch, message):

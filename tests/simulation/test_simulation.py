@@ -11,14 +11,17 @@ import pytest
 from gateway.book import resting
 from gateway.book.embedded import EmbeddedBook
 from gateway.core import Core
-from gateway.journal import FileJournal
-from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, SESSIONS, Ledger
+from gateway.fix.downstream.book import DownstreamBook
+from gateway.journal import FileJournal, JournalError
+from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, Ledger
+from gateway.model.exposure import Exposure
 from gateway.model.terms import Side
 from gateway.orders import registry
 from gateway.orders.outcomes import Outcomes
 from sessions.ledger import Ledger as SessionLedger
 from tests.simulation import checks, reach
 from tests.simulation.__main__ import main
+from tests.simulation.blotter import RISK_CODES
 from tests.simulation.faults import KINDS
 from tests.simulation.host import Host
 from tests.simulation.violation import Violation
@@ -49,12 +52,22 @@ ACTIVITY = (
     "market declines",
     "Curb delays",
     *reach.FILLS,
+    *[f"told of {code}" for code in RISK_CODES],
+    "kill switches",
+    "lockouts lifted",
+    "mass cancel summaries",
+    "fills copied",
+    "orders agreed with the venue",
+    "requests resent to the venue",
+    "statuses asked of the venue",
+    "venue resets",
+    "owed cancels settled",
 )
 
 
 @pytest.fixture(scope="module")
 def totals():
-    return sum((simulate(seed, steps=60)[0] for seed in range(30)), Counter())
+    return sum((simulate(seed, steps=60)[0] for seed in range(40)), Counter())
 
 
 def test_seeds_pass_with_every_kind_of_fault_and_mechanism(totals):
@@ -89,7 +102,7 @@ def leave_a_filled_order_out_of_the_record(patch):
     def filled(outcomes, order, fill):
         outcomes._reports.filled(order, fill)
         if not order.is_live:
-            outcomes._finish(order)
+            outcomes.finish(order)
 
     patch.setattr(Outcomes, "filled", filled)
 
@@ -125,6 +138,22 @@ def lose_the_time_quoted(patch):
     _never_save(patch, QUOTING)
 
 
+def lose_the_day_totals_and_lockouts(patch):
+    _never_save(patch, RISK)
+
+
+def keep_the_reserve_for_filled_contracts(patch):
+    follow = Exposure.follow
+    patch.setattr(
+        Exposure, "follow", lambda held, order: (order.filled and order.leaves) or follow(held, order)
+    )
+
+
+def forget_a_cancel_while_the_link_is_down(patch):
+    change = DownstreamBook.change
+    patch.setattr(DownstreamBook, "change", lambda book, *request: book.link.is_up and change(book, *request))
+
+
 def leave_moves_out_of_the_record(patch):
     """Such as a refill, a stop's election or the end of an auction."""
     patch.setattr(Outcomes, "moved", lambda outcomes, order: None)
@@ -157,8 +186,7 @@ def resend_nothing(patch):
 
 
 def drop_unwritten_reports_at_a_reset(patch):
-    reset = SessionLedger.reset
-    patch.setattr(SessionLedger, "reset", lambda ledger: reset(ledger)[:0])
+    patch.setattr(SessionLedger, "unwritten_frames", lambda ledger: [])
 
 
 def fill_one_side_at_another_price(patch):
@@ -179,6 +207,8 @@ def is_caught_as(promise):
         except Violation as violation:
             if violation.promise == promise:
                 return True
+        except (KeyError, JournalError):  # the gateway tripped over the bug first
+            continue
     return False
 
 
@@ -192,6 +222,7 @@ def is_caught_as(promise):
         lose_the_last_sales_and_the_trade_id,
         lose_the_executions,
         lose_the_time_quoted,
+        lose_the_day_totals_and_lockouts,
         leave_moves_out_of_the_record,
         lose_the_queue_stamp,
         restore_queues_backwards,
@@ -217,6 +248,18 @@ def test_comparing_states_catches(plant, monkeypatch):
 def test_the_firms_alone_catch(plant, promise, monkeypatch):
     plant(monkeypatch)
     monkeypatch.setattr(checks, "check_recovery", lambda live, recovered: None)
+    assert is_caught_as(promise)
+
+
+@pytest.mark.parametrize(
+    ("plant", "promise"),
+    [
+        (keep_the_reserve_for_filled_contracts, "exposure is wrong"),
+        (forget_a_cancel_while_the_link_is_down, "book never settled"),
+    ],
+)
+def test_the_checks_of_risk_and_of_the_venue_catch(plant, promise, monkeypatch):
+    plant(monkeypatch)
     assert is_caught_as(promise)
 
 

@@ -19,7 +19,9 @@ class Sent(NamedTuple):
 
 
 class Workload:
-    def __init__(self, random):
+    def __init__(self, random, has_limits):
+        self._has_limits = has_limits
+        self._mix = _MIX + (Workload.mass_cancel,) * 3 * has_limits
         self._random = random
         self._terms = Terms(random)
         self._spread = random.choice(SPREADS)
@@ -29,7 +31,7 @@ class Workload:
         self._last_id = 0
 
     def act(self, firm, market_ns):
-        self._random.choice(_MIX)(self, firm, market_ns)
+        self._random.choice(self._mix)(self, firm, market_ns)
 
     def answer_notices(self, firm):
         while firm.notices:
@@ -92,6 +94,13 @@ class Workload:
         if target := self._target(firm):
             firm.request("F", self._new_id(firm), f"41={target}|")
 
+    def mass_cancel(self, firm, market_ns):
+        random = self._random
+        letters = "".join(map(random.choice, ("AF", "MSBB", "NL", "BBSC", "CP")))
+        name = self._new_id(firm)
+        firm.blotter.expect_mass_cancel(name, letters[1])
+        firm.request("F", name, f"7700={letters}|{random.choice(('', f'55={self._series[0].root}|'))}")
+
     def replace(self, firm, market_ns):
         target = self._target(firm)
         if target in self._sent:
@@ -136,6 +145,8 @@ class Workload:
 
     def _enter(self, firm, msg_type, body, cents):
         cl_ord_id = self._new_id(firm)
+        if self._has_limits and self._random.random() < 0.4:
+            body = f"7692=S|{body}"
         self._sent[cl_ord_id] = Sent(msg_type, body, cents)
         firm.request(msg_type, cl_ord_id, body)
 

@@ -5,24 +5,27 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from gateway.config import parse_config
 from gateway.journal import verify
 from gateway.market.catalog import Catalog
 from tests.market.markets import at, series
-from tests.simulation import checks, reach, wire
+from tests.simulation import checks, reach, risk, wire
+from tests.simulation.drop_copy import READER, Copies
 from tests.simulation.faults import Faults
-from tests.simulation.firm import PASSWORD, Firm
+from tests.simulation.firm import Firm
 from tests.simulation.host import Host
-from tests.simulation.instruments import CLASSES, LISTED
+from tests.simulation.instruments import LISTED
 from tests.simulation.network import Pipe
 from tests.simulation.operations import Operator
+from tests.simulation.settings import configure
 from tests.simulation.tap import Tap
+from tests.simulation.venue import Venue
 from tests.simulation.violation import Violation
 from tests.simulation.wire import SECOND
 from tests.simulation.workload import STARTS, Workload
 
 STEPS = 30
 MAX_STEPS_TO_CATCH_UP = 100
+MAX_STEPS_TO_SETTLE = 400  # a venue is chased as seldom as once a minute
 _MAX_STEP_BACK_NS = 240 * SECOND  # a gateway on wall time refuses to start five minutes behind its journal
 _MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
@@ -34,7 +37,8 @@ def simulate(seed, steps=STEPS):
         try:
             world.run(steps)
         finally:
-            world.host.stop()
+            for host in world.hosts:
+                host.stop()
     return world.faults.counts, world.tap.digest
 
 
@@ -43,16 +47,29 @@ class World:
         random = self.random = Random(seed)
         self.faults = Faults(random)
         self.tap = Tap()
-        self.workload = Workload(random)
+        self.has_limits, has_reader, has_venue = [random.random() < share for share in (0.35, 0.25, 0.25)]
+        self.workload = Workload(random, self.has_limits)
         self.operator = Operator(random, self.faults)
         versions = random.sample(("4.2", "4.4", random.choice(("4.2", "4.4"))), 3)
-        self.firms = [
+        self.traders = [
             Firm(name, version, random.choice((2, 5, 30)), self.faults)
             for name, version in zip("ABC", versions, strict=True)
         ]
+        self.reader = None
+        if has_reader:
+            self.reader = Firm(READER, random.choice(versions), 5, self.faults)
+            self.reader.blotter = Copies()
+        self.firms = [*self.traders, self.reader] if has_reader else self.traders
         start = random.choice(STARTS)
-        self.config = _configure(random, self.firms, start, folder)
+        self.config, venue_config = configure(
+            random, self.traders, self.reader, start, folder, has_limits=self.has_limits, has_venue=has_venue
+        )
         self.host = Host(self.config, _catalog(), random, self.faults)
+        self.hosts, self.venue = [self.host], None
+        if has_venue:
+            self.hosts.append(Host(venue_config, _catalog(), random, self.faults))
+            self.venue = Venue(self.hosts[1], self.host, random, self.faults, self.tap)
+            self.faults.share_crashes()
         self.wall_ns = self._latest_wall_ns = self.market_ns = at(start)
         self._trade_date = None
 
@@ -60,21 +77,37 @@ class World:
         for _ in range(steps):
             self._step(self.random.randrange(SECOND // 2), trading=True)
         self.faults.stop()
-        self.host.doom = None
+        for host in self.hosts:
+            host.doom = None
         self._catch_up()
-        for firm in self.firms:
-            checks.check_firm(firm, self.host.core)
-        checks.check_balance([self.operator, *[firm.blotter for firm in self.firms]])
-        reach.count_fills(self.host.core, self.faults)
-        verify(self.config.data_dir)
+        self._check_the_end()
+
+    def _check_the_end(self):
+        core, blotters = self.host.core, [firm.blotter for firm in self.traders]
+        if self.venue is not None:
+            self.venue.check()
+        for firm in self.traders:
+            firm.blotter.unanswered -= self.host.unacknowledged
+            checks.check_firm(firm, core)
+        if self.reader is not None:
+            self.reader.blotter.check(blotters, self.faults)
+        # A fill that a reset lost is learnt from the order's total, which says nothing of legs.
+        if not (self.venue and self.faults.counts["venue resets"]):
+            checks.check_balance([self.operator, *blotters])
+        reach.count_fills(self.hosts[-1].core, self.faults)
+        for host in self.hosts:
+            verify(host.config.data_dir)
 
     def _catch_up(self):
-        for _ in range(MAX_STEPS_TO_CATCH_UP):
-            self._step(SECOND // 4, trading=False)
+        for step in range(MAX_STEPS_TO_CATCH_UP if self.venue is None else MAX_STEPS_TO_SETTLE):
+            self._step(SECOND // 4 if step < MAX_STEPS_TO_CATCH_UP else SECOND, trading=False)
             core = self.host.core
             behind = [firm.name for firm in self.firms if not (core and checks.has_caught_up(firm, core))]
-            if not behind:
+            unsettled = self.venue and self.venue.unsettled()
+            if not behind and not unsettled:
                 return
+        if unsettled:
+            raise Violation("book never settled", unsettled)
         raise Violation("firm never caught up", behind)
 
     def _step(self, elapsed_ns, trading):
@@ -83,23 +116,36 @@ class World:
         now = wire.timestamp(self.wall_ns)
         for firm in self.firms:
             firm.set_time(self.wall_ns, now)
-            self._move_firm(firm, trading)
+            self._move_firm(firm, trading and firm is not self.reader)
         self._disturb_network()
         if self.host.core is not None:
             self.host.run_batch(self.wall_ns, partial(self._operate, stop_ns, trading))
-            self.operator.confirm(self.host.recorded)
+            if self.venue is None:
+                self.operator.confirm(self.host.recorded)
         elif self.random.random() < 0.7:
             self.host.start(self.wall_ns)
         if self.host.core is not None:
             checks.check_books(self.host.core)
+            risk.check_risk(self.host.core)
             self._follow(self.host.core.market)
+        if self.venue and self.venue.step(self.wall_ns, partial(self._operate_venue, trading)):
+            self.operator.confirm(self.venue.host.recorded)
         self._read_reports()
 
     def _operate(self, stop_ns, trading):
         if stop_ns is not None:
             self.host.core.move_clock(stop_ns)
-        if trading:
+        if trading and self.has_limits:
+            risk.work_kill_switches(self.host.core, self.random, self.faults)
+        if trading and self.venue is None:
             self.operator.act(self.host.core)
+
+    def _operate_venue(self, trading):
+        core = self.venue.host.core
+        if core.clock.simulated and self.market_ns > core.market.now_ns:
+            core.move_clock(self.market_ns)
+        if trading:
+            self.operator.act(core)
 
     def _move_firm(self, firm, trading):
         if firm.pipe is None:
@@ -155,34 +201,6 @@ class World:
         if self._trade_date is not None and market.phase.trade_date > self._trade_date:
             self.faults.count("new trading day")
         self.market_ns, self._trade_date = market.now_ns, market.phase.trade_date
-
-
-def _configure(random, firms, start, folder):
-    tables = {"fix": {"reconnect_grace_s": random.choice((0, 1, 10))}, "clients": {}}
-    tables["limits"] = random.choice(({}, {"max_backlog_bytes": 1024, "max_queued_messages": 2}))
-    speed = random.choice((0, 1, 60, None))  # None follows wall time
-    if speed is not None:
-        tables["clock"] = {"start": start, "speed": speed}
-    for firm in firms:
-        tables["clients"][firm.name] = {
-            "password": PASSWORD,
-            "fix_version": firm.version,
-            "cancel_on_disconnect": random.choice(("none", "none", "day", "all")),
-            "efids": [firm.name * 4],
-            "auction_notices": True,
-            "restate_carried_orders": random.random() < 0.5,
-            "appointments": list(CLASSES),
-        }
-    tables["classes"] = {
-        name: {
-            "allocation": random.choice(("price_time", "pro_rata")),
-            "customer_priority": random.random() < 0.5,
-            "auction_ms": random.choice((100, 1000, 3000, 3000)),
-            **random.choice(({}, {"lead_market_maker": "AAAA"})),
-        }
-        for name in CLASSES
-    }
-    return parse_config(tables, folder)
 
 
 @cache

@@ -1,0 +1,54 @@
+"""Risk limits for the firms, an officer with a kill switch, and what must hold after every batch."""
+
+from gateway.model.lockout import Lockout, Origin, Scope
+from tests.simulation.instruments import CLASSES
+from tests.simulation.violation import require
+
+
+def draw_limits(random):
+    activity = {
+        "per": random.choice(("class", "efid")),
+        "window_ms": random.choice((500, 5_000, 86_400_000)),
+        **random.choice(({"contracts": 8}, {"executions": 3}, {"notional": 4_000})),
+    }
+    return {
+        "credit_limit": random.choice((0, 6_000, 20_000)),
+        "activity_limit": random.choice(([], [activity], [activity])),
+        "rate_limit": random.choice((0, 0, 0, 2)),
+    }
+
+
+def work_kill_switches(core, random, faults):
+    lockouts = core.registry.risk.lockouts
+    if random.random() < 0.05:
+        name, class_name = random.choice("ABC"), random.choice(CLASSES)
+        scope = random.choice((Scope(name), Scope("", name * 4), Scope(name, "", class_name)))
+        lockouts.impose(Lockout(scope, Origin.OPERATOR, core.market.now_ns, "a kill switch"))
+        faults.count("kill switches")
+        core.manager.settle()
+    elif lockouts.all() and random.random() < 0.2:
+        lockouts.reset(random.choice(lockouts.all()).scope)
+        faults.count("lockouts lifted")
+
+
+def check_risk(core):
+    risk = core.registry.risk
+    live = [order for order in core.registry.orders.values() if order.leaves]
+    for name, exposure in risk.controls.exposures.items():
+        reserved = {order.id: _most_at_stake(order) for order in live if order.client == name}
+        agree = (exposure.reserved, exposure.open) == (reserved, sum(reserved.values()))
+        require(agree, "exposure is wrong", name, exposure.open, exposure.reserved, "and not", reserved)
+    for lockout in risk.lockouts.all():
+        for order in live:
+            if lockout.origin is not Origin.CLIENT and lockout.scope.covers(order):
+                is_going = any(change.cause is not None for change in order.changes or ())
+                require(is_going, "order outlived a lockout", order.id, lockout)
+
+
+def _most_at_stake(order):
+    pending = [change.terms for change in order.changes or () if change.terms is not None]
+    gone = order.terms.quantity - order.leaves
+    return max(
+        abs((terms.stop_price or 0) if terms.price is None else terms.price) * 100 * (terms.quantity - gone)
+        for terms in (order.terms, *pending)
+    )
