@@ -5,6 +5,7 @@ from typing import Final
 
 from gateway.market.market import Market
 from gateway.model.client import Client
+from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side
@@ -40,7 +41,7 @@ class Quoting:
         quotes = self._quotes.setdefault(key, set())
         two_sided = self._two_sided.setdefault(order.class_name, Counter())
         two_sided.subtract(_two_sided_in(order.client, quotes))
-        if order.is_live and counts(self._market, listing, day.trade_date):
+        if order.status is Status.OPEN and counts(self._market, listing, day.trade_date):
             quotes.add(order)
         else:
             quotes.discard(order)

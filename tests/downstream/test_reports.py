@@ -245,3 +245,13 @@ def test_no_message_from_a_venue_breaks_the_gateway(make_broker, seed):
     broker.rig.restart()
     orders = broker.rig.core.registry.orders
     assert {id: (order.status, order.filled, order.leaves) for id, order in orders.items()} == before
+
+
+def test_a_bust_for_a_removed_client_is_only_counted(broker):
+    order = broker.working()
+    exec_id = broker.venue.fill(order, 10, "1.00", 10, 0)
+    broker.rig.settings = {k: v for k, v in broker.rig.settings.items() if not k.startswith("clients.A.")}
+    broker.rig.restart()
+    broker.venue.connect()
+    amend(broker.venue, order, exec_id, "4", {14: 0, 151: 0}, bust=True)
+    assert broker.anomalies == {"unknown_order": 1}

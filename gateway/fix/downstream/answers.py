@@ -156,8 +156,9 @@ class Answers:
         order.cancel()
         change = _in_flight(report)
         # A status answer, and some venues' cancel reports, carry the order's name and not the request's.
-        unexplained = change is not None and change.terms is None and tags.TEXT not in report.fields
-        if change is not None and kind == "4" and (report.answers_change or unexplained):
+        is_ours = report.request > route.known_as or tags.TEXT not in report.fields
+        as_asked = change is not None and change.terms is None and is_ours
+        if change is not None and kind == "4" and (report.answers_change or as_asked):
             route.in_flight = 0
             self._events.changed(order, change)
         elif kind == "3" or kind == "C":
@@ -215,7 +216,7 @@ class Answers:
         if change is not None and change.terms is None:
             report.route.in_flight = 0
             self._link.send_change(report.order)
-        else:
+        elif report.answers_change:  # under the old name, it may answer a question asked before the replace
             self._refuse_change(report, _NEVER_RECEIVED)
 
     def _refuse_change(self, report: VenueReport, refusal: Refusal) -> None:
