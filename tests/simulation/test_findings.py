@@ -1,6 +1,5 @@
 """Interleavings with a downstream book that are too rare to leave to a few seeds."""
 
-import pytest
 
 from tests.downstream.conftest import Broker
 from tests.downstream.venue import book_settings
@@ -52,7 +51,6 @@ def _quote(broker):
     broker.firm.send("i", [(117, "q"), (296, 1), (302, 1), (295, 1), *quote])
 
 
-@pytest.mark.xfail(strict=True, reason="an acknowledgement that waits for the book is not journaled")
 def test_a_bulk_message_is_acknowledged_across_a_restart(make_rig):
     broker = Broker(make_rig(book_settings() | {"clients.A.appointments": ["SPX"]}))
     _quote(broker)

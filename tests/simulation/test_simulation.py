@@ -19,7 +19,7 @@ from gateway.model.terms import Side
 from gateway.orders import registry
 from gateway.orders.outcomes import Outcomes
 from sessions.ledger import Ledger as SessionLedger
-from tests.simulation import checks, reach
+from tests.simulation import checks, reach, risk
 from tests.simulation.__main__ import main
 from tests.simulation.blotter import RISK_CODES
 from tests.simulation.faults import KINDS
@@ -248,6 +248,7 @@ def test_comparing_states_catches(plant, monkeypatch):
 def test_the_firms_alone_catch(plant, promise, monkeypatch):
     plant(monkeypatch)
     monkeypatch.setattr(checks, "check_recovery", lambda live, recovered: None)
+    monkeypatch.setattr(risk, "check_risk", lambda core: None)
     assert is_caught_as(promise)
 
 
