@@ -12,6 +12,7 @@ from gateway.firms import Firms
 from gateway.fix.reports import Reports
 from gateway.journal import FileJournal, Recovered, Traffic
 from gateway.ledger import (
+    ACKNOWLEDGEMENTS,
     BOOK,
     COUNTERS,
     EXECUTIONS,
@@ -126,6 +127,7 @@ class Core:
         ledger.put_all(EXECUTIONS, self.executions.take_rows())
         if self.venues.books:
             ledger.put_all(VENUE_TRADES, self.venues.trades.take_rows())
+            ledger.put_all(ACKNOWLEDGEMENTS, self.outcomes.awaited.take_rows())
         ledger.put_all(RISK, self.registry.risk.take_rows())
         ledger.put_all(MARKET, self.market.take_rows())
         ledger.put_all(QUOTING, self.quoting.take_rows())

@@ -13,6 +13,7 @@ VENUE_TRADES: Final = "venue_trades"  # the latest, by OrderID and the venue's E
 MARKET: Final = "market"  # halts, and what was listed at run time
 EXECUTIONS: Final = "executions"  # the latest, by ExecID
 RISK: Final = "risk"  # day totals, lockouts, activity windows and reference quotes
+ACKNOWLEDGEMENTS: Final = "acknowledgements"  # of bulk messages that wait for a book
 QUOTING: Final = "quoting"  # market makers' time quoted, by trade date and class
 
 

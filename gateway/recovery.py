@@ -9,6 +9,7 @@ from gateway.config import Config
 from gateway.config.books import book_key
 from gateway.errors import StartupError
 from gateway.fix.downstream.rows import LinkRow, TradeRow
+from gateway.fix.rows import Acknowledgement
 from gateway.journal import Recovered
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
@@ -85,6 +86,7 @@ def restore(core: Core, recovered: Recovered) -> None:
     core.registry.risk.restore(risk_rows.values(), core.registry.orders)
     core.venues.trades.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, ledger.BOOK, int))
+    core.outcomes.awaited.restore(list(recovered.rows(ledger.ACKNOWLEDGEMENTS, Acknowledgement).values()))
     core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
     core.quoting.restore(list(recovered.rows(ledger.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()

@@ -7,6 +7,7 @@ from gateway.fix import tags
 from gateway.fix.bulk import Quote
 from gateway.fix.codes import SIDE_CODES
 from gateway.fix.report_text import route_back
+from gateway.fix.rows import Acknowledgement, QuoteLine
 from gateway.model.reasons import Refusal
 from sessions.message import Message
 from sessions.session import Session
@@ -16,36 +17,40 @@ _ACCEPTED: Final = "0"
 _REJECTED: Final = "5"
 
 
-class Acknowledgement:
-    def __init__(self, session: Session, request: Message) -> None:
-        self.quote_id = request.fields[tags.QUOTE_ID]
-        self.refusals: dict[Quote, Refusal] = {}
-        self._session = session
-        self._header = route_back(request, session.route)
-
-    def accept(self, quotes: list[Quote]) -> None:
-        """Lists those of the message's quotes that were refused."""
-        refused = [quote for quote in quotes if quote in self.refusals]
-        sets = [
-            _set_text(set_id, [self._entry_text(quote) for quote in members])
-            for set_id, members in groupby(refused, key=lambda quote: quote.set_id)
-        ]
-        self._send(_ACCEPTED, f"296={len(sets)}\x01{''.join(sets)}" if sets else "")
-
-    def cancelled(self, cancel_type: str) -> None:
-        """QuoteStatus(297) numbers the kinds of cancel as QuoteCancelType(298) does."""
-        self._send(cancel_type, "")
-
-    def reject(self, refusal: Refusal) -> None:
-        self._send(_REJECTED, text_field(refusal.text))
-
-    def _entry_text(self, quote: Quote) -> str:
-        side = SIDE_CODES[quote.terms.side]
-        return f"299={quote.entry_id}\x0154={side}\x01{text_field(self.refusals[quote].text)}"
-
-    def _send(self, status: str, particulars: str) -> None:
-        self._session.send("b", f"117={self.quote_id}\x01297={status}\x01{particulars}", self._header)
+def start_acknowledgement(session: Session, request: Message) -> Acknowledgement:
+    return Acknowledgement(
+        session.name, request.fields[tags.QUOTE_ID], route_back(request, session.route), []
+    )
 
 
-def _set_text(set_id: str, entries: list[str]) -> str:
-    return f"302={set_id}\x01295={len(entries)}\x01{''.join(entries)}"
+def line_for(quote: Quote) -> QuoteLine:
+    return QuoteLine(quote.set_id, quote.entry_id, SIDE_CODES[quote.terms.side])
+
+
+def send_accepted(session: Session, acknowledgement: Acknowledgement) -> None:
+    """Lists those of the message's bids and offers that were refused."""
+    refused = [line for line in acknowledgement.lines if line.refusal]
+    sets = [
+        _set_text(set_id, list(lines)) for set_id, lines in groupby(refused, key=lambda line: line.set_id)
+    ]
+    _send(session, acknowledgement, _ACCEPTED, f"296={len(sets)}\x01{''.join(sets)}" if sets else "")
+
+
+def send_cancelled(session: Session, acknowledgement: Acknowledgement, cancel_type: str) -> None:
+    """QuoteStatus(297) numbers the kinds of cancel as QuoteCancelType(298) does."""
+    _send(session, acknowledgement, cancel_type, "")
+
+
+def send_rejected(session: Session, acknowledgement: Acknowledgement, refusal: Refusal) -> None:
+    _send(session, acknowledgement, _REJECTED, text_field(refusal.text))
+
+
+def _send(session: Session, acknowledgement: Acknowledgement, status: str, particulars: str) -> None:
+    session.send(
+        "b", f"117={acknowledgement.quote_id}\x01297={status}\x01{particulars}", acknowledgement.route
+    )
+
+
+def _set_text(set_id: str, lines: list[QuoteLine]) -> str:
+    entries = [f"299={line.entry_id}\x0154={line.side}\x01{text_field(line.refusal)}" for line in lines]
+    return f"302={set_id}\x01295={len(lines)}\x01{''.join(entries)}"

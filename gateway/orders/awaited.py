@@ -1,38 +1,48 @@
 """Hold a bulk message's acknowledgement until each of its bids and offers has been answered."""
 
-from gateway.fix.acknowledgements import Acknowledgement
-from gateway.fix.bulk import Quote
+from gateway.fix.acknowledgements import send_accepted
+from gateway.fix.rows import Acknowledgement, QuoteLine
 from gateway.model.reasons import Refusal
-
-
-class Tally:
-    """One bulk message's open questions. Reading the message is one of them, so that it is read in full."""
-
-    def __init__(self, acknowledgement: Acknowledgement, quotes: list[Quote]) -> None:
-        self.acknowledgement = acknowledgement
-        self.unanswered = 1
-        self._quotes = quotes
-
-    def count_down(self) -> None:
-        self.unanswered -= 1
-        if self.unanswered == 0:
-            self.acknowledgement.accept(self._quotes)
+from sessions import Session
 
 
 class AwaitedQuotes:
-    def __init__(self) -> None:
-        self._by_name: dict[tuple[str, str], tuple[Tally, Quote]] = {}
+    def __init__(self, sessions: dict[str, Session]) -> None:
+        self._sessions = sessions
+        self._by_name: dict[tuple[str, str], tuple[Acknowledgement, QuoteLine]] = {}
+        self._unsaved: dict[str, Acknowledgement | None] = {}
 
-    def expect(self, client: str, name: str, tally: Tally, quote: Quote) -> None:
-        tally.unanswered += 1
-        self._by_name[client, name] = (tally, quote)
+    def expect(self, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
+        self._by_name[acknowledgement.client, line.awaited] = (acknowledgement, line)
+
+    def send_or_hold(self, acknowledgement: Acknowledgement) -> None:
+        """Call once the whole message is read."""
+        awaited = [line.awaited for line in acknowledgement.lines if line.awaited]
+        if awaited:
+            acknowledgement.key = acknowledgement.key or awaited[0]
+        else:
+            send_accepted(self._sessions[acknowledgement.client], acknowledgement)
+        if acknowledgement.key:
+            self._unsaved[acknowledgement.key] = acknowledgement if awaited else None
 
     def answer(self, client: str, name: str, refusal: Refusal | None) -> None:
         """Harmless for a name that no bulk message waits on."""
         awaited = self._by_name.pop((client, name), None)
         if awaited is None:
             return
-        tally, quote = awaited
+        acknowledgement, line = awaited
+        line.awaited = ""
         if refusal is not None:
-            tally.acknowledgement.refusals[quote] = refusal
-        tally.count_down()
+            line.refusal = refusal.text
+        if acknowledgement.key:
+            self.send_or_hold(acknowledgement)
+
+    def take_rows(self) -> dict[str, Acknowledgement | None]:
+        rows, self._unsaved = self._unsaved, {}
+        return rows
+
+    def restore(self, acknowledgements: list[Acknowledgement]) -> None:
+        for acknowledgement in acknowledgements:
+            for line in acknowledgement.lines:
+                if line.awaited:
+                    self.expect(acknowledgement, line)

@@ -38,7 +38,7 @@ class Outcomes:
         self.remembered: dict[str, int | None] = {}  # the book's own numbers, until the journal takes them
         self.unblocked: list[Order] = []  # their next change may now go to the book
         self.superseded: list[Order] = []  # quotes whose successors the book has accepted
-        self.awaited = AwaitedQuotes()
+        self.awaited = AwaitedQuotes(reports.sessions)
 
     def accepted(self, order: Order) -> None:
         self._monitor.orders += 1

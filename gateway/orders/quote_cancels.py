@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.fix import tags
-from gateway.fix.acknowledgements import Acknowledgement
+from gateway.fix.acknowledgements import send_cancelled, send_rejected, start_acknowledgement
 from gateway.fix.flaws import Flaws
 from gateway.fix.instruments import read_series
 from gateway.fix.reports import Reports
@@ -31,7 +31,8 @@ class QuoteCancels:
 
     def handle(self, client: Client, message: Message) -> None:
         """Cancels all that it can, even if it must then report a part that it could not."""
-        acknowledgement = Acknowledgement(self._reports.sessions[client.name], message)
+        session = self._reports.sessions[client.name]
+        acknowledgement = start_acknowledgement(session, message)
         cancel_type = message.fields[tags.QUOTE_CANCEL_TYPE]
         flaws = Flaws()
         scope = None if cancel_type == _ALL else self._scope(client, message, cancel_type, flaws)
@@ -48,9 +49,9 @@ class QuoteCancels:
             refusal = flaws.first
             self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", refusal)
         if refusal is None:
-            acknowledgement.cancelled(cancel_type)
+            send_cancelled(session, acknowledgement, cancel_type)
         else:
-            acknowledgement.reject(refusal)
+            send_rejected(session, acknowledgement, refusal)
 
     def _scope(self, client: Client, message: Message, cancel_type: str, flaws: Flaws) -> set[Series | str]:
         """The series, or the names of the classes, that the entries name."""

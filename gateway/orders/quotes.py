@@ -4,9 +4,10 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from gateway.fix.acknowledgements import Acknowledgement
+from gateway.fix.acknowledgements import line_for, send_rejected, start_acknowledgement
 from gateway.fix.bulk import Quote, decode_bulk
 from gateway.fix.reports import Reports
+from gateway.fix.rows import Acknowledgement, QuoteLine
 from gateway.model import reasons
 from gateway.model.client import Client, quote_slot
 from gateway.model.commands import Request
@@ -14,7 +15,6 @@ from gateway.model.order import Order
 from gateway.model.prices import format_price
 from gateway.model.reasons import Refusal
 from gateway.model.terms import Side, Terms, TimeInForce
-from gateway.orders.awaited import Tally
 from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
@@ -35,26 +35,28 @@ class Quotes:
         self._reports = reports
 
     def handle(self, client: Client, message: Message) -> None:
-        acknowledgement = Acknowledgement(self._reports.sessions[client.name], message)
+        session = self._reports.sessions[client.name]
+        acknowledgement = start_acknowledgement(session, message)
         quotes = decode_bulk(message, client.default_efid)
         if isinstance(quotes, Refusal):
             self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
-            acknowledgement.reject(quotes)
+            send_rejected(session, acknowledgement, quotes)
             return
-        tally = Tally(acknowledgement, quotes)
+        lines = {quote: line_for(quote) for quote in quotes}
+        acknowledgement.lines = list(lines.values())
         # A side that would meet the maker's own old quote goes last, when that has moved out of its way.
         for quote in sorted(quotes, key=lambda quote: _own_price_met(client, quote.terms) is not None):
-            self._take(client, quote, tally)
+            self._take(client, quote, acknowledgement, lines[quote])
             self._manager.settle()
-        tally.count_down()
+        self._outcomes.awaited.send_or_hold(acknowledgement)
 
-    def _take(self, client: Client, quote: Quote, tally: Tally) -> None:
+    def _take(self, client: Client, quote: Quote, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
         terms = quote.terms
         live = client.quotes.get(quote_slot(terms), [])
         if terms.quantity == 0 and quote.flaws.first is None:
             refusal = self._manager.withdraw_for_client(list(live), _SIZE_OF_ZERO)
             if refusal is not None:
-                tally.acknowledgement.refusals[quote] = refusal
+                line.refusal = refusal.text
             return
         if (
             self._manager.risk.controls.over_rate
@@ -66,8 +68,8 @@ class Quotes:
             cause = f"it would trade with the EFID's own quote at {format_price(own_price)}"
             quote.flaws.add(reasons.SELF_TRADE, cause)
 
-        name = self._name(tally.acknowledgement.quote_id, quote)
-        self._outcomes.awaited.expect(client.name, name, tally, quote)
+        name = line.awaited = self._name(acknowledgement.quote_id, quote)
+        self._outcomes.awaited.expect(acknowledgement, line)
         if live and _can_become(live[-1], terms):
             terms = replace(terms, quantity=_total_leaving(live[-1], terms.quantity))
             self._manager.replace(client, live[-1], Request(name, terms, quote.flaws.first))

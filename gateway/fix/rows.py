@@ -1,0 +1,19 @@
+"""An answer in the making, as the journal stores it. Rows are positional: add fields at the end."""
+
+from msgspec import Struct
+
+
+class QuoteLine(Struct, array_like=True, gc=False):
+    set_id: str
+    entry_id: str
+    side: str
+    awaited: str = ""  # its ClOrdID, until it is answered
+    refusal: str = ""
+
+
+class Acknowledgement(Struct, array_like=True):
+    client: str
+    quote_id: str
+    route: str
+    lines: list[QuoteLine]
+    key: str = ""  # in the journal, where it goes only if the book has not answered at once
