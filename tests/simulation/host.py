@@ -7,7 +7,6 @@ from gateway.core import Core
 from gateway.fix.downstream.names import new_prefix
 from gateway.journal import FileJournal, JournalError
 from gateway.market.calendar import Calendar
-from gateway.model.lifecycle import Status
 from tests.simulation import checks, reach
 from tests.simulation.disk import Disk
 from tests.simulation.faults import AT_A_ROLL, CRASHES, Crash
@@ -23,7 +22,6 @@ class Host:
         self.core = None  # while it is down
         self.pipes = []
         self.recorded = False  # whether the last batch reached the journal
-        self.unacknowledged = set()  # QuoteIDs; a restart loses an acknowledgement that waits for a venue
         self.doom = None  # the crash that awaits its chance
         self.config, self._catalog, self._random, self._faults = config, catalog, random, faults
         self._segment_bytes = random.choice((4_000, 10_000, 30_000))
@@ -42,7 +40,6 @@ class Host:
         recovered = self._journal.recover()
         with patch("gateway.recovery.Calendar", _calendar), patch("gateway.venues.new_prefix", _prefix):
             core = self.core = Core(self.config, self._catalog, self._journal, recovered, wall_ns)
-        self.unacknowledged |= _awaited_quote_ids(core)
         if self._durable is not None:
             checks.check_recovery(self._durable, picture(core))
             reach.count_recovery(core, self._faults)
@@ -131,13 +128,6 @@ class Host:
                 engine.receive(pipe.link, data)
             if pipe.severed and not pipe.silent_steps:
                 engine.lost(pipe.link)
-
-
-def _awaited_quote_ids(core):
-    orders = core.registry.orders.values()
-    names = [order.cl_ord_id for order in orders if order.status is Status.PENDING_NEW]
-    names += [change.cl_ord_id for order in orders for change in order.changes or ()]
-    return {name.partition(":")[0] for name in names if ":" in name}
 
 
 def _prefix(seed):

@@ -87,7 +87,6 @@ class World:
         if self.venue is not None:
             self.venue.check()
         for firm in self.traders:
-            firm.blotter.unanswered -= self.host.unacknowledged
             checks.check_firm(firm, core)
         if self.reader is not None:
             self.reader.blotter.check(blotters, self.faults)
