@@ -68,7 +68,7 @@ def _compare_ceiling(result, label, suffix=""):
 
 
 def throughput(bench):
-    """One connection, 256 in flight, 200 series; nine orders rest and the tenth trades. Only Curbgate syncs."""
+    """One connection, 256 in flight, 200 series; nine rest and the tenth trades. Only Curbgate syncs."""
     responder = {RESPONDER: bench.acceptors.responder}
     result = _against_rivals(bench, loads.main(), "Throughput with fsync on", ("at least", 1.5), responder)
     _compare_ceiling(result, "on one connection")

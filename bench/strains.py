@@ -9,20 +9,21 @@ from bench.machine import memory_bytes
 from bench.results import Result
 from bench.tools import BenchError, generate, generating
 from gateway.journal.folder import list_files
+from gateway.ops.log_queue import LINES_PER_SECOND
 from gateway.orders.registry import FINISHED_ORDERS_KEPT
 
 MAX_FILL_S = 300
 MAX_SNAPSHOT_WAIT_S = 120
+MAX_LOG_LINES_PER_S = LINES_PER_SECOND + 5  # its ration, a count of what was dropped, and the logons
 _POLL_S = 0.1
 
 
 def fill(gateway, live_orders):
-    """Send the main load until that many more orders rest. Returns the generator's figures."""
+    """Send the main load until that many more orders rest."""
     before, tens = gateway.live_orders, -(-live_orders // loads.LIVE_PER_TEN_ORDERS)
-    figures = generate(gateway, loads.main(), MAX_FILL_S, orders=10 * tens)
+    generate(gateway, loads.main(), MAX_FILL_S, orders=10 * tens)
     if (added := gateway.live_orders - before) != tens * loads.LIVE_PER_TEN_ORDERS:
         raise BenchError(f"{added:,} orders rested, where {live_orders:,} should have")
-    return figures
 
 
 def _await_snapshot(gateway, after=0):
@@ -58,11 +59,13 @@ def live_orders(bench):
 
 
 def tail(bench):
-    """The main load at half the rate that filled the book, until a snapshot has begun and ended."""
+    """The main load at half its peak rate, on a full book, until a snapshot has begun and ended."""
     result, name = Result("p999_us"), f"from {bench.live_orders:,} live"
     for _ in range(bench.runs):
         with bench.acceptors.curbgate() as gateway:
-            offered = round(fill(gateway, bench.live_orders)["rate"] / 2)
+            offered = round(bench.measure(gateway, loads.main())["rate"] / 2)
+        with bench.acceptors.curbgate() as gateway:
+            fill(gateway, bench.live_orders)
             _await_snapshot(gateway)
             longest_s = 2 * MAX_SNAPSHOT_WAIT_S
             with generating(gateway, loads.main(), longest_s, bench.seconds / 4, rate=offered) as generation:
@@ -83,19 +86,23 @@ def flood(bench):
     for _ in range(bench.runs):
         with bench.acceptors.curbgate(clients=2) as gateway:
             result.add("alone", bench.measure(gateway, loads.main(), in_flight=1))
-            lines_before, started_s = gateway.log.count("\n"), time.monotonic()
+            lines_before, started_s = gateway.log.count("\n"), int(time.time())
             with generating(gateway, loads.refusals(), 2 * bench.seconds + 60, first_client=1) as flooding:
                 beside = bench.measure(gateway, loads.main(), in_flight=1)
                 refused = flooding.stop()
             lines = gateway.log.count("\n") - lines_before
             del beside["cpu_us"]  # nearly all of it is the flood's
             result.add("beside the flood", beside)
-            logged = {"log_lines": lines, "log_lines_per_s": lines / (time.monotonic() - started_s)}
+            seconds_touched = int(time.time()) - started_s + 1  # the gateway rations by the clock's seconds
+            logged = {"log_lines": lines, "log_lines_per_s": lines / seconds_touched}
             result.add("the flood", refused | logged)
     slowed = result.ratio("beside the flood", "alone")
     result.compare("Median beside a flood, times the median alone", slowed, "at most", 2)
     result.compare(
-        "Log lines a second in a flood", result.median("the flood", "log_lines_per_s"), "under", 100
+        "Log lines a second in a flood",
+        result.median("the flood", "log_lines_per_s"),
+        "at most",
+        MAX_LOG_LINES_PER_S,
     )
     return result
 

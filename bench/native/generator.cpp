@@ -97,8 +97,10 @@ public:
         int64_t began_ns = 0, cpu_ns = 0, answered_before = 0;
         auto next_due_ns = [&] { return rate ? start_ns + sent * SECOND / rate : now_ns; };
         for (;; poll()) {
-            if (!began_ns && now_ns >= from_ns) {
+            // A closed loop starts on an answer, so that no batch is counted but timed only in part.
+            if (!began_ns && now_ns >= from_ns && (rate || sent - answered < window)) {
                 began_ns = now_ns, cpu_ns = read_clock(CLOCK_PROCESS_CPUTIME_ID), answered_before = answered;
+                if (!rate) until_ns += now_ns - from_ns;  // a slow answer can prolong the warm-up
                 std::puts("measuring");
                 std::fflush(stdout);
             }
