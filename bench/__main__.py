@@ -4,6 +4,7 @@ import argparse
 import json
 import resource
 import shutil
+import signal
 import sys
 import time
 from importlib.util import find_spec
@@ -134,6 +135,7 @@ def run(options, bench, saved):
 
 def main():
     options = parse_options()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that the acceptors are stopped too
     command = gateway_command(options)
     prepare(options)
     saved = {"machine": machine.describe(options.scratch), "command": command, "benchmarks": {}}
