@@ -20,6 +20,7 @@ class LogLine:
 
 class LogQueue:
     def __init__(self) -> None:
+        self.wall_ns = 0
         self._lines: list[LogLine] = []
         self._second = 0
         self._counts: dict[str, int] = {}
@@ -36,6 +37,7 @@ class LogQueue:
         self._lines.append(LogLine(level, event, values))
 
     def set_time(self, wall_ns: int) -> None:
+        self.wall_ns = wall_ns
         if wall_ns // SECOND == self._second:
             return
         for source, count in self._counts.items():

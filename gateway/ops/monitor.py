@@ -1,10 +1,12 @@
 """The core's account of what happens: plain counts and queued log lines, with no I/O."""
 
+from collections import deque
 from logging import INFO, WARNING
 from typing import Final, TypeVar
 
 from gateway.model.reasons import Refusal
 from gateway.ops.log_queue import LogQueue
+from gateway.ops.rejects import REJECTS_KEPT, Reject
 
 UNKNOWN: Final = "unknown"  # stands for whatever a client made up, so that labels stay bounded
 
@@ -14,9 +16,12 @@ Key = TypeVar("Key")
 class Monitor:
     def __init__(self) -> None:
         self.log = LogQueue()
+        self.requests = 0
         self.orders = 0
         self.fills = 0
         self.rejects: dict[tuple[str, str, str], int] = {}
+        self.client_rejects: dict[str, int] = {}
+        self.latest_rejects: deque[Reject] = deque(maxlen=REJECTS_KEPT)
         self.cancels: dict[str, int] = {}
         self.auctions: dict[str, int] = {"opening": 0, "coa": 0, "aim": 0}
         self.session_rejects: dict[str, int] = {}
@@ -27,14 +32,30 @@ class Monitor:
         self.amendments: dict[str, int] = {}
         self.surprises: dict[tuple[str, str], int] = {}
         self.link_losses: dict[str, int] = {}
+        self._refusals = 0
         self._links: dict[str, str] = {}  # by book: empty while up, or else the last cause logged
 
-    def refused(self, client: str, cl_ord_id: str, refusal: Refusal, class_name: str, session: str) -> None:
+    def refused(
+        self,
+        client: str,
+        cl_ord_id: str,
+        refusal: Refusal,
+        class_name: str,
+        session: str,
+        book: str = UNKNOWN,
+    ) -> None:
+        """`book` is where the order was sent, which matters only if the refusal came from there."""
         code = refusal.reason.code
         if refusal.relayed:
             _count(self.venue_rejects, (code, class_name))
         else:
             _count(self.rejects, (code, class_name or UNKNOWN, session))
+            book = ""
+        _count(self.client_rejects, client)
+        self._refusals += 1
+        self.latest_rejects.append(
+            Reject(self._refusals, self.log.wall_ns, client, cl_ord_id, class_name, session, refusal, book)
+        )
         if self.log.admits(client):
             self.log.add(INFO, "reject", client=client, cl_ord_id=cl_ord_id, reason=code, text=refusal.text)
 

@@ -1,0 +1,57 @@
+"""Latencies, measured once for each batch however many orders it holds."""
+
+from collections.abc import Mapping, Reversible
+
+from gateway.model.lifecycle import Status
+from gateway.model.order import Order
+from gateway.ops.histogram import Histogram
+from gateway.ops.monitor import Monitor
+
+
+class RoundTrip:
+    """Follows one new order at a time to a downstream book and back."""
+
+    __slots__ = ("_awaited", "_first_new_id", "_followed", "_sent_ns", "book", "histogram")
+
+    def __init__(self, book: str, awaited: Reversible[Order], next_order_id: int) -> None:
+        self.book = book
+        self.histogram = Histogram()
+        self._awaited = awaited
+        self._first_new_id = next_order_id
+        self._followed: Order | None = None
+        self._sent_ns = 0
+
+    def committed(self, opened_ns: int, ended_ns: int, next_order_id: int) -> None:
+        followed = self._followed
+        if followed is not None and followed.status is not Status.PENDING_NEW:
+            self.histogram.add(opened_ns - self._sent_ns)
+            followed = None
+        if followed is None and next_order_id != self._first_new_id:
+            newest = next(reversed(self._awaited), None)
+            if newest is not None and newest.id >= self._first_new_id:
+                followed, self._sent_ns = newest, ended_ns
+        self._followed, self._first_new_id = followed, next_order_id
+
+
+class Latencies:
+    __slots__ = ("_monitor", "_timed_requests", "acknowledgement", "commit", "round_trips")
+
+    def __init__(
+        self, monitor: Monitor, awaited: Mapping[str, Reversible[Order]], next_order_id: int
+    ) -> None:
+        """`awaited` has, for each downstream book, the orders that await it, oldest first."""
+        self.acknowledgement = Histogram()
+        self.commit = Histogram()
+        self.round_trips = [RoundTrip(book, orders, next_order_id) for book, orders in awaited.items()]
+        self._monitor = monitor
+        self._timed_requests = monitor.requests
+
+    def committed(self, opened_ns: int, started_ns: int, ended_ns: int, next_order_id: int) -> None:
+        """A batch that opened at `opened_ns` was journaled from `started_ns` to `ended_ns`."""
+        self.commit.add(ended_ns - started_ns)
+        requests = self._monitor.requests - self._timed_requests
+        if requests:
+            self._timed_requests += requests
+            self.acknowledgement.add(ended_ns - opened_ns, requests)
+        for round_trip in self.round_trips:
+            round_trip.committed(opened_ns, ended_ns, next_order_id)

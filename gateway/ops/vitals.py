@@ -1,0 +1,30 @@
+"""What is watched outside the core: the event loop's lag, and snapshots."""
+
+import asyncio
+from time import monotonic_ns
+from typing import Final
+
+import structlog
+
+from gateway.model.times import MILLISECOND, SECOND
+from gateway.ops.histogram import Histogram
+
+PROBE_NS: Final = 100 * MILLISECOND
+
+log = structlog.get_logger()
+
+
+class Vitals:
+    def __init__(self) -> None:
+        self.loop_lag = Histogram()
+        self.snapshot_failures = 0
+
+    async def watch_loop(self) -> None:
+        while True:
+            due_ns = monotonic_ns() + PROBE_NS
+            await asyncio.sleep(PROBE_NS / SECOND)
+            self.loop_lag.add(monotonic_ns() - due_ns)
+
+    def snapshot_failed(self, cause: str) -> None:
+        self.snapshot_failures += 1
+        log.warning("snapshot failed", cause=cause)
