@@ -2,8 +2,9 @@
 
 from sessions.addresses import parse_network
 from sessions.application import Application
-from sessions.batch import Batch, Counters, Traffic
+from sessions.batch import Batch, Traffic
 from sessions.config import Limits, SessionConfig
+from sessions.counters import Counters
 from sessions.dictionary import Dictionary, DictionaryError
 from sessions.engine import Engine
 from sessions.hashes import hash_password

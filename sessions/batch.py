@@ -1,19 +1,12 @@
 """What must be stored, as one record, before any of it is sent."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+
+from sessions.counters import Counters
 
 
-class Counters(NamedTuple):
-    """All that a session needs to carry on after a restart."""
-
-    epoch: int = 0  # how many times the sequence numbers have been reset
-    next_in: int = 1
-    next_out: int = 1
-    unwritten: tuple[tuple[int, int], ...] = ()  # (first, last) numbers that no socket is known to have taken
-
-
-@dataclass
+# A generated __init__ would stay interpreted in the compiled build.
+@dataclass(init=False)
 class Traffic:
     """One session's whole frames within one epoch. `outbound` is consecutive from `first_seq`."""
 
@@ -23,10 +16,23 @@ class Traffic:
     first_seq: int
     outbound: list[bytes]
 
+    def __init__(
+        self, session: str, inbound: list[bytes], epoch: int, first_seq: int, outbound: list[bytes]
+    ) -> None:
+        self.session = session
+        self.inbound = inbound
+        self.epoch = epoch
+        self.first_seq = first_seq
+        self.outbound = outbound
 
-@dataclass
+
+@dataclass(init=False)
 class Batch:
     """Everything that happened since the previous seal. `counters` has the sessions that changed."""
 
     traffic: list[Traffic]
     counters: dict[str, Counters]
+
+    def __init__(self, traffic: list[Traffic], counters: dict[str, Counters]) -> None:
+        self.traffic = traffic
+        self.counters = counters

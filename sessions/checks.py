@@ -39,7 +39,7 @@ def check_comp_ids(message: Message, config: SessionConfig) -> Problem | None:
 def check_sending_time(message: Message, context: Context) -> Problem | None:
     """A missing or malformed time is left to validation."""
     sent_ns = parse_timestamp(message.fields.get(52, ""))
-    tolerance_ns = context.limits.sending_time_tolerance_ns
+    tolerance_ns = context.sending_time_tolerance_ns
     if sent_ns is None or abs(sent_ns - context.now_ns) <= tolerance_ns:
         return None
     text = (

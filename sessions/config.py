@@ -51,6 +51,7 @@ class Limits:
     max_queued_bytes: int = 1024 * 1024
     max_queued_resends: int = 100
     max_batch_input_bytes: int = 64 * 1024
+    max_turn_input_bytes: int = 1024
     max_early_input_bytes: int = 64 * 1024
     max_password_checks: int = 2
     max_failing_sources: int = 10_000

@@ -7,7 +7,7 @@ import socket
 import ssl
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Final, cast
+from typing import TYPE_CHECKING, Any, Final
 
 from sessions.addresses import format_peer
 from sessions.link import Link
@@ -21,10 +21,11 @@ if TYPE_CHECKING:
 _UNSENT_BYTES: Final = 128 * 1024
 
 
-class Connection(asyncio.Protocol):
-    """Gives each batch a bounded share of input, and pulls output only as the socket takes it.
+class Connection:
+    """Holds input until its turn, and pulls output only as the socket takes it.
 
     Reading never waits for writing, or two engines with backlogs for each other would both stop.
+    It is an asyncio protocol by its methods alone, since a compiled class cannot inherit from one.
     """
 
     transport: asyncio.Transport
@@ -32,18 +33,27 @@ class Connection(asyncio.Protocol):
     def __init__(self, server: Server, tls: TlsStream | None) -> None:
         self.link: Link | None = None
         self.peer = ""
+        self.batch_input_bytes = 0  # what it has put into the open batch
         self._server = server
         self._engine = server.engine
         self._loop = asyncio.get_running_loop()
         self._tls = tls
         self._unread = b""
+        self._read_bytes = 0  # of `_unread`
+        self._paused = False
         self._batch_number = -1
-        self._allowance_bytes = 0
         self._pump_scheduled = False
         self._linger: asyncio.TimerHandle | None = None
 
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        self.transport = cast(asyncio.Transport, transport)
+    @property
+    def has_input(self) -> bool:
+        return len(self._unread) > 0
+
+    def as_protocol(self) -> Any:
+        return self
+
+    def connection_made(self, transport: asyncio.Transport) -> None:
+        self.transport = transport
         # With no allowance, resume_writing says exactly when the socket has taken everything.
         self.transport.set_write_buffer_limits(high=0)
         # A kernel that hoards unsent megabytes would make a slow reader look like a stalled one.
@@ -64,19 +74,47 @@ class Connection(asyncio.Protocol):
             self._unread += data
         else:
             self._server.guard(partial(self._decrypt, self._tls, data))
-        self._server.guard(self._read)
-        if self._unread and not self.transport.is_closing():
-            self.transport.pause_reading()
-            self._loop.call_soon(self._read_more)
+        if self.link is None or self.link.reason is not None:
+            self._drop_input()
+        else:
+            self._server.take_input(self)
 
     def connection_lost(self, exc: Exception | None) -> None:
-        self._unread = b""
+        self._drop_input()
         if self._linger is not None:
             self._linger.cancel()
         self._server.forget(self)
 
+    def eof_received(self) -> None:
+        """The transport closes itself."""
+
+    def pause_writing(self) -> None:
+        """`pump` asks the transport."""
+
     def resume_writing(self) -> None:
         self._schedule_pump()
+
+    def read(self, turn_bytes: int, batch_bytes: int) -> None:
+        """Put input into the open batch, within both limits. The socket is not read while any is left."""
+        link = self.link
+        if link is None or link.reason is not None or self.transport.is_closing():
+            self._drop_input()
+            return
+        if self._batch_number != self._server.batch_number:
+            self._batch_number = self._server.batch_number
+            self.batch_input_bytes = 0
+        start = self._read_bytes
+        share = self._unread[start : start + min(turn_bytes, batch_bytes - self.batch_input_bytes)]
+        self._read_bytes += len(share)
+        self.batch_input_bytes += len(share)
+        if self._read_bytes == len(self._unread):
+            self._drop_input()
+        elif not self._paused:
+            self._paused = True
+            self.transport.pause_reading()
+        self._engine.receive(link, share)
+        if self._tls is not None and self._tls.ended and not self._unread:
+            self._end_of_tls(link)
 
     def pump(self) -> None:
         """Write one piece of output, leaving the rest to later turns of the loop."""
@@ -114,29 +152,15 @@ class Connection(asyncio.Protocol):
             link.certificate_names = tls.certificate_names()
         self.transport.write(tls.take_output())  # the handshake or an alert, never FIX
 
-    def _read(self) -> None:
-        link = self.link
-        if link is None or link.reason is not None:
-            self._unread = b""
-            return
-        self._server.open_batch()
-        if self._batch_number != self._server.batch_number:
-            self._batch_number = self._server.batch_number
-            self._allowance_bytes = self._engine.limits.max_batch_input_bytes
-        share = self._unread[: self._allowance_bytes]
-        self._unread = self._unread[len(share) :]
-        self._allowance_bytes -= len(share)
-        self._engine.receive(link, share)
-        if self._tls is not None and self._tls.ended and not self._unread and link.reason is None:
+    def _end_of_tls(self, link: Link) -> None:
+        if link.reason is None:
             self._engine.lost(link)
 
-    def _read_more(self) -> None:
-        if self.transport.is_closing():
-            return
-        self._server.guard(self._read)
-        if self._unread:
-            self._loop.call_soon(self._read_more)
-        elif not self.transport.is_closing():
+    def _drop_input(self) -> None:
+        self._unread = b""
+        self._read_bytes = 0
+        if self._paused and not self.transport.is_closing():
+            self._paused = False
             self.transport.resume_reading()
 
     def _schedule_pump(self) -> None:

@@ -25,6 +25,7 @@ class Context:
         self.application = application
         self.history = history
         self.limits = limits
+        self.sending_time_tolerance_ns = limits.sending_time_tolerance_ns
         self.now_ns = 0
         self.steady_ns = 0  # for timers: it stands still when the wall clock steps back
         self.sending_time = format_timestamp(0)

@@ -7,7 +7,10 @@ from sessions.wire import TRAILER_BYTES, TRAILERS, checksum
 
 _START: Final = b"8=FIX"
 _BEGIN_STRING_BYTES: Final = 16
-_LENGTH_FIELD_BYTES: Final = 16
+_LENGTH_DIGITS: Final = 15
+_SOH: Final = 1
+_ZERO: Final = 48
+_NINE: Final = 57
 
 
 class Framer:
@@ -21,6 +24,7 @@ class Framer:
         "_buffer",
         "_garbage_bytes",
         "_missing_bytes",
+        "_opening",
         "_pieces",
         "fault",
         "fault_detail",
@@ -35,6 +39,7 @@ class Framer:
         self.fault_detail = ""
         self._buffer = b""
         self._at = 0
+        self._opening = b"8=FIX.4.2\x019="  # how the last message began, and so most likely the next
         self._pieces: list[bytes] = []
         self._missing_bytes = 0
         self._garbage_bytes = 0
@@ -57,24 +62,24 @@ class Framer:
         buffer = self._buffer
         while self._at < len(buffer) and self._missing_bytes <= 0 and self.fault is None:
             start = self._at
-            if not buffer.startswith(_START, start):
-                if not self._skip_to_start():
+            length_at = start + len(self._opening)
+            if buffer[start:length_at] != self._opening:
+                if not self._find_opening():
                     return None
                 continue
-            length_at = buffer.find(b"\x019=", start, start + _BEGIN_STRING_BYTES) + 3
-            if length_at < 3:
-                if len(buffer) < start + _BEGIN_STRING_BYTES:
-                    return None
-                self._skip(start + len(_START), "BodyLength(9) is not the second field")
-                continue
-            body_at = buffer.find(b"\x01", length_at, length_at + _LENGTH_FIELD_BYTES) + 1
-            if body_at == 0 and len(buffer) < length_at + _LENGTH_FIELD_BYTES:
+            body_bytes = 0
+            at = length_at
+            stop = min(len(buffer), length_at + _LENGTH_DIGITS)
+            while at < stop and _ZERO <= buffer[at] <= _NINE:
+                body_bytes = body_bytes * 10 + buffer[at] - _ZERO
+                at += 1
+            if at == len(buffer):
                 return None
-            digits = buffer[length_at : body_at - 1] if body_at else b""
-            if not digits.isdigit():
+            if at == length_at or buffer[at] != _SOH:
                 self._fail(DisconnectReason.BAD_BODY_LENGTH, "BodyLength(9) is not a count of bytes")
                 return None
-            body_end = body_at + int(digits)
+            body_at = at + 1
+            body_end = body_at + body_bytes
             end = body_end + TRAILER_BYTES
             if end - start > self.max_message_bytes:
                 detail = f"a message of {end - start} bytes is over the limit of {self.max_message_bytes}"
@@ -84,15 +89,29 @@ class Framer:
                 self._missing_bytes = end - len(buffer)
                 return None
             frame = buffer[start:end]
-            if buffer[body_end - 1] != 1 or not frame.endswith(TRAILERS[checksum(buffer[start:body_end])]):
+            if buffer[body_end - 1] != _SOH or not frame.endswith(TRAILERS[checksum(buffer[start:body_end])]):
                 self._skip(body_end, "BodyLength(9) or CheckSum(10) is wrong")
-            elif not buffer.startswith(b"35=", body_at):
+            elif buffer[body_at : body_at + 3] != b"35=":
                 self._skip(end, "MsgType(35) is not the third field")
             else:
                 self._at = end
                 self._garbage_bytes = 0
                 return frame
         return None
+
+    def _find_opening(self) -> bool:
+        """Learn how the next message begins, or skip bytes that begin none. False until more arrive."""
+        buffer, start = self._buffer, self._at
+        if not buffer.startswith(_START, start):
+            return self._skip_to_start()
+        found = buffer.find(b"\x019=", start, start + _BEGIN_STRING_BYTES)
+        if found >= 0:
+            self._opening = buffer[start : found + 3]
+        elif len(buffer) < start + _BEGIN_STRING_BYTES:
+            return False
+        else:
+            self._skip(start + len(_START), "BodyLength(9) is not the second field")
+        return True
 
     def _skip_to_start(self) -> bool:
         """Skip to where a message may start. False if that start is not all here yet."""

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from sessions.batch import Batch, Counters
+from sessions.batch import Batch
+from sessions.counters import Counters
 
 
 class History(Protocol):

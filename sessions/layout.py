@@ -2,6 +2,8 @@
 
 from typing import Final
 
+from sessions.formats import STRING, WORDS, is_well_formed
+
 HEADER: Final = 0
 BODY: Final = 1
 TRAILER: Final = 2
@@ -23,14 +25,22 @@ class Field:
         self.closed = closed  # only the enumerated values are allowed
         self.length_tag = 0  # for a data field, the tag that counts its bytes
 
+    def accepts(self, value: str) -> bool:
+        if not value:
+            return False
+        if not self.closed:
+            return self.format == STRING or is_well_formed(self.format, value)
+        return value in self.values or (self.format == WORDS and set(value.split(" ")) <= self.values.keys())
+
 
 class Member:
     """A field's place in one message or group."""
 
-    __slots__ = ("field", "group", "remembered", "required", "section")
+    __slots__ = ("field", "group", "prefix", "remembered", "required", "section")
 
     def __init__(self, field: Field, section: int, required: bool, group: "Layout | None") -> None:
         self.field = field
+        self.prefix = f"{field.tag}="
         self.section = section
         self.required = required
         self.group = group
@@ -58,6 +68,19 @@ class Layout:
         self.first_tag = members[0].field.tag
         self.required_tags = [member.field.tag for member in members if member.required]
         self.known: dict[str, Piece] = {}
+
+    def sound_value(self, member: Member, text: str) -> str | None:
+        """The value of `text`, if it has the member's tag and a value that the member accepts."""
+        piece = self.known.get(text)
+        if piece is not None:
+            return piece.value if piece.member is member else None
+        if not text.startswith(member.prefix):
+            return None
+        value = text[len(member.prefix) :]
+        if not member.field.accepts(value):
+            return None
+        self.remember(text, member, value)
+        return value
 
     def remember(self, text: str, member: Member, value: str) -> None:
         """Orders repeat most of their values, so each member's first few are never checked again."""

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from sessions.batch import Batch, Counters, Traffic
+from sessions.batch import Batch, Traffic
 from sessions.context import Context
+from sessions.counters import Counters
 
 
 class Ledger:

@@ -32,8 +32,8 @@ class Entry:
 
     __slots__ = ("fields", "groups")
 
-    def __init__(self) -> None:
-        self.fields: dict[int, str] = {}
+    def __init__(self, fields: dict[int, str]) -> None:
+        self.fields = fields
         self.groups: dict[int, list[Entry]] = {}
 
 
@@ -45,8 +45,8 @@ class Message(Entry):
 
     __slots__ = ("msg_type", "problem", "raw")
 
-    def __init__(self, raw: bytes) -> None:
-        super().__init__()
+    def __init__(self, raw: bytes, msg_type: str = "", fields: dict[int, str] | None = None) -> None:
+        super().__init__({} if fields is None else fields)
         self.raw = raw
-        self.msg_type = ""
+        self.msg_type = msg_type
         self.problem: Problem | None = None

@@ -1,13 +1,18 @@
 """Split a frame into fields and validate it against a dictionary, in one pass."""
 
+from typing import Final
+
 from sessions.dictionary import Dictionary
-from sessions.formats import DATA, EXPECTED, STRING, WORDS, is_count, is_well_formed
+from sessions.formats import DATA, EXPECTED, is_count, is_well_formed
 from sessions.layout import HEADER, Field, Layout
 from sessions.message import Entry, Message, Problem
 from sessions.passwords import SECRET_TAGS
+from sessions.precedent import Precedent, set_precedent
 from sessions.reasons import RejectReason
 from sessions.scanning import first_values
 from sessions.wire import MASK, SOH, quote
+
+_PRECEDENTS_KEPT: Final = 8
 
 
 def parse(frame: bytes, dictionary: Dictionary) -> Message:
@@ -15,8 +20,41 @@ def parse(frame: bytes, dictionary: Dictionary) -> Message:
 
     BodyLength and CheckSum are the framer's to verify.
     """
+    return _read(frame, _split(frame), dictionary)
+
+
+class Parser:
+    """Gives what `parse` gives, and sooner for a peer whose messages are much like its earlier ones."""
+
+    __slots__ = ("_dictionary", "_precedents")
+
+    def __init__(self, dictionary: Dictionary) -> None:
+        self._dictionary = dictionary
+        self._precedents: list[Precedent] = []  # newest first
+
+    def parse(self, frame: bytes) -> Message:
+        pieces = _split(frame)
+        for precedent in self._precedents:
+            if precedent.resembles(pieces):
+                followed = precedent.follow(frame, pieces)
+                if followed is not None:
+                    return followed
+        message = _read(frame, pieces, self._dictionary)
+        layout = self._dictionary.layouts.get(message.msg_type)
+        if message.problem is None and layout is not None:
+            newest = set_precedent(layout, pieces, message)
+            if newest is not None:
+                self._precedents = [newest, *self._precedents[: _PRECEDENTS_KEPT - 1]]
+        return message
+
+
+def _split(frame: bytes) -> list[str]:
+    return frame.decode("latin-1").split(SOH)
+
+
+def _read(frame: bytes, pieces: list[str], dictionary: Dictionary) -> Message:
     message = Message(frame)
-    problem = _Reader(frame, dictionary).read_message(message)
+    problem = _Reader(pieces, dictionary).read_message(message)
     if problem is not None:
         message.problem = problem
         message.fields = first_values(frame)
@@ -28,9 +66,9 @@ def parse(frame: bytes, dictionary: Dictionary) -> Message:
 class _Reader:
     __slots__ = ("at", "dictionary", "end", "pieces", "scopes")
 
-    def __init__(self, frame: bytes, dictionary: Dictionary) -> None:
+    def __init__(self, pieces: list[str], dictionary: Dictionary) -> None:
         self.dictionary = dictionary
-        self.pieces = frame.decode("latin-1").split(SOH)
+        self.pieces = pieces
         self.at = 3  # past BeginString, BodyLength and MsgType
         self.end = len(self.pieces) - 2  # where CheckSum is
         self.scopes: list[Layout] = []  # the message's layout, then each open group's
@@ -109,12 +147,7 @@ class _Reader:
     def _check_value(self, field: Field, value: str) -> Problem | None:
         if not value:
             return self._problem(RejectReason.TAG_WITHOUT_VALUE, field.tag, "has no value")
-        if field.closed:
-            if value not in field.values and not _lists_known_values(field, value):
-                return self._bad_value(field, value)
-        elif field.format != STRING and not is_well_formed(field.format, value):
-            return self._bad_value(field, value)
-        return None
+        return None if field.accepts(value) else self._bad_value(field, value)
 
     def _read_group(self, layout: Layout, parent: Entry, count_tag: int) -> Problem | None:
         entries: list[Entry] = []
@@ -131,7 +164,7 @@ class _Reader:
             if member.field.tag != layout.first_tag:
                 fault = f"comes before {self.dictionary.label(layout.first_tag)}, which starts each entry"
                 return self._problem(RejectReason.GROUP_FIELDS_OUT_OF_ORDER, member.field.tag, fault)
-            entry = Entry()
+            entry = Entry({})
             problem = self._read_fields(layout, entry, True) or self._find_missing(layout, entry)
             if problem is not None:
                 return problem
@@ -189,7 +222,3 @@ class _Reader:
 
     def _problem(self, reason: RejectReason, tag: int, fault: str) -> Problem:
         return Problem(reason, tag, f"{self.dictionary.label(tag)} {fault}")
-
-
-def _lists_known_values(field: Field, value: str) -> bool:
-    return field.format == WORDS and set(value.split(" ")) <= field.values.keys()

@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Final
+from typing import Any, Final
 
 from sessions.batch import Batch
 from sessions.connection import Connection
@@ -17,6 +17,7 @@ from sessions.passwords import PasswordCheck
 from sessions.reasons import DisconnectReason
 from sessions.session import Session
 from sessions.tls import TlsStream
+from sessions.turns import Turns
 
 _MAX_PORT: Final = 65535
 _TICK_S: Final = 0.1
@@ -39,6 +40,8 @@ class Server:
         self._commit = commit
         self._begin = begin
         self._batch_open = False
+        self._turns = Turns(engine.limits)
+        self._turn_scheduled = False
         self._stopping = False
         self._failed = asyncio.Event()
         self._listeners: list[asyncio.Server] = []
@@ -94,21 +97,9 @@ class Server:
 
     def open_batch(self) -> None:
         """Begin a batch unless one is open; it is flushed in the loop's next turn. Raises once failed."""
-        if self.failure is not None:
-            raise self.failure
-        if self._batch_open:
-            return
-        self._batch_open = True
-        self.batch_number += 1
-        asyncio.get_running_loop().call_soon(self.guard, self.flush)
-        now_ns = time.time_ns()
-        self.engine.set_time(now_ns)
-        if self._begin is not None:
-            try:
-                self._begin(now_ns)
-            except Exception as error:
-                self.fail(error)
-                raise
+        self._begin_batch()
+        self._turns.hurry()
+        self._schedule_turn()
 
     def flush(self) -> None:
         """Commit and send the open batch now. Raises the server's failure if it was not committed."""
@@ -119,7 +110,9 @@ class Server:
         self._batch_open = False
         try:
             batch = self.engine.seal()
+            started_ns = time.monotonic_ns()
             self._commit(batch)
+            self._turns.committed(started_ns)
             for link in self.engine.release(batch):
                 connection = self._connections.get(link)
                 if connection is not None:
@@ -152,13 +145,62 @@ class Server:
         if connection.link is None:
             connection.transport.abort()
 
+    def take_input(self, connection: Connection) -> None:
+        """Give a turn to a connection that has just received something."""
+        if self.failure is not None:
+            return
+        turns = self._turns
+        try:
+            self._begin_batch()
+            turns.give(connection)
+            if turns.contended or turns.backlog or self._turn_scheduled:
+                self._schedule_turn()
+            else:
+                self.flush()  # nobody else is likely to join this batch
+        except Exception as error:
+            self.fail(error)
+
     def forget(self, connection: Connection) -> None:
+        self._turns.forget(connection)
         link = connection.link
         if link is not None and self._connections.pop(link, None) is not None and not link.finished:
             self.guard(partial(self._lose, link))
 
-    def _accept(self, tls: ssl.SSLContext | None) -> Connection:
-        return Connection(self, None if tls is None else TlsStream(tls))
+    def _begin_batch(self) -> None:
+        if self.failure is not None:
+            raise self.failure
+        if self._batch_open:
+            return
+        self._batch_open = True
+        self.batch_number += 1
+        self._turns.open_batch()
+        now_ns = time.time_ns()
+        self.engine.set_time(now_ns)
+        if self._begin is not None:
+            try:
+                self._begin(now_ns)
+            except Exception as error:
+                self.fail(error)
+                raise
+
+    def _schedule_turn(self) -> None:
+        if not self._turn_scheduled:
+            self._turn_scheduled = True
+            asyncio.get_running_loop().call_soon(self.guard, self._next_turn)
+
+    def _next_turn(self) -> None:
+        self._turn_scheduled = False
+        turns = self._turns
+        if turns.is_batch_due():
+            self.flush()
+        if turns.backlog:
+            self._begin_batch()
+            for connection in list(turns.backlog):
+                turns.give(connection)
+            self._schedule_turn()
+
+    def _accept(self, tls: ssl.SSLContext | None) -> Any:
+        return Connection(self, None if tls is None else TlsStream(tls)).as_protocol()
 
     def _dialer_ended(self, task: asyncio.Task[None]) -> None:
         if not task.cancelled():

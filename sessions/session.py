@@ -2,16 +2,16 @@
 
 from typing import Final
 
-from sessions.batch import Counters
 from sessions.config import SessionConfig
 from sessions.context import Context
+from sessions.counters import Counters
 from sessions.dictionary import Dictionary
 from sessions.formats import is_count
 from sessions.ledger import Ledger
 from sessions.lenient import parse_leniently
 from sessions.link import Link
 from sessions.message import BUSINESS_MESSAGE_REJECT, REJECT, SESSION_TYPES, Message, Problem
-from sessions.parser import parse
+from sessions.parser import Parser, parse
 from sessions.passwords import Password, mask
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.stamping import SentMessage, Stamper
@@ -47,6 +47,7 @@ class Session:
         self.disabled = False  # no new logon, in either role; a link that is up stays up
         self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
         self._context = context
+        self._parser = _strict_parser(config)
 
     @property
     def logged_on(self) -> bool:
@@ -72,8 +73,7 @@ class Session:
 
     def read(self, frame: bytes) -> Message:
         """Parse the peer's frame as strictly as this session is configured to."""
-        config = self.config
-        return parse_leniently(frame) if config.lenient else parse(frame, config.dictionary)
+        return parse_leniently(frame) if self._parser is None else self._parser.parse(frame)
 
     def sent_message(self, seq: int) -> Message | None:
         """What was sent under that number in this epoch, committed or not, if it is still stored."""
@@ -121,6 +121,7 @@ class Session:
             self.password = _peer_password(config)
         self.config = config
         self.stamper = Stamper(config)
+        self._parser = _strict_parser(config)
 
     def restore(self, counters: Counters) -> None:
         """Carry on from the last committed counters. Call it before any traffic."""
@@ -171,6 +172,10 @@ class Session:
         dictionary = self.config.dictionary
         sub_ids = reverse_route(message, dictionary, SUB_ID_TAGS) or self.route
         return sub_ids + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+
+
+def _strict_parser(config: SessionConfig) -> Parser | None:
+    return None if config.lenient else Parser(config.dictionary)
 
 
 def _peer_password(config: SessionConfig) -> Password:

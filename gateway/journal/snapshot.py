@@ -33,9 +33,9 @@ def write_snapshot(data_dir: Path, image: Image, *, sync: bool) -> None:
             file.write(framing.preamble(MAGIC))
             for number, part in enumerate([head, *parts]):
                 file.write(framing.frame(number, msgpack.encode(part), _NO_SALT))
-            file.flush()
-            if sync:
-                os.fsync(file.fileno())
+                if sync:  # a frame at a time, or the journal's own syncs would queue behind the whole file
+                    file.flush()
+                    os.fsync(file.fileno())
         unfinished.replace(snapshot_path(data_dir, image.position.number))
     finally:
         unfinished.unlink(missing_ok=True)

@@ -2,6 +2,7 @@
 
 import asyncio
 import errno
+import gc
 import socket
 import struct
 import subprocess
@@ -14,6 +15,8 @@ import pytest
 import uvloop
 
 from sessions import MemoryHistory, Server
+from sessions.connection import Connection
+from sessions.link import Link
 from tests.sessions.rig import (
     LOGON,
     SECOND,
@@ -175,6 +178,43 @@ async def test_a_flooding_client_cannot_stall_another():
         assert venue.app.orders.index("prompt") < 200
         assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(2000)]
         assert max(len(each.inbound) for batch in venue.batches for each in batch.traffic) <= 9
+
+
+@on_both_loops
+async def test_an_order_does_not_wait_for_the_rest_of_a_floods_batch():
+    async with serving() as venue:
+        flooder, other = await venue.log_on(), await venue.log_on("OTHER")
+        other.send("D", order("prompt"))
+        flooder.send("D", *map(order, range(400)))
+        for _ in range(400):
+            await flooder.read()
+        await other.expect("11=prompt")
+        batch = next(b for b in venue.batches if any(b"11=prompt" in b"".join(t.inbound) for t in b.traffic))
+        assert sum(len(each.inbound) for each in batch.traffic) < 200
+        assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(400)]
+
+
+@on_both_loops
+async def test_a_closed_connection_is_freed_without_a_garbage_collection():
+    def count_links():
+        return sum(type(each) in (Link, Connection) for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        async with serving() as venue:
+            before = count_links()
+            for _ in range(5):
+                venue.app.logouts.clear()
+                client = await venue.log_on(extra="141=Y|")
+                client.send("D", order("a"))
+                await client.expect("11=a")
+                client.writer.transport.abort()
+                await venue.logged_out()
+            await asyncio.sleep(0.01)
+            assert count_links() == before
+    finally:
+        gc.enable()
 
 
 @on_both_loops

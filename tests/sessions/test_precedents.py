@@ -1,0 +1,63 @@
+"""Whatever a parser has read before, it reads a frame exactly as `parse` does."""
+
+import random
+
+from sessions import parse
+from sessions.parser import Parser
+from tests.sessions.rig import frame, order, stock
+
+HEADER = "34=2|49=FIRM|52=20221012-14:00:00|56=VENUE|"
+SOUND = [
+    f"35=D|{HEADER}{order('a')}",
+    f"35=D|{HEADER}{order('b')}44=1.5|18=1 2|",
+    f"35=D|{HEADER}{order('c')}354=1|355=x|",
+    f"35=0|{HEADER}112=a|",
+    f"35=1|{HEADER}112=a|",
+    f"35=AB|{HEADER}11=a|54=1|55=XYZ|60=20221012-14:00:00|40=1|555=1|600=A|",
+    f"35=AB|{HEADER}11=a|54=1|55=XYZ|60=20221012-14:00:00|40=1|555=0|",
+]
+VALUES = [
+    b"",
+    b"0",
+    b"1",
+    b"2",
+    b"D",
+    b"x",
+    b"1 2",
+    b"-1.5",
+    b"=",
+    b"20221012-14:00:01",
+    b"20221312-14:00:00",
+]
+
+
+def mutate(data, chance):
+    pieces = data.split(b"\x01")
+    here, there = chance.randrange(len(pieces)), chance.randrange(len(pieces))
+    tag, _, value = pieces[here].partition(b"=")
+    match chance.randrange(6):
+        case 0:
+            pieces[here], pieces[there] = pieces[there], pieces[here]
+        case 1:
+            pieces[here] = pieces[there]
+        case 2:
+            pieces[here] = chance.choice([b"58=", b"0" + tag + b"=", tag + b"0=", tag, b""]) + value
+        case 3 | 4:
+            pieces[here] = tag + b"=" + chance.choice(VALUES)
+    return b"\x01".join(pieces)
+
+
+def outline(entry):
+    return list(entry.fields.items()), {tag: list(map(outline, group)) for tag, group in entry.groups.items()}
+
+
+def test_earlier_messages_change_nothing():
+    chance, dictionary, frames = random.Random(1), stock(), list(map(frame, SOUND))
+    parser, sound = Parser(dictionary), 0
+    for _ in range(5000):
+        data = mutate(mutate(chance.choice(frames), chance), chance)
+        got, wanted = parser.parse(data), parse(data, dictionary)
+        assert (got.msg_type, got.problem, outline(got)) == (wanted.msg_type, wanted.problem, outline(wanted))
+        sound += got.problem is None
+        got.fields.clear()  # a message is its reader's to change
+    assert 300 < sound < 4700
