@@ -1,15 +1,27 @@
-# Every target sets up .venv itself. Choose the interpreter with `make PYTHON=python3.13 test`.
+# Every target sets up its own environment. Choose the interpreter with `make PYTHON=python3.13 test`.
 PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 BIN := .venv/bin
 
-.PHONY: run test lint simulate kills format setup
+COMPILED := .venv-compiled
+PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: run test test-compiled lint bench simulate kills broker-kills format setup compiled
 
 run: setup  ## Start the demo; pass options as ARGS="--at curb"
 	@$(BIN)/curbgate demo $(ARGS)
 
 test: setup  ## Run the tests; pass options as ARGS="tests/book -x"
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 $(ARGS)
+
+# First on the path, this folder would hide the compiled install. checkout.pth puts it last, for tests/ and bench/.
+COMPILED_PYTHON := PYTHONSAFEPATH=1 $(COMPILED)/bin/python
+
+test-compiled: compiled  ## Run the tests against the compiled install
+	$(COMPILED_PYTHON) -m pytest -n 2 -o pythonpath= --compiled $(ARGS)
+
+bench: compiled  ## Race the compiled gateway against QuickFIX
+	$(COMPILED_PYTHON) -m bench $(ARGS)
 
 lint: setup  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .
@@ -24,6 +36,9 @@ simulate: setup  ## Run the fault simulator on 10,000 short seeds and 100 long o
 kills: setup  ## Kill a loaded gateway 200 times
 	$(BIN)/python -m tests.drills.kills --kills 200 $(ARGS)
 
+broker-kills: setup  ## Kill a gateway in front of a downstream book 100 times
+	$(BIN)/python -m tests.drills.broker --kills 100 $(ARGS)
+
 format: setup
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
@@ -32,12 +47,27 @@ format: setup
 # A virtual environment cannot be moved, so its folder counts too.
 PINS := { pwd -P; cat constraints.txt; }
 
+SOURCES := find setup.py pyproject.toml gateway sessions -type f ! -name '*.pyc' -exec cksum {} + | sort
+
+define make_environment
+@$(PINS) | cmp -s - $(1)/made-from && test -x $(1)/bin/python || { \
+	test -n "$(PYTHON)" || { echo "Curbgate needs Python 3.11 or newer: set PYTHON" >&2; exit 1; }; \
+	echo "Making $(1) with $(PYTHON)"; \
+	$(PYTHON) -m venv --clear $(1) && $(PINS) > $(1)/made-from; }
+endef
+
 setup:
-	@$(PINS) | cmp -s - .venv/made-from && test -x $(BIN)/python || { \
-		test -n "$(PYTHON)" || { echo "Curbgate needs Python 3.11 or newer: set PYTHON" >&2; exit 1; }; \
-		echo "Making .venv with $(PYTHON)"; \
-		$(PYTHON) -m venv --clear .venv && $(PINS) > .venv/made-from; }
+	$(call make_environment,.venv)
 	@cmp -s pyproject.toml .venv/installed-from || { \
 		echo "Installing Curbgate and its tools"; \
-		$(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev]' && \
+		$(BIN)/python $(PIP_INSTALL) -e '.[dev]' && \
 		cp pyproject.toml .venv/installed-from; }
+
+compiled:  ## Install a compiled build in .venv-compiled
+	$(call make_environment,$(COMPILED))
+	@for site in $(COMPILED)/lib/*/site-packages; do pwd -P > $$site/checkout.pth; done
+	@$(SOURCES) > $(COMPILED)/sources
+	@cmp -s $(COMPILED)/sources $(COMPILED)/installed-from || { \
+		echo "Compiling Curbgate, which takes a few minutes"; \
+		CURBGATE_BUILD=compiled $(COMPILED)/bin/python $(PIP_INSTALL) '.[dev,bench]' && \
+		cp $(COMPILED)/sources $(COMPILED)/installed-from; }

@@ -35,6 +35,7 @@ def test_the_books_agree_on_streams_that_reach_every_mechanism():
     assert {mechanism for mechanism, times in reached.items() if times} >= MECHANISMS
 
 
+@pytest.mark.plain_only
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_planted_fault_is_caught(fault, monkeypatch):
     monkeypatch.setattr(*FAULTS[fault])

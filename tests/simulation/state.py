@@ -9,9 +9,14 @@ from gateway.model.order import Order
 from gateway.model.times import MILLISECOND
 from tests.simulation.instruments import CLASSES
 
-_ORDER_FIELDS = [name for name in Order.__slots__ if name not in ("changes", "route")]
+
+def _attributes(kind):
+    return getattr(kind, "__mypyc_attrs__", None) or kind.__slots__
+
+
+_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("changes", "route")]
 _TICKET_FIELDS = [
-    name for name in Ticket.__slots__ if name not in ("ahead", "behind", "book", "level", "order")
+    name for name in _attributes(Ticket) if name not in ("ahead", "behind", "book", "level", "order")
 ]
 
 
@@ -48,8 +53,8 @@ def picture(core):
 def _risk(risk, now_ns):
     state = {"lockouts": risk.lockouts.all()}
     for name, exposure in risk.controls.exposures.items():
-        if exposure.reserved or exposure.executed:
-            state["exposure", name] = (exposure.open, dict(exposure.reserved), exposure.executed)
+        if exposure.live_orders or exposure.executed:
+            state["exposure", name] = (exposure.open, exposure.live_orders, exposure.executed)
     for awaited in risk.summaries.awaited:
         state["summary", awaited.summary.serial] = to_builtins(awaited.summary)
     for windows in risk.activity._windows.values():
