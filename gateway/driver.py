@@ -1,26 +1,22 @@
 """Run the core on the event loop: batches from sockets, from timers and from operators."""
 
-import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from contextlib import asynccontextmanager
 
-import structlog
-
+from gateway.committer import Committer
 from gateway.core import Core
 from gateway.errors import GatewayError
-from gateway.model.times import MILLISECOND, SECOND
-from sessions import Batch, Server
-
-# The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
-_TIMER_HORIZON_NS = 200 * MILLISECOND
+from gateway.ops.vitals import Vitals
+from sessions import Server
 
 
 class Driver:
-    def __init__(self, core: Core) -> None:
+    def __init__(self, core: Core, vitals: Vitals | None = None) -> None:
         self.core = core
-        self.server = Server(core.engine, self._commit, core.begin)
-        self._log = structlog.get_logger()
-        self._timer: asyncio.TimerHandle | None = None
+        self.vitals = vitals or Vitals()
+        self._committer = Committer(core, self._wake)
+        self.latencies = self._committer.latencies
+        self.server = Server(core.engine, self._committer.commit, core.begin)
 
     @property
     def failure(self) -> Exception | None:
@@ -58,20 +54,7 @@ class Driver:
             self.server.guard(self.server.flush)
 
     def stop_timer(self) -> None:
-        if self._timer is not None:
-            self._timer.cancel()
-            self._timer = None
+        self._committer.stop_timer()
 
-    def _commit(self, batch: Batch) -> None:
-        core = self.core
-        core.commit(batch)
-        for line in core.monitor.log.take():
-            with suppress(OSError):  # a log that cannot be written must not stop trading
-                self._log.log(line.level, line.event, **line.values)
-        self.stop_timer()
-        wait_ns = core.clock.wall_wait_ns(core.timeline.next_due_ns(), core.wall_ns)
-        if wait_ns is not None and wait_ns < _TIMER_HORIZON_NS:
-            wait_s = max(wait_ns, MILLISECOND) / SECOND
-            self._timer = asyncio.get_running_loop().call_later(
-                wait_s, self.server.guard, self.server.open_batch
-            )
+    def _wake(self) -> None:
+        self.server.guard(self.server.open_batch)

@@ -55,6 +55,7 @@ class Firms(Application):
             self._disconnects.left(self._clients[session.name], f"the connection ended ({reason})")
 
     def on_message(self, session: Session, message: Message) -> None:
+        self._monitor.requests += 1
         copies = self._reports.drop_copies
         if copies is not None and session.name in copies.readers:
             cl_ord_id = message.fields.get(tags.CL_ORD_ID, "")
