@@ -32,7 +32,7 @@ class Counterparties(Application):
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         self._side(session).on_logout(session, reason)
 
-    def starts_new_day(self, session: Session) -> bool:
+    def starts_new_day(self, session: Session) -> object:
         return self._side(session).starts_new_day(session)
 
     def on_reset(self, session: Session) -> None:

@@ -143,7 +143,7 @@ class Authenticating(State):
             fault is None
             and not session.disabled
             and seq == 1
-            and (logon.fields.get(141) == "Y" or application.starts_new_day(session))
+            and (logon.fields.get(141) == "Y" or bool(application.starts_new_day(session)))
         )
         unwritten = session.start_epoch() if resets else []
         session.ledger.record_inbound(masked_frame(logon))

@@ -23,10 +23,10 @@ class Application:
     def on_message(self, session: Session, message: Message) -> None:
         """A valid application message arrived, in sequence."""
 
-    def starts_new_day(self, session: Session) -> bool:
+    def starts_new_day(self, session: Session) -> object:
         """Whether an authenticated Logon numbered 1, without 141=Y, resets both sequence numbers.
 
-        An initiator asks before each of its Logons, and on True resets with 141=Y.
+        An initiator asks before each of its Logons, and on any true value resets with 141=Y.
         """
         return False
 

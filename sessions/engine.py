@@ -99,8 +99,8 @@ class Engine:
         """An attempt ended before it had a link."""
         self._context.application.on_dial_failed(session, cause)
 
-    def receive(self, link: Link, data: bytes) -> None:
-        link.receive(data)
+    def receive(self, link: Link, data: bytes | bytearray | memoryview) -> None:
+        link.receive(data if isinstance(data, bytes) else bytes(data))
 
     def lost(self, link: Link) -> None:
         """The link's socket has closed."""

@@ -18,7 +18,7 @@ _REFUSAL_CHARACTERS: Final = 200
 def initiate(link: Link, session: Session) -> None:
     """Send the session's Logon on a newly connected link."""
     application = link.context.application
-    resets = application.starts_new_day(session) or _reset_is_unanswered(session)
+    resets = bool(application.starts_new_day(session)) or _reset_is_unanswered(session)
     link.dialed = True
     link.session = session
     if resets:

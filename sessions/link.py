@@ -106,6 +106,10 @@ class Link:
                     DisconnectReason.TOO_MUCH_EARLY_INPUT, f"over {limit} bytes followed a waiting Logon"
                 )
             return
+        self._read_frames(data)
+
+    def _read_frames(self, data: bytes) -> None:
+        # Apart from `receive`, whose checks would make mypyc take these two attributes for always None.
         framer = self.framer
         framer.feed(data)
         while self.reason is None and self._held_input is None:

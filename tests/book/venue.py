@@ -7,8 +7,6 @@
 Each action returns the events it caused. The entry rules are not run.
 """
 
-import copy
-
 from msgspec.structs import replace
 
 from gateway.book.embedded import EmbeddedBook
@@ -35,6 +33,14 @@ SPX, SPX4010 = "SPXW221118C4000", "SPXW221118C4010"
 SPX_AM, SPX_DECEMBER = "SPX221118C4000", "SPXW221216C4000"
 LISTED = (XYZ, XYZ55, XYZ60, SPX, SPX4010, SPX_AM, SPX_DECEMBER)
 VERTICAL, REVERSE = f"+1:{XYZ},-1:{XYZ55}", f"-1:{XYZ},+1:{XYZ55}"
+
+
+def copy_order(order):
+    """`copy.copy` cannot make an instance of a compiled class."""
+    twin = Order(order.id, order.client, order.cl_ord_id, order.class_name, order.terms)
+    for name in getattr(Order, "__mypyc_attrs__", None) or Order.__slots__:
+        setattr(twin, name, getattr(order, name))
+    return twin
 
 
 class Recorder:
@@ -97,7 +103,7 @@ class Recorder:
     def _record(self, order, what):
         self.lines.append(f"{order.cl_ord_id} {what}")
         if order.is_live:
-            self.journal[order.id] = copy.copy(order)
+            self.journal[order.id] = copy_order(order)
         else:
             self.journal.pop(order.id, None)
 
@@ -171,7 +177,7 @@ class Venue:
         self.market = make_market(to_eastern(self.market.now_ns).isoformat(), *self._setup)
         self.market.restore({key: row for key, row in self._market_rows.items() if row is not None})
         self.book = EmbeddedBook(self.market, self.events)
-        orders = [copy.copy(order) for order in arrange(list(self.events.journal.values()))]
+        orders = [copy_order(order) for order in arrange(list(self.events.journal.values()))]
         self.orders.update({order.cl_ord_id: order for order in orders})
         self.book.restore(orders, dict(self.events.remembered))
         return self.events.take()
