@@ -2,14 +2,31 @@
 
 from collections.abc import Iterator
 from functools import partial
+from importlib.metadata import version
 
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import Metric
 
 from gateway.api.context import DRIVER
+from gateway.build import is_compiled
+from gateway.core import Core
 from gateway.driver import Driver
-from gateway.ops.metrics import counters, gauge, make_registry
+from gateway.model.lockout import Origin
+from gateway.model.times import SECOND
+from gateway.ops.metrics import (
+    book_counters,
+    counter,
+    gauge,
+    histogram,
+    histograms,
+    make_registry,
+    order_counters,
+    session_counters,
+)
+
+_BUILD = (version("curbgate"), "true" if is_compiled() else "false")
+_PHASES = ("gth", "rth", "curb", "queuing", "closed")
 
 routes = web.RouteTableDef()
 
@@ -36,13 +53,51 @@ async def metrics(request: web.Request) -> web.Response:
 
 def _read(driver: Driver) -> Iterator[Metric]:
     core = driver.core
-    yield from counters(core.monitor)
-    yield gauge("ready", "1 while orders can be taken", [], {(): not (driver.unready or driver.unlinked)})
+    yield from order_counters(core.monitor, core.clients)
     yield gauge("live_orders", "Orders not yet filled or cancelled", [], {(): core.registry.live_count})
+    yield from histograms(driver.latencies)
+    yield from _connections(core)
+    yield from _books(core)
+    yield from _market(core)
+    yield from _process(driver)
+
+
+def _connections(core: Core) -> Iterator[Metric]:
+    engine = core.engine
+    yield from session_counters(core.monitor, list(engine.sessions))
+    yield gauge("connections", "Open FIX connections, logged on or not", [], {(): len(engine.links)})
     logged_on = {name: session.logged_on for name, session in core.sessions.items()}
     yield gauge("client_connected", "1 while the client is logged on", ["client"], logged_on)
+    backlogs = {name: session.backlog_bytes for name, session in engine.sessions.items()}
+    yield gauge("backlog_bytes", "Output that waits for the peer to read", ["client"], backlogs)
+
+
+def _books(core: Core) -> Iterator[Metric]:
     links = {name: book.link for name, book in core.venues.books.items()}
+    yield from book_counters(core.monitor, list(links))
     linked = {name: link.is_up for name, link in links.items()}
     yield gauge("book_connected", "1 while the book is logged on and recovered", ["book"], linked)
     awaited = {name: len(link.waits) for name, link in links.items()}
     yield gauge("book_unanswered", "Orders that await the book's answer", ["book"], awaited)
+
+
+def _market(core: Core) -> Iterator[Metric]:
+    market = core.market
+    yield gauge("market_time_seconds", "The market's clock", [], {(): market.now_ns / SECOND})
+    phases = {name: name == market.phase.name for name in _PHASES}
+    yield gauge("market_session", "1 for the session that All Sessions classes are in", ["session"], phases)
+    halted = {scope: status.halted for scope, status in market.statuses().items()}
+    halted |= {scope: True for scope, sources in core.venues.news.bulletin.halts.items() if sources}
+    yield gauge("halted", "1 while a class or a schedule is halted, here or at a book", ["scope"], halted)
+    origins = [lockout.origin for lockout in core.registry.risk.lockouts.all()]
+    lockouts = {origin: origins.count(origin) for origin in Origin}
+    yield gauge("lockouts", "Kill switches and other lockouts in force", ["origin"], lockouts)
+
+
+def _process(driver: Driver) -> Iterator[Metric]:
+    vitals = driver.vitals
+    yield gauge("ready", "1 while orders can be taken", [], {(): not (driver.unready or driver.unlinked)})
+    yield gauge("failed", "1 once a failure has stopped trading", [], {(): driver.failure is not None})
+    yield histogram("loop_lag", "How late the event loop runs a timer", [], {(): vitals.loop_lag})
+    yield counter("snapshot_failures", "Snapshots not made, or damaged", [], {(): vitals.snapshot_failures})
+    yield gauge("build_info", "Always 1", ["version", "compiled"], {_BUILD: 1})

@@ -1,0 +1,153 @@
+# Each alert has a line in docs/runbook.md and a test in alerts_test.yml.
+groups:
+  - name: curbgate-records
+    rules:
+      # A series of rejects first appears at 1 or more, a step that increase() does not see. The cases:
+      # a process under a minute old; a known series; a new one; and no scrape from a minute ago.
+      - record: curbgate:rejects:increase1m
+        expr: |
+          curbgate_rejects_total and on (instance) time() - curbgate_process_start_time_seconds < 60
+          or curbgate_rejects_total - curbgate_rejects_total offset 1m >= 0
+          or curbgate_rejects_total and on (instance) up offset 1m == 1
+          or increase(curbgate_rejects_total[1m])
+
+  # An `or` on the start time below catches what was counted before the process was first scraped.
+  - name: curbgate-alerts
+    rules:
+      - alert: GatewayDown
+        expr: up{job="curbgate"} == 0
+        for: 30s
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} does not answer"
+
+      - alert: GatewayFailed
+        expr: curbgate_failed == 1
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} has stopped trading after a failure"
+
+      - alert: GatewayRestarted
+        expr: |
+          curbgate_process_start_time_seconds - min_over_time(curbgate_process_start_time_seconds[10m]) > 2
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} has restarted"
+
+      - alert: SnapshotFailed
+        expr: |
+          increase(curbgate_snapshot_failures_total[1h]) > 0
+          or curbgate_snapshot_failures_total > 0
+            and on (instance) time() - curbgate_process_start_time_seconds < 3600
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} could not make or read a snapshot"
+
+      - alert: FileDescriptorsLow
+        expr: curbgate_process_open_fds / curbgate_process_max_fds > 0.8
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} is running out of file descriptors"
+
+      - alert: SlowAcknowledgements
+        expr: histogram_quantile(0.99, rate(curbgate_ack_latency_seconds_bucket[5m])) > 0.05
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} takes over 50 ms to answer 1% of requests"
+
+      - alert: SlowJournal
+        expr: histogram_quantile(0.99, rate(curbgate_journal_commit_seconds_bucket[5m])) > 0.025
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} takes over 25 ms for 1% of journal commits"
+
+      - alert: EventLoopLagging
+        expr: histogram_quantile(0.99, rate(curbgate_loop_lag_seconds_bucket[5m])) > 0.1
+        for: 5m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} runs 1% of its timers over 100 ms late"
+
+      - alert: BookLinkDown
+        expr: |
+          curbgate_book_connected == 0
+          unless on (instance) curbgate_market_session{session="closed"} == 1
+        for: 30s
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} has no link to book {{ $labels.book }}"
+
+      - alert: BookLinkFlapping
+        expr: increase(curbgate_book_link_losses_total[10m]) > 2.5
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} keeps losing its link to book {{ $labels.book }}"
+
+      - alert: BookNotAnswering
+        expr: |
+          curbgate_book_unanswered > 0
+          and curbgate_book_connected == 1
+          and increase(curbgate_book_round_trip_seconds_count[30s]) == 0
+        for: 30s
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} gets no answers from book {{ $labels.book }}"
+
+      - alert: BookAnomaly
+        expr: |
+          increase(curbgate_book_anomalies_total{kind!="ignored_message"}[10m]) > 0
+          or curbgate_book_anomalies_total{kind!="ignored_message"} > 0
+            and on (instance) time() - curbgate_process_start_time_seconds < 600
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} and book {{ $labels.book }} disagree: {{ $labels.kind }}"
+
+      - alert: ClientRejectsHigh
+        expr: increase(curbgate_client_rejects_total[5m]) > 300
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} refuses many requests of {{ $labels.client }}"
+
+      - alert: ClientBacklog
+        expr: curbgate_backlog_bytes > 1024 * 1024
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} holds output that {{ $labels.client }} is not reading"
+
+      - alert: ClientDropped
+        expr: |
+          increase(curbgate_disconnects_total{reason=~"heartbeat_timeout|slow_consumer|sequence_too_low"}[5m]) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} dropped a client: {{ $labels.reason }}"
+
+      - alert: LogonsFailing
+        expr: |
+          sum by (instance) (increase(curbgate_disconnects_total{
+            reason=~"bad_password|bad_certificate|address_not_allowed|unknown_comp_id|too_many_failures"
+          }[5m])) > 10
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} is turning logons away"
+
+      - alert: SequenceGaps
+        expr: increase(curbgate_sequence_gaps_total[10m]) > 5
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} keeps finding gaps in the messages of {{ $labels.client }}"
+
+      - alert: TradingHalted
+        expr: curbgate_halted == 1
+        labels: { severity: info }
+        annotations:
+          summary: "{{ $labels.instance }} has {{ $labels.scope }} halted"
+
+      - alert: LockoutInForce
+        expr: curbgate_lockouts{origin!="client"} > 0
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} has a lockout in force: {{ $labels.origin }}"
