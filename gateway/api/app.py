@@ -6,11 +6,14 @@ from gateway.api import (
     books,
     clients,
     clock,
+    console,
     halts,
     health,
     orders,
+    overview,
     par,
     quoting,
+    rejects,
     reload,
     risk,
     series,
@@ -41,6 +44,9 @@ def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Applicatio
         clients,
         reload,
         risk,
+        overview,
+        rejects,
+        console,
     ):
         app.add_routes(resource.routes)
     return app

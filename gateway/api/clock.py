@@ -1,9 +1,14 @@
 """The market's time: read it, and move it when it is simulated."""
 
+from itertools import groupby
+
 from aiohttp import web
 
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
+from gateway.api.views import View
 from gateway.core import Core
+from gateway.market.hours import ALL_SESSIONS
+from gateway.market.market import Market
 from gateway.market.moments import resolve_time
 from gateway.model.times import MINUTE, number_date
 
@@ -22,6 +27,12 @@ class Moment(Body):
 async def status(request: web.Request) -> web.Response:
     async with operating(request) as core:
         return reply(_status(core))
+
+
+@routes.get("/api/day")
+async def trading_day(request: web.Request) -> web.Response:
+    async with operating(request) as core:
+        return reply({**_status(core), "phases": _phases(core.market)})
 
 
 @routes.post("/api/clock")
@@ -45,6 +56,18 @@ def resolve(moment: Moment, core: Core) -> int:
         return resolve_time(moment.time, core.market)
     except ValueError as error:
         raise ApiError(400, str(error)) from None
+
+
+def _phases(market: Market) -> list[View]:
+    """The whole trade date of All Sessions classes, from the opening of order entry."""
+    day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
+    phases = market.calendar.phases_from(
+        ALL_SESSIONS, day.windows[0].start_ns, market.halts.row.curb_starts_ns
+    )
+    runs = [list(run) for _, run in groupby(phases, lambda phase: phase.name)]
+    return [
+        {"session": run[0].name, "starts": iso(run[0].start_ns), "ends": iso(run[-1].end_ns)} for run in runs
+    ]
 
 
 def _status(core: Core) -> dict[str, object]:

@@ -1,0 +1,1 @@
+"""The operator's page: static files, served as they are by `gateway.api.console`."""
