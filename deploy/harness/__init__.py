@@ -1,0 +1,1 @@
+"""The Compose stack, tested from outside through one trading day."""
