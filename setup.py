@@ -15,12 +15,12 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
 # Left out: code that no order runs through, and modules that define a msgspec Struct, a type that msgspec
-# decodes, an asyncio protocol or a class that users subclass. Plain Python cannot subclass a compiled class.
+# decodes or a class that users subclass. Plain Python cannot subclass a compiled class.
 ORDER_PATH = {
-    "sessions": """accepting checks context engine established formats framing gaps heartbeats inbound
-        initiating layout ledger lenient link message outbox parser recovery scanning session stamping
-        timestamps wire""",
-    "gateway": "build core counterparties firms ledger timeline venues",
+    "sessions": """accepting batch checks connection context dialed engine established formats framing gaps
+        heartbeats inbound initiating layout ledger lenient link message outbox parser passwords precedent
+        recovery replay scanning server session stamping timestamps turns wire""",
+    "gateway": "build committer core counterparties firms ledger timeline venues",
     "gateway/book": """admission allocation embedded exposures inventory ladder last_sales leg_prices
         leg_quotes legging lifetime matching order_book outcomes plan post_only prevention price_grid
         priority protocol quotes reserve resting router schedule settling shares sorted_ints spreads stops
@@ -28,9 +28,11 @@ ORDER_PATH = {
     "gateway/fix": "*",
     "gateway/fix/downstream": "*",
     "gateway/journal": "file_journal framing segment sent_index",
-    "gateway/market": "catalog clock listing market option_class shapes",
-    "gateway/model": "auction commands exposure fill order prices reasons",
-    "gateway/ops": "log_queue monitor",
+    "gateway/market": """catalog class_settings clock features listing market option_class phase series_files
+        series_layouts shapes timeline""",
+    "gateway/model": """auction canonical choices client commands exposure fill lifecycle order prices reasons
+        trading_session""",
+    "gateway/ops": "histogram latencies log_queue monitor rejects",
     "gateway/orders": "*",
     "gateway/reporting": "executions quoting",
     "gateway/risk": "*",

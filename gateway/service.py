@@ -14,6 +14,7 @@ import structlog
 from aiohttp import web
 
 from gateway.api.app import make_app
+from gateway.build import PLAIN_NOTICE, is_compiled
 from gateway.config import Config
 from gateway.config.books import BookConfig, all_books, book_key
 from gateway.config.schema import FixTlsConfig, TlsConfig
@@ -24,6 +25,8 @@ from gateway.journal import FileJournal, JournalError
 from gateway.market.series_files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.open_files import fit_open_files
+from gateway.ops.garbage import Sweeper, young_collections_only
+from gateway.ops.vitals import Vitals
 from gateway.reload import Reloader
 from sessions import client_context, server_context
 
@@ -50,11 +53,16 @@ class Service:
         books = all_books(config.book, config.books)
         book_tls = {name: _load_book_tls(name, book) for name, book in books.items()}
         config = fit_open_files(config)
+        vitals = Vitals()
         async with AsyncExitStack() as cleanup:
             try:
-                driver = Driver(_recover(config, progress, cleanup))
+                driver = Driver(_recover(config, progress, vitals, cleanup), vitals)
             except (JournalError, SeriesFileError) as error:
                 raise StartupError(str(error)) from None
+            cleanup.enter_context(young_collections_only())
+            sweeper = Sweeper(driver.core.market, driver.core.monitor)
+            cleanup.callback(asyncio.create_task(sweeper.run()).cancel)
+            cleanup.callback(asyncio.create_task(vitals.watch_loop()).cancel)
             http = await _listen_http(make_app(driver, reloader), config, http_tls, cleanup)
             fix = await _listen_fix(driver, config, fix_tls, cleanup)
             async with driver.batch() as core:
@@ -64,6 +72,8 @@ class Service:
             for name, book in books.items():
                 session, address = core.venues.books[name].link.session, book.address.address
                 driver.server.keep_connected(session, address.host, address.port, book_tls[name])
+            if not is_compiled():
+                log.info(PLAIN_NOTICE)
             log.info("listening", fix=str(fix), http=str(http), live_orders=core.registry.live_count)
             return cls(driver, fix.port, http.port, cleanup.pop_all())
 
@@ -115,12 +125,14 @@ def _load_book_tls(name: str, book: BookConfig) -> SSLContext | None:
         raise StartupError(f"{book_key(name)}.tls: {error}") from None
 
 
-def _recover(config: Config, progress: Callable[[int, int], None] | None, cleanup: AsyncExitStack) -> Core:
+def _recover(
+    config: Config, progress: Callable[[int, int], None] | None, vitals: Vitals, cleanup: AsyncExitStack
+) -> Core:
     journal = FileJournal.open(
         config.data_dir,
         sync=config.journal.sync,
         retention_days=config.journal.retention_days,
-        on_snapshot_error=lambda cause: log.warning("snapshot failed", cause=cause),
+        on_snapshot_error=vitals.snapshot_failed,
     )
     cleanup.callback(journal.close)
     catalog = load_series(config.series.files, progress)
