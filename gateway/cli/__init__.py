@@ -5,6 +5,7 @@ import sys
 import typer
 
 from gateway.cli.calendar import calendar
+from gateway.cli.check import check
 from gateway.cli.clock import clock
 from gateway.cli.demo import demo
 from gateway.cli.dictionary import dictionary
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (serve, demo, tour, send, clock, reload, calendar, strikes, dictionary, password):
+for command in (serve, demo, tour, send, clock, reload, check, calendar, strikes, dictionary, password):
     app.command()(command)
 app.add_typer(journal, name="journal")
 

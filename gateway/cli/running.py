@@ -2,13 +2,12 @@
 
 import asyncio
 import signal
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 import uvloop
 
+from gateway.cli.progress import progress_bar
 from gateway.config import Config
 from gateway.ops.logs import configure_logging
 from gateway.reload import Reloader
@@ -28,7 +27,7 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloa
     hung_up = asyncio.Event()
     if reloader is not None:
         loop.add_signal_handler(signal.SIGHUP, hung_up.set)  # one sent during start-up waits its turn
-    with _series_progress() as progress:
+    with progress_bar("Loading series") as progress:
         service = await Service.start(config, progress, reloader)
     if on_ready is not None:
         # By then `run` is handling signals, so whoever reads "ready" may send one.
@@ -41,29 +40,3 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloa
     finally:
         if reloads is not None:
             reloads.cancel()
-
-
-@contextmanager
-def _series_progress() -> Iterator[Callable[[int, int], None] | None]:
-    """A bar on a terminal, there only while series are loading."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
-    task = bar.add_task("Loading series")
-
-    def update(done: int, total: int) -> None:
-        bar.update(task, completed=done, total=total)
-        if done < total:
-            bar.start()
-        elif bar.live.is_started:
-            bar.stop()
-
-    try:
-        yield update
-    finally:
-        if bar.live.is_started:
-            bar.stop()

@@ -19,6 +19,7 @@ def print_welcome(sample: Sample, fix_port: int, http_port: int) -> None:
   FIX      {fix}, TargetCompID CURBGATE
   Clients  FIRM1 and FIRM2 (FIX 4.2), FIRM44 (FIX 4.4); password {defaults.PASSWORD}
   HTTP     http://{http}/api/status and /metrics
+  Console  http://{http}/
   Clock    {sample.start:%A %Y-%m-%d %H:%M} Eastern, simulated; session {sample.phase.name}
 
 In another terminal, rest an order, trade with it, have a spread refused and move the clock:

@@ -1,7 +1,6 @@
 """Read a configuration file, or say in one line what is wrong with it."""
 
-import tomllib
-from decimal import Decimal, InvalidOperation
+from decimal import InvalidOperation
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,20 +11,23 @@ from gateway.config.access import check_access
 from gateway.config.books import all_books, book_key, check_books
 from gateway.config.faults import find_fault
 from gateway.config.schema import Config
+from gateway.config.toml_text import parse_toml
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
 from gateway.market.settings import claimed_roots
+from gateway.market.text_files import decode
 
 MAX_FILE_BYTES = 16 << 20
 
 
-def load_config(path: Path) -> Config:
+def load_config(path: Path, with_secrets: bool = True) -> Config:
+    """Without secrets, the environment is not read and the result must not be served."""
     try:
         with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-        if len(data) > MAX_FILE_BYTES:
+            text = decode(file, "text").read(MAX_FILE_BYTES + 1)
+        if len(text) > MAX_FILE_BYTES:
             raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
-        return parse_config(tomllib.loads(data.decode("utf-8-sig"), parse_float=Decimal), path.parent)
+        return parse_config(parse_toml(text), path.parent, with_secrets)
     except OSError as error:
         raise StartupError(f"{path}: {error.strerror}") from None
     except ValueError as error:
@@ -36,9 +38,9 @@ def load_config(path: Path) -> Config:
         raise StartupError(f"{path}: lists or tables are nested too deeply") from None
 
 
-def parse_config(tables: dict[str, Any], folder: Path) -> Config:
+def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True) -> Config:
     """Check TOML's tables against the schema; relative paths start at `folder`. Raises ValueError."""
-    convert = partial(msgspec.convert, dec_hook=partial(parse_value, folder.absolute()))
+    convert = partial(msgspec.convert, dec_hook=partial(parse_value, folder.absolute(), with_secrets))
     tables = {"data_dir": "var"} | tables
     try:
         config: Config = convert(tables, Config)

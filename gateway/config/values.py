@@ -84,10 +84,12 @@ class Instant:
         return hash(self.ns)
 
 
-def parse_value(folder: Path, kind: type, value: Any) -> Any:
+def parse_value(folder: Path, with_secrets: bool, kind: type, value: Any) -> Any:
     """msgspec's `dec_hook` for the types above, and for paths, which start at `folder`."""
     if not isinstance(value, str) and not (kind is Instant and isinstance(value, datetime)):
         raise ValueError("expected text in quotes")
+    if not with_secrets and issubclass(kind, Secret):
+        return kind("unread")
     if kind is not Path:
         return kind(value)
     try:

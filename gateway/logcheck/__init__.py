@@ -1,0 +1,1 @@
+"""Run a firm's FIX log through the entry rules, with no server."""

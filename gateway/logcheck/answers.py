@@ -1,0 +1,131 @@
+"""Follow the log's own execution reports and cancel rejects."""
+
+from typing import Final
+
+from gateway.fix import report_codes as codes
+from gateway.fix import tags
+from gateway.fix.flaws import Flaws
+from gateway.fix.numbers import read_price
+from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
+from gateway.model.exposure import notional
+from gateway.model.lifecycle import Status
+from sessions.formats import is_count
+
+_DONE_FOR_DAY: Final = "3"
+_EXPIRED: Final = "C"
+_ENDS: Final = {
+    codes.FILLED: Status.FILLED,
+    codes.CANCELED: Status.CANCELLED,
+    codes.REJECTED: Status.REJECTED,
+    _EXPIRED: Status.CANCELLED,
+}
+_PENDING: Final = (codes.PENDING_NEW, codes.PENDING_CANCEL, codes.PENDING_REPLACE)
+_TRADES: Final = (codes.PARTIALLY_FILLED, codes.FILLED, codes.TRADE)
+_AMENDED_TRADES: Final = (codes.TRADE_CANCEL, codes.TRADE_CORRECT)
+_FIX42_KINDS: Final = {"1": codes.TRADE_CANCEL, "2": codes.TRADE_CORRECT, "3": codes.ORDER_STATUS}
+_LEG_REPORT: Final = "2"
+_TO_A_CANCEL: Final = "1"
+_DUPLICATE: Final = "6"
+
+
+def follow_cancel_reject(blotter: Blotter, firm: Firm, fields: dict[int, str]) -> None:
+    if fields.get(tags.CXL_REJ_RESPONSE_TO) != _TO_A_CANCEL:
+        name = blotter.name(firm, fields.get(tags.CL_ORD_ID, ""))
+        if name.unanswered and name.unanswered[0].replaces is not None:
+            name.answer()
+    original = blotter.name(firm, fields.get(tags.ORIG_CL_ORD_ID, ""))
+    live = original.live
+    if live is not None and fields.get(tags.ORD_STATUS) in _ENDS:
+        _vacate(firm, original)
+    elif live is not None:
+        live.changes_sent = max(0, live.changes_sent - 1)
+        if not live.changes_sent and live.doubts == firm.doubts:
+            firm.count(live.order)
+
+
+def follow_reject(blotter: Blotter, firm: Firm, fields: dict[int, str]) -> None:
+    """A Reject or a BusinessMessageReject: the request never became an order."""
+    line, cl_ord_ids = firm.latest_requests.pop(fields.get(tags.REF_SEQ_NUM, ""), (0, []))
+    for cl_ord_id in cl_ord_ids:
+        name = blotter.name(firm, cl_ord_id)
+        name.unanswered = [each for each in name.unanswered if each.line != line]
+
+
+def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repeat: bool) -> None:
+    status = fields.get(tags.ORD_STATUS, "")
+    kind = _FIX42_KINDS.get(fields.get(tags.EXEC_TRANS_TYPE, "")) or fields.get(tags.EXEC_TYPE, status)
+    if kind in _PENDING or fields.get(tags.MULTI_LEG_REPORTING_TYPE) == _LEG_REPORT:
+        return
+    if kind in _AMENDED_TRADES:
+        firm.exposure.executed = 0
+    elif kind in _TRADES and not is_repeat:
+        _count_trade(firm, fields)
+
+    cl_ord_id = fields.get(tags.CL_ORD_ID, "")
+    orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
+    name = blotter.name(firm, cl_ord_id)
+    if kind == codes.REJECTED:
+        _reject(name, fields)
+        return
+    if kind == codes.CANCELED and orig_cl_ord_id != cl_ord_id:
+        if name.unanswered and name.unanswered[0].replaces == orig_cl_ord_id:  # a replace that left nothing
+            name.answer()
+        original = blotter.name(firm, orig_cl_ord_id)
+        if name.live is None or original.live is not None:  # else 41 is only the order's earlier name
+            name = original
+    if kind == codes.REPLACED and orig_cl_ord_id != cl_ord_id:
+        original = blotter.name(firm, orig_cl_ord_id)
+        if original.live is None:
+            original.answer()
+        _vacate(firm, original)
+        original.is_vacant = True
+    is_acceptance = kind in (codes.NEW, codes.REPLACED) and not is_repeat
+    if name.unanswered and (name.live is None or is_acceptance):
+        _vacate(firm, name)
+        name.live = name.answer()
+
+    if status in _ENDS:
+        _vacate(firm, name)
+        if kind != codes.ORDER_STATUS or status != codes.REJECTED:  # which only says "no such order"
+            name.ended = _ENDS[status]
+        return
+    name.forget_end()
+    if name.live is not None:
+        _confirm(firm, name.live, fields, status)
+
+
+def _reject(name: Name, fields: dict[int, str]) -> None:
+    attempt = name.answer()
+    if attempt is None:
+        name.live = None
+    if fields.get(tags.ORD_REJ_REASON) == _DUPLICATE or name.live is not None:
+        name.forget_end()
+    elif attempt is not None and attempt.passed and fields.get(tags.ORDER_ID, "NONE") != "NONE":
+        name.ended = Status.REJECTED  # the book's refusal, of an order that had been taken
+    else:
+        name.is_vacant = True
+
+
+def _confirm(firm: Firm, live: Attempt, fields: dict[int, str], status: str) -> None:
+    live.passed = True  # whatever the rules said, the log's venue took it
+    live.doubts = -1 if status == _DONE_FOR_DAY else firm.doubts
+    leaves = fields.get(tags.LEAVES_QTY, "").partition(".")[0]
+    if is_count(leaves) and int(leaves) > 0:
+        live.order.leaves = int(leaves)
+    if live.changes_sent or status == _DONE_FOR_DAY:
+        firm.release(live.order)
+    else:
+        firm.count(live.order)
+
+
+def _vacate(firm: Firm, name: Name) -> None:
+    if name.live is not None:
+        firm.release(name.live.order)
+        name.live = None
+
+
+def _count_trade(firm: Firm, fields: dict[int, str]) -> None:
+    quantity = fields.get(tags.LAST_QTY, "").partition(".")[0]
+    price = read_price(fields.get(tags.LAST_PX), "LastPx(31)", Flaws())
+    if price is not None and is_count(quantity):
+        firm.exposure.executed += notional(price, int(quantity))

@@ -1,0 +1,129 @@
+"""What a log shows of each ClOrdID: sent, live or finished. What it forgets becomes unknown, never wrong."""
+
+from collections import OrderedDict
+from typing import Final
+
+from gateway.model.client import Client
+from gateway.model.exposure import Exposure
+from gateway.model.lifecycle import Status
+from gateway.model.order import Order
+from gateway.rules.controls import Controls, QuoteSource
+
+MAX_NAMES: Final = 100_000
+_MAX_UNANSWERED_PER_NAME: Final = 16
+_REQUESTS_KEPT: Final = 256
+
+
+class Firm:
+    """One FIX session of the log."""
+
+    def __init__(self, client: Client) -> None:
+        self.client = client
+        self.controls = Controls(QuoteSource())  # counts only what is surely live or executed
+        self._counted: set[Order] = set()
+        self.trade_date = 0
+        self.last_seq = 0  # of the messages to the firm
+        self.doubts = 0
+        self.latest_requests: dict[str, tuple[int, list[str]]] = {}  # line and ClOrdIDs, by MsgSeqNum
+
+    @property
+    def exposure(self) -> Exposure:
+        return self.controls.exposure(self.client.name)
+
+    def sent(self, seq: str, line: int, cl_ord_ids: list[str]) -> None:
+        self.latest_requests[seq] = (line, cl_ord_ids)
+        if len(self.latest_requests) > _REQUESTS_KEPT:
+            del self.latest_requests[next(iter(self.latest_requests))]
+
+    def doubt(self) -> None:
+        """Orders may have ended without a report in the log. Each is in doubt until its next."""
+        self.doubts += 1
+        self.release_all()
+
+    def release_all(self) -> None:
+        for order in list(self._counted):
+            self.release(order)
+
+    def release(self, order: Order) -> None:
+        """Stop counting an order that may no longer be live."""
+        if order in self._counted:
+            self._counted.remove(order)
+            leaves, order.leaves = order.leaves, 0
+            self.exposure.follow(order)
+            order.leaves = leaves
+
+    def count(self, order: Order) -> None:
+        self._counted.add(order)
+        self.exposure.follow(order)
+
+    def set_trade_date(self, trade_date: int) -> None:
+        if trade_date != self.trade_date:
+            self.trade_date = trade_date
+            self.exposure.executed = 0
+            self.release_all()
+
+
+class Attempt:
+    """An order, or a replace, as it was sent."""
+
+    __slots__ = ("changes_sent", "doubts", "ends_ns", "line", "order", "passed", "replaces")
+
+    def __init__(self, order: Order, line: int, ends_ns: int, passed: bool, replaces: str | None) -> None:
+        self.order = order
+        self.line = line
+        self.ends_ns = ends_ns  # when it lapses, reported or not
+        self.passed = passed
+        self.replaces = replaces
+        self.changes_sent = 0  # cancels and replaces of it that have had no answer
+        self.doubts = 0  # the firm's, at its last report
+
+
+class Name:
+    __slots__ = ("ended", "is_vacant", "live", "unanswered")
+
+    def __init__(self) -> None:
+        self.unanswered: list[Attempt] = []  # oldest first
+        self.live: Attempt | None = None
+        self.ended: Status | None = None  # of the last order that finished under it
+        self.is_vacant = False  # its order was rejected, or has taken another name
+
+    def add(self, attempt: Attempt, now_ns: int) -> None:
+        kept = [each for each in self.unanswered if now_ns < each.ends_ns]
+        self.unanswered = [*kept[-_MAX_UNANSWERED_PER_NAME:], attempt]
+
+    def answer(self) -> Attempt | None:
+        return self.unanswered.pop(0) if self.unanswered else None
+
+    def forget_end(self) -> None:
+        self.ended, self.is_vacant = None, False
+
+    def surely_live(self, firm: Firm, now_ns: int) -> Attempt | None:
+        live = self.live
+        if live is None or live.changes_sent or live.doubts != firm.doubts:
+            return None
+        return live if live.order.entered_on <= firm.trade_date and now_ns < live.ends_ns else None
+
+    def possibly_live(self, firm: Firm, now_ns: int) -> list[Attempt]:
+        if (live := self.surely_live(firm, now_ns)) is not None:
+            return [live]
+        return [
+            each for each in (self.live, *self.unanswered) if each and each.passed and now_ns < each.ends_ns
+        ]
+
+
+class Blotter:
+    def __init__(self) -> None:
+        self._names: OrderedDict[tuple[Firm, str], Name] = OrderedDict()
+
+    def name(self, firm: Firm, cl_ord_id: str) -> Name:
+        key = (firm, cl_ord_id)
+        name = self._names.get(key)
+        if name is not None:
+            self._names.move_to_end(key)
+            return name
+        if len(self._names) >= MAX_NAMES:
+            (owner, _), oldest = self._names.popitem(last=False)
+            if oldest.live is not None:
+                owner.release(oldest.live.order)
+        name = self._names[key] = Name()
+        return name

@@ -1,0 +1,74 @@
+"""What a check has found, in memory that does not grow with the log."""
+
+import re
+from typing import Final
+
+from msgspec import Struct
+
+from sessions.passwords import SECRET_TAGS
+from sessions.wire import MASK
+
+MALFORMED: Final = "malformed"  # the gateway's answer would be a session-level Reject
+LINES_KEPT: Final = 10
+_MAX_KINDS: Final = 100
+_MAX_SHOWN_CHARACTERS: Final = 400
+_SECRET: Final = re.compile(rf"({'|'.join(map(str, SECRET_TAGS))})=.*", re.DOTALL)
+
+
+class Refused(Struct, frozen=True):
+    line: int
+    time: str | None
+    sender: str
+    msg_type: str
+    id: str
+    reason: str
+    rule: str
+    cause: str
+
+
+class Places(Struct):
+    count: int = 0
+    first_lines: list[int] = []
+
+
+class Summary(Struct):
+    """A request is an order, a spread, a cross, a replace, a cancel, or one bid or offer."""
+
+    messages: int = 0
+    passed: int = 0
+    refused: dict[str, int] = {}
+    not_judged: dict[str, Places] = {}
+    unread: dict[str, Places] = {}
+    tags_set_aside: dict[int, int] = {}
+    senders_without_limits: list[str] = []
+
+    def note_refused(self, reason: str) -> None:
+        self.refused[reason] = self.refused.get(reason, 0) + 1
+
+    def note_not_judged(self, cause: str, line: int) -> None:
+        _note(self.not_judged, cause, line)
+
+    def note_unread(self, cause: str, line: int) -> None:
+        _note(self.unread, cause, line)
+
+    def note_tag(self, tag: int) -> None:
+        if tag in self.tags_set_aside or len(self.tags_set_aside) < _MAX_KINDS:
+            self.tags_set_aside[tag] = self.tags_set_aside.get(tag, 0) + 1
+
+    def note_without_limits(self, sender: str) -> None:
+        senders = self.senders_without_limits
+        if len(senders) < _MAX_KINDS and shown(sender) not in senders:
+            senders.append(shown(sender))
+
+
+def _note(table: dict[str, Places], cause: str, line: int) -> None:
+    places = table.setdefault(cause, Places())
+    places.count += 1
+    if len(places.first_lines) < LINES_KEPT and line not in places.first_lines:
+        places.first_lines.append(line)
+
+
+def shown(text: str) -> str:
+    """A log's text made short, without any secret that a missing delimiter joined to it."""
+    masked = _SECRET.sub(rf"\1={MASK}", text[:_MAX_SHOWN_CHARACTERS])
+    return masked.encode(errors="backslashreplace").decode()

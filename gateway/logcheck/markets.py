@@ -1,0 +1,60 @@
+"""The market at any instant. One `Market` only moves forward, and a log's times need not."""
+
+from typing import Final
+
+from gateway.config import Config
+from gateway.market.calendar import Calendar
+from gateway.market.catalog import Catalog
+from gateway.market.days import FIRST_YEAR, LAST_YEAR, check_time
+from gateway.market.market import Market
+from gateway.model.series import OSI_STRIKE_UNIT, Series, parse_osi
+from gateway.model.terms import Terms
+
+_MARKETS_KEPT: Final = 8
+_SERIES_KEPT: Final = 50_000
+
+
+class Markets:
+    """Without a catalog, a series is listed as it is met."""
+
+    def __init__(self, config: Config, catalog: Catalog | None) -> None:
+        self.lists_all = catalog is None
+        self._catalog = Catalog() if catalog is None else catalog
+        self._calendar = Calendar(config.calendar)
+        self._classes = config.classes
+        self._series_met = 0
+        # By the end of a stretch in which no phase changes: the earliest time seen in it, and its market.
+        self._stretches: dict[int, tuple[int, Market]] = {}
+
+    def at(self, time_ns: int) -> Market:
+        """Raises ValueError outside the calendar."""
+        if self._series_met > _SERIES_KEPT:
+            self._catalog, self._series_met, self._stretches = Catalog(), 0, {}
+        for end_ns, (start_ns, market) in self._stretches.items():
+            if start_ns <= time_ns < end_ns:
+                market.now_ns = time_ns
+                return market
+        check_time(time_ns)
+        market = Market(self._calendar, self._classes, self._catalog, time_ns)
+        self._stretches[market.next_change_ns] = (time_ns, market)
+        if len(self._stretches) > _MARKETS_KEPT:
+            del self._stretches[next(iter(self._stretches))]
+        return market
+
+    def meet(self, terms: Terms) -> None:
+        if not self.lists_all:
+            return
+        for series in [terms.series] if terms.legs is None else [leg.series for leg in terms.legs]:
+            if series is not None and series not in self._catalog and _is_well_formed(series):
+                self._catalog.add(series)
+                self._series_met += 1
+
+
+def _is_well_formed(series: Series) -> bool:
+    """Whether a series file could list it."""
+    return (
+        FIRST_YEAR <= series.expiry // 10_000 <= LAST_YEAR
+        and series.strike > 0
+        and series.strike % OSI_STRIKE_UNIT == 0
+        and parse_osi(series.osi) == series
+    )
