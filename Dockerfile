@@ -8,6 +8,25 @@ COPY pyproject.toml deploy/requirements.py ./
 RUN python requirements.py build > /build.txt && python requirements.py run "${EXTRAS}" > /run.txt
 
 
+FROM ${BASE_IMAGE} AS runtime
+COPY constraints.txt /opt/curbgate/
+COPY --from=requirements /run.txt /opt/curbgate/
+RUN cd /opt/curbgate && python -m venv . && bin/pip install --no-cache-dir -c constraints.txt -r run.txt \
+    && groupadd --gid 10001 curbgate \
+    && useradd --uid 10001 --gid curbgate --home-dir /var/lib/curbgate --shell /usr/sbin/nologin curbgate \
+    && install -d -o curbgate -g curbgate -m 750 /var/lib/curbgate
+ENV PATH=/opt/curbgate/bin:$PATH PYTHONUNBUFFERED=1
+WORKDIR /var/lib/curbgate
+VOLUME /var/lib/curbgate
+EXPOSE 9878 9879
+HEALTHCHECK --interval=5s --timeout=10s --start-period=60s CMD ["python", "-IS", "/usr/share/curbgate/healthcheck.py"]
+# With no shell in between, SIGTERM reaches the gateway, which logs its clients out.
+ENTRYPOINT ["curbgate"]
+CMD ["serve", "--config", "/etc/curbgate/curbgate.toml"]
+COPY deploy/config/curbgate.toml /etc/curbgate/
+COPY config/series.csv deploy/healthcheck.py deploy/clocks.py deploy/traffic.py /usr/share/curbgate/
+
+
 FROM ${BASE_IMAGE} AS wheel
 # `plain` skips the compiler and the minutes it takes.
 ARG CURBGATE_BUILD=compiled
@@ -29,30 +48,9 @@ RUN touch README.md \
     && rm -rf build
 
 
-FROM ${BASE_IMAGE} AS install
-RUN python -m venv /opt/curbgate
-COPY constraints.txt /
-COPY --from=requirements /run.txt /
-RUN /opt/curbgate/bin/pip install --no-cache-dir -c /constraints.txt -r /run.txt
+FROM runtime
 COPY --from=wheel /wheels /wheels
-RUN /opt/curbgate/bin/pip install --no-cache-dir --no-index --no-deps /wheels/*.whl && /opt/curbgate/bin/pip check
-
-
-FROM ${BASE_IMAGE}
-RUN groupadd --gid 10001 curbgate \
-    && useradd --uid 10001 --gid curbgate --home-dir /var/lib/curbgate --shell /usr/sbin/nologin curbgate \
-    && install -d -o curbgate -g curbgate -m 750 /var/lib/curbgate
-COPY --from=install /opt/curbgate /opt/curbgate
-COPY config/series.csv deploy/healthcheck.py deploy/clocks.py deploy/traffic.py /usr/share/curbgate/
-COPY deploy/config/curbgate.toml /etc/curbgate/
 # COPY keeps the checkout's modes, which a strict umask makes private.
-RUN chmod -R a+rX /usr/share/curbgate /etc/curbgate
-ENV PATH=/opt/curbgate/bin:$PATH PYTHONUNBUFFERED=1
+RUN pip install --no-cache-dir --no-index --no-deps /wheels/*.whl && rm -r /wheels \
+    && chmod -R a+rX /usr/share/curbgate /etc/curbgate
 USER 10001:10001
-WORKDIR /var/lib/curbgate
-VOLUME /var/lib/curbgate
-EXPOSE 9878 9879
-HEALTHCHECK --interval=5s --timeout=10s --start-period=60s CMD ["python", "-IS", "/usr/share/curbgate/healthcheck.py"]
-# With no shell in between, SIGTERM reaches the gateway, which logs its clients out.
-ENTRYPOINT ["curbgate"]
-CMD ["serve", "--config", "/etc/curbgate/curbgate.toml"]

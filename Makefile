@@ -6,7 +6,7 @@ BIN := .venv/bin
 COMPILED := .venv-compiled
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-compiled lint bench simulate kills broker-kills format setup compiled
+.PHONY: run test test-compiled lint bench harness simulate kills broker-kills format setup compiled
 
 run: setup  ## Start the demo; pass options as ARGS="--at curb"
 	@$(BIN)/curbgate demo $(ARGS)
@@ -22,6 +22,9 @@ test-compiled: compiled  ## Run the tests against the compiled install
 
 bench: compiled  ## Race the compiled gateway against QuickFIX
 	$(COMPILED_PYTHON) -m bench $(ARGS)
+
+harness: setup  ## Trade through a day against the containers; needs Docker
+	$(BIN)/python -m deploy.harness $(ARGS)
 
 lint: setup  ## Check style, types and the direction of imports
 	$(BIN)/ruff check .

@@ -86,7 +86,7 @@ class Stack:
     def remove(self) -> None:
         self.compose("down", "--volumes", "--remove-orphans", "--timeout", "10")
         if run("docker", "images", "--quiet", image := self.settings["CURBGATE_IMAGE"]):
-            run("docker", "rmi", image)
+            run("docker", "rmi", "--no-prune", image)  # its layers are the build cache
 
 
 @contextmanager
