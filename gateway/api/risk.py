@@ -155,7 +155,7 @@ def _client_view(core: Core, client: Client, windows: list[Window]) -> View:
     held = core.registry.risk.controls.exposure(client.name)
     return {
         "client": client.name,
-        "open_orders": len(held.reserved),
+        "open_orders": held.live_orders,
         "open_notional": format_price(held.open),
         "executed_notional": format_price(held.executed),
         "limits": {key: getattr(client.settings, key) for key in RiskLimits.__struct_fields__},

@@ -13,7 +13,8 @@ from gateway.model.trading_session import covers
 
 def check_admission(ticket: Ticket, terms: Terms) -> Refusal | None:
     """Judge a new order's terms, or those a replace would give it. Nothing is changed."""
-    is_post_only = terms.instructions is not None and terms.instructions.post_only
+    instructions = terms.instructions
+    is_post_only = instructions is not None and instructions.post_only
     if (terms.price is not None and not is_post_only) or not _enters_now(ticket, terms):
         return None
     if is_post_only:

@@ -47,7 +47,7 @@ class EmbeddedBook:
             self._reject(ticket, refusal)
         else:
             self._accept(order)
-            if order.terms.legs is not None and starts_coa(ticket, self._market):
+            if ticket.book.strategy is not None and starts_coa(ticket, self._market):
                 self._auctions.start(ticket, None)
             else:
                 enter(ticket, self._outcomes)

@@ -6,10 +6,11 @@ from gateway.book.order_book import ClassBooks, OrderBook
 from gateway.book.schedule import Schedule
 from gateway.book.ticket import Ticket
 from gateway.market.market import Market
+from gateway.model.canonical import canonical
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order
 from gateway.model.series import Series
-from gateway.model.strategy import Strategy, canonical
+from gateway.model.strategy import Strategy
 
 
 class Inventory:

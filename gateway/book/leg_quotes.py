@@ -4,7 +4,6 @@ from gateway.book.ladder import Level
 from gateway.book.leg_prices import LegPricer, LegQuote
 from gateway.book.order_book import OrderBook
 from gateway.model.prices import CENT
-from gateway.model.strategy import Strategy
 
 
 class LegMarket:
@@ -21,8 +20,8 @@ class LegMarket:
 
 def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:
     """What a buyer, or a seller, of the strategy would leg into; None unless every leg is quoted."""
-    strategy = book.instrument
-    if not isinstance(strategy, Strategy):
+    strategy = book.strategy
+    if strategy is None:
         return None
     legs = []
     for series, ratio in zip(strategy.series, strategy.ratios, strict=True):
@@ -38,8 +37,8 @@ def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:
 
 def leg_pricer(book: OrderBook) -> LegPricer | None:
     """A pricer on the legs' displayed quotes as they stand; None for a simple book."""
-    strategy = book.instrument
-    if not isinstance(strategy, Strategy):
+    strategy = book.strategy
+    if strategy is None:
         return None
     quotes = []
     for series, ratio in zip(strategy.series, strategy.ratios, strict=True):

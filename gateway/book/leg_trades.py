@@ -5,6 +5,7 @@ from gateway.book.ladder import Level
 from gateway.book.leg_quotes import LegMarket, leg_market
 from gateway.book.outcomes import Outcomes
 from gateway.book.prevention import conflicts
+from gateway.book.quotes import legs_price
 from gateway.book.reserve import refill_spent
 from gateway.book.ticket import Ticket
 from gateway.model.fill import Liquidity
@@ -12,8 +13,9 @@ from gateway.model.fill import Liquidity
 
 def legs_in_reach(ticket: Ticket) -> LegMarket | None:
     """The legs' market, if the spread can take at least one whole unit of it now."""
-    market = leg_market(ticket.book, ticket.is_buy)
-    if market is None or market.units == 0 or not ticket.accepts(market.price):
+    price = legs_price(ticket.book, ticket.is_buy)
+    market = leg_market(ticket.book, ticket.is_buy) if price is not None and ticket.accepts(price) else None
+    if market is None or market.units == 0:
         return None
     if ticket.prevention is not None:
         for _, level, _ in market.legs:

@@ -3,24 +3,33 @@
 from gateway.book.ladder import Ladder
 from gateway.book.order_book import OrderBook
 from gateway.book.outcomes import Outcomes
+from gateway.book.quotes import legs_price
 from gateway.book.spreads import match_spread
-from gateway.model.series import Series
 
 
-def retry(book: OrderBook, outcomes: Outcomes) -> None:
-    """Try a complex book's spreads, or those on a simple book's series, oldest best order first."""
-    series = book.instrument
-    if not isinstance(series, Series):
-        _retry_spreads(book, outcomes)
-    else:
-        for spreads in sorted(book.owner.spreads_on.get(series, ()), key=_oldest_best_stamp):
-            _retry_spreads(spreads, outcomes)
+def retry_each(books: set[OrderBook], outcomes: Outcomes) -> None:
+    """Oldest best order first. Legging only worsens the legs' quotes, so it brings no other into reach."""
+    in_reach = [book for book in books if _may_trade(book)]
+    for book in sorted(in_reach, key=_oldest_best_stamp):
+        retry_spreads(book, outcomes)
 
 
-def _retry_spreads(book: OrderBook, outcomes: Outcomes) -> None:
+def retry_spreads(book: OrderBook, outcomes: Outcomes) -> None:
+    if not _may_trade(book):
+        return
     # The newer side takes first, so that crossed spreads trade at the older one's price.
     for ladder in sorted([book.bids, book.offers], key=_best_stamp, reverse=True):
         _retry_side(ladder, outcomes)
+
+
+def _may_trade(book: OrderBook) -> bool:
+    """By price alone: whether a best order reaches the other side, or its legs."""
+    bid, offer = book.bids.best, book.offers.best
+    if bid is not None and offer is not None and bid.price >= offer.price:
+        return True
+    if bid is not None and (price := legs_price(book, True)) is not None and price <= bid.price:
+        return True
+    return offer is not None and (price := legs_price(book, False)) is not None and price >= offer.price
 
 
 def _retry_side(ladder: Ladder, outcomes: Outcomes) -> None:

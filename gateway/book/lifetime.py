@@ -20,9 +20,10 @@ _LEG_STOPPED: Final = Refusal(EXPIRED, "a leg's series has stopped trading")
 
 def expiry_ns(market: Market, option_class: OptionClass, terms: Terms) -> int:
     """When an order entered now expires."""
-    if terms.time_in_force is TimeInForce.GTC:
+    time_in_force = terms.time_in_force
+    if time_in_force is TimeInForce.GTC:
         own_ns = None
-    elif terms.time_in_force is TimeInForce.GTD:
+    elif time_in_force is TimeInForce.GTD:
         own_ns = terms.expire_ns
     else:
         own_ns = option_class.day_ends_ns(terms.eligibility)

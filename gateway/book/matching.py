@@ -20,7 +20,7 @@ def enter(ticket: Ticket, outcomes: Outcomes) -> None:
     if ticket.is_post_only:
         post(ticket, outcomes)
         return
-    if ticket.order.terms.legs is None:
+    if ticket.book.strategy is None:
         match(ticket, outcomes)
     else:
         match_spread(ticket, outcomes)

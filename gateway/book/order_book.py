@@ -17,22 +17,34 @@ from gateway.model.trading_session import covers
 class OrderBook:
     """`tickets` holds every live order; the ladders hold those that can trade now."""
 
-    __slots__ = ("adjusted", "bids", "instrument", "offers", "owner", "stops", "tickets")
+    __slots__ = (
+        "_root",
+        "adjusted",
+        "bids",
+        "instrument",
+        "offers",
+        "owner",
+        "quote_touched",
+        "stops",
+        "strategy",
+        "tickets",
+    )
 
     def __init__(self, instrument: Series | Strategy, owner: ClassBooks) -> None:
         self.instrument = instrument
+        self.strategy = instrument if isinstance(instrument, Strategy) else None
+        self._root = instrument.series[0].root if isinstance(instrument, Strategy) else instrument.root
         self.owner = owner
         self.tickets: set[Ticket] = set()
         self.bids = Ladder()
         self.offers = Ladder()
         self.stops = Stops()
         self.adjusted: Waitlist | None = None  # resting short of their limits, marked where they rest
+        self.quote_touched = False  # since the spreads with a leg here were last retried
 
     @property
     def settings(self) -> ClassSettings:
-        instrument = self.instrument
-        root = instrument.series[0].root if isinstance(instrument, Strategy) else instrument.root
-        return self.owner.option_class.settings(root)
+        return self.owner.option_class.settings(self._root)
 
     def opposite(self, ticket: Ticket) -> Ladder:
         return self.offers if ticket.is_buy else self.bids
@@ -43,12 +55,26 @@ class OrderBook:
     def is_awake(self, ticket: Ticket) -> bool:
         """Whether the order takes part in the session in progress, its opening included."""
         session = self.owner.session
-        order = ticket.order
-        return session is not None and order.place is Place.BOOK and covers(order.terms.eligibility, session)
+        return (
+            session is not None and ticket.order.place is Place.BOOK and covers(ticket.eligibility, session)
+        )
 
-    def touch(self) -> None:
-        """Have the book settled before the call in progress returns."""
-        self.owner.unsettled.add(self)
+    def touch(self, at_quote: bool = True) -> None:
+        """Have the book settled before the call in progress returns, if any order could gain by it."""
+        if at_quote:
+            self.quote_touched = True
+        if (
+            self.strategy is not None
+            or self.stops.waiting is not None
+            or self.adjusted is not None
+            or self.has_all_or_none
+            or self.instrument in self.owner.spreads_on
+        ):
+            self.owner.unsettled.add(self)
+
+    @property
+    def has_all_or_none(self) -> bool:
+        return self.bids.has_all_or_none or self.offers.has_all_or_none
 
     def show(self, ticket: Ticket) -> None:
         self.own_side(ticket).add(ticket)
@@ -56,21 +82,25 @@ class OrderBook:
             if self.adjusted is None:
                 self.adjusted = Waitlist()
             self.adjusted.add(ticket, ticket.price)
-        self.touch()
+        self.touch(self._is_at_quote(ticket))
 
     def show_leaves(self, ticket: Ticket) -> None:
         """Follow a change in the order's size, keeping its place."""
         if ticket.level is not None:
             if not ticket.is_all_or_none:
                 ticket.level.resize(ticket, ticket.displayed, ticket.order.leaves)
-            self.touch()
+            self.touch(self._is_at_quote(ticket))
 
     def hide(self, ticket: Ticket) -> None:
         if ticket.level is not None:
+            was_at_quote = self._is_at_quote(ticket)
             self.own_side(ticket).remove(ticket, ticket.level)
             if self.adjusted is not None and ticket.order.adjusted_price is not None:
                 self.adjusted.remove(ticket, ticket.price)
-            self.touch()
+            self.touch(was_at_quote)
+
+    def _is_at_quote(self, ticket: Ticket) -> bool:
+        return ticket.level is self.own_side(ticket).quote
 
 
 class ClassBooks:

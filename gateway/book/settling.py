@@ -1,6 +1,6 @@
 """What follows from a change in a book: elections, new prices, and trades that have become possible."""
 
-from gateway.book.legging import retry
+from gateway.book.legging import retry_each, retry_spreads
 from gateway.book.matching import enter, match
 from gateway.book.order_book import OrderBook, opening_order
 from gateway.book.outcomes import Outcomes
@@ -28,20 +28,23 @@ def settle(outcomes: Outcomes) -> None:
 
 
 def _settle_book(book: OrderBook, outcomes: Outcomes) -> None:
-    series, owner = book.instrument, book.owner
+    owner = book.owner
     if owner.session is None:
         return
-    if not isinstance(series, Series):
-        retry(book, outcomes)
+    if book.strategy is not None:
+        retry_spreads(book, outcomes)
         return
+    series = book.instrument
+    assert isinstance(series, Series)
     if book.stops.waiting is not None and owner.session is TradingSession.RTH:
         _elect_stops(book, series, outcomes)
     if book.adjusted is not None:
         readjust(book, outcomes)
-    if book.bids.has_all_or_none or book.offers.has_all_or_none:
+    if book.has_all_or_none:
         _try_all_or_none(book, outcomes)
-    if owner.spreads_on and series in owner.spreads_on:
-        retry(book, outcomes)
+    if book.quote_touched and series in owner.spreads_on:
+        book.quote_touched = False
+        retry_each(owner.spreads_on[series], outcomes)
 
 
 def _elect_stops(book: OrderBook, series: Series, outcomes: Outcomes) -> None:

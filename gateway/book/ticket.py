@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
+
+from mypy_extensions import mypyc_attr
 
 from gateway.model.order import Order
 from gateway.model.terms import Capacity, Prevention, Side, TimeInForce
+from gateway.model.trading_session import Eligibility
 
 if TYPE_CHECKING:
     from gateway.book.ladder import Level
     from gateway.book.order_book import OrderBook
 
-_CUSTOMER: Final = Capacity.CUSTOMER
 
-
+@mypyc_attr(acyclic=True)  # its links are undone when its order ends, so the garbage collector need not look
 class Ticket:
     """Only an index: a restart derives all of it from the order.
 
@@ -25,6 +27,7 @@ class Ticket:
         "available",
         "behind",
         "book",
+        "eligibility",
         "frame",
         "is_all_or_none",
         "is_buy",
@@ -37,6 +40,7 @@ class Ticket:
         "prevention",
         "price",
         "shown",
+        "time_in_force",
     )
 
     def __init__(self, order: Order, book: OrderBook, frame: int) -> None:
@@ -59,7 +63,9 @@ class Ticket:
         price = terms.price if order.adjusted_price is None else order.adjusted_price
         self.is_market: bool = price is None
         self.price: int = 0 if price is None else price * self.frame
-        self.is_customer: bool = terms.capacity is _CUSTOMER
+        self.is_customer: bool = terms.capacity is Capacity.CUSTOMER
+        self.time_in_force: TimeInForce = terms.time_in_force
+        self.eligibility: Eligibility = terms.eligibility
         instructions = terms.instructions
         self.is_all_or_none: bool = instructions is not None and instructions.all_or_none
         self.is_post_only: bool = instructions is not None and instructions.post_only
@@ -82,7 +88,7 @@ class Ticket:
 
     @property
     def is_at_the_open(self) -> bool:
-        return self.order.terms.time_in_force is TimeInForce.AT_THE_OPEN
+        return self.time_in_force is TimeInForce.AT_THE_OPEN
 
     @property
     def can_rest(self) -> bool:
@@ -91,8 +97,7 @@ class Ticket:
 
     @property
     def is_immediate(self) -> bool:
-        time_in_force = self.order.terms.time_in_force
-        return time_in_force is TimeInForce.IOC or time_in_force is TimeInForce.FOK
+        return self.time_in_force is TimeInForce.IOC or self.time_in_force is TimeInForce.FOK
 
 
 def by_time(ticket: Ticket) -> int:

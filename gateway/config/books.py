@@ -6,7 +6,7 @@ from typing import Annotated, Final, Literal
 from msgspec import Meta, Struct
 
 from gateway.config.values import Endpoint, Secret
-from gateway.model.client import Name
+from gateway.model.client_settings import Name
 
 DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs and metrics
 

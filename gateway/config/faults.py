@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import msgspec
 
-from gateway.model.client import NAME_RULE
+from gateway.model.client_settings import NAME_RULE
 
 Convert = Callable[[Any, Any], Any]
 

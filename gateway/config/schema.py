@@ -9,7 +9,7 @@ from gateway.config.books import BookConfig, RoutedBookConfig
 from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar import CalendarConfig
 from gateway.market.settings import ClassConfig
-from gateway.model.client import ClientSettings, Name
+from gateway.model.client_settings import ClientSettings, Name
 from gateway.model.times import SECOND
 from sessions import Limits
 

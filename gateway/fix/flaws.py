@@ -1,10 +1,6 @@
 """Faults found while reading a message, which the order's terms cannot express."""
 
-from typing import Final
-
-from gateway.model.reasons import REASONS, Reason, Refusal
-
-_RANKS: Final = {code: rank for rank, code in enumerate(REASONS)}
+from gateway.model.reasons import Reason, Refusal, is_checked_before
 
 
 class Flaws:
@@ -16,5 +12,5 @@ class Flaws:
         self.first: Refusal | None = None
 
     def add(self, reason: Reason, cause: str) -> None:
-        if self.first is None or _RANKS[reason.code] < _RANKS[self.first.reason.code]:
+        if self.first is None or is_checked_before(reason, self.first.reason):
             self.first = Refusal(reason, cause)

@@ -6,6 +6,7 @@ from typing import Any, Final
 from msgspec.structs import replace
 
 from gateway.fix import tags
+from gateway.fix.caches import remember
 from gateway.fix.flaws import Flaws
 from gateway.fix.numbers import read_size
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE
@@ -38,11 +39,20 @@ _EXEC_INST: Final = re.compile(r"[0-9A-Za-f]( [0-9A-Za-f])*")
 _ROUTING_INST: Final = re.compile(r"[BPR][SL]?")
 _PREVENT_MATCH: Final = re.compile(r"[NOBSD][FM][0-9A-Za-z]?")
 
+_MAX_CACHED_CHARACTERS: Final = 16
+_by_spelling: Final[dict[tuple[tuple[int, str], ...], Instructions]] = {}  # only those without a flaw
+
 
 def read_instructions(fields: dict[int, str], flaws: Flaws) -> Instructions | None:
     if _TAGS.isdisjoint(fields):
         return None
-    return _unless_default(Instructions(**_stated(fields, flaws)))
+    spelling = tuple([(tag, text) for tag, text in fields.items() if tag in _TAGS])
+    instructions = _by_spelling.get(spelling)
+    if instructions is None:
+        instructions = Instructions(**_stated(fields, flaws))
+        if flaws.first is None and all(len(text) <= _MAX_CACHED_CHARACTERS for _, text in spelling):
+            remember(_by_spelling, spelling, instructions)
+    return _unless_default(instructions)
 
 
 def replace_instructions(

@@ -107,8 +107,9 @@ def _spread_text(legs: tuple[Leg, ...], symbol: str) -> str:
 def legs_text(legs: tuple[Leg, ...]) -> str:
     parts = [f"555={len(legs)}\x01"]
     for number, leg in enumerate(legs, 1):
+        opens = leg.opens
         side = "1" if leg.ratio > 0 else "2"
-        effect = "" if leg.opens is None else "564=O\x01" if leg.opens else "564=C\x01"
+        effect = "" if opens is None else "564=O\x01" if opens else "564=C\x01"
         parts.append(
             f"654={leg.reference or number}\x01{_leg_series_text(leg.series)}"
             f"623={abs(leg.ratio)}\x01624={side}\x01{effect}"

@@ -25,7 +25,7 @@ class Settlement(StrEnum):
     PHYSICAL = "physical"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ClassSettings:
     """The defaults are those of a penny equity class."""
 

@@ -4,6 +4,7 @@ from typing import Final
 
 from gateway.model.terms import OrderType, Terms, TimeInForce
 
+_ORDER_TYPES: Final = {each: each.value for each in OrderType}
 _TIMES_IN_FORCE: Final = {each: each.name.lower() for each in TimeInForce}
 # By field of `Instructions`. The other fields are details of these.
 INSTRUCTION_NAMES: Final = {
@@ -23,12 +24,13 @@ INSTRUCTION_NAMES: Final = {
     "cross_id": "cross",
     "quote_id": "bulk_message",
 }
-FEATURES: Final = frozenset({*map(str, OrderType), *_TIMES_IN_FORCE.values(), *INSTRUCTION_NAMES.values()})
+FEATURES: Final = frozenset([*_ORDER_TYPES.values(), *_TIMES_IN_FORCE.values(), *INSTRUCTION_NAMES.values()])
 
 
 def features_of(terms: Terms) -> list[str]:
     """The order's type, its time in force, and every instruction that is set."""
-    features = [terms.order_type.value, _TIMES_IN_FORCE[terms.time_in_force]]
-    if terms.instructions is not None:
-        features += [name for field, name in INSTRUCTION_NAMES.items() if getattr(terms.instructions, field)]
+    features = [_ORDER_TYPES[terms.order_type], _TIMES_IN_FORCE[terms.time_in_force]]
+    instructions = terms.instructions
+    if instructions is not None:
+        features += [name for field, name in INSTRUCTION_NAMES.items() if getattr(instructions, field)]
     return features

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from gateway.model.trading_session import Eligibility, TradingSession
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Phase:
     """Includes its start and excludes its end. All an order asks of the calendar is worked out here, once."""
 

@@ -36,14 +36,16 @@ def recognise(legs: tuple[Leg, ...], listings: list[Listing], direction: int) ->
     for listing in listings:
         if not _expire_together(listing, listings[0]):
             return None
-    rows = sorted([(leg.series.strike, leg.series.is_call, leg.ratio * direction) for leg in legs])
+    rows = [(leg.series.strike, leg.series.is_call, leg.ratio * direction) for leg in legs]
+    rows.sort()
     strikes = [row[0] for row in rows]
     calls = [row[1] for row in rows]
     ratios = [row[2] for row in rows]
     if len(legs) == 4:
         return _box(strikes, calls, ratios)
-    if len(set(calls)) > 1 or len(set(strikes)) < len(legs):
-        return None
+    for index in range(1, len(legs)):
+        if calls[index] != calls[0] or strikes[index] == strikes[index - 1]:
+            return None
     return _vertical(calls[0], strikes, ratios) if len(legs) == 2 else _butterfly(calls[0], strikes, ratios)
 
 
@@ -69,7 +71,7 @@ def _expire_together(one: Listing, other: Listing) -> bool:
 
 
 def _vertical(is_call: bool, strikes: list[int], ratios: list[int]) -> Spread | None:
-    if ratios not in ([1, -1], [-1, 1]):
+    if abs(ratios[0]) != 1 or ratios[1] != -ratios[0]:
         return None
     long_the_lower = ratios[0] > 0
     return Spread(Shape.VERTICAL, long_the_lower == is_call, strikes[1] - strikes[0])

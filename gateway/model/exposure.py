@@ -19,22 +19,32 @@ def notional_of(terms: Terms, quantity: int) -> int:
 
 
 class Exposure:
-    __slots__ = ("executed", "open", "reserved")
+    __slots__ = ("executed", "live_orders", "open")
 
     def __init__(self) -> None:
-        self.reserved: dict[int, int] = {}  # for every live order, by OrderID
-        self.open = 0  # their sum
+        self.live_orders = 0
+        self.open = 0  # the sum of what they have reserved
         self.executed = 0  # in this trading day
 
     def follow(self, order: Order) -> None:
-        """Reserve the most that the order can come to, whichever pending replaces the book grants."""
-        if order.leaves <= 0:
-            self.open -= self.reserved.pop(order.id, 0)
-            return
-        most = notional_of(order.terms, order.leaves)
-        if order.changes is not None:
-            for change in order.changes:
-                if change.terms is not None:
-                    most = max(most, notional_of(change.terms, order.leaves_after(change.terms)))
-        self.open += most - self.reserved.get(order.id, 0)
-        self.reserved[order.id] = most
+        before = order.reserved
+        if before is not None:
+            self.live_orders -= 1
+            self.open -= before
+        if order.is_live:
+            most = _most_at_stake(order)
+            self.live_orders += 1
+            self.open += most
+            order.reserved = most
+        else:
+            order.reserved = None
+
+
+def _most_at_stake(order: Order) -> int:
+    """Whichever pending replaces the book grants."""
+    most = notional_of(order.terms, order.leaves)
+    if order.changes is not None:
+        for change in order.changes:
+            if change.terms is not None:
+                most = max(most, notional_of(change.terms, order.leaves_after(change.terms)))
+    return most

@@ -1,5 +1,7 @@
 """An order from its arrival to its end."""
 
+from mypy_extensions import mypyc_attr
+
 from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.lifecycle import Place, Status
@@ -8,6 +10,7 @@ from gateway.model.terms import Terms
 from gateway.model.times import NEVER
 
 
+@mypyc_attr(acyclic=True)  # nothing it holds leads back to it, so the garbage collector need not look
 class Order:
     """The order manager owns the names and `changes`. The book owns the rest, and says when it moves."""
 
@@ -24,9 +27,11 @@ class Order:
         "filled_value",
         "finish_number",
         "id",
+        "is_unsaved",
         "leaves",
         "partner_id",
         "place",
+        "reserved",
         "route",
         "shown",
         "stamp",
@@ -42,6 +47,8 @@ class Order:
         self.changes: list[Change] | None = None  # unanswered, oldest first
         self.entered_on = 0  # the trade date
         self.finish_number = 0  # counts finished orders, so that the oldest is forgotten first
+        self.is_unsaved = False  # changed since the journal last took its row
+        self.reserved: int | None = None  # its part of its client's open exposure, while it is live
 
         self.terms = terms
         self.status = Status.PENDING_NEW
@@ -65,9 +72,10 @@ class Order:
     @property
     def latest_terms(self) -> Terms:
         """The terms once every pending replace is done."""
-        for change in reversed(self.changes or ()):
-            if change.terms is not None:
-                return change.terms
+        if self.changes is not None:
+            for change in reversed(self.changes):
+                if change.terms is not None:
+                    return change.terms
         return self.terms
 
     def accept(self) -> None:

@@ -158,6 +158,12 @@ DISCONNECT: Final = _reason("disconnect", "A", "5.34(c)", _S,
     "The client's connection ended and it cancels on disconnect")
 # fmt: on
 
+_RANKS: Final = {code: rank for rank, code in enumerate(REASONS)}
+
+
+def is_checked_before(reason: Reason, other: Reason) -> bool:
+    return _RANKS[reason.code] < _RANKS[other.code]
+
 
 class Refusal:
     """A reason with the particulars of one case: the value, and the limit it broke."""

@@ -1,4 +1,4 @@
-"""The legs of a spread, and the one spelling that a strategy shares with its reverse."""
+"""The legs of a spread, and the strategy that they make."""
 
 from msgspec import Struct
 
@@ -19,11 +19,3 @@ class Strategy(Struct, frozen=True, cache_hash=True, gc=False):
 
     series: tuple[Series, ...]
     ratios: tuple[int, ...]
-
-
-def canonical(legs: tuple[Leg, ...]) -> tuple[Strategy, int]:
-    """The legs' strategy, with 1 if they are that strategy and -1 if they are its reverse."""
-    ordered = sorted((leg.series, leg.ratio) for leg in legs)
-    frame = 1 if ordered[0][1] > 0 else -1
-    series, ratios = zip(*ordered, strict=True)
-    return Strategy(series, tuple(ratio * frame for ratio in ratios)), frame

@@ -1,53 +1,15 @@
 """What a client asked for. Journals store these names and values: add to them, never rename."""
 
-from enum import StrEnum
-
 from msgspec import Struct
 
+from gateway.model.choices import Capacity as Capacity
+from gateway.model.choices import OrderType as OrderType
+from gateway.model.choices import PreventionMode as PreventionMode
+from gateway.model.choices import Side as Side
+from gateway.model.choices import TimeInForce as TimeInForce
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.trading_session import Eligibility
-
-
-class Side(StrEnum):
-    BUY = "buy"
-    SELL = "sell"
-
-
-class OrderType(StrEnum):
-    MARKET = "market"
-    LIMIT = "limit"
-    STOP = "stop"
-    STOP_LIMIT = "stop_limit"
-
-
-class TimeInForce(StrEnum):
-    DAY = "day"
-    GTC = "gtc"
-    AT_THE_OPEN = "opg"
-    IOC = "ioc"
-    FOK = "fok"
-    GTD = "gtd"
-    AT_THE_CLOSE = "atc"
-
-
-class Capacity(StrEnum):
-    CUSTOMER = "C"
-    PROFESSIONAL = "U"
-    FIRM = "F"
-    BROKER_DEALER = "B"
-    MARKET_MAKER = "M"
-    AWAY_MARKET_MAKER = "N"
-    JOINT_BACK_OFFICE = "J"
-    AFFILIATE = "L"
-
-
-class PreventionMode(StrEnum):
-    CANCEL_NEWEST = "N"
-    CANCEL_OLDEST = "O"
-    CANCEL_BOTH = "B"
-    CANCEL_SMALLEST = "S"
-    DECREMENT = "D"
 
 
 class Prevention(Struct, frozen=True, array_like=True, gc=False):

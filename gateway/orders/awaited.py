@@ -27,7 +27,7 @@ class AwaitedQuotes:
 
     def answer(self, client: str, name: str, refusal: Refusal | None) -> None:
         """Harmless for a name that no bulk message waits on."""
-        awaited = self._by_name.pop((client, name), None)
+        awaited = self._by_name.pop((client, name), None) if self._by_name else None
         if awaited is None:
             return
         acknowledgement, line = awaited

@@ -1,7 +1,8 @@
 """Cancel on disconnect, and the grace period that a restart allows."""
 
 from gateway.model import reasons
-from gateway.model.client import CancelOnDisconnect, Client
+from gateway.model.client import Client
+from gateway.model.client_settings import CancelOnDisconnect
 from gateway.model.reasons import Refusal
 from gateway.model.terms import TimeInForce
 from gateway.model.times import NEVER

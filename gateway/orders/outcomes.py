@@ -10,6 +10,7 @@ from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.route import Route
 from gateway.ops.monitor import Monitor
 from gateway.orders.awaited import AwaitedQuotes
 from gateway.orders.registry import Registry
@@ -117,7 +118,7 @@ class Outcomes:
         self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
-        self.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
+        self.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal, order.route)
         self._reports.rejected(order, refusal)
         self.awaited.answer(order.client, order.cl_ord_id, refusal)
 
@@ -130,13 +131,19 @@ class Outcomes:
         is_replace: bool,
         refusal: Refusal,
     ) -> None:
-        self.count_refusal(client, cl_ord_id, "" if order is None else order.class_name, refusal)
+        if order is None:
+            self.count_refusal(client, cl_ord_id, "", refusal)
+        else:
+            self.count_refusal(client, cl_ord_id, order.class_name, refusal, order.route)
         self._reports.change_refused(client, order, cl_ord_id, orig_cl_ord_id, is_replace, refusal)
         self.awaited.answer(client, cl_ord_id, refusal)
 
-    def count_refusal(self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal) -> None:
+    def count_refusal(
+        self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal, route: Route | None = None
+    ) -> None:
         phase = self._market.option_class(class_name).phase if class_name else self._market.phase
-        self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name)
+        book = "" if route is None else route.book
+        self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name, book)
 
     def _answered(self, order: Order, change: Change) -> None:
         """Take the oldest change off the order's queue, and free the name that a replace held."""

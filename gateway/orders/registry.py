@@ -6,7 +6,7 @@ from typing import Final
 from gateway.model.client import Client, quote_slot
 from gateway.model.order import Order
 from gateway.orders.rows import OrderRow
-from gateway.orders.storage import from_row, to_row
+from gateway.orders.storage import SharedParts, from_row, to_row
 from gateway.reporting.quoting import is_quote
 from gateway.risk.desk import RiskDesk
 
@@ -23,7 +23,7 @@ class Registry:
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
         self._finish_count = 0
-        self._unsaved: dict[int, Order | None] = {}
+        self._unsaved: list[Order] = []
 
     @property
     def live_count(self) -> int:
@@ -48,7 +48,9 @@ class Registry:
 
     def touch(self, order: Order) -> None:
         """Call after any change to the order or to its pending changes."""
-        self._unsaved[order.id] = order
+        if not order.is_unsaved:
+            order.is_unsaved = True
+            self._unsaved.append(order)
         self.risk.follow(order)
 
     def finish(self, order: Order) -> None:
@@ -67,20 +69,24 @@ class Registry:
 
     def take_rows(self) -> dict[int, OrderRow | None]:
         """What has changed since the last call; None for an order now forgotten."""
-        while len(self._finished) > self._finished_kept:
-            self._forget(self._finished.popleft())
         rows: dict[int, OrderRow | None] = {}
-        for order_id, order in self._unsaved.items():
-            rows[order_id] = None if order is None else to_row(order)
-        self._unsaved = {}
+        for order in self._unsaved:
+            order.is_unsaved = False
+            rows[order.id] = to_row(order)
+        self._unsaved.clear()
+        while len(self._finished) > self._finished_kept:
+            oldest = self._finished.popleft()
+            self._forget(oldest)
+            rows[oldest.id] = None
         return rows
 
     def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
         """Take back a journal's orders, and return the live ones, oldest first."""
         live: list[Order] = []
         finished: list[Order] = []
+        shared = SharedParts()
         for order_id in sorted(rows):
-            order = self.orders[order_id] = from_row(order_id, rows[order_id])
+            order = self.orders[order_id] = from_row(order_id, rows[order_id], shared)
             (live if order.is_live else finished).append(order)
         for order in live:
             self.risk.follow(order)
@@ -99,7 +105,6 @@ class Registry:
 
     def _forget(self, order: Order) -> None:
         del self.orders[order.id]
-        self._unsaved[order.id] = None
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]

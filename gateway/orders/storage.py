@@ -1,9 +1,41 @@
 """Between an order and its journal row."""
 
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+
 from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.reasons import REASONS, Refusal
+from gateway.model.strategy import Leg
+from gateway.model.terms import Terms
 from gateway.orders.rows import ChangeRow, OrderRow
+
+_Part = TypeVar("_Part")
+
+
+class SharedParts:
+    """Each row decodes to its own copy of every name and series. Restored orders share one."""
+
+    def __init__(self) -> None:
+        self._first_seen: dict[object, Any] = {}
+
+    def one(self, part: _Part) -> _Part:
+        first: _Part = self._first_seen.setdefault(part, part)
+        return first
+
+    def terms(self, terms: Terms) -> Terms:
+        legs = terms.legs
+        if legs is not None:
+            legs = tuple([Leg(self.one(leg.series), leg.ratio, leg.reference, leg.opens) for leg in legs])
+        return replace(
+            terms,
+            efid=self.one(terms.efid),
+            series=self.one(terms.series),
+            legs=self.one(legs),
+            instructions=self.one(terms.instructions),
+            account=self.one(terms.account),
+        )
 
 
 def to_row(order: Order) -> OrderRow:
@@ -31,8 +63,9 @@ def to_row(order: Order) -> OrderRow:
     )
 
 
-def from_row(order_id: int, row: OrderRow) -> Order:
-    order = Order(order_id, row.client, row.cl_ord_id, row.class_name, row.terms)
+def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
+    client, class_name = shared.one(row.client), shared.one(row.class_name)
+    order = Order(order_id, client, row.cl_ord_id, class_name, shared.terms(row.terms))
     order.status = row.status
     order.leaves = row.leaves
     order.filled = row.filled

@@ -32,7 +32,7 @@ class OpenSpan(Struct, array_like=True, gc=False):
 
 
 class ClassDay(Struct, array_like=True):
-    """When one class was open on one trade date, and each market maker's series-time quoted up to `as_of_ns`."""
+    """When a class was open on a trade date, and each market maker's series-time quoted up to `as_of_ns`."""
 
     trade_date: int
     class_name: str

@@ -1,8 +1,9 @@
 """Checks that two orders, each sound alone, make a paired cross (Rules 5.37, 5.38)."""
 
+from gateway.model.canonical import canonical
 from gateway.model.prices import format_price
 from gateway.model.series import Series
-from gateway.model.strategy import Strategy, canonical
+from gateway.model.strategy import Strategy
 from gateway.model.terms import Side, Terms
 from gateway.rules.entry import Entry
 from gateway.rules.wording import quoted

@@ -4,6 +4,7 @@ from gateway.market.listing import Listing
 from gateway.market.market import Market
 from gateway.market.option_class import OptionClass
 from gateway.market.settings import ClassSettings
+from gateway.market.shapes import Spread, recognise
 from gateway.model.client import Client
 from gateway.model.commands import Request
 from gateway.model.limits import RiskLimits
@@ -22,11 +23,14 @@ class Entry:
     """
 
     __slots__ = (
+        "_settings",
         "agency",
         "client",
         "controls",
+        "eligibility",
         "extended",
         "instructions",
+        "is_buy",
         "legs",
         "limits",
         "listings",
@@ -34,8 +38,11 @@ class Entry:
         "option_class",
         "order_type",
         "price",
+        "quantity",
         "replacing",
         "request",
+        "spread",
+        "stop_price",
         "terms",
         "time_in_force",
         "unlisted",
@@ -62,16 +69,24 @@ class Entry:
         self.order_type = terms.order_type
         self.time_in_force = terms.time_in_force
         self.price = terms.price
+        self.stop_price = terms.stop_price
+        self.quantity = terms.quantity
+        self.is_buy = terms.side is Side.BUY
         self.legs = terms.legs
         self.instructions = terms.instructions
-        self.extended = terms.eligibility is not RTH_ONLY  # marked for GTH or Curb
+        self.eligibility = terms.eligibility
+        self.extended = self.eligibility is not RTH_ONLY  # marked for GTH or Curb
 
         self.listings: list[Listing] = []  # in the order of the legs
         self.unlisted: Series | None = None  # the first series without a listing
         self.option_class: OptionClass | None = None
+        self.spread: Spread | None = None  # the shape of the legs, if they have one of a single expiry
+        self._settings: ClassSettings | None = None
         if self.legs is not None:
             for leg in self.legs:
                 self._look_up(leg.series)
+            if self.unlisted is None:
+                self.spread = recognise(self.legs, self.listings, self.direction)
         elif (series := terms.series) is not None:
             self._look_up(series)
 
@@ -91,13 +106,24 @@ class Entry:
         return self.listings[0].option_class
 
     @property
+    def direction(self) -> int:
+        """Selling a spread reverses its legs and the sign of its price."""
+        return 1 if self.is_buy else -1
+
+    @property
     def settings(self) -> ClassSettings:
-        """A spread across roots takes those of its alphabetically first, whatever the order of its legs."""
+        settings = self._settings
+        if settings is None:
+            settings = self._settings = self.listed_class.settings(self._first_root())
+        return settings
+
+    def _first_root(self) -> str:
+        """A spread across roots takes the settings of the alphabetically first, whatever its legs' order."""
         root = self.listings[0].series.root
         if self.legs is not None:
             for listing in self.listings:
                 root = min(root, listing.series.root)
-        return self.listed_class.settings(root)
+        return root
 
     @property
     def lowers_risk(self) -> bool:

@@ -38,7 +38,7 @@ def cl_ord_id_length(entry: Entry) -> str | None:
 
 def size_in_range(entry: Entry) -> str | None:
     """The limit holds for each leg of a spread as well."""
-    quantity = entry.terms.quantity
+    quantity = entry.quantity
     if not 1 <= quantity <= MAX_CONTRACTS:
         return f"OrderQty(38) is {quantity}, and must be 1 to {MAX_CONTRACTS}"
     if entry.legs is not None:
@@ -70,7 +70,7 @@ def price_suits_type(entry: Entry) -> str | None:
 
 def stop_price_suits_type(entry: Entry) -> str | None:
     """Rule 5.6(c)."""
-    stop_price = entry.terms.stop_price
+    stop_price = entry.stop_price
     is_stop = entry.order_type is STOP or entry.order_type is STOP_LIMIT
     if stop_price is None:
         return f"a {TYPE_NAMES[entry.order_type]} order needs a StopPx(99)" if is_stop else None

@@ -26,7 +26,7 @@ def class_has_sessions(entry: Entry) -> str | None:
     if not entry.extended:
         return None
     option_class = entry.listed_class
-    eligibility = entry.terms.eligibility
+    eligibility = entry.eligibility
     if TradingSession.CURB in option_class.sessions:
         return None
     if eligibility is Eligibility.RTH_AND_CURB:
@@ -87,7 +87,7 @@ def _outside_rth(entry: Entry, kind: str, already_waiting: bool, waits_in_gth: b
     """A replace of an order that already waits for RTH sends nothing new into the session in progress."""
     session = entry.listed_class.phase.session
     if entry.extended:
-        fault = f"is marked {ELIGIBILITY_NAMES[entry.terms.eligibility]}"
+        fault = f"is marked {ELIGIBILITY_NAMES[entry.eligibility]}"
     elif session is None or session is TradingSession.RTH or already_waiting:
         return None
     elif session is TradingSession.CURB or not waits_in_gth:
@@ -104,6 +104,6 @@ def customer_was_told(entry: Entry) -> str | None:
     if entry.client.settings.extended_hours_disclosed:
         return None
     return (
-        f"a customer order marked {ELIGIBILITY_NAMES[entry.terms.eligibility]} needs the extended-hours "
+        f"a customer order marked {ELIGIBILITY_NAMES[entry.eligibility]} needs the extended-hours "
         "disclosure, and this client's extended_hours_disclosed is false"
     )

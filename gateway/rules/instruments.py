@@ -58,8 +58,15 @@ def _common_factor(legs: tuple[Leg, ...]) -> str | None:
 
 
 def _huge_ratio(legs: tuple[Leg, ...]) -> str | None:
-    largest = max([abs(leg.ratio) for leg in legs])
+    largest = largest_ratio(legs)
     return None if largest <= MAX_RATIO else f"LegRatioQty(623) is {largest}, and must be at most {MAX_RATIO}"
+
+
+def largest_ratio(legs: tuple[Leg, ...]) -> int:
+    largest = 0
+    for leg in legs:
+        largest = max(largest, abs(leg.ratio))
+    return largest
 
 
 def series_trading(entry: Entry) -> str | None:
@@ -82,7 +89,7 @@ def extended_ratio(entry: Entry) -> str | None:
     if flagged and holds_combo(legs, entry.listings):
         return None
     return (
-        f"a spread marked {ELIGIBILITY_NAMES[entry.terms.eligibility]} may have legs up to "
+        f"a spread marked {ELIGIBILITY_NAMES[entry.eligibility]} may have legs up to "
         f"{MAX_EXTENDED_RATIO}:1, and this one has {max(ratios)}:{min(ratios)}"
         + (
             "; an Index Combo needs a call and an opposite put of one expiry, strike and size"

@@ -9,6 +9,7 @@ from gateway.model.lockout import Origin
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.terms import Terms
 from gateway.rules.entry import Entry
+from gateway.rules.instruments import largest_ratio
 from gateway.rules.wording import TYPE_NAMES, quoted
 
 
@@ -58,10 +59,10 @@ def within_order_size(entry: Entry) -> str | None:
     limit = entry.limits.max_order_size
     size = _size(entry, entry.terms)
     if entry.legs is not None:
-        size *= max([abs(leg.ratio) for leg in entry.legs])
+        size *= largest_ratio(entry.legs)
     if size <= limit or limit == 0:
         return None
-    if entry.replacing is not None and entry.terms.quantity <= entry.replacing.latest_terms.quantity:
+    if entry.replacing is not None and entry.quantity <= entry.replacing.latest_terms.quantity:
         return None
     subject = "the order" if entry.legs is None else "the largest leg"
     return f"{subject} is for {size} contracts, and the limit is {limit}"
@@ -71,7 +72,7 @@ def within_open_orders(entry: Entry) -> str | None:
     limit = entry.limits.max_open_orders
     if limit == 0 or entry.replacing is not None:
         return None
-    count = len(entry.controls.exposure(entry.client.name).reserved) + (1 if entry.agency is None else 2)
+    count = entry.controls.exposure(entry.client.name).live_orders + (1 if entry.agency is None else 2)
     return None if count <= limit else f"this would make {count} live orders, and the limit is {limit}"
 
 
@@ -102,7 +103,7 @@ def within_credit(entry: Entry) -> str | None:
     if order is None:
         added = notional_of(terms, terms.quantity)
     else:
-        added = notional_of(terms, order.leaves_after(terms)) - exposure.reserved.get(order.id, 0)
+        added = notional_of(terms, order.leaves_after(terms)) - (order.reserved or 0)
         if added <= 0:
             return None
     if entry.agency is not None:

@@ -2,13 +2,11 @@
 
 from typing import Final
 
+from gateway.model.canonical import canonical
 from gateway.model.prices import CENT, DOLLAR, format_price
-from gateway.model.strategy import Leg, canonical
-from gateway.model.terms import Side
+from gateway.model.strategy import Leg
 from gateway.model.trading_session import TradingSession
 from gateway.rules.entry import Entry
-
-_BUY: Final = Side.BUY
 
 # In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
 _BANDS: Final = (
@@ -30,7 +28,7 @@ def put_below_strike(entry: Entry) -> str | None:
     if price is None or entry.legs is not None:
         return None
     series = entry.listings[0].series
-    if price < series.strike or series.is_call or entry.terms.side is not _BUY:
+    if price < series.strike or series.is_call or not entry.is_buy:
         return None
     if not entry.limits.put_price or entry.lowers_risk:
         return None
@@ -42,7 +40,7 @@ def near_opposite_quote(entry: Entry) -> str | None:
     price = entry.price
     if price is None or not entry.limits.fat_finger:
         return None
-    is_buy = entry.terms.side is _BUY
+    is_buy = entry.is_buy
     option_class = entry.listed_class
     if entry.legs is None:
         quote = entry.controls.quotes.facing(option_class.name, entry.listings[0].series, is_buy)
@@ -54,7 +52,7 @@ def near_opposite_quote(entry: Entry) -> str | None:
     if through <= 0:
         return None
     against = "offer" if is_buy else "bid"
-    stop_price = entry.terms.stop_price
+    stop_price = entry.stop_price
     if stop_price is not None and (stop_price > quote if is_buy else stop_price < quote):
         # By the time it is elected, the market will have come to its stop price.
         against, quote, through = "stop price", stop_price, through - abs(stop_price - quote)

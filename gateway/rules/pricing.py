@@ -1,8 +1,7 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
-from gateway.market.shapes import Shape, Spread, recognise, recognise_calendar
+from gateway.market.shapes import Shape, Spread, recognise_calendar
 from gateway.model.prices import format_price
-from gateway.model.terms import Side
 from gateway.rules.entry import Entry
 from gateway.rules.members import IOC
 
@@ -11,9 +10,7 @@ def price_on_tick(entry: Entry) -> str | None:
     """Rule 5.4."""
     if entry.legs is not None:
         return None
-    return _off_tick(entry, "Price(44)", entry.price) or _off_tick(
-        entry, "StopPx(99)", entry.terms.stop_price
-    )
+    return _off_tick(entry, "Price(44)", entry.price) or _off_tick(entry, "StopPx(99)", entry.stop_price)
 
 
 def _off_tick(entry: Entry, field: str, price: int | None) -> str | None:
@@ -33,7 +30,7 @@ def net_price_on_increment(entry: Entry) -> str | None:
     price = entry.price
     if entry.legs is None or price is None:
         return None
-    spread = _spread(entry) if len(entry.legs) == 4 else None
+    spread = entry.spread
     is_box = spread is not None and spread.shape is Shape.BOX
     increment = entry.settings.box_increment if is_box else entry.settings.net_increment
     if price % increment == 0:
@@ -55,7 +52,7 @@ def zero_priced_buy_cannot_rest(entry: Entry) -> str | None:
         or not entry.settings.zero_price_check
     ):
         return None
-    spread = _spread(entry)
+    spread = entry.spread
     if spread is None or not spread.is_buy or spread.shape is Shape.BOX:
         return None
     return f"a buy {spread.shape.value} priced at zero must be IOC, Direct to PAR or half of a cross"
@@ -65,7 +62,7 @@ def all_buys_priced_as_debit(entry: Entry) -> str | None:
     """Rule 5.34(b): each contract bought costs at least one increment."""
     if entry.legs is None or entry.price is None:
         return None
-    direction = _direction(entry)
+    direction = entry.direction
     contracts = 0
     for leg in entry.legs:
         if leg.ratio * direction < 0:
@@ -91,8 +88,8 @@ def debit_or_credit_suits_shape(entry: Entry) -> str | None:
     """Rule 5.34(b)."""
     if entry.legs is None or entry.price is None:
         return None
-    direction = _direction(entry)
-    spread = _spread(entry) or recognise_calendar(entry.legs, entry.listings, direction)
+    direction = entry.direction
+    spread = entry.spread or recognise_calendar(entry.legs, entry.listings, direction)
     if spread is None:
         return None
     against = -_worth(entry.price * direction, spread)
@@ -108,13 +105,13 @@ def debit_or_credit_suits_shape(entry: Entry) -> str | None:
 
 def within_max_value(entry: Entry) -> str | None:
     """Rule 5.34(b). It holds for a sell as for a buy."""
-    spread = _spread(entry)
+    spread = entry.spread
     if entry.price is None or spread is None or spread.max_value is None:
         return None
     settings = entry.settings
     share = spread.max_value * settings.max_value_percent // 100
     buffer = min(max(share, settings.max_value_buffer_min), settings.max_value_buffer_max)
-    worth = _worth(entry.price * _direction(entry), spread)
+    worth = _worth(entry.price * entry.direction, spread)
     if worth <= spread.max_value + buffer:
         return None
     return (
@@ -126,12 +123,3 @@ def within_max_value(entry: Entry) -> str | None:
 def _worth(debit: int, spread: Spread) -> int:
     """What the order's price says that the buy side of the shape is worth."""
     return debit if spread.is_buy else -debit
-
-
-def _direction(entry: Entry) -> int:
-    """Selling a spread reverses its legs and the sign of its price."""
-    return 1 if entry.terms.side is Side.BUY else -1
-
-
-def _spread(entry: Entry) -> Spread | None:
-    return None if entry.legs is None else recognise(entry.legs, entry.listings, _direction(entry))

@@ -1,12 +1,12 @@
-"""The checks in the order they run. The first to fail is the one reported."""
+"""The checks in the order they run. The first to fail is the one reported.
 
-from collections.abc import Callable
-from typing import Final
+A check answers None, or the cause of a refusal. It may rely on every check before it.
+"""
 
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.order import Order
-from gateway.model.reasons import Reason, Refusal
+from gateway.model.reasons import Refusal, is_checked_before
 from gateway.rules import (
     availability,
     crosses,
@@ -23,84 +23,127 @@ from gateway.rules import (
 from gateway.rules.entry import Entry
 
 
-class Rule:
-    """A check answers None, or the cause of a refusal. It may rely on every check before it.
-
-    A simple order without instructions skips the `rare` ones, which it cannot fail.
-    """
-
-    __slots__ = ("check", "rare", "reason")
-
-    def __init__(self, reason: Reason, check: Callable[[Entry], str | None], rare: bool = False) -> None:
-        self.reason = reason
-        self.check = check
-        self.rare = rare
-
-
-RULES: Final = [
-    Rule(reasons.DUPLICATE_ORDER_ID, fields.unused_cl_ord_id),
-    Rule(reasons.INVALID_ORDER, fields.cl_ord_id_length),
-    Rule(reasons.INVALID_ORDER, fields.size_in_range),
-    Rule(reasons.INVALID_ORDER, fields.price_suits_type),
-    Rule(reasons.INVALID_ORDER, fields.stop_price_suits_type),
-    Rule(reasons.INVALID_ORDER, fields.expire_time_only_with_gtd),
-    Rule(reasons.INVALID_ORDER, fields.open_or_close_stated),
-    Rule(reasons.INVALID_ORDER, instructions.instructions_agree, rare=True),
-    Rule(reasons.INVALID_ORDER, roles.terms_suit_role, rare=True),
-    Rule(reasons.UNKNOWN_SERIES, instruments.series_listed),
-    Rule(reasons.INVALID_LEGS, instruments.legs_form_strategy, rare=True),
-    Rule(reasons.MARKET_CLOSED, hours.entry_window_open),
-    Rule(reasons.SERIES_EXPIRED, instruments.series_trading),
-    Rule(reasons.CLASS_NOT_ELIGIBLE, hours.class_has_sessions),
-    Rule(reasons.MARKET_ORDER_SESSION, hours.market_order_in_rth),
-    Rule(reasons.STOP_ORDER_SESSION, hours.stop_order_in_rth),
-    Rule(reasons.INSTRUCTION_SESSION, hours.instruction_in_rth),
-    Rule(reasons.PAR_SESSION, hours.par_in_rth, rare=True),
-    Rule(reasons.PAR_IOC, time_in_force.par_not_ioc, rare=True),
-    Rule(reasons.COMPLEX_RATIO, instruments.extended_ratio, rare=True),
-    Rule(reasons.NOT_AVAILABLE, availability.features_built, rare=True),
-    Rule(reasons.NOT_AVAILABLE, availability.features_enabled),
-    Rule(reasons.TIF_NOT_ALLOWED, time_in_force.time_in_force_suits_order),
-    Rule(reasons.TIF_NOT_ALLOWED, roles.time_in_force_suits_role, rare=True),
-    Rule(reasons.INVALID_EXPIRE_TIME, time_in_force.expire_time_ahead),
-    Rule(reasons.SESSION_ENDED, time_in_force.session_left_today),
-    Rule(reasons.NOT_OPEN, time_in_force.can_trade_now),
-    Rule(reasons.NO_OPENING, time_in_force.rotation_ahead),
-    Rule(reasons.DISCLOSURE_MISSING, hours.customer_was_told),
-    Rule(reasons.CLOSING_ONLY, instruments.opening_allowed),
-    Rule(reasons.PRICE_INCREMENT, pricing.price_on_tick),
-    Rule(reasons.PRICE_INCREMENT, pricing.net_price_on_increment, rare=True),
-    Rule(reasons.ZERO_PRICE_SPREAD, pricing.zero_priced_buy_cannot_rest, rare=True),
-    Rule(reasons.BUY_STRATEGY_PRICE, pricing.all_buys_priced_as_debit, rare=True),
-    Rule(reasons.DEBIT_CREDIT, pricing.debit_or_credit_suits_shape, rare=True),
-    Rule(reasons.MAX_VALUE, pricing.within_max_value, rare=True),
-    Rule(reasons.INVALID_BULK, roles.quote_from_market_maker, rare=True),
-    Rule(reasons.EFID_NOT_ALLOWED, limits.efid_allowed),
-    Rule(reasons.RESTRICTED_CLASS, limits.class_allowed),
-    Rule(reasons.LOCKED_OUT, limits.not_locked_out),
-    Rule(reasons.RATE_LIMIT, limits.within_rate),
-    Rule(reasons.MAX_ORDER_SIZE, limits.within_order_size),
-    Rule(reasons.MAX_OPEN_ORDERS, limits.within_open_orders),
-    Rule(reasons.MAX_NOTIONAL, limits.within_notional),
-    Rule(reasons.CREDIT_LIMIT, limits.within_credit),
-    Rule(reasons.PUT_PRICE, price_limits.put_below_strike),
-    Rule(reasons.FAT_FINGER, price_limits.near_opposite_quote),
-]
-_COMMON_RULES: Final = [rule for rule in RULES if not rule.rare]
-
-
 def check_entry(entry: Entry) -> Refusal | None:
     """Judge a new order or a replace. A request's flaw is reported in its reason's turn."""
+    refusal = (
+        _check_message(entry)
+        or _check_sessions(entry)
+        or _check_eligibility(entry)
+        or _check_price(entry)
+        or _check_client(entry)
+        or _check_limits(entry)
+    )
     flaw = entry.request.flaw
-    is_plain = flaw is None and entry.legs is None and entry.instructions is None
-    for rule in _COMMON_RULES if is_plain else RULES:
-        if flaw is not None and flaw.reason is rule.reason:
-            break
-        cause = rule.check(entry)
-        if cause is not None:
-            halted = rule.reason is reasons.NOT_OPEN and entry.listed_class.halted
-            return Refusal(reasons.HALTED if halted else rule.reason, cause)
+    if flaw is None or (refusal is not None and is_checked_before(refusal.reason, flaw.reason)):
+        return refusal
     return flaw
+
+
+def _check_message(entry: Entry) -> Refusal | None:
+    if cause := fields.unused_cl_ord_id(entry):
+        return Refusal(reasons.DUPLICATE_ORDER_ID, cause)
+    if cause := (
+        fields.cl_ord_id_length(entry)
+        or fields.size_in_range(entry)
+        or fields.price_suits_type(entry)
+        or fields.stop_price_suits_type(entry)
+        or fields.expire_time_only_with_gtd(entry)
+        or fields.open_or_close_stated(entry)
+        or instructions.instructions_agree(entry)
+        or roles.terms_suit_role(entry)
+    ):
+        return Refusal(reasons.INVALID_ORDER, cause)
+    if cause := instruments.series_listed(entry):
+        return Refusal(reasons.UNKNOWN_SERIES, cause)
+    if cause := instruments.legs_form_strategy(entry):
+        return Refusal(reasons.INVALID_LEGS, cause)
+    return None
+
+
+def _check_sessions(entry: Entry) -> Refusal | None:
+    if cause := hours.entry_window_open(entry):
+        return Refusal(reasons.MARKET_CLOSED, cause)
+    if cause := instruments.series_trading(entry):
+        return Refusal(reasons.SERIES_EXPIRED, cause)
+    if cause := hours.class_has_sessions(entry):
+        return Refusal(reasons.CLASS_NOT_ELIGIBLE, cause)
+    if cause := hours.market_order_in_rth(entry):
+        return Refusal(reasons.MARKET_ORDER_SESSION, cause)
+    if cause := hours.stop_order_in_rth(entry):
+        return Refusal(reasons.STOP_ORDER_SESSION, cause)
+    if cause := hours.instruction_in_rth(entry):
+        return Refusal(reasons.INSTRUCTION_SESSION, cause)
+    if cause := hours.par_in_rth(entry):
+        return Refusal(reasons.PAR_SESSION, cause)
+    if cause := time_in_force.par_not_ioc(entry):
+        return Refusal(reasons.PAR_IOC, cause)
+    if cause := instruments.extended_ratio(entry):
+        return Refusal(reasons.COMPLEX_RATIO, cause)
+    return None
+
+
+def _check_eligibility(entry: Entry) -> Refusal | None:
+    if cause := (availability.features_built(entry) or availability.features_enabled(entry)):
+        return Refusal(reasons.NOT_AVAILABLE, cause)
+    if cause := (time_in_force.time_in_force_suits_order(entry) or roles.time_in_force_suits_role(entry)):
+        return Refusal(reasons.TIF_NOT_ALLOWED, cause)
+    if cause := time_in_force.expire_time_ahead(entry):
+        return Refusal(reasons.INVALID_EXPIRE_TIME, cause)
+    if cause := time_in_force.session_left_today(entry):
+        return Refusal(reasons.SESSION_ENDED, cause)
+    if cause := time_in_force.can_trade_now(entry):
+        return Refusal(reasons.HALTED if entry.listed_class.halted else reasons.NOT_OPEN, cause)
+    if cause := time_in_force.rotation_ahead(entry):
+        return Refusal(reasons.NO_OPENING, cause)
+    if cause := hours.customer_was_told(entry):
+        return Refusal(reasons.DISCLOSURE_MISSING, cause)
+    if cause := instruments.opening_allowed(entry):
+        return Refusal(reasons.CLOSING_ONLY, cause)
+    return None
+
+
+def _check_price(entry: Entry) -> Refusal | None:
+    if cause := (pricing.price_on_tick(entry) or pricing.net_price_on_increment(entry)):
+        return Refusal(reasons.PRICE_INCREMENT, cause)
+    if cause := pricing.zero_priced_buy_cannot_rest(entry):
+        return Refusal(reasons.ZERO_PRICE_SPREAD, cause)
+    if cause := pricing.all_buys_priced_as_debit(entry):
+        return Refusal(reasons.BUY_STRATEGY_PRICE, cause)
+    if cause := pricing.debit_or_credit_suits_shape(entry):
+        return Refusal(reasons.DEBIT_CREDIT, cause)
+    if cause := pricing.within_max_value(entry):
+        return Refusal(reasons.MAX_VALUE, cause)
+    return None
+
+
+def _check_client(entry: Entry) -> Refusal | None:
+    if cause := roles.quote_from_market_maker(entry):
+        return Refusal(reasons.INVALID_BULK, cause)
+    if cause := limits.efid_allowed(entry):
+        return Refusal(reasons.EFID_NOT_ALLOWED, cause)
+    if cause := limits.class_allowed(entry):
+        return Refusal(reasons.RESTRICTED_CLASS, cause)
+    if cause := limits.not_locked_out(entry):
+        return Refusal(reasons.LOCKED_OUT, cause)
+    if cause := limits.within_rate(entry):
+        return Refusal(reasons.RATE_LIMIT, cause)
+    return None
+
+
+def _check_limits(entry: Entry) -> Refusal | None:
+    if cause := limits.within_order_size(entry):
+        return Refusal(reasons.MAX_ORDER_SIZE, cause)
+    if cause := limits.within_open_orders(entry):
+        return Refusal(reasons.MAX_OPEN_ORDERS, cause)
+    if cause := limits.within_notional(entry):
+        return Refusal(reasons.MAX_NOTIONAL, cause)
+    if cause := limits.within_credit(entry):
+        return Refusal(reasons.CREDIT_LIMIT, cause)
+    if cause := price_limits.put_below_strike(entry):
+        return Refusal(reasons.PUT_PRICE, cause)
+    if cause := price_limits.near_opposite_quote(entry):
+        return Refusal(reasons.FAT_FINGER, cause)
+    return None
 
 
 def check_cross(agency: Entry, contra: Entry) -> Refusal | None:

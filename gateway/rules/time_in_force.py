@@ -58,7 +58,7 @@ def session_left_today(entry: Entry) -> str | None:
     if entry.time_in_force is not DAY and entry.time_in_force is not AT_THE_CLOSE:
         return None
     option_class = entry.listed_class
-    eligibility = entry.terms.eligibility
+    eligibility = entry.eligibility
     if option_class.day_ends_ns(eligibility) is not None:
         return None
     return (
@@ -72,7 +72,7 @@ def can_trade_now(entry: Entry) -> str | None:
     if entry.time_in_force is not IOC and entry.time_in_force is not FOK and not entry.is_crossed:
         return None
     option_class = entry.listed_class
-    eligibility = entry.terms.eligibility
+    eligibility = entry.eligibility
     session = option_class.trading
     if option_class.halted:
         fault = f"{option_class.name} is halted"
@@ -91,7 +91,7 @@ def rotation_ahead(entry: Entry) -> str | None:
     if entry.time_in_force is not AT_THE_OPEN:
         return None
     option_class = entry.listed_class
-    eligibility = entry.terms.eligibility
+    eligibility = entry.eligibility
     if option_class.rotation_due(eligibility):
         return None
     return (

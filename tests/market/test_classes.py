@@ -111,4 +111,5 @@ def test_only_listed_series_are_found():
 
 def test_the_manual_has_every_setting_and_every_name_for_disabled():
     page = (Path(__file__).parents[2] / "docs" / "classes.md").read_text()
-    assert [name for name in (*ClassSettings.__slots__, *FEATURES) if f"`{name}`" not in page] == []
+    names = [field.name for field in dataclasses.fields(ClassSettings)]
+    assert [name for name in (*names, *FEATURES) if f"`{name}`" not in page] == []

@@ -1,7 +1,8 @@
 from itertools import permutations
 
+from gateway.model.canonical import canonical
 from gateway.model.series import Series
-from gateway.model.strategy import Leg, Strategy, canonical
+from gateway.model.strategy import Leg, Strategy
 
 LOW, MIDDLE, HIGH = (Series("XYZ", 20221118, True, strike) for strike in (400_000, 600_000, 800_000))
 

@@ -29,7 +29,7 @@ def reconfigure(rig, **values):
 def exposure(rig):
     """A's live orders, open dollars and executed dollars."""
     held = rig.core.registry.risk.controls.exposure("A")
-    return len(held.reserved), held.open / DOLLAR, held.executed / DOLLAR
+    return held.live_orders, held.open / DOLLAR, held.executed / DOLLAR
 
 
 def spread(firm, cl_ord_id, quantity, price, legs=VERTICAL, side=1):

@@ -1,6 +1,7 @@
 """Orders written briefly, and the rulebook's answer to them."""
 
-from gateway.model.client import Client, ClientSettings
+from gateway.model.client import Client
+from gateway.model.client_settings import ClientSettings
 from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.prices import parse_price

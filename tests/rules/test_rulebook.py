@@ -1,4 +1,5 @@
-from itertools import groupby, product
+import re
+from importlib.resources import files
 
 import pytest
 from hypothesis import given, settings
@@ -7,7 +8,6 @@ from hypothesis import strategies as st
 from gateway.model import reasons
 from gateway.model.reasons import REASONS, Refusal
 from gateway.model.terms import OrderType, TimeInForce
-from gateway.rules.rulebook import RULES
 from tests.rules.entries import (
     CALL,
     CURB,
@@ -17,13 +17,13 @@ from tests.rules.entries import (
     QUEUING,
     RTH,
     VERTICAL,
-    entry,
     refusal,
     terms,
     verdict,
 )
 
-CODES = [code for code, _ in groupby(rule.reason.code for rule in RULES)]
+RULEBOOK = files("gateway.rules").joinpath("rulebook.py").read_text()
+CODES = [name.lower() for name in re.findall(r"if cause := .*?reasons\.(\w+), cause", RULEBOOK, re.DOTALL)]
 
 
 def test_the_rules_run_in_the_order_of_the_table_of_reasons():
@@ -120,10 +120,3 @@ def test_nothing_but_a_limit_order_is_ever_let_into_gth_or_curb(order, time):
     if verdict(order, time) == "ok" and (order.eligibility != "R" or time == CURB):
         assert order.order_type is OrderType.LIMIT
         assert order.time_in_force is not TimeInForce.AT_THE_CLOSE
-
-
-@pytest.mark.parametrize("time", [QUEUING, GTH, RTH, CURB])
-def test_a_plain_order_passes_every_rule_that_it_skips(time):
-    for order_type, tif, marked in product(OrderType, TimeInForce, "RA"):
-        plain = entry(terms(price="0.03", type=order_type, tif=tif, marked=marked), time)
-        assert {rule.check(plain) for rule in RULES if rule.rare} == {None}

@@ -36,8 +36,10 @@ def check_risk(core):
     live = [order for order in core.registry.orders.values() if order.leaves]
     for name, exposure in risk.controls.exposures.items():
         reserved = {order.id: _most_at_stake(order) for order in live if order.client == name}
-        agree = (exposure.reserved, exposure.open) == (reserved, sum(reserved.values()))
-        require(agree, "exposure is wrong", name, exposure.open, exposure.reserved, "and not", reserved)
+        held = {order.id: order.reserved for order in live if order.client == name}
+        found = (held, exposure.live_orders, exposure.open)
+        due = (reserved, len(reserved), sum(reserved.values()))
+        require(found == due, "exposure is wrong", name, found, "and not", due)
     for lockout in risk.lockouts.all():
         for order in live:
             if lockout.origin is not Origin.CLIENT and lockout.scope.covers(order):

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.fix.codes import ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
+from gateway.fix.codes import CAPACITIES, ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.fix.report_text import account_text, legs_text, price_text, series_text
 from gateway.model.strategy import Leg
 from gateway.model.terms import Instructions, Terms
@@ -10,6 +10,7 @@ from gateway.model.trading_session import Eligibility
 from sessions.timestamps import format_timestamp
 
 _AUTOMATED: Final = "21=1\x01"  # HandlInst, which standard FIX 4.2 requires
+_CAPACITY_CODES: Final = {capacity: code for code, capacity in CAPACITIES.items()}
 _OPEN_CLOSE: Final = {True: "77=O\x01", False: "77=C\x01", None: ""}
 
 
@@ -56,7 +57,7 @@ def _side_text(terms: Terms, cross_half_name: str) -> str:
     opens = _opens(terms) if cross_half_name else terms.opens
     return (
         f"54={SIDE_CODES[terms.side]}\x01{name}{account_text(terms)}38={terms.quantity}\x01"
-        f"47={terms.capacity.value}\x01{_OPEN_CLOSE[opens]}"
+        f"47={_CAPACITY_CODES[terms.capacity]}\x01{_OPEN_CLOSE[opens]}"
     )
 
 

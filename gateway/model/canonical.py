@@ -1,0 +1,12 @@
+"""The one spelling that a strategy shares with its reverse."""
+
+from gateway.model.strategy import Leg, Strategy
+
+
+def canonical(legs: tuple[Leg, ...]) -> tuple[Strategy, int]:
+    """The legs' strategy, with 1 if they are that strategy and -1 if they are its reverse."""
+    ordered = [(leg.series, leg.ratio) for leg in legs]
+    ordered.sort()
+    frame = 1 if ordered[0][1] > 0 else -1
+    series = tuple([each for each, _ in ordered])
+    return Strategy(series, tuple([ratio * frame for _, ratio in ordered])), frame

@@ -1,0 +1,47 @@
+"""The choices that an order makes. Journals store these values: add to them, never rename.
+
+They are kept apart from the Structs so that they can be compiled, which makes each member a constant.
+"""
+
+from enum import StrEnum
+
+
+class Side(StrEnum):
+    BUY = "buy"
+    SELL = "sell"
+
+
+class OrderType(StrEnum):
+    MARKET = "market"
+    LIMIT = "limit"
+    STOP = "stop"
+    STOP_LIMIT = "stop_limit"
+
+
+class TimeInForce(StrEnum):
+    DAY = "day"
+    GTC = "gtc"
+    AT_THE_OPEN = "opg"
+    IOC = "ioc"
+    FOK = "fok"
+    GTD = "gtd"
+    AT_THE_CLOSE = "atc"
+
+
+class Capacity(StrEnum):
+    CUSTOMER = "C"
+    PROFESSIONAL = "U"
+    FIRM = "F"
+    BROKER_DEALER = "B"
+    MARKET_MAKER = "M"
+    AWAY_MARKET_MAKER = "N"
+    JOINT_BACK_OFFICE = "J"
+    AFFILIATE = "L"
+
+
+class PreventionMode(StrEnum):
+    CANCEL_NEWEST = "N"
+    CANCEL_OLDEST = "O"
+    CANCEL_BOTH = "B"
+    CANCEL_SMALLEST = "S"
+    DECREMENT = "D"

@@ -1,0 +1,28 @@
+"""What the configuration says of a client."""
+
+from enum import StrEnum
+from typing import Annotated
+
+from msgspec import Meta
+
+from gateway.model.limits import RiskLimits
+
+# Names go into FIX fields, URL paths and metric labels as they are.
+Name = Annotated[str, Meta(pattern=r"^[A-Za-z0-9_][A-Za-z0-9_.-]{0,31}\Z")]
+NAME_RULE = "a name of 1 to 32 letters, digits, dots, hyphens and underscores"
+
+
+class CancelOnDisconnect(StrEnum):
+    ALL = "all"
+    DAY = "day"
+    NONE = "none"
+
+
+class ClientSettings(RiskLimits, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    efids: tuple[Name, ...] = ()
+    cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
+    extended_hours_disclosed: bool = True
+    auction_notices: bool = False
+    status_messages: bool = True
+    restate_carried_orders: bool = False
+    appointments: tuple[Name, ...] = ()  # the classes in which it must quote
