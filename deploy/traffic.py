@@ -30,9 +30,9 @@ async def play_round(maker: Client, taker: Client, chance: random.Random) -> Non
     bid = await maker.order("buy", 20, SERIES, price, sessions="A")
     if not bid.refused:
         await taker.order("sell", chance.randint(1, 25), SERIES, price, tif="ioc", sessions="A")
-        replaced = await maker.replace(bid.cl_ord_id, 30, "2.00")
+        replaced = await maker.replace(bid[11], 30, "2.00")
         if not replaced.refused:
-            await maker.cancel(replaced.cl_ord_id)
+            await maker.cancel(replaced[11])
     await chance.choice(MISTAKES)(taker)
     await maker.drain()
     await taker.drain()

@@ -38,9 +38,6 @@ class Day:
         accepted(await self.buyer.order("buy", 10, CALL, "1.50", tif="gtc", sessions="A", cl_ord_id="GTC"))
         await self.sell_to_the_gtc(4, "GTH", filled=4)
         self.refused(await self.buyer.order("buy", 1, CALL, sessions="A"), "market_order_session")
-        self.refused(
-            await self.buyer.order("buy", 1, "XYZ221118C50", "1", sessions="A"), "class_not_eligible", "XYZ"
-        )
         accepted(await self.buyer.order("buy", 5, PUT, "2.00", cl_ord_id="EARLY"))
         accepted(await self.seller.order("sell", 5, PUT, "2.00", cl_ord_id="EARLY"))
 
@@ -50,6 +47,8 @@ class Day:
             check(await client.next_report("EARLY"), {39: "2", 32: "5", 336: "RTH"})
         for price in ("1.52", "10.05"):
             self.refused(await self.buyer.order("buy", 1, CALL, price), "price_increment")
+        equity = await self.buyer.order("buy", 1, "XYZ221118C50", "1.00", sessions="A")
+        self.refused(equity, "class_not_eligible", "XYZ")
         vertical = [("buy", 1, CALL), ("sell", 1, HIGHER_CALL)]
         self.refused(await self.buyer.spread(vertical, 1, "0"), "zero_price_spread")
         for name, sessions in (("RTH-ONLY", "R"), ("WITH-CURB", "B"), ("UNWANTED", "R")):
