@@ -13,6 +13,7 @@ _ADVICE: Final = (
     ("[\u2018-\u201f\u00ab\u00bb]", 'has curly quotes; write straight ones, like "this"'),
     ("[\u00a0\u2000-\u200b\u202f\u3000]", "has a non-breaking or invisible space; write a plain one"),
     ("[\u2010-\u2015\u2212]", "has a typographic dash; write a plain hyphen"),
+    ("```", "is a code fence; delete it, and the one at the end"),
     (";|//", "a comment starts with #, and a list's items are separated by commas"),
     ("(?i:true|false|yes|no|on|off)\\b", "a switch is true or false, in small letters"),
 )

@@ -49,6 +49,8 @@ def follow_reject(blotter: Blotter, firm: Firm, fields: dict[int, str]) -> None:
     for cl_ord_id in cl_ord_ids:
         name = blotter.name(firm, cl_ord_id)
         name.unanswered = [each for each in name.unanswered if each.line != line]
+        if name.unfollowed_line == line:
+            name.unfollowed_line = 0
 
 
 def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repeat: bool) -> None:
@@ -64,8 +66,9 @@ def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repea
     cl_ord_id = fields.get(tags.CL_ORD_ID, "")
     orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
     name = blotter.name(firm, cl_ord_id)
+    name.unfollowed_line = 0
     if kind == codes.REJECTED:
-        _reject(name, fields)
+        _reject(firm, name, fields)
         return
     if kind == codes.CANCELED and orig_cl_ord_id != cl_ord_id:
         if name.unanswered and name.unanswered[0].replaces == orig_cl_ord_id:  # a replace that left nothing
@@ -88,17 +91,21 @@ def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repea
         _vacate(firm, name)
         if kind != codes.ORDER_STATUS or status != codes.REJECTED:  # which only says "no such order"
             name.ended = _ENDS[status]
-        return
-    name.forget_end()
-    if name.live is not None:
+    elif name.live is None:
+        name.forget_end()
+    else:
         _confirm(firm, name.live, fields, status)
 
 
-def _reject(name: Name, fields: dict[int, str]) -> None:
+def _reject(firm: Firm, name: Name, fields: dict[int, str]) -> None:
     attempt = name.answer()
-    if attempt is None:
-        name.live = None
-    if fields.get(tags.ORD_REJ_REASON) == _DUPLICATE or name.live is not None:
+    is_duplicate = fields.get(tags.ORD_REJ_REASON) == _DUPLICATE
+    if attempt is None and not is_duplicate and name.live is not None:
+        name.live.doubts = -1  # this is about that order, or about a request that was not followed
+        firm.release(name.live.order)
+    if name.live is not None:
+        return
+    if is_duplicate:  # so an order from before the log has the name
         name.forget_end()
     elif attempt is not None and attempt.passed and fields.get(tags.ORDER_ID, "NONE") != "NONE":
         name.ended = Status.REJECTED  # the book's refusal, of an order that had been taken

@@ -79,13 +79,14 @@ class Attempt:
 
 
 class Name:
-    __slots__ = ("ended", "is_vacant", "live", "unanswered")
+    __slots__ = ("ended", "is_vacant", "live", "unanswered", "unfollowed_line")
 
     def __init__(self) -> None:
         self.unanswered: list[Attempt] = []  # oldest first
         self.live: Attempt | None = None
         self.ended: Status | None = None  # of the last order that finished under it
         self.is_vacant = False  # its order was rejected, or has taken another name
+        self.unfollowed_line = 0  # of an unanswered request under this name, whose terms are unknown
 
     def add(self, attempt: Attempt, now_ns: int) -> None:
         kept = [each for each in self.unanswered if now_ns < each.ends_ns]

@@ -66,6 +66,7 @@ class Checker:
 
     def _check(self, frame: Frame) -> Iterator[Refused]:
         firm, fields = self._firm(frame), frame.fields
+        firm.sent(fields.get(_MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
         if tags.MASS_CANCEL_INST in fields:
             firm.doubt()
         is_resend = fields.get(tags.POSS_RESEND) == "Y" and frame.msg_type != "i"  # which is refused
@@ -88,7 +89,6 @@ class Checker:
         if market is None:
             return self._pass_over(firm, frame, NO_TIME)
 
-        firm.sent(fields.get(_MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
         firm.set_trade_date(market.phase.trade_date)
         for name, verdict in self._judge.verdicts(market, firm, message, frame.line):
             if verdict is None:
@@ -107,7 +107,7 @@ class Checker:
         """The log's venue may have acted on a request that was not followed here."""
         for tag, value in frame.pairs:
             if tag == tags.CL_ORD_ID:
-                self._blotter.name(firm, value).forget_end()
+                self._blotter.name(firm, value).unfollowed_line = frame.line
             elif tag == tags.ORIG_CL_ORD_ID and (live := self._blotter.name(firm, value).live):
                 live.changes_sent += 1
                 firm.release(live.order)

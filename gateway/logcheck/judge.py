@@ -115,7 +115,7 @@ class Judge:
         candidates = name.possibly_live(firm, market.now_ns)
         if not candidates and name.live is not None:
             candidates = [name.live]  # past its time, but no report has ended it
-        if not candidates and not name.unanswered:
+        if not candidates and not name.unanswered and not name.unfollowed_line:
             if name.ended is not None:
                 return Refusal(reasons.TOO_LATE, f"the log has reported the order {name.ended}")
             if name.is_vacant:

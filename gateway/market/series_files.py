@@ -134,4 +134,4 @@ def _rows(lines: Iterable[str], delimiter: str) -> Iterator[list[str]]:
 
 
 def _is_comment(text: str) -> bool:
-    return text.lstrip().startswith("#")
+    return text.lstrip().startswith(("#", "```"))  # or a code fence, copied with the rows

@@ -44,5 +44,5 @@ def _encoding(sample: bytes, wanted: str) -> str:
 
 
 def tidy(cell: str) -> str:
-    """In capitals, with single plain spaces, and without the mark that joining two files leaves."""
-    return " ".join(cell.replace("\ufeff", "").upper().split())
+    """In capitals, with single plain spaces, and without NUL padding or a joined file's mark."""
+    return " ".join(cell.replace("\ufeff", "").replace("\0", " ").upper().split())
