@@ -54,7 +54,8 @@ class Server:
         """Accept connections, and return the port that was bound."""
         loop = asyncio.get_running_loop()
         backlog = self.engine.limits.max_pending_connections
-        listener = await loop.create_server(partial(self._accept, tls), host, port, backlog=backlog)
+        # Compiled code would insist on the tuple of sockets that asyncio declares, and uvloop has a list.
+        listener: Any = await loop.create_server(partial(self._accept, tls), host, port, backlog=backlog)
         self._listeners.append(listener)
         self._start_ticking()
         return int(listener.sockets[0].getsockname()[1])
