@@ -162,8 +162,8 @@ def leave_moves_out_of_the_record(patch):
 def lose_the_queue_stamp(patch):
     from_row = registry.from_row
 
-    def by_age(order_id, row):
-        order = from_row(order_id, row)
+    def by_age(order_id, row, shared):
+        order = from_row(order_id, row, shared)
         order.stamp = order_id
         return order
 
