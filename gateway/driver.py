@@ -7,27 +7,35 @@ from gateway.committer import Committer
 from gateway.core import Core
 from gateway.errors import GatewayError
 from gateway.ops.vitals import Vitals
-from sessions import Server
+from gateway.replication import Replication
 
 
 class Driver:
-    def __init__(self, core: Core, vitals: Vitals | None = None) -> None:
+    def __init__(
+        self, core: Core, vitals: Vitals | None = None, replication: Replication | None = None
+    ) -> None:
         self.core = core
         self.vitals = vitals or Vitals()
-        self._committer = Committer(core, self._wake)
+        self._committer = Committer(core, replication)
+        self._replication = replication
         self.latencies = self._committer.latencies
-        self.server = Server(core.engine, self._committer.commit, core.begin)
+        self.server = self._committer.server
 
     @property
     def failure(self) -> Exception | None:
         return self.server.failure
 
     @property
-    def unready(self) -> str:
-        """Why orders cannot be taken; empty when they can."""
+    def unjournaled(self) -> str:
+        """Why nothing can be recorded; empty when it can."""
         if self.failure is not None:
             return str(self.failure)
-        return "stopping" if self.core.firms.stopping else ""
+        return "" if self._replication is None else self._replication.unready
+
+    @property
+    def unready(self) -> str:
+        """Why orders cannot be taken; empty when they can."""
+        return self.unjournaled or ("stopping" if self.core.firms.stopping else "")
 
     @property
     def unlinked(self) -> str:
@@ -51,10 +59,7 @@ class Driver:
             self.server.fail(error)
             raise
         finally:
-            self.server.guard(self.server.flush)
+            await self.server.settle()
 
     def stop_timer(self) -> None:
         self._committer.stop_timer()
-
-    def _wake(self) -> None:
-        self.server.guard(self.server.open_batch)

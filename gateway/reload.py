@@ -26,7 +26,7 @@ class Reloader:
         """Raises ReloadRefused."""
         async with self._turn:
             try:
-                config, catalog = await asyncio.to_thread(self._read, driver.core.market.catalog)
+                config, catalog = await asyncio.to_thread(self.read, driver.core.market.catalog)
                 _refuse_if_ending(driver)
                 async with driver.batch() as core:
                     changes = reconfigure(core, config, catalog)
@@ -44,7 +44,8 @@ class Reloader:
             with suppress(ReloadRefused):
                 await self.reload(driver)
 
-    def _read(self, in_use: Catalog) -> tuple[Config, Catalog]:
+    def read(self, in_use: Catalog) -> tuple[Config, Catalog]:
+        """Slow, and safe in a thread. Raises ReloadRefused."""
         try:
             config = load_config(self._path)
             check_reloadable(self._started_with, config)
@@ -56,5 +57,5 @@ class Reloader:
 
 
 def _refuse_if_ending(driver: Driver) -> None:
-    if driver.failure is not None or driver.core.firms.stopping:
+    if driver.unready:
         raise ReloadRefused(f"the gateway is not ready: {driver.unready}")

@@ -2,35 +2,32 @@
 
 import asyncio
 import gc
-import os
 import signal
 import time
-from collections.abc import Callable, Iterator
-from contextlib import AsyncExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from functools import partial
 from ssl import SSLContext
 from typing import Self
 
 import structlog
-from aiohttp import web
 
 from gateway.api.app import make_app
 from gateway.build import PLAIN_NOTICE, is_compiled
 from gateway.config import Config
-from gateway.config.books import BookConfig, all_books, book_key
-from gateway.config.schema import FixTlsConfig, TlsConfig
+from gateway.config.books import all_books
 from gateway.core import Core
 from gateway.driver import Driver
 from gateway.errors import GatewayError, StartupError
-from gateway.journal import FileJournal, JournalError
+from gateway.journal import FileJournal, JournalError, Recovered
+from gateway.listeners import HttpListener, Tls, binding, load_tls
+from gateway.market.catalog import Catalog
 from gateway.market.series_files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.open_files import fit_open_files
 from gateway.ops.garbage import Sweeper, young_collections_only
 from gateway.ops.vitals import Vitals
 from gateway.reload import Reloader
-from sessions import client_context, server_context
-
-_HTTP_SHUTDOWN_S = 2
 
 log = structlog.get_logger()
 
@@ -49,9 +46,7 @@ class Service:
         progress: Callable[[int, int], None] | None = None,
         reloader: Reloader | None = None,
     ) -> Self:
-        fix_tls, http_tls = _load_tls("fix.tls", config.fix.tls), _load_tls("http.tls", config.http.tls)
-        books = all_books(config.book, config.books)
-        book_tls = {name: _load_book_tls(name, book) for name, book in books.items()}
+        tls = load_tls(config)
         config = fit_open_files(config)
         vitals = Vitals()
         async with AsyncExitStack() as cleanup:
@@ -59,30 +54,15 @@ class Service:
                 driver = Driver(_recover(config, progress, vitals, cleanup), vitals)
             except (JournalError, SeriesFileError) as error:
                 raise StartupError(str(error)) from None
-            cleanup.enter_context(young_collections_only())
-            sweeper = Sweeper(driver.core.market, driver.core.monitor)
-            cleanup.callback(asyncio.create_task(sweeper.run()).cancel)
             cleanup.callback(asyncio.create_task(vitals.watch_loop()).cancel)
-            http = await _listen_http(make_app(driver, reloader), config, http_tls, cleanup)
-            fix = await _listen_fix(driver, config, fix_tls, cleanup)
-            async with driver.batch() as core:
-                core.start(time.time_ns())
-            if driver.failure is not None:
-                raise StartupError(str(driver.failure))
-            for name, book in books.items():
-                session, address = core.venues.books[name].link.session, book.address.address
-                driver.server.keep_connected(session, address.host, address.port, book_tls[name])
-            if not is_compiled():
-                log.info(PLAIN_NOTICE)
-            log.info("listening", fix=str(fix), http=str(http), live_orders=core.registry.live_count)
-            return cls(driver, fix.port, http.port, cleanup.pop_all())
+            http = HttpListener(config.http.listen.address, tls.http)
+            cleanup.push_async_callback(http.close)
+            fix = await open_for_trading(driver, http, tls, reloader, cleanup)
+            return cls(driver, fix.port, http.address.port, cleanup.pop_all())
 
     async def run(self) -> None:
         """Serve until SIGTERM or SIGINT."""
-        loop = asyncio.get_running_loop()
-        stop = asyncio.Event()
-        for number in (signal.SIGTERM, signal.SIGINT):
-            loop.add_signal_handler(number, stop.set)
+        stop = stop_on_signals()
         watcher = asyncio.create_task(self._watch(stop))
         try:
             await stop.wait()
@@ -106,23 +86,45 @@ class Service:
             stop.set()
 
 
-def _load_tls(key: str, files: TlsConfig | None) -> SSLContext | None:
-    if files is None:
-        return None
-    client_ca = files.client_ca if isinstance(files, FixTlsConfig) else None
-    try:
-        return server_context(files.certificate, files.key, client_ca)
-    except ValueError as error:
-        raise StartupError(f"{key}: {error}") from None
+def stop_on_signals() -> asyncio.Event:
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    return stop
 
 
-def _load_book_tls(name: str, book: BookConfig) -> SSLContext | None:
-    if book.tls is None:
-        return None
+def build_core(
+    config: Config, catalog: Catalog, journal: FileJournal, recover: Callable[[], Recovered]
+) -> Core:
+    gc.disable()  # all that is built here stays, and searching it for garbage would double the time
     try:
-        return client_context(book.tls.ca, book.tls.certificate, book.tls.key)
-    except ValueError as error:
-        raise StartupError(f"{book_key(name)}.tls: {error}") from None
+        return Core(config, catalog, journal, recover(), time.time_ns())
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+async def open_for_trading(
+    driver: Driver, http: HttpListener, tls: Tls, reloader: Reloader | None, cleanup: AsyncExitStack
+) -> Address:
+    """Serve operators, listen for firms and dial the books, until `cleanup`. Returns the FIX address."""
+    core, config = driver.core, driver.core.config
+    cleanup.enter_context(young_collections_only())
+    cleanup.callback(asyncio.create_task(Sweeper(core.market, core.monitor).run()).cancel)
+    await http.serve(make_app(driver, reloader))
+    fix = await _listen_fix(driver, config, tls.fix, cleanup)
+    if driver.failure is None:
+        async with driver.batch():
+            core.start(time.time_ns())
+    if driver.failure is not None:
+        raise StartupError(str(driver.failure))
+    for name, book in all_books(config.book, config.books).items():
+        session, address = core.venues.books[name].link.session, book.address.address
+        driver.server.keep_connected(session, address.host, address.port, tls.books[name])
+    if not is_compiled():
+        log.info(PLAIN_NOTICE)
+    log.info("listening", fix=str(fix), http=str(http.address), live_orders=core.registry.live_count)
+    return fix
 
 
 def _recover(
@@ -135,35 +137,21 @@ def _recover(
         on_snapshot_error=vitals.snapshot_failed,
     )
     cleanup.callback(journal.close)
-    catalog = load_series(config.series.files, progress)
-    gc.disable()  # all that is built here stays, and searching it for garbage would double the time
-    try:
-        recovered = journal.recover()
-        if recovered.trimmed_bytes:
-            log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
-        return Core(config, catalog, journal, recovered, time.time_ns())
-    finally:
-        gc.freeze()
-        gc.enable()
+    return build_core(config, load_series(config.series.files, progress), journal, partial(_read, journal))
 
 
-async def _listen_http(
-    app: web.Application, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
-) -> Address:
-    runner = web.AppRunner(app, access_log=None, shutdown_timeout=_HTTP_SHUTDOWN_S)
-    await runner.setup()
-    cleanup.push_async_callback(runner.cleanup)
-    address = config.http.listen.address
-    with _binding("http.listen", address):
-        await web.TCPSite(runner, address.host, address.port, ssl_context=tls).start()
-    return Address(address.host, runner.addresses[0][1])
+def _read(journal: FileJournal) -> Recovered:
+    recovered = journal.recover()
+    if recovered.trimmed_bytes:
+        log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
+    return recovered
 
 
 async def _listen_fix(
     driver: Driver, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
 ) -> Address:
     address = config.fix.listen.address
-    with _binding("fix.listen", address):
+    with binding("fix.listen", address):
         port = await driver.server.listen(address.host, address.port, tls)
     cleanup.push_async_callback(_log_firms_out, driver)
     return Address(address.host, port)
@@ -176,12 +164,3 @@ async def _log_firms_out(driver: Driver) -> None:
         async with driver.batch() as core:
             core.ledger.actions.append("stopped")
     driver.stop_timer()
-
-
-@contextmanager
-def _binding(key: str, address: Address) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror or error
-        raise StartupError(f"{key}: cannot listen on {address}: {cause}") from None

@@ -26,7 +26,7 @@ _SHUTDOWN_TEXT: Final = "the server is shutting down"
 
 
 class Server:
-    """`begin(now_ns)` starts each batch, and `commit(batch)` must store it before it returns.
+    """`begin(now_ns)` gives each batch its time, and `commit(batch)` must store it or call `hold`.
 
     An exception from either, or from the application, stops the server with that batch unsent.
     """
@@ -40,6 +40,11 @@ class Server:
         self._commit = commit
         self._begin = begin
         self._batch_open = False
+        self._holding = False
+        self._held: Batch | None = None
+        self._held_number = 0
+        self._sealed_ns = 0
+        self._progress = asyncio.Event()  # pulsed when a held batch goes out, or never will
         self._turns = Turns(engine.limits)
         self._turn_scheduled = False
         self._stopping = False
@@ -56,9 +61,13 @@ class Server:
         backlog = self.engine.limits.max_pending_connections
         # Compiled code would insist on the tuple of sockets that asyncio declares, and uvloop has a list.
         listener: Any = await loop.create_server(partial(self._accept, tls), host, port, backlog=backlog)
-        self._listeners.append(listener)
-        self._start_ticking()
-        return int(listener.sockets[0].getsockname()[1])
+        port = int(listener.sockets[0].getsockname()[1])
+        if self._stopping:
+            listener.close()
+        else:
+            self._listeners.append(listener)
+            self._start_ticking()
+        return port
 
     def keep_connected(
         self, session: Session, host: str, port: int, tls: ssl.SSLContext | None = None
@@ -87,6 +96,7 @@ class Server:
         while self.failure is None and self.engine.links and time.monotonic_ns() < deadline_ns:  # noqa: ASYNC110
             await asyncio.sleep(_SHUTDOWN_POLL_S)
         self.guard(self._end_remaining_links)
+        await self.settle()
         self._close_sockets()
         await asyncio.sleep(0)  # transports close in the loop's next turn
 
@@ -103,26 +113,35 @@ class Server:
         self._schedule_turn()
 
     def flush(self) -> None:
-        """Commit and send the open batch now. Raises the server's failure if it was not committed."""
+        """Commit and send the open batch, unless one is held. Raises the server's failure."""
         if self.failure is not None:
             raise self.failure
-        if not self._batch_open:
+        if not self._batch_open or self._holding:
             return
         self._batch_open = False
         try:
             batch = self.engine.seal()
-            started_ns = time.monotonic_ns()
+            self._sealed_ns = time.monotonic_ns()
             self._commit(batch)
-            self._turns.committed(started_ns)
-            for link in self.engine.release(batch):
-                connection = self._connections.get(link)
-                if connection is not None:
-                    connection.pump()
-            for check in self.engine.take_password_checks():
-                self._start_check(check)
+            self._send_or_hold(batch)
         except Exception as error:
             self.fail(error)
             raise
+
+    def hold(self) -> None:
+        """Call within `commit`, and `release` once the batch is stored. The next gathers input meanwhile."""
+        self._holding = True
+
+    def release(self) -> None:
+        """Send the held batch, and commit the next."""
+        self.guard(self._release_held)
+
+    async def settle(self) -> None:
+        """Flush, and wait until every batch so far has been sent or the server has failed."""
+        self.guard(self.flush)
+        number = self.batch_number
+        while self.failure is None and self._holding and self._held_number <= number:
+            await self._progress.wait()
 
     def fail(self, error: Exception) -> None:
         """Stop at once, leaving the open batch uncommitted. The application hears nothing more."""
@@ -131,6 +150,7 @@ class Server:
             self._stop_listening()
             self._close_sockets()
             self._failed.set()
+            self._progress.set()
 
     def guard(self, step: Callable[[], None]) -> None:
         """Run `step` unless the server has failed, and fail it if `step` raises."""
@@ -175,6 +195,9 @@ class Server:
         self._batch_open = True
         self.batch_number += 1
         self._turns.open_batch()
+        self._set_time()
+
+    def _set_time(self) -> None:
         now_ns = time.time_ns()
         self.engine.set_time(now_ns)
         if self._begin is not None:
@@ -183,6 +206,31 @@ class Server:
             except Exception as error:
                 self.fail(error)
                 raise
+
+    def _send_or_hold(self, batch: Batch) -> None:
+        if self._holding:
+            self._held, self._held_number = batch, self.batch_number
+        else:
+            self._send(batch)
+
+    def _send(self, batch: Batch) -> None:
+        self._turns.committed(self._sealed_ns)
+        for link in self.engine.release(batch):
+            connection = self._connections.get(link)
+            if connection is not None:
+                connection.pump()
+        for check in self.engine.take_password_checks():
+            self._start_check(check)
+
+    def _release_held(self) -> None:
+        batch, self._held, self._holding = self._held, None, False
+        assert batch is not None
+        self._send(batch)
+        self.flush()
+        if self._turns.backlog:
+            self._schedule_turn()
+        self._progress.set()
+        self._progress.clear()
 
     def _schedule_turn(self) -> None:
         if not self._turn_scheduled:
@@ -198,7 +246,8 @@ class Server:
             self._begin_batch()
             for connection in list(turns.backlog):
                 turns.give(connection)
-            self._schedule_turn()
+            if not self._holding or turns.can_give():
+                self._schedule_turn()
 
     def _accept(self, tls: ssl.SSLContext | None) -> Any:
         return Connection(self, None if tls is None else TlsStream(tls)).as_protocol()
@@ -237,6 +286,8 @@ class Server:
 
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
+        if self._batch_open and self._holding:  # it may stay open for long, and its time must not stand still
+            self.guard(self._set_time)
         self.guard(self.open_batch)
         self.guard(self.engine.tick)
 

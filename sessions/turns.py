@@ -63,6 +63,10 @@ class Turns:
     def is_batch_due(self) -> bool:
         return not self.backlog or monotonic_ns() >= self._due_ns
 
+    def can_give(self) -> bool:
+        """Whether the open batch has room for any of the backlog. Ask after a round of turns."""
+        return any(connection.batch_input_bytes < self._batch_bytes for connection in self.backlog)
+
     def forget(self, connection: "Connection") -> None:
         self.backlog.pop(connection, None)
         if connection is self._last_sender:

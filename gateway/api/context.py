@@ -34,10 +34,12 @@ async def operating(request: web.Request) -> AsyncIterator[Core]:
     Do not await inside, and refuse before changing anything.
     """
     driver = request.app[DRIVER]
-    _refuse_if_failed(driver)
+    if driver.unjournaled:
+        raise ApiError(503, driver.unjournaled)
     async with driver.batch() as core:
         yield core
-    _refuse_if_failed(driver)
+    if driver.failure is not None:
+        raise ApiError(503, driver.unready)
 
 
 async def read_body(request: web.Request, kind: type[BodyT]) -> BodyT:
@@ -55,8 +57,3 @@ def reply(value: Any, status: int = 200) -> web.Response:
 
 def iso(time_ns: int | None) -> str | None:
     return None if time_ns is None or time_ns >= NEVER else to_eastern(time_ns).isoformat()
-
-
-def _refuse_if_failed(driver: Driver) -> None:
-    if driver.failure is not None:
-        raise ApiError(503, driver.unready)

@@ -1,6 +1,6 @@
 """The routes that need no token: probes and metrics."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
 
@@ -24,6 +24,7 @@ from gateway.ops.metrics import (
     order_counters,
     session_counters,
 )
+from gateway.ops.vitals import Standing, Vitals
 
 _BUILD = (version("curbgate"), "true" if is_compiled() else "false")
 _PHASES = ("gth", "rth", "curb", "queuing", "closed")
@@ -45,10 +46,23 @@ async def readyz(request: web.Request) -> web.Response:
     )
 
 
+@routes.get("/leaderz")
+async def leaderz(request: web.Request) -> web.Response:
+    """For a proxy. Firms should keep their connections through a lost book or an election in NATS."""
+    failure = request.app[DRIVER].failure
+    return (
+        web.Response(text=f"not ready: {failure}\n", status=503) if failure else web.Response(text="leader\n")
+    )
+
+
 @routes.get("/metrics")
 async def metrics(request: web.Request) -> web.Response:
-    registry = make_registry(partial(_read, request.app[DRIVER]))
-    return web.Response(body=generate_latest(registry), headers={"Content-Type": CONTENT_TYPE_PLAIN_0_0_4})
+    return scrape(partial(_read, request.app[DRIVER]))
+
+
+def scrape(read: Callable[[], Iterator[Metric]]) -> web.Response:
+    body = generate_latest(make_registry(read))
+    return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_PLAIN_0_0_4})
 
 
 def _read(driver: Driver) -> Iterator[Metric]:
@@ -59,7 +73,8 @@ def _read(driver: Driver) -> Iterator[Metric]:
     yield from _connections(core)
     yield from _books(core)
     yield from _market(core)
-    yield from _process(driver)
+    is_ready = not (driver.unready or driver.unlinked)
+    yield from process_metrics(driver.vitals, is_ready=is_ready, has_failed=driver.failure is not None)
 
 
 def _connections(core: Core) -> Iterator[Metric]:
@@ -94,10 +109,19 @@ def _market(core: Core) -> Iterator[Metric]:
     yield gauge("lockouts", "Kill switches and other lockouts in force", ["origin"], lockouts)
 
 
-def _process(driver: Driver) -> Iterator[Metric]:
-    vitals = driver.vitals
-    yield gauge("ready", "1 while orders can be taken", [], {(): not (driver.unready or driver.unlinked)})
-    yield gauge("failed", "1 once a failure has stopped trading", [], {(): driver.failure is not None})
+def process_metrics(vitals: Vitals, *, is_ready: bool, has_failed: bool) -> Iterator[Metric]:
+    yield gauge("ready", "1 while orders can be taken", [], {(): is_ready})
+    yield gauge("failed", "1 once a failure has stopped trading", [], {(): has_failed})
     yield histogram("loop_lag", "How late the event loop runs a timer", [], {(): vitals.loop_lag})
     yield counter("snapshot_failures", "Snapshots not made, or damaged", [], {(): vitals.snapshot_failures})
     yield gauge("build_info", "Always 1", ["version", "compiled"], {_BUILD: 1})
+    if vitals.standing is not None:
+        yield from _cluster(vitals.standing())
+
+
+def _cluster(standing: Standing) -> Iterator[Metric]:
+    roles = {"leader": standing.is_leader, "standby": not standing.is_leader}
+    yield gauge("role", "1 for this node's role", ["role"], roles)
+    yield gauge("quorum", "1 while the stream answers this node", [], {(): standing.has_quorum})
+    yield gauge("replication_lag_seconds", "Age of a standby's state", [], {(): standing.lag_s})
+    yield counter("takeovers", "Times that this process became the leader", [], {(): standing.takeovers})

@@ -21,6 +21,6 @@ async def reload(request: web.Request) -> web.Response:
     try:
         changes = await reloader.reload(driver)
     except ReloadRefused as error:
-        raise ApiError(409 if driver.failure is None else 503, str(error)) from None
+        raise ApiError(503 if driver.unjournaled else 409, str(error)) from None
     summary = changes.describe()
     return reply({"changed": bool(summary), "summary": summary, **asdict(changes)})

@@ -1,12 +1,12 @@
-"""`curbgate journal`. Its subcommands take no lock, so they are safe beside a running gateway."""
+"""`curbgate journal`. The subcommands that read take no lock, so they are safe beside a running gateway."""
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -14,11 +14,17 @@ from gateway.cli.output import printable
 from gateway.errors import GatewayError
 from gateway.model.times import date_number, to_ns
 
-journal = typer.Typer(help="Print, search or verify a journal.")
+if TYPE_CHECKING:
+    from gateway.config.journal import JournalConfig
+
+journal = typer.Typer(help="Print, search, verify or move a journal.")
 
 Folder = Annotated[Path | None, typer.Argument(metavar="[FOLDER]", help="The gateway's data_dir.")]
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", "-c", metavar="FILE", help="Take the folder from a configuration.")
+]
+ClusterFile = Annotated[
+    Path, typer.Option("--config", "-c", metavar="FILE", help="A configuration with journal.url.")
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object a line.")]
 
@@ -106,6 +112,47 @@ def order_history(
                 print("\n" * (number > 1) + printable(f"{title}, from {history.client}"))
             for entry in history.entries:
                 print(as_json(entry, history=number, order_id=history.order_id) if json else as_line(entry))
+
+
+@journal.command()
+def push(config: ClusterFile, folder: Folder = None) -> None:
+    """Copy a file journal into the empty stream that the configuration names."""
+    from gateway.cluster.transfer import push
+
+    _transfer(push, config, folder, "pushed {records} from {folder} to stream {stream}")
+
+
+@journal.command()
+def pull(config: ClusterFile, folder: Folder = None) -> None:
+    """Copy a stream that no gateway is leading into an empty folder, as a file journal."""
+    from gateway.cluster.transfer import pull
+
+    _transfer(pull, config, folder, "pulled {records} from stream {stream} to {folder}")
+
+
+def _transfer(
+    move: "Callable[[JournalConfig, Path], Coroutine[None, None, int]]",
+    file: Path,
+    folder: Path | None,
+    done: str,
+) -> None:
+    import asyncio
+
+    from gateway.config import load_config
+    from gateway.journal import JournalError
+    from gateway.ops.logs import configure_logging
+
+    config = load_config(file)
+    if not config.journal.urls:
+        raise GatewayError(f"{file}: journal.url: needed, to say where the stream is")
+    configure_logging("warning", config.log.format)
+    data_dir = folder or config.data_dir
+    try:
+        last = asyncio.run(move(config.journal, data_dir))
+    except JournalError as error:
+        raise GatewayError(str(error)) from None
+    records = f"the journal up to record {last:,}"
+    print(printable(done.format(records=records, folder=data_dir, stream=config.journal.stream)))
 
 
 @contextmanager

@@ -27,6 +27,11 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloa
     hung_up = asyncio.Event()
     if reloader is not None:
         loop.add_signal_handler(signal.SIGHUP, hung_up.set)  # one sent during start-up waits its turn
+    if config.journal.urls:
+        from gateway.cluster.node import Node
+
+        await Node(config, reloader, hung_up).run()
+        return
     with progress_bar("Loading series") as progress:
         service = await Service.start(config, progress, reloader)
     if on_ready is not None:

@@ -10,6 +10,7 @@ import msgspec
 from gateway.config.access import check_access
 from gateway.config.books import all_books, book_key, check_books
 from gateway.config.faults import find_fault
+from gateway.config.journal import check_journal
 from gateway.config.schema import Config
 from gateway.config.toml_text import parse_toml
 from gateway.config.values import parse_value
@@ -48,6 +49,7 @@ def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True
         raise ValueError(find_fault(tables, Config, convert)) from None
     claimed_roots(config.classes)
     check_books(config.book, config.books)
+    check_journal(config.journal)
     _check_comp_ids(config)
     check_access(config)
     return config

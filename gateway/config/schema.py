@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 from msgspec import Meta, Struct, field
 
 from gateway.config.books import BookConfig, RoutedBookConfig
+from gateway.config.journal import JournalConfig
 from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar import CalendarConfig
 from gateway.market.settings import ClassConfig
@@ -65,11 +66,6 @@ class LimitsConfig(Table, frozen=True):
 class ClockConfig(Table, frozen=True, kw_only=True):
     start: Instant
     speed: Annotated[float, Meta(ge=0, le=3600)] = 1
-
-
-class JournalConfig(Table, frozen=True):
-    sync: bool = True
-    retention_days: Annotated[int, Meta(ge=0)] = 7
 
 
 class SeriesConfig(Table, frozen=True):

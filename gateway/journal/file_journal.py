@@ -27,6 +27,18 @@ SEGMENT_BYTES: Final = 64 * 1024 * 1024
 _ENCODER: Final = msgpack.Encoder()
 
 
+class Encoded:
+    """A record that is ready to store, with what storing needs to know of it."""
+
+    __slots__ = ("payload", "trade_date", "traffic", "wall_ns")
+
+    def __init__(self, payload: bytes, wall_ns: int, trade_date: int, traffic: list[Traffic]) -> None:
+        self.payload = payload
+        self.wall_ns = wall_ns
+        self.trade_date = trade_date
+        self.traffic = traffic
+
+
 class FileJournal:
     """Use in order: `open`, `recover`, then `append` and `sent`, then `close`."""
 
@@ -51,6 +63,7 @@ class FileJournal:
         self._index = SentIndex({})
         self._segments: list[int] = []
         self._writer: SegmentWriter | None = None
+        self._diverted: Callable[[Encoded], None] | None = None
 
     @classmethod
     def open(
@@ -113,23 +126,41 @@ class FileJournal:
         """
         if self._refusal:
             raise JournalError(self._refusal)
-        position, index, writer = self._position, self._index, self._writer
+        index = self._index
         links = [index.link(item) for item in traffic]
         try:
             _check_keys(changes)
             payload = _ENCODER.encode(Batch(wall_ns, market_ns, trade_date, traffic, links, changes, actions))
+        except (EncodeError, TypeError, ValueError, OverflowError) as error:
+            raise self._cannot_encode(error) from None
+        record = Encoded(payload, wall_ns, trade_date, traffic)
+        if self._diverted is None:
+            self.store(record)
+        else:
+            self._diverted(record)
+
+    def divert(self, replicate: Callable[[Encoded], None]) -> None:
+        """From now on `append` only encodes. `replicate` must have each record stored before the next."""
+        self._diverted = replicate
+
+    def store(self, record: Encoded) -> None:
+        """Write the next record. The same records always make the same segments."""
+        if self._refusal:
+            raise JournalError(self._refusal)
+        position, index, writer = self._position, self._index, self._writer
+        payload, trade_date = record.payload, record.trade_date
+        try:
             if writer is None or writer.trade_date != trade_date or writer.size_bytes >= self._segment_bytes:
-                writer = self._roll(Header(position, wall_ns, trade_date))
+                writer = self._roll(Header(position, record.wall_ns, trade_date))
             writer.append(position.number, payload)
         except OSError as error:
             self._refusal = str(failed(f"write the journal in {self._data_dir}", error))
             raise JournalError(self._refusal) from None
-        except (EncodeError, TypeError, ValueError, OverflowError, struct.error) as error:
-            self._refusal = f"cannot encode journal record {position.number}: {error}"
-            raise JournalError(self._refusal) from None
+        except struct.error as error:
+            raise self._cannot_encode(error) from None
 
         record_bytes = FRAME_HEADER_BYTES + len(payload)
-        for item in traffic:
+        for item in record.traffic:
             index.add(item, position, record_bytes)
         self._position = Position(position.number + 1, position.bytes_before + record_bytes)
         if self._compactor.busy:
@@ -139,6 +170,11 @@ class FileJournal:
         """The stored messages numbered `first` to `last` inclusive, ascending, read as they are asked for."""
         stretches = self._index.find(session, epoch) or []
         return Resend(self._data_dir, self._segments, stretches, session, epoch).messages(first, last)
+
+    @property
+    def is_compacting(self) -> bool:
+        """Whether a snapshot is due or being made, so that files may come and go."""
+        return self._compactor.busy
 
     def poll(self) -> None:
         """Attend to snapshots without waiting. `append` does this too, so only an idle caller needs to."""
@@ -170,6 +206,10 @@ class FileJournal:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _cannot_encode(self, error: Exception) -> JournalError:
+        self._refusal = f"cannot encode journal record {self._position.number}: {error}"
+        return JournalError(self._refusal)
 
     def _resume(self, tail: Tail) -> None:
         path = folder.segment_path(self._data_dir, self._segments[-1])

@@ -22,11 +22,15 @@ class Image:
         self.index = SentIndex({})
 
     def apply(self, batch: Batch[Raw], record_bytes: int) -> None:
+        for traffic in batch.traffic:
+            self.index.add(traffic, self.position, record_bytes)
+        self.apply_rows(batch, record_bytes)
+
+    def apply_rows(self, batch: Batch[Raw], record_bytes: int) -> None:
+        """All but the index, for an image whose index a journal keeps."""
         position = self.position
         for table, rows in batch.changes.items():
             self.change_rows(table, rows)
-        for traffic in batch.traffic:
-            self.index.add(traffic, position, record_bytes)
         self.wall_ns = batch.wall_ns
         self.market_ns = batch.market_ns
         self.position = Position(position.number + 1, position.bytes_before + record_bytes)
@@ -50,13 +54,13 @@ class Recovered:
         self.wall_ns = image.wall_ns
         self.market_ns = image.market_ns
         self.trimmed_bytes = trimmed_bytes
-        self._tables = image.tables
+        self.image = image
 
     def rows(self, table: str, type: type[T]) -> dict[Key, T]:
         """A table's live rows, in the order they were created."""
         decode = msgpack.Decoder(type).decode
         rows: dict[Key, T] = {}
-        for key, row in self._tables.get(table, {}).items():
+        for key, row in self.image.tables.get(table, {}).items():
             try:
                 rows[key] = decode(row)
             except (DecodeError, UnicodeDecodeError) as error:

@@ -46,10 +46,15 @@ class Latencies:
         self._monitor = monitor
         self._timed_requests = monitor.requests
 
-    def committed(self, opened_ns: int, started_ns: int, ended_ns: int, next_order_id: int) -> None:
-        """A batch that opened at `opened_ns` was journaled from `started_ns` to `ended_ns`."""
+    def committed(
+        self, opened_ns: int, started_ns: int, ended_ns: int, next_order_id: int, later_requests: int = 0
+    ) -> None:
+        """A batch that opened at `opened_ns` was journaled from `started_ns` to `ended_ns`.
+
+        `later_requests` arrived meanwhile, and belong to the next.
+        """
         self.commit.add(ended_ns - started_ns)
-        requests = self._monitor.requests - self._timed_requests
+        requests = self._monitor.requests - later_requests - self._timed_requests
         if requests:
             self._timed_requests += requests
             self.acknowledgement.add(ended_ns - opened_ns, requests)

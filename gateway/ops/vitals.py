@@ -1,8 +1,9 @@
-"""What is watched outside the core: the event loop's lag, and snapshots."""
+"""What is watched outside the core: the event loop's lag, snapshots, and the place in a cluster."""
 
 import asyncio
+from collections.abc import Callable
 from time import monotonic_ns
-from typing import Final
+from typing import Final, NamedTuple
 
 import structlog
 
@@ -14,8 +15,16 @@ PROBE_NS: Final = 100 * MILLISECOND
 log = structlog.get_logger()
 
 
+class Standing(NamedTuple):
+    is_leader: bool
+    has_quorum: bool
+    lag_s: float
+    takeovers: int
+
+
 class Vitals:
-    def __init__(self) -> None:
+    def __init__(self, standing: Callable[[], Standing] | None = None) -> None:
+        self.standing = standing  # None with the file journal
         self.loop_lag = Histogram()
         self.snapshot_failures = 0
 

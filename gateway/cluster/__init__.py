@@ -1,0 +1,8 @@
+"""The replicated journal and the hot standby, on NATS JetStream. docs/cluster.md describes both."""
+
+from importlib.util import find_spec
+
+from gateway.errors import StartupError
+
+if find_spec("nats") is None:
+    raise StartupError("journal.url: needs the extra `cluster`; run: pip install 'curbgate[cluster]'")

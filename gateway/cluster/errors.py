@@ -1,0 +1,15 @@
+"""What can go wrong beyond the local folder. A plain JournalError is past mending by trying again."""
+
+from gateway.journal import JournalError
+
+
+class Unavailable(JournalError):
+    """NATS gave no answer that can be used. A publish may have been stored all the same."""
+
+
+class Unreachable(Unavailable):
+    """No server took a connection."""
+
+
+class Deposed(JournalError):
+    """This writer may add nothing more to the stream."""

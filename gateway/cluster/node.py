@@ -1,0 +1,147 @@
+"""A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed."""
+
+import asyncio
+import gc
+from contextlib import AsyncExitStack, closing
+from time import monotonic
+
+import structlog
+from msgspec.structs import replace
+
+from gateway.cluster.archiver import Archiver
+from gateway.cluster.candidate import Candidate
+from gateway.cluster.errors import Deposed
+from gateway.cluster.mirror import Mirror
+from gateway.cluster.standby import make_standby_app
+from gateway.cluster.stream import Stream
+from gateway.cluster.tasks import end, first_of
+from gateway.cluster.writer import Writer
+from gateway.config import Config
+from gateway.driver import Driver
+from gateway.errors import GatewayError, StartupError
+from gateway.journal import JournalError
+from gateway.listeners import HttpListener, load_tls
+from gateway.market.catalog import Catalog
+from gateway.market.series_files import SeriesFileError, load_series
+from gateway.open_files import fit_open_files
+from gateway.ops.vitals import Standing, Vitals
+from gateway.reconfigure import ReloadRefused
+from gateway.reload import Reloader
+from gateway.service import build_core, open_for_trading, stop_on_signals
+
+log = structlog.get_logger()
+
+
+class Node:
+    def __init__(self, config: Config, reloader: Reloader | None, reload_asked: asyncio.Event) -> None:
+        self._tls = load_tls(config)
+        self._config = fit_open_files(config)
+        self._reloader = reloader
+        self._reload_asked = reload_asked
+        self._catalog: Catalog | None = None
+        self._vitals = Vitals(self._standing)
+        self._http = HttpListener(config.http.listen.address, self._tls.http)
+        self._candidate: Candidate | None = None
+        self._writer: Writer | None = None
+        self._takeovers = 0
+
+    async def run(self) -> None:
+        """Serve until SIGTERM or SIGINT."""
+        stop = stop_on_signals()
+        try:
+            async with AsyncExitStack() as cleanup:
+                stream = Stream(self._config.journal)
+                cleanup.push_async_callback(stream.broker.close)
+                cleanup.push_async_callback(self._http.close)
+                cleanup.callback(asyncio.create_task(self._vitals.watch_loop()).cancel)
+                while not stop.is_set():
+                    await self._serve_one_term(stream, stop)
+        except (JournalError, SeriesFileError) as error:
+            raise GatewayError(str(error)) from None
+        log.info("stopped")
+
+    async def _serve_one_term(self, stream: Stream, stop: asyncio.Event) -> None:
+        config = self._config
+        options = {"retention_days": config.journal.retention_days}
+        with closing(
+            Mirror(config.data_dir, on_snapshot_error=self._vitals.snapshot_failed, **options)
+        ) as mirror:
+            candidate = self._candidate = Candidate(stream, mirror)
+            address = await self._http.serve(make_standby_app(self._vitals, lambda: candidate.unready))
+            gc.unfreeze()
+            gc.collect()  # the last term's core
+            self._catalog = await asyncio.to_thread(load_series, config.series.files)
+            await asyncio.to_thread(mirror.load)
+            log.info("standing by", http=str(address), stream=stream.name)
+            await first_of(self._win(candidate), self._reload_standby(), stop.wait())
+            writer = self._writer
+            if writer is not None:
+                try:
+                    if not stop.is_set():
+                        await self._lead(mirror, writer, stop)
+                finally:
+                    self._writer = None
+                    await writer.stop()
+
+    async def _win(self, candidate: Candidate) -> None:
+        self._writer = await candidate.win()
+
+    async def _reload_standby(self) -> None:
+        while await self._reload_asked.wait():
+            self._reload_asked.clear()
+            if self._reloader is not None and self._catalog is not None:
+                try:
+                    new, self._catalog = await asyncio.to_thread(self._reloader.read, self._catalog)
+                except ReloadRefused as error:
+                    log.warning("reload refused", cause=str(error))
+                else:
+                    self._config = replace(
+                        self._config, clients=new.clients, classes=new.classes, series=new.series
+                    )
+                    log.info("reloaded", changes=["for the next takeover"])
+
+    async def _lead(self, mirror: Mirror, writer: Writer, stop: asyncio.Event) -> None:
+        assert self._catalog is not None
+        self._takeovers += 1
+        log.info("leading", writer=writer.name, next_record=mirror.head.number)
+        core = build_core(self._config, self._catalog, mirror.journal, mirror.take_state)
+        driver = Driver(core, self._vitals, writer)
+        writer.start(driver.server.fail)
+        async with AsyncExitStack() as cleanup:
+            self._keep_archive(mirror, writer, cleanup)
+            if self._reloader is not None:
+                reloads = self._reloader.reload_whenever(self._reload_asked, driver)
+                cleanup.callback(asyncio.create_task(reloads).cancel)
+            try:
+                await open_for_trading(driver, self._http, self._tls, self._reloader, cleanup)
+            except StartupError:
+                if not isinstance(driver.failure, Deposed):
+                    raise
+            await first_of(driver.server.wait_failed(), stop.wait())
+            if writer.unready:
+                driver.server.fail(Deposed(writer.unready))  # no Logout could be recorded
+        self._config = core.config
+        _report(driver.failure)
+
+    def _keep_archive(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
+        stream = Stream(self._config.journal)
+        cleanup.push_async_callback(stream.broker.close)
+        archiving = Archiver(stream, mirror, writer).run(self._vitals.snapshot_failed)
+        cleanup.push_async_callback(end, asyncio.create_task(archiving))
+
+    def _standing(self) -> Standing:
+        if self._writer is not None:
+            return Standing(True, not self._writer.unready, 0, self._takeovers)
+        assert self._candidate is not None
+        lag_s = monotonic() - self._candidate.follower.level_at
+        return Standing(False, not self._candidate.unready, lag_s, self._takeovers)
+
+
+def _report(failure: Exception | None) -> None:
+    """Any failure but the loss of the lease ends the process, and leaves the work to a standby."""
+    if isinstance(failure, Deposed):
+        log.warning("deposed", cause=str(failure))
+    elif failure is not None:
+        if not isinstance(failure, JournalError):
+            log.error("internal error; the batch was not recorded or sent", exc_info=failure)
+        raise GatewayError(f"stopped after a failure: {failure}")

@@ -1,0 +1,167 @@
+"""The journal's JetStream stream. It uses no consumer, so only the stream's own replicas must agree."""
+
+import json
+from contextlib import suppress
+from typing import Any, Final, NamedTuple
+
+from nats.aio.client import Client
+from nats.js import JetStreamContext
+from nats.js.api import DiscardPolicy, RetentionPolicy, StorageType, StreamConfig
+from nats.js.errors import APIError, NotFoundError
+
+from gateway.cluster.broker import Broker
+from gateway.cluster.entries import ARCHIVE, BEAT, HEADER, Entry, parse_entry
+from gateway.cluster.errors import Deposed, Unavailable
+from gateway.config.journal import JournalConfig
+from gateway.journal import JournalError
+
+MAX_PART_BYTES: Final = 512 * 1024
+READ_MESSAGES: Final = 2000
+READ_BYTES: Final = 4 * 1024 * 1024
+BEATS_KEPT: Final = 100
+SLOW_REQUEST_S: Final = 10  # to create or purge
+_HEADER_ROOM_BYTES: Final = 512  # headers count towards max_payload
+_WRONG_SEQUENCE: Final = (10071, 10164)
+_NOT_CLUSTERED: Final = 10074
+
+
+class State(NamedTuple):
+    first_seq: int
+    last_seq: int
+    served_by: str  # the replica that leads the stream
+
+
+class Stream:
+    """For one task at a time. Every call may raise Unavailable."""
+
+    def __init__(self, config: JournalConfig) -> None:
+        self.config = config
+        self.name = config.stream
+        self.broker = Broker(config)
+        self.part_bytes = MAX_PART_BYTES
+        self._prefix = f"curbgate.{config.stream}."
+
+    async def state(self, *, create: bool = True) -> State:
+        async with self.broker.connection() as client:
+            try:
+                info = await self._api(client).stream_info(self.name)
+            except NotFoundError:
+                if not create:
+                    raise JournalError(f"journal.stream: NATS has no stream named {self.name}") from None
+                await self._create(client)
+                info = await self._api(client).stream_info(self.name)
+            served_by = "" if info.cluster is None else info.cluster.leader
+            if not served_by and self.config.replicas > 1:
+                raise Unavailable("the stream's replicas have no leader")
+        self._check(info.config)
+        return State(info.state.first_seq, info.state.last_seq, served_by or "")
+
+    async def publish(self, entry: Entry) -> None:
+        """Store it as message `entry.seq`, or raise Deposed. It is safe to repeat."""
+        headers = {HEADER: entry.header(), "Nats-Expected-Last-Sequence": str(entry.seq - 1)}
+        async with self.broker.connection() as client:
+            try:
+                await self._api(client).publish(self._prefix + entry.kind, entry.body, headers=headers)
+                return
+            except APIError as error:
+                if error.err_code not in _WRONG_SEQUENCE:
+                    raise
+        found = await self.at_or_after(entry.seq)
+        if (found.seq, found.writer) != (entry.seq, entry.writer):
+            raise Deposed(f"another gateway has taken over stream {self.name}")
+
+    async def read(self, seq: int) -> list[Entry]:
+        """Some of the messages from `seq` on. Any replica may answer, so perhaps none yet."""
+        wanted = {"seq": seq, "next_by_subj": self._prefix + ">", "batch": READ_MESSAGES}
+        request = json.dumps(wanted | {"max_bytes": READ_BYTES}).encode()
+        entries: list[Entry] = []
+        async with self.broker.connection() as client:
+            inbox = await client.subscribe(client.new_inbox())
+            try:
+                await client.publish(f"$JS.API.DIRECT.GET.{self.name}", request, inbox.subject)
+                with suppress(TimeoutError):  # a frozen replica was asked; the next may be another
+                    while "Status" not in (
+                        headers := (message := await inbox.next_msg(self.broker.timeout_s)).headers or {}
+                    ):
+                        place = int(headers["Nats-Sequence"]), headers["Nats-Subject"]
+                        entries.append(parse_entry(*place, headers, message.data))
+            finally:
+                if client.is_connected:
+                    await inbox.unsubscribe()
+        return entries
+
+    async def at_or_after(self, seq: int) -> Entry:
+        entry = await self._get(seq=seq, subject=self._prefix + ">", next=True)
+        if entry is None:
+            raise Unavailable(f"the stream does not show message {seq}")
+        return entry
+
+    async def latest_archive(self) -> Entry | None:
+        return await self._get(subject=self._prefix + ARCHIVE)
+
+    async def seek(self, number: int, state: State) -> Entry | None:
+        """The first message after which the journal has all records before `number`."""
+        found, low, high = None, max(state.first_seq, 1), state.last_seq
+        while low <= high:
+            middle = (low + high) // 2
+            entry = await self.at_or_after(middle)
+            if entry.head.number >= number:
+                found, high = entry, middle - 1
+            else:
+                low = entry.seq + 1
+        return found
+
+    async def trim(self, before_seq: int) -> None:
+        async with self.broker.connection() as client:
+            await client.jetstream(timeout=SLOW_REQUEST_S).purge_stream(self.name, seq=before_seq)
+
+    async def trim_beats(self) -> None:
+        async with self.broker.connection() as client:
+            api = client.jetstream(timeout=SLOW_REQUEST_S)
+            await api.purge_stream(self.name, subject=self._prefix + BEAT, keep=BEATS_KEPT)
+
+    async def _get(self, **which: Any) -> Entry | None:
+        async with self.broker.connection() as client:
+            try:
+                found = await self._api(client).get_msg(self.name, **which)
+            except NotFoundError:
+                return None
+        return parse_entry(found.seq or 0, found.subject or "", found.headers, found.data or b"")
+
+    def _api(self, client: Client) -> JetStreamContext:
+        self.part_bytes = min(MAX_PART_BYTES, client.max_payload - _HEADER_ROOM_BYTES)
+        return client.jetstream(timeout=self.broker.timeout_s)
+
+    async def _create(self, client: Client) -> None:
+        config = StreamConfig(
+            name=self.name,
+            subjects=[self._prefix + ">"],
+            storage=StorageType.FILE,
+            num_replicas=self.config.replicas,
+            discard=DiscardPolicy.NEW,  # a full stream refuses, and forgets nothing
+            deny_delete=True,
+            allow_direct=True,
+        )
+        try:
+            await client.jetstream(timeout=SLOW_REQUEST_S).add_stream(config)
+        except APIError as error:
+            if error.err_code == _NOT_CLUSTERED:
+                cause = f"is {self.config.replicas}, but NATS is not a cluster; set it to 1"
+                raise JournalError(f"journal.replicas: {cause}") from None
+            raise
+
+    def _check(self, found: StreamConfig) -> None:
+        """A stream that someone else made or edited must still keep what it acknowledges."""
+        is_limited = any((limit or 0) > 0 for limit in (found.max_msgs, found.max_bytes))
+        needs = {
+            f"the one subject {self._prefix}>": found.subjects == [self._prefix + ">"],
+            f"{self.config.replicas} replicas or more": (found.num_replicas or 1) >= self.config.replicas,
+            "file storage": found.storage == StorageType.FILE,
+            "limits retention": found.retention == RetentionPolicy.LIMITS,
+            "no max_age": not found.max_age,
+            "no limit per subject": (found.max_msgs_per_subject or 0) <= 0,
+            "the discard policy new": found.discard == DiscardPolicy.NEW or not is_limited,
+            "allow_direct": found.allow_direct,
+        }
+        if lacking := [need for need, is_met in needs.items() if not is_met]:
+            raise JournalError(f"journal.stream: {self.name} must have {', '.join(lacking)}")

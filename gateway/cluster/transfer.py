@@ -1,0 +1,100 @@
+"""Move a file journal into an empty stream, and a stream's journal into an empty folder."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from contextlib import AsyncExitStack
+from functools import partial
+from pathlib import Path
+from time import monotonic
+from typing import Final, TypeVar
+
+from gateway.cluster.archive import Archive, all_files
+from gateway.cluster.candidate import writer_name
+from gateway.cluster.entries import ARCHIVE, Entry
+from gateway.cluster.errors import Deposed, Unavailable, Unreachable
+from gateway.cluster.follower import POLL_S, Follower
+from gateway.cluster.mirror import Mirror
+from gateway.cluster.stream import Stream
+from gateway.config.journal import JournalConfig
+from gateway.journal import JournalError, verify
+from gateway.journal.errors import failed
+from gateway.journal.folder import list_files, sync_path
+
+T = TypeVar("T")
+
+PATIENCE_S: Final = 20
+
+
+async def push(config: JournalConfig, data_dir: Path) -> int:
+    """Returns the last record's number. The stream shows nothing until all of it is stored."""
+    if not list_files(data_dir).segments:
+        raise JournalError(f"{data_dir} holds no journal")
+    async with AsyncExitStack() as cleanup:
+        stream, mirror = _open(config, data_dir, cleanup)
+        mirror.load()
+        verify(data_dir)
+        refusal = JournalError(f"stream {stream.name} is not empty; a push overwrites nothing")
+        if (await _patiently(stream.state)).last_seq:
+            raise refusal
+        name = writer_name()
+        upload = partial(Archive(stream).upload, all_files(data_dir), mirror.head.number, name, None)
+        key, _ = await _patiently(upload)
+        try:
+            await _patiently(partial(stream.publish, Entry(1, ARCHIVE, name, mirror.head, 0, key.encode())))
+        except Deposed:
+            raise refusal from None
+        return mirror.head.number - 1
+
+
+async def pull(config: JournalConfig, data_dir: Path) -> int:
+    """Returns the last record's number. The stream is left as it is."""
+    async with AsyncExitStack() as cleanup:
+        stream, mirror = _open(config, data_dir, cleanup)
+        if any(list_files(data_dir)) and not mirror.is_half_restored:
+            raise JournalError(f"{data_dir} already holds a journal; a pull overwrites nothing")
+        last_seq = await _patiently(partial(_await_silence, stream))
+        mirror.load()
+        follower = Follower(stream, mirror)
+        await _patiently(follower.catch_up)
+        if (await _patiently(stream.state)).last_seq != last_seq:
+            raise JournalError(f"a gateway took stream {stream.name} during the pull; {data_dir} is behind")
+        try:
+            for path in (*all_files(data_dir), data_dir):
+                sync_path(path)
+        except OSError as error:
+            raise failed(f"write {data_dir}", error) from None
+        return mirror.head.number - 1
+
+
+def _open(config: JournalConfig, data_dir: Path, cleanup: AsyncExitStack) -> tuple[Stream, Mirror]:
+    stream = Stream(config)
+    cleanup.push_async_callback(stream.broker.close)
+    mirror = Mirror(data_dir, retention_days=0, inline_snapshots=True)
+    cleanup.callback(mirror.close)
+    return stream, mirror
+
+
+async def _await_silence(stream: Stream) -> int:
+    last_seq = (await stream.state(create=False)).last_seq
+    if last_seq == 0:
+        raise JournalError(f"stream {stream.name} is empty")
+    free_at = monotonic() + (await stream.at_or_after(last_seq)).lease_ms / 1000
+    while True:
+        is_over = monotonic() >= free_at
+        if (await stream.state()).last_seq != last_seq:
+            raise JournalError(f"a gateway is leading stream {stream.name}; stop every gateway first")
+        if is_over:
+            return last_seq
+        await asyncio.sleep(POLL_S)
+
+
+async def _patiently(step: Callable[[], Awaitable[T]]) -> T:
+    """Sit out an election, but not servers that are away."""
+    give_up_at = monotonic() + PATIENCE_S
+    while True:
+        try:
+            return await step()
+        except Unavailable as error:
+            if isinstance(error, Unreachable) or monotonic() >= give_up_at:
+                raise
+            await asyncio.sleep(POLL_S)
