@@ -20,6 +20,10 @@ def free_ports(count):
         return [each.getsockname()[1] for each in sockets]
 
 
+def closed_url():
+    return f"nats://127.0.0.1:{free_ports(1)[0]}"
+
+
 def until(condition, within_s=30):
     deadline = time.monotonic() + within_s
     while not (result := condition()):

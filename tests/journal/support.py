@@ -42,8 +42,8 @@ def orders_after(n):
     return {key: f"order {key}" for key in range(max(1, n - 2), n + 1)}
 
 
-def write_days(data_dir, days, per_day=2, **options):
-    with opened(data_dir, **options) as journal:
+def write_days(data_dir, days, per_day=2, opener=opened, **options):
+    with opener(data_dir, **options) as journal:
         for n in range(1, days * per_day + 1):
             append_order(journal, n, DAY + (n - 1) // per_day)
 

@@ -17,13 +17,13 @@ def records_read(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_any_range_matches_what_was_sent(tmp_path, monkeypatch, seed):
+def test_any_range_matches_what_was_sent(back_end, tmp_path, monkeypatch, seed):
     """Mixes sessions, resets, skipped numbers, two Traffic in a batch, rolls and restarts."""
     monkeypatch.setattr(sent_index, "STRETCH_MESSAGES", 7)
     rng = random.Random(seed)
     epochs, next_seqs, sent = dict.fromkeys("ABC", 0), dict.fromkeys("ABC", 1), {}
     for _ in range(4):
-        with opened(tmp_path, segment_bytes=2000) as journal:
+        with back_end.opened(tmp_path, segment_bytes=2000) as journal:
             for _ in range(40):
                 batch = []
                 for session in rng.choices("ABC", k=rng.randrange(4)):
@@ -44,14 +44,14 @@ def test_any_range_matches_what_was_sent(tmp_path, monkeypatch, seed):
     assert verify(tmp_path).outbound_messages == sum(map(len, sent.values()))
 
 
-def test_an_unknown_session_or_epoch_has_nothing(tmp_path):
-    with opened(tmp_path) as journal:
+def test_an_unknown_session_or_epoch_has_nothing(back_end, tmp_path):
+    with back_end.opened(tmp_path) as journal:
         append_order(journal, 1)
         assert [*journal.sent("OTHER", 0, 1, 9), *journal.sent("FIRM", 1, 1, 9)] == []
 
 
-def test_a_resend_outlives_appends_rolls_and_retention(tmp_path):
-    with opened(tmp_path, retention_days=1) as journal:
+def test_a_resend_outlives_appends_rolls_and_retention(back_end, tmp_path):
+    with back_end.opened(tmp_path, retention_days=1) as journal:
         for day in range(3):
             journal.append(1, 1, DAY + day // 2, [traffic(day * 1000 + 1, day * 1000 + 1000)], {}, [])
         held = journal.sent("FIRM", 0, 1, 3001)
@@ -71,16 +71,16 @@ def test_a_quiet_session_reads_only_its_own_records(tmp_path, records_read):
         assert len(records_read) == 3 + 256
 
 
-def test_one_step_reads_little_when_records_are_large(tmp_path, records_read):
-    with opened(tmp_path) as journal:
+def test_one_step_reads_little_when_records_are_large(back_end, tmp_path, records_read):
+    with back_end.opened(tmp_path) as journal:
         for n in range(1, 11):
             journal.append(n, n, DAY, [traffic(n, n), Traffic("BUSY", [bytes(2**20)], 0, 1, [])], {}, [])
         assert next(journal.sent("FIRM", 0, 1, 10)) == messages(1, 1)[0]
     assert len(records_read) == 4
 
 
-def test_the_index_forgets_old_epochs_and_purged_sessions(tmp_path):
-    with opened(tmp_path, retention_days=1) as journal:
+def test_the_index_forgets_old_epochs_and_purged_sessions(back_end, tmp_path):
+    with back_end.opened(tmp_path, retention_days=1) as journal:
         journal.append(1, 1, DAY, [traffic(1, 1, "GONE")], {}, [])
         for epoch in range(20):
             journal.append(1, 1, DAY + 1, [traffic(1, 2, epoch=epoch)], {}, [])

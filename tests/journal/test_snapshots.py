@@ -19,25 +19,25 @@ from tests.journal.support import (
 )
 
 
-def test_segments_roll_by_day_and_two_snapshots_are_kept(tmp_path):
-    write_days(tmp_path, 4)
+def test_segments_roll_by_day_and_two_snapshots_are_kept(back_end, tmp_path):
+    write_days(tmp_path, 4, opener=back_end.opened)
     assert (numbers(segments(tmp_path)), numbers(snapshots(tmp_path))) == ([1, 3, 5, 7], [5, 7])
     assert verify(tmp_path).snapshots_compared == 2
 
 
-def test_segments_roll_by_size(tmp_path):
-    write_days(tmp_path, 1, per_day=50, segment_bytes=500)
+def test_segments_roll_by_size(back_end, tmp_path):
+    write_days(tmp_path, 1, per_day=50, segment_bytes=500, opener=back_end.opened)
     assert all(500 <= path.stat().st_size < 600 for path in segments(tmp_path)[:-1])
-    assert recovered(tmp_path).rows("orders", str) == orders_after(50)
+    assert back_end.recovered(tmp_path).rows("orders", str) == orders_after(50)
 
 
-def test_a_large_table_keeps_its_order_through_a_snapshot(tmp_path):
+def test_a_large_table_keeps_its_order_through_a_snapshot(back_end, tmp_path):
     rows = {key: key for key in range(2 * ROWS_PER_FRAME + 1, 0, -1)}
-    with opened(tmp_path) as journal:
+    with back_end.opened(tmp_path) as journal:
         journal.append(1, 1, DAY, [], {"large": rows}, [])
         append_order(journal, 1, DAY + 1)
     segments(tmp_path)[0].unlink()
-    assert list(recovered(tmp_path).rows("large", int).items()) == list(rows.items())
+    assert list(back_end.recovered(tmp_path).rows("large", int).items()) == list(rows.items())
 
 
 def test_start_up_reads_no_record_behind_the_snapshot(tmp_path):
@@ -52,18 +52,18 @@ def test_start_up_reads_no_record_behind_the_snapshot(tmp_path):
 
 
 @pytest.mark.parametrize(("retention_days", "oldest"), [(0, 1), (1, 9), (2, 7), (5, 1)])
-def test_retention_keeps_today_and_that_many_trading_days(tmp_path, retention_days, oldest):
-    write_days(tmp_path, 6, retention_days=retention_days, segment_bytes=1)
+def test_retention_keeps_today_and_that_many_trading_days(back_end, tmp_path, retention_days, oldest):
+    write_days(tmp_path, 6, retention_days=retention_days, segment_bytes=1, opener=back_end.opened)
     assert numbers(segments(tmp_path)) == list(range(oldest, 13))
     assert [record.number for record in read_records(tmp_path)] == list(range(oldest, 13))
     summary = verify(tmp_path)
     assert (summary.first_record, summary.live_rows) == (oldest, 3)
-    with opened(tmp_path) as journal:
+    with back_end.opened(tmp_path) as journal:
         assert list(journal.sent("FIRM", 0, 1, 99)) == messages(oldest, 12)
 
 
-def test_a_long_closure_does_not_count_as_trading_days(tmp_path):
-    with opened(tmp_path, retention_days=1) as journal:
+def test_a_long_closure_does_not_count_as_trading_days(back_end, tmp_path):
+    with back_end.opened(tmp_path, retention_days=1) as journal:
         append_order(journal, 1, 20221012)
         append_order(journal, 2, 20230103)
     assert numbers(segments(tmp_path)) == [1, 2]

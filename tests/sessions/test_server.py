@@ -71,6 +71,7 @@ class Venue:
         self.session = self.engine.sessions["FIRM"]
         self.begun, self.batches, self.clients = [], [], []
         self.disk_error = None
+        self.holds = False
         self.server = Server(self.engine, self.commit, self.begun.append)
 
     def commit(self, batch):
@@ -78,6 +79,8 @@ class Venue:
             raise self.disk_error
         self.history.store(batch)
         self.batches.append(batch)
+        if self.holds and batch.traffic:
+            self.server.hold()
 
     async def log_on(self, name="FIRM", extra=""):
         client = Client(name, *await asyncio.open_connection("127.0.0.1", self.port))
@@ -266,3 +269,27 @@ async def test_the_example_echoes_an_order():
     finally:
         process.kill()
         await process.wait()
+
+
+@on_both_loops
+async def test_a_held_batch_is_unsent_while_the_next_gathers_bounded_input_and_keeps_time():
+    async with serving(max_batch_input_bytes=2048) as venue:
+        client = await venue.log_on()
+        venue.holds = True
+        client.send("D", order("first"))
+        with pytest.raises(TimeoutError):
+            await asyncio.wait_for(client.read(), 0.1)
+        batches, times = len(venue.batches), len(venue.begun)
+        client.send("D", *(order(f"o{number}") for number in range(200)))
+        settled = asyncio.create_task(venue.server.settle())
+        while len(venue.begun) < times + 3:  # noqa: ASYNC110
+            await asyncio.sleep(0.01)
+        assert len(venue.batches) == batches and 4 < venue.session.next_in < 40
+
+        venue.server.release()
+        await client.expect("11=first")
+        assert len(venue.batches) == batches + 1 and not settled.done()
+        venue.holds = False
+        venue.server.release()
+        await settled
+        await client.expect(*(f"11=o{number}" for number in range(200)))

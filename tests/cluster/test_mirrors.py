@@ -1,0 +1,151 @@
+"""What a node does with the folder that it finds, and moving a journal in and out."""
+
+import asyncio
+import shutil
+
+import pytest
+from msgspec.structs import replace
+
+from gateway.cluster.archive import Archive
+from gateway.cluster.errors import Unavailable
+from gateway.cluster.transfer import pull, push
+from gateway.journal import JournalError, verify
+from tests.cluster.journals import Member, leading
+from tests.cluster.servers import closed_url
+from tests.journal.support import (
+    DAY,
+    append_order,
+    contents,
+    messages,
+    opened,
+    orders_after,
+    recovered,
+    segments,
+    write_days,
+)
+
+
+def segment_bytes(data_dir):
+    return {path.name: path.read_bytes() for path in segments(data_dir)}
+
+
+def trade(leader, first, last):
+    """Two records a day."""
+    for n in range(first, last + 1):
+        append_order(leader, n, DAY + (n - 1) // 2)
+
+
+def test_a_new_node_a_lagging_one_and_a_restarted_one_end_with_the_leader_s_bytes(stream_config, tmp_path):
+    with leading(stream_config, tmp_path / "a") as leader, Member(stream_config, tmp_path / "lags") as lags:
+        trade(leader, 1, 3)
+        lags.follow()
+        shutil.copytree(tmp_path / "lags", tmp_path / "restarted")
+        trade(leader, 4, 12)
+        first_kept = lags.run(lags.stream.at_or_after(1))
+        assert first_kept.head.number == 9  # trimmed to the snapshot before last
+        assert list(lags.follow().sent("FIRM", 0, 1, 99)) == messages(1, 12)
+    for name in ("new", "restarted"):
+        with Member(stream_config, tmp_path / name) as node:
+            assert node.follow().mirror.take_state().rows("orders", str) == orders_after(12)
+    for name in ("new", "restarted", "lags"):
+        assert segment_bytes(tmp_path / name) == segment_bytes(tmp_path / "a")
+        assert verify(tmp_path / name).records == 12
+
+
+def test_the_archive_keeps_only_what_retention_does_and_older_files_are_set_aside(stream_config, tmp_path):
+    with leading(stream_config, tmp_path / "a", retention_days=1) as leader:
+        trade(leader, 1, 2)
+        shutil.copytree(tmp_path / "a", tmp_path / "old")
+        trade(leader, 3, 12)
+    before = segment_bytes(tmp_path / "old")
+    with Member(stream_config, tmp_path / "old") as old:
+        assert list(old.follow().sent("FIRM", 0, 1, 99)) == messages(9, 12)
+        kept = sorted(key.split(".")[:2] for key in old.run(Archive(old.stream).keys()))
+    assert [(int(number), kind) for number, kind in kept] == [
+        (9, "segment"),
+        (11, "manifest"),
+        (11, "segment"),
+        (11, "snapshot"),
+    ]
+    (aside,) = (tmp_path / "old").glob("set-aside-*")
+    assert segment_bytes(aside) == before
+
+
+def test_an_interrupted_copy_of_the_archive_is_done_again(stream_config, tmp_path):
+    with leading(stream_config, tmp_path / "a") as leader:
+        trade(leader, 1, 8)
+    (tmp_path / "b" / "incoming").mkdir(parents=True)
+    shutil.copy(segments(tmp_path / "a")[1], tmp_path / "b")
+    with Member(stream_config, tmp_path / "b") as node:
+        node.follow()
+    assert segment_bytes(tmp_path / "b") == segment_bytes(tmp_path / "a")
+
+
+def test_a_tail_that_a_power_cut_took_comes_back(stream_config, tmp_path):
+    with leading(stream_config, tmp_path) as leader:
+        trade(leader, 1, 2)
+    whole = segment_bytes(tmp_path)
+    (path,) = segments(tmp_path)
+    path.write_bytes(path.read_bytes()[:-100])
+    with Member(stream_config, tmp_path) as node:
+        node.follow()
+    assert segment_bytes(tmp_path) == whole
+
+
+@pytest.mark.parametrize(
+    ("in_stream", "complaint"),
+    [(0, "journal push"), (1, "past the end"), (2, "another journal"), (12, "another journal")],
+)
+def test_a_folder_with_records_that_the_stream_lacks_is_refused_and_kept(
+    stream_config, tmp_path, in_stream, complaint
+):
+    with opened(tmp_path / "other") as journal:
+        append_order(journal, 41)
+        append_order(journal, 42)
+    before = contents(tmp_path / "other")
+    if in_stream:
+        with leading(stream_config, tmp_path / "a") as leader:
+            trade(leader, 1, in_stream)
+    with Member(stream_config, tmp_path / "other") as node, pytest.raises(JournalError, match=complaint):
+        node.follow()
+    assert contents(tmp_path / "other") == before
+
+
+def test_a_stream_trimmed_by_hand_is_not_taken_for_a_whole_one(stream_config, tmp_path):
+    with leading(stream_config, tmp_path / "a") as leader:
+        trade(leader, 1, 2)
+    with Member(stream_config, tmp_path / "b") as node:
+        node.run(node.stream.trim(3))
+        with pytest.raises(Unavailable, match="no archive of the records that it has trimmed"):
+            node.follow()
+
+
+def test_a_journal_goes_into_a_stream_and_comes_back(stream_config, tmp_path):
+    write_days(tmp_path / "file", 4, retention_days=1)
+    assert asyncio.run(push(stream_config, tmp_path / "file")) == 8
+    with leading(stream_config, tmp_path / "new") as leader:
+        append_order(leader, 9, DAY + 3)
+    with leading(stream_config, tmp_path / "file") as leader:
+        append_order(leader, 10, DAY + 4)
+    assert asyncio.run(pull(stream_config, tmp_path / "back")) == 10
+    assert segment_bytes(tmp_path / "back") == segment_bytes(tmp_path / "file")
+    assert recovered(tmp_path / "back").rows("orders", str) == orders_after(10)
+
+
+def test_neither_move_overwrites_or_runs_beside_a_leader(stream_config, tmp_path):
+    def refused(move, name, complaint, config=stream_config):
+        with pytest.raises(JournalError, match=complaint):
+            asyncio.run(move(config, tmp_path / name))
+
+    write_days(tmp_path / "file", 1)
+    refused(pull, "back", "no stream named")
+    refused(push, "back", "holds no journal")
+    with opened(tmp_path / "file"):
+        refused(push, "file", "in use by another gateway")
+    with leading(replace(stream_config, lease_s=2), tmp_path / "a") as leader:
+        refused(push, "file", "is not empty")
+        refused(pull, "file", "already holds a journal")
+        with pytest.raises(JournalError, match="a gateway is leading"):
+            leader.run(pull(stream_config, tmp_path / "back"))
+    assert segments(tmp_path / "back") == []
+    refused(pull, "back", "no NATS server can be reached", replace(stream_config, url=closed_url()))
