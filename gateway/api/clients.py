@@ -25,14 +25,14 @@ class Numbers(Body):
 async def list_clients(request: web.Request) -> web.Response:
     async with operating(request) as core:
         return reply(
-            {"clients": [_view(core, session) for _, session in sorted(core.engine.sessions.items())]}
+            {"clients": [client_view(core, session) for _, session in sorted(core.engine.sessions.items())]}
         )
 
 
 @routes.get("/api/clients/{name}")
 async def show_client(request: web.Request) -> web.Response:
     async with operating(request) as core:
-        return reply(_view(core, _named_session(request, core)))
+        return reply(client_view(core, _named_session(request, core)))
 
 
 @routes.post("/api/clients/{name}/disconnect")
@@ -81,14 +81,14 @@ def _named_session(request: web.Request, core: Core) -> Session:
 
 def _record(core: Core, session: Session, changed: bool, action: str) -> web.Response:
     core.ledger.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
-    return reply({"changed": changed, **_view(core, session)})
+    return reply({"changed": changed, **client_view(core, session)})
 
 
 def _numbers_text(session: Session) -> str:
     return f"in {session.next_in}, out {session.next_out}"
 
 
-def _view(core: Core, session: Session) -> View:
+def client_view(core: Core, session: Session) -> View:
     view: View = {
         "name": session.name,
         "role": "book",
@@ -107,5 +107,6 @@ def _view(core: Core, session: Session) -> View:
         "role": "trading" if drop_copy is None else "drop_copy",
         "drop_copy": drop_copy,
         "efids": client.settings.efids or [client.default_efid],
-        "live_orders": len(set(client.orders.values())),  # an order being replaced has two names
+        "cancel_on_disconnect": client.settings.cancel_on_disconnect,
+        "live_orders": core.registry.risk.controls.exposure(client.name).live_orders,
     }

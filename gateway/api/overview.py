@@ -2,10 +2,8 @@
 
 from aiohttp import web
 
+from gateway.api.clients import client_view
 from gateway.api.context import DRIVER, operating, reply
-from gateway.api.views import View
-from gateway.core import Core
-from sessions import Session
 
 routes = web.RouteTableDef()
 
@@ -21,7 +19,9 @@ async def overview(request: web.Request) -> web.Response:
                 "fills": core.monitor.fills,
                 "embedded_book": not core.router.is_downstream(None),
                 "downstream_classes": sorted(core.venues.routes),
-                "clients": [_summary(core, session) for _, session in sorted(core.engine.sessions.items())],
+                "clients": [
+                    client_view(core, session) for _, session in sorted(core.engine.sessions.items())
+                ],
             }
         )
 
@@ -30,20 +30,3 @@ async def overview(request: web.Request) -> web.Response:
 async def list_classes(request: web.Request) -> web.Response:
     async with operating(request) as core:
         return reply({"classes": sorted(set(map(core.market.class_name, core.market.catalog.roots())))})
-
-
-def _summary(core: Core, session: Session) -> View:
-    view: View = {
-        "name": session.name,
-        "role": "book",
-        "state": "disabled" if session.disabled else "logged_on" if session.logged_on else "away",
-        "peer": session.peer,
-    }
-    client = core.clients.get(session.name)
-    if client is None:
-        return view
-    return view | {
-        "role": "trading" if core.config.clients[client.name].drop_copy is None else "drop_copy",
-        "cancel_on_disconnect": client.settings.cancel_on_disconnect,
-        "live_orders": core.registry.risk.controls.exposure(client.name).live_orders,
-    }

@@ -29,6 +29,7 @@ async def test_the_list_has_each_clients_state_and_no_secret(make_rig):
         "backlog_bytes": 0,
         "drop_copy": None,
         "efids": ["AAAA"],
+        "cancel_on_disconnect": "none",
         "live_orders": 1,
     }
     assert (d["role"], d["drop_copy"], d["state"], d["peer"]) == ("drop_copy", "fills", "away", None)
