@@ -23,6 +23,13 @@ QUIET_METRICS = {
     "curbgate_sequence_gaps_total",
     "curbgate_session_rejects_total",
 }
+# Served only with a replicated journal.
+CLUSTER_METRICS = {
+    "curbgate_quorum",
+    "curbgate_replication_lag_seconds",
+    "curbgate_role",
+    "curbgate_takeovers_total",
+}
 
 
 class Prometheus:
@@ -89,7 +96,8 @@ async def check_dashboard(prometheus: Prometheus) -> None:
 
     def without_data() -> list[str]:
         empty = [query for query in queries if not prometheus.has_data(query)]
-        return [query for query in empty if QUIET_METRICS.isdisjoint(re.findall(r"\w+", query))]
+        excused = QUIET_METRICS | CLUSTER_METRICS
+        return [query for query in empty if excused.isdisjoint(re.findall(r"\w+", query))]
 
     await eventually("the dashboard's queries without data", without_data, [])
     say(f"All {len(queries)} dashboard queries ran, and {sum(map(prometheus.has_data, queries))} have data")

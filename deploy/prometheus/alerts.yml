@@ -151,3 +151,44 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.instance }} has a lockout in force: {{ $labels.origin }}"
+
+  # With several pairs in one job, give each pair's targets a label `pair`.
+  # A standby is never ready, so no rule reads curbgate_ready: each cause of unreadiness has its own.
+  - name: curbgate-cluster
+    rules:
+      - alert: NoLeader
+        expr: sum by (job, pair) (curbgate_role{role="leader"}) == 0
+        for: 20s
+        labels: { severity: critical }
+        annotations:
+          summary: "No node of {{ or $labels.pair $labels.job }} leads"
+
+      # A leader that is cut off keeps the role, acknowledging nothing, for up to ten leases.
+      - alert: TwoLeaders
+        expr: sum by (job, pair) (curbgate_role{role="leader"}) > 1
+        for: 30s
+        labels: { severity: critical }
+        annotations:
+          summary: "More than one node of {{ or $labels.pair $labels.job }} leads"
+
+      - alert: NoStandby
+        expr: sum by (job, pair) (curbgate_role{role="standby"}) == 0
+        for: 1m
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ or $labels.pair $labels.job }} has no standby"
+
+      - alert: ReplicationLagging
+        expr: curbgate_replication_lag_seconds > 2
+        for: 30s
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.instance }} is over 2 s behind the stream"
+
+      # Longer than one of JetStream's elections.
+      - alert: NoQuorum
+        expr: curbgate_quorum == 0
+        for: 20s
+        labels: { severity: critical }
+        annotations:
+          summary: "{{ $labels.instance }} gets no answer from the stream"

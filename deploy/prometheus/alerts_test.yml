@@ -436,3 +436,102 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, instance: a, origin: activity }
             exp_annotations: { summary: "a has a lockout in force: activity" }
+
+  - name: NoLeader
+    interval: 10s
+    input_series:
+      - series: 'curbgate_role{job="curbgate",pair="east",instance="a",role="leader"}'
+        values: 1x5 0x5
+      - series: 'curbgate_role{job="curbgate",pair="east",instance="b",role="leader"}'
+        values: 0x11
+      - series: 'curbgate_role{job="curbgate",pair="west",instance="c",role="leader"}'
+        values: 1x11
+    alert_rule_test:
+      - { alertname: NoLeader, eval_time: 70s, exp_alerts: [] }
+      - alertname: NoLeader
+        eval_time: 80s
+        exp_alerts:
+          - exp_labels: { severity: critical, job: curbgate, pair: east }
+            exp_annotations: { summary: "No node of east leads" }
+
+  - name: TwoLeaders
+    interval: 10s
+    input_series:
+      - series: 'curbgate_role{job="curbgate",pair="east",instance="a",role="leader"}'
+        values: 1x11
+      - series: 'curbgate_role{job="curbgate",pair="east",instance="b",role="leader"}'
+        values: 0x5 1x5
+      - series: 'curbgate_role{job="curbgate",pair="west",instance="c",role="leader"}'
+        values: 1x11
+    alert_rule_test:
+      - { alertname: TwoLeaders, eval_time: 80s, exp_alerts: [] }
+      - alertname: TwoLeaders
+        eval_time: 90s
+        exp_alerts:
+          - exp_labels: { severity: critical, job: curbgate, pair: east }
+            exp_annotations: { summary: "More than one node of east leads" }
+
+  - name: NoStandby
+    interval: 10s
+    input_series:
+      - series: 'curbgate_role{job="curbgate",instance="a",role="standby"}'
+        values: 0x13
+      - series: 'curbgate_role{job="curbgate",instance="b",role="standby"}'
+        values: 1x5 stale
+      - series: 'curbgate_role{job="curbgate",pair="west",instance="c",role="standby"}'
+        values: 1x13
+    alert_rule_test:
+      - { alertname: NoStandby, eval_time: 110s, exp_alerts: [] }
+      - alertname: NoStandby
+        eval_time: 2m
+        exp_alerts:
+          - exp_labels: { severity: warning, job: curbgate }
+            exp_annotations: { summary: "curbgate has no standby" }
+
+  - name: ReplicationLagging
+    interval: 10s
+    input_series:
+      - series: 'curbgate_replication_lag_seconds{instance="a"}'
+        values: 0.05x5 3x5
+      - series: 'curbgate_replication_lag_seconds{instance="b"}'
+        values: 1x11
+    alert_rule_test:
+      - { alertname: ReplicationLagging, eval_time: 80s, exp_alerts: [] }
+      - alertname: ReplicationLagging
+        eval_time: 90s
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a }
+            exp_annotations: { summary: "a is over 2 s behind the stream" }
+
+  - name: NoQuorum
+    interval: 10s
+    input_series:
+      - series: 'curbgate_quorum{instance="a"}'
+        values: 1x5 0x5
+      - series: 'curbgate_quorum{instance="b"}'
+        values: 1x6 0 1x3
+    alert_rule_test:
+      - { alertname: NoQuorum, eval_time: 70s, exp_alerts: [] }
+      - alertname: NoQuorum
+        eval_time: 80s
+        exp_alerts:
+          - exp_labels: { severity: critical, instance: a }
+            exp_annotations: { summary: "a gets no answer from the stream" }
+
+  - name: neither a standby nor a takeover raises any alert
+    interval: 10s
+    input_series:
+      - series: 'curbgate_role{job="curbgate",instance="a",role="leader"}'
+        values: 1x29 0x60
+      - series: 'curbgate_role{job="curbgate",instance="a",role="standby"}'
+        values: 0x29 1x60
+      - series: 'curbgate_role{job="curbgate",instance="b",role="leader"}'
+        values: 0x29 1x60
+      - series: 'curbgate_role{job="curbgate",instance="b",role="standby"}'
+        values: 1x29 0x60
+      - series: 'curbgate_ready{job="curbgate",instance="a"}'
+        values: 1x29 0x60
+      - series: 'curbgate_ready{job="curbgate",instance="b"}'
+        values: 0x29 1x60
+    promql_expr_test:
+      - { expr: "count_over_time(ALERTS[15m])", eval_time: 15m, exp_samples: [] }

@@ -1,4 +1,4 @@
-"""The deployed configuration, on a real Prometheus that scrapes a real gateway and book."""
+"""The deployed configuration, on a real Prometheus that scrapes a real gateway, book and cluster node."""
 
 import json
 import re
@@ -9,6 +9,9 @@ import urllib.request
 
 import pytest
 
+from deploy.harness.prometheus import CLUSTER_METRICS
+from tests.cluster.nodes import Node
+from tests.cluster.servers import Server
 from tests.durability.support import eventually
 from tests.metrics.pages import GRAFANA, PROMETHEUS, dashboard
 from tests.metrics.traffic import trade
@@ -38,11 +41,18 @@ def instance(process):
 
 
 @pytest.fixture
-def prometheus(pair, tmp_path):
+def node(tmp_path):
+    with Server(tmp_path / "nats") as server, Node(tmp_path / "node", [server], "metrics") as node:
+        yield node
+
+
+@pytest.fixture
+def prometheus(pair, node, tmp_path):
     config = (PROMETHEUS / "prometheus.yml").read_text().replace("interval: 2s", "interval: 500ms")
     for name, process in zip(("gateway", "book"), pair, strict=True):
         config = config.replace(f"{name}:9879", instance(process))
     assert re.findall(r"[\w.]+:\d+", config) == [instance(process) for process in pair]
+    config += f'      - targets: ["{instance(node)}"]\n'
     (tmp_path / "prometheus.yml").write_text(config)
     shutil.copy(PROMETHEUS / "alerts.yml", tmp_path)
     log = tmp_path / "prometheus.log"
@@ -62,10 +72,10 @@ def prometheus(pair, tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("prometheus"), reason="Prometheus is not installed")
-async def test_every_query(pair, prometheus):
+async def test_every_query(pair, node, prometheus):
     gateway, book = pair
     ours = f'{{instance="{instance(gateway)}"}}'
-    eventually(lambda: len(prometheus.query("up == 1")) == 2)
+    eventually(lambda: len(prometheus.query("up == 1")) == 3)
     await trade(gateway, book)
     eventually(lambda: prometheus.query(f"curbgate_halted{ours} == 1"))
     rejects = f"sum by (reason) (curbgate:rejects:increase1m{ours})"
@@ -76,10 +86,13 @@ async def test_every_query(pair, prometheus):
 
     rules = [rule for group in prometheus.get("rules")["groups"] for rule in group["rules"]]
     assert {rule["health"] for rule in rules} == {"ok"}
+
+    def as_sent(expression):
+        chosen = node if any(name in expression for name in CLUSTER_METRICS) else gateway
+        return expression.replace("$instance", instance(chosen)).replace("$__rate_interval", "1m")
+
     panels = [
-        target["expr"].replace("$instance", instance(gateway)).replace("$__rate_interval", "1m")
-        for panel in dashboard()["panels"]
-        for target in panel.get("targets", [])
+        as_sent(target["expr"]) for panel in dashboard()["panels"] for target in panel.get("targets", [])
     ]
     for expression in [*panels, *[rule["query"] for rule in rules]]:
         prometheus.query(expression)
@@ -95,7 +108,7 @@ async def test_every_query(pair, prometheus):
 
     (variable,) = dashboard()["templating"]["list"]
     selector, label = re.fullmatch(r"label_values\((.*), (\w+)\)", variable["query"]).groups()
-    assert set(prometheus.by(label, selector)) == {instance(gateway), instance(book)}
+    assert set(prometheus.by(label, selector)) == set(map(instance, (gateway, book, node)))
 
 
 def test_panels_use_the_provisioned_data_source_and_do_not_overlap():
