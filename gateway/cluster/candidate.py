@@ -8,7 +8,7 @@ from typing import Final
 import structlog
 
 from gateway.cluster.entries import CLAIM, Entry
-from gateway.cluster.errors import Deposed, Unavailable
+from gateway.cluster.errors import Deposed, OutOfStep, Unavailable
 from gateway.cluster.follower import POLL_S, Follower
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.stream import Stream
@@ -53,7 +53,7 @@ class Candidate:
             pass  # the leader spoke in time, or another standby was quicker
         except Unavailable as error:
             follower.doubt_silence()
-            self.unready = f"no quorum: {error}"
+            self.unready = str(error) if isinstance(error, OutOfStep) else f"no quorum: {error}"
             if not self._has_warned:
                 self._has_warned = True
                 log.warning("cannot follow the stream", cause=str(error))

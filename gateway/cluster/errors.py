@@ -11,5 +11,9 @@ class Unreachable(Unavailable):
     """No server took a connection."""
 
 
+class OutOfStep(Unavailable):
+    """NATS answers, but the mirror finds no place in the stream, at least for now."""
+
+
 class Deposed(JournalError):
     """This writer may add nothing more to the stream."""

@@ -6,7 +6,7 @@ from typing import Final
 
 from gateway.cluster.archive import Archive
 from gateway.cluster.entries import RECORD, Entry
-from gateway.cluster.errors import Unavailable
+from gateway.cluster.errors import OutOfStep, Unavailable
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.restoring import foreign, restore
 from gateway.cluster.stream import State, Stream
@@ -82,7 +82,7 @@ class Follower:
             follows = entry.head == mirror.head
         self.last = entry if follows else None
         if not follows:
-            raise Unavailable(f"message {entry.seq} does not follow record {mirror.head.number - 1}")
+            raise OutOfStep(f"message {entry.seq} does not follow record {mirror.head.number - 1}")
 
     async def _join(self, state: State) -> None:
         """Find the mirror's place in the stream, trusting nothing that it held before."""
@@ -100,13 +100,13 @@ class Follower:
             archive = Archive(stream)
             manifest = await archive.latest()
             if manifest is None or manifest.number < entry.head.number:
-                raise Unavailable(f"stream {stream.name} has no archive of the records that it has trimmed")
+                raise OutOfStep(f"stream {stream.name} has no archive of the records that it has trimmed")
             await restore(mirror, archive, manifest, stream.name)
             entry = await stream.seek(mirror.head.number, await stream.state())
         if entry is None:  # a replica that was cut off from the others may say so for a while
-            raise Unavailable(f"{mirror.data_dir} holds records past the end of stream {stream.name}")
+            raise OutOfStep(f"{mirror.data_dir} holds records past the end of stream {stream.name}")
         if entry.head.number > mirror.head.number:
-            raise Unavailable(f"stream {stream.name} was trimmed again during the copy")
+            raise OutOfStep(f"stream {stream.name} was trimmed again during the copy")
         if entry.head != mirror.head:
             raise foreign(mirror.data_dir, stream.name)
         self.last = entry

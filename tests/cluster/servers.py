@@ -33,13 +33,14 @@ def until(condition, within_s=30):
 
 
 class Server:
-    def __init__(self, folder, settings="", port=None):
+    def __init__(self, folder, settings="", port=None, sync=False):
         folder.mkdir(parents=True, exist_ok=True)
         self.folder, self.name, self.port = folder, folder.name, port or free_ports(1)[0]
         self.url = f"nats://127.0.0.1:{self.port}"
+        syncing = ", sync_interval: always" if sync else ""
         (folder / "nats.conf").write_text(
             f'server_name: "{self.name}"\nlisten: "127.0.0.1:{self.port}"\n'
-            f'jetstream {{ store_dir: "{folder}" }}\n{settings}\n'
+            f'jetstream {{ store_dir: "{folder}"{syncing} }}\n{settings}\n'
         )
         self.start()
 
@@ -80,11 +81,11 @@ class Server:
         return asyncio.run(run())
 
 
-def start_three(folder, cleanup):
+def start_three(folder, cleanup, sync=False):
     ports = free_ports(6)
     routes = ", ".join(f'"nats://127.0.0.1:{port}"' for port in ports[3:])
     servers = []
     for number in range(3):
         cluster = f'cluster {{ name: test, listen: "127.0.0.1:{ports[3 + number]}", routes: [{routes}] }}'
-        servers.append(cleanup.enter_context(Server(folder / f"nats{number}", cluster, ports[number])))
+        servers.append(cleanup.enter_context(Server(folder / f"nats{number}", cluster, ports[number], sync)))
     return servers

@@ -118,6 +118,8 @@ def test_a_stream_trimmed_by_hand_is_not_taken_for_a_whole_one(stream_config, tm
         node.run(node.stream.trim(3))
         with pytest.raises(Unavailable, match="no archive of the records that it has trimmed"):
             node.follow()
+        assert node.run(node.candidate.try_to_win()) is None
+        assert node.candidate.unready.startswith(f"stream {stream_config.stream} has no archive")
 
 
 def test_a_journal_goes_into_a_stream_and_comes_back(stream_config, tmp_path):
