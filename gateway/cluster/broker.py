@@ -18,6 +18,7 @@ from nats.aio.client import Client
 from nats.js.errors import APIError, NoStreamResponseError
 
 from gateway.cluster.errors import Unavailable, Unreachable
+from gateway.cluster.names import Names
 from gateway.config.journal import JournalConfig
 from gateway.journal import JournalError
 from sessions import client_context
@@ -30,6 +31,7 @@ class Broker:
     def __init__(self, config: JournalConfig) -> None:
         self.timeout_s = config.lease_s / 4  # so a lease outlasts a lost request and a move to another server
         self._urls = deque(config.urls)
+        self._names = Names(2 * self.timeout_s)
         self._options = _credentials(config) | _tls(config)
         self._client: Client | None = None
         self._closing: set[asyncio.Task[None]] = set()
@@ -62,6 +64,7 @@ class Broker:
             url = self._urls[0]
             self._urls.rotate(-1)
             try:
+                await self._names.check(url)
                 client = await self._connect(url)
             except _FAILURES as error:
                 failures[url] = error
