@@ -31,7 +31,7 @@ class Broker:
     def __init__(self, config: JournalConfig) -> None:
         self.timeout_s = config.lease_s / 4  # so a lease outlasts a lost request and a move to another server
         self._urls = deque(config.urls)
-        self._names = Names(2 * self.timeout_s)
+        self._names = Names(self.timeout_s)
         self._options = _credentials(config) | _tls(config)
         self._client: Client | None = None
         self._closing: set[asyncio.Task[None]] = set()
