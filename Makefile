@@ -6,7 +6,7 @@ BIN := .venv/bin
 COMPILED := .venv-compiled
 PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-compiled lint bench harness simulate kills broker-kills format setup compiled
+.PHONY: run test test-compiled lint bench harness simulate kills broker-kills failover format setup compiled
 
 run: setup  ## Start the demo; pass options as ARGS="--at curb"
 	@$(BIN)/curbgate demo $(ARGS)
@@ -41,6 +41,9 @@ kills: setup  ## Kill a loaded gateway 200 times
 
 broker-kills: setup  ## Kill a gateway in front of a downstream book 100 times
 	$(BIN)/python -m tests.drills.broker --kills 100 $(ARGS)
+
+failover: setup  ## Strike a loaded cluster in containers 20 times; needs Docker
+	$(BIN)/python -m tests.drills.failover --rounds 20 $(ARGS)
 
 format: setup
 	$(BIN)/ruff check --fix-only .

@@ -2,16 +2,15 @@
 
 import argparse
 import asyncio
-import signal
 import sys
 import time
 from functools import partial
 
 from deploy.harness.checks import PATIENCE_S, HarnessError, eventually, expect, say
 from deploy.harness.day import Day
-from deploy.harness.images import base_images
+from deploy.harness.images import add_images_option, base_images
 from deploy.harness.prometheus import Prometheus, check_dashboard, check_rejects
-from deploy.harness.stack import Stack, private_stack, run
+from deploy.harness.stack import Stack, interrupt_on_signals, private_stack, run
 from gateway.client import Client, ClientError
 
 CURBGATES = ("gateway", "book")
@@ -68,15 +67,9 @@ async def exercise(stack: Stack) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="harness", description=__doc__)
-    parser.add_argument(
-        "--images",
-        choices=("auto", "official", "standins"),
-        default="auto",
-        help="the base images; auto takes a stand-in only for one that cannot be pulled",
-    )
+    add_images_option(parser)
     options = parser.parse_args()
-    for ending in (signal.SIGTERM, signal.SIGHUP):
-        signal.signal(ending, signal.default_int_handler)  # so that the stack is removed
+    interrupt_on_signals()
     started = time.monotonic()
     try:
         run("docker", "version")

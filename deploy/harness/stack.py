@@ -5,9 +5,10 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import subprocess
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from deploy.harness.checks import HarnessError, say
 
 DEPLOY = Path(__file__).resolve().parent.parent
 COMPOSE_FILE = DEPLOY / "compose.yaml"
+CLUSTER_FILE = DEPLOY / "compose.cluster.yaml"
 COMMAND_LIMIT_S = 3600  # enough to compile on a slow machine
 
 
@@ -49,9 +51,9 @@ def compose_command() -> list[str]:
 class Stack:
     """Has its own project name, image tag, secrets and ports, so it can run beside any other."""
 
-    def __init__(self, images: Mapping[str, str]) -> None:
+    def __init__(self, images: Mapping[str, str], files: Sequence[Path]) -> None:
         self.project = f"curbgate-harness-{secrets.token_hex(4)}"
-        variables = set(re.findall(r"\$\{(\w+)", COMPOSE_FILE.read_text()))
+        variables = set(re.findall(r"\$\{(\w+)", files[0].read_text()))
         self.settings = {
             **images,
             **{name: "0" for name in variables if name.endswith("_PORT")},  # the engine picks a free one
@@ -59,7 +61,8 @@ class Stack:
             "CURBGATE_IMAGE": f"{self.project}:local",
             "CURBGATE_BUILD": os.environ.get("CURBGATE_BUILD") or "compiled",
         }
-        self._command = [*compose_command(), "--project-name", self.project, "--file", str(COMPOSE_FILE)]
+        self._command = [*compose_command(), "--project-name", self.project]
+        self._command += [f"--file={file}" for file in files]
 
     def compose(self, *arguments: str) -> str:
         return run(*self._command, *arguments, environment=os.environ | self.settings)
@@ -89,9 +92,15 @@ class Stack:
             run("docker", "rmi", "--no-prune", image)  # its layers are the build cache
 
 
+def interrupt_on_signals() -> None:
+    """So that a stack is removed however the process is asked to end."""
+    for ending in (signal.SIGTERM, signal.SIGHUP):
+        signal.signal(ending, signal.default_int_handler)
+
+
 @contextmanager
-def private_stack(images: Mapping[str, str]) -> Iterator[Stack]:
-    stack = Stack(images)
+def private_stack(images: Mapping[str, str], files: Sequence[Path] = (COMPOSE_FILE,)) -> Iterator[Stack]:
+    stack = Stack(images, files)
     try:
         yield stack
     except Exception:

@@ -4,7 +4,6 @@ import random
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count
 
 from tests.drills.firm import Firm
 from tests.drills.judge import History, is_answer
@@ -85,19 +84,19 @@ class Trader:
         self.firm = Firm(name, self._on_report)
         self.unanswered = set()
         self._rng = rng
-        self._ids = (f"{name}{number}" for number in count(1))
+        self.newest_request = self.newest_answered = 0  # by the number in the ClOrdID
         self._names = {}  # the latest ClOrdID of every order, by OrderID
         self._live = {}
         self._statuses_due = 0
 
     def top_up(self, window):
-        requests = [self._request(next(self._ids)) for _ in range(window - len(self.unanswered))]
+        requests = [self._request(self._next_id()) for _ in range(window - len(self.unanswered))]
         self.unanswered.update(fields[11] for _, fields in requests)
         self.firm.send(requests)
 
     def rest_an_order(self):
         """A bid that nobody will hit."""
-        name = next(self._ids)
+        name = self._next_id()
         self.unanswered.add(name)
         self.firm.send([("D", limit_order(name, "buy", 1, "1.00") | {1: name})])
         while self.unanswered:
@@ -118,6 +117,10 @@ class Trader:
         firm.ask_for_everything()
         return History(firm.name, [request[:2] for request in firm.requests.values()], firm.received)
 
+    def _next_id(self):
+        self.newest_request += 1
+        return f"{self.firm.name}{self.newest_request}"
+
     def _request(self, cl_ord_id):
         rng = self._rng
         quantity, price = rng.randint(1, 9), f"1.{rng.randint(10, 20)}"
@@ -133,6 +136,7 @@ class Trader:
             return
         if is_answer(report):
             self.unanswered.discard(report[11])
+            self.newest_answered = max(self.newest_answered, int(report[11].removeprefix(self.firm.name)))
         if report[35] == "8" and report[150] != "8":
             self._names[report[37]] = self._live[report[37]] = report[11]
             if report[151] == "0":

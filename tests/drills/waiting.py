@@ -5,11 +5,12 @@ import time
 _PATIENCE_S = 40
 
 
-def wait_until(condition, what):
+def wait_until(condition, what, pause_s=0.02):
     deadline = time.monotonic() + _PATIENCE_S
-    while not condition():
+    while not (found := condition()):
         assert time.monotonic() < deadline, f"waited {_PATIENCE_S} s for {what}"
-        time.sleep(0.02)
+        time.sleep(pause_s)
+    return found
 
 
 def await_link(gateway, up=True):
