@@ -14,7 +14,7 @@ from gateway.orders.registry import FINISHED_ORDERS_KEPT
 
 MAX_FILL_S = 300
 MAX_SNAPSHOT_WAIT_S = 120
-MAX_LOG_LINES_PER_S = LINES_PER_SECOND + 5  # its ration, a count of what was dropped, and the logons
+MAX_LOG_LINES_PER_S = LINES_PER_SECOND + 1  # its ration, and a count of what was dropped
 _POLL_S = 0.1
 
 
@@ -80,17 +80,22 @@ def tail(bench):
     return result
 
 
+def _flood_lines(gateway):
+    """All but the logons and disconnects, of which the measured client has its own."""
+    return sum("logon" not in line and "disconnect" not in line for line in gateway.log.splitlines())
+
+
 def flood(bench):
     """One order at a time, while another client keeps 256 zero-priced spreads in flight. fsync is on."""
     result = Result("p50_us")
     for _ in range(bench.runs):
         with bench.acceptors.curbgate(clients=2) as gateway:
             result.add("alone", bench.measure(gateway, loads.main(), in_flight=1))
-            lines_before, started_s = gateway.log.count("\n"), int(time.time())
+            lines_before, started_s = _flood_lines(gateway), int(time.time())
             with generating(gateway, loads.refusals(), 2 * bench.seconds + 60, first_client=1) as flooding:
                 beside = bench.measure(gateway, loads.main(), in_flight=1)
                 refused = flooding.stop()
-            lines = gateway.log.count("\n") - lines_before
+            lines = _flood_lines(gateway) - lines_before
             del beside["cpu_us"]  # nearly all of it is the flood's
             result.add("beside the flood", beside)
             seconds_touched = int(time.time()) - started_s + 1  # the gateway rations by the clock's seconds

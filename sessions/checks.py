@@ -5,6 +5,7 @@ from sessions.context import Context
 from sessions.formats import is_count
 from sessions.message import SEQUENCE_RESET, Message, Problem
 from sessions.reasons import RejectReason
+from sessions.session import Session
 from sessions.timestamps import SECOND_NS, parse_timestamp
 from sessions.wire import quote
 
@@ -23,14 +24,14 @@ def wrong_begin_string(message: Message, config: SessionConfig) -> str:
     return f"BeginString(8) is {quote(message.fields.get(8, ''))}, not {config.dictionary.begin_string}"
 
 
-def check_comp_ids(message: Message, config: SessionConfig) -> Problem | None:
+def check_comp_ids(message: Message, session: Session) -> Problem | None:
     """A missing or empty CompID is left to validation."""
     sender = message.fields.get(49)
     target = message.fields.get(56)
-    if sender and sender != config.target_comp_id:
-        text = f"SenderCompID(49) is {quote(sender)}, not {config.target_comp_id}"
-    elif target and target != config.sender_comp_id:
-        text = f"TargetCompID(56) is {quote(target)}, not {config.sender_comp_id}"
+    if sender and sender != session.target_comp_id:
+        text = f"SenderCompID(49) is {quote(sender)}, not {session.target_comp_id}"
+    elif target and target != session.sender_comp_id:
+        text = f"TargetCompID(56) is {quote(target)}, not {session.sender_comp_id}"
     else:
         return None
     return Problem(RejectReason.COMP_ID_PROBLEM, None, text)

@@ -52,11 +52,11 @@ class Established(State):
         if seq < 0:
             self.link.refuse(DisconnectReason.SEQUENCE_MISSING, "MsgSeqNum(34) is missing or not a number")
             return
-        if message.fields.get(8) != config.dictionary.begin_string:
+        if message.fields.get(8) != self.session.begin_string:
             self._use_up(seq)
             self.link.state.log_out(DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(message, config))
             return
-        problem = check_comp_ids(message, config)
+        problem = check_comp_ids(message, self.session)
         if problem is not None:
             self._reject_and_log_out(seq, message, problem, DisconnectReason.WRONG_COMP_ID)
             return

@@ -88,7 +88,7 @@ class AwaitingAnswer(State):
             return DisconnectReason.LOGON_EXPECTED, f"the answer has MsgType(35) {quote(logon.msg_type)}"
         if logon.fields.get(8) != session.config.dictionary.begin_string:
             return DisconnectReason.WRONG_BEGIN_STRING, wrong_begin_string(logon, session.config)
-        if (problem := check_comp_ids(logon, session.config)) is not None:
+        if (problem := check_comp_ids(logon, session)) is not None:
             return DisconnectReason.WRONG_COMP_ID, problem.text
         if (problem := check_sending_time(logon, context)) is not None:
             return DisconnectReason.BAD_SENDING_TIME, problem.text

@@ -71,7 +71,8 @@ class Layout:
 
     def sound_value(self, member: Member, text: str) -> str | None:
         """The value of `text`, if it has the member's tag and a value that the member accepts."""
-        piece = self.known.get(text)
+        # A member that has used up its share, as ClOrdID soon does, seldom repeats those first values.
+        piece = self.known.get(text) if member.remembered < _REMEMBERED_VALUES else None
         if piece is not None:
             return piece.value if piece.member is member else None
         if not text.startswith(member.prefix):

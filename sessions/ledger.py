@@ -1,10 +1,13 @@
 """A session's stored state: its sequence numbers, the open batch's frames, and what was never written."""
 
 from collections.abc import Iterator
+from typing import Any, Final
 
 from sessions.batch import Batch, Traffic
 from sessions.context import Context
 from sessions.counters import Counters
+
+_new_tuple: Final[Any] = tuple.__new__  # a NamedTuple's own constructor is interpreted
 
 
 class Ledger:
@@ -97,7 +100,8 @@ class Ledger:
     def seal_into(self, batch: Batch) -> None:
         self.take_fresh()
         batch.traffic.extend(self._traffic)
-        batch.counters[self.name] = Counters(self.epoch, self.next_in, self.next_out, tuple(self._unwritten))
+        counters = (self.epoch, self.next_in, self.next_out, tuple(self._unwritten))
+        batch.counters[self.name] = _new_tuple(Counters, counters)
         self._traffic = []
 
     def _open_traffic(self) -> Traffic:

@@ -17,6 +17,8 @@ SESSION_TYPES: Final = frozenset(
     (HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON)
 )
 
+Shape = dict[frozenset[int], bool]  # what is known of all messages with the same tags
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -43,10 +45,23 @@ class Message(Entry):
     With a `problem`, `fields` holds the first value of each readable tag, unchecked.
     """
 
-    __slots__ = ("msg_type", "problem", "raw")
+    __slots__ = ("_shape", "msg_type", "problem", "raw")
 
-    def __init__(self, raw: bytes, msg_type: str = "", fields: dict[int, str] | None = None) -> None:
+    def __init__(
+        self, raw: bytes, msg_type: str = "", fields: dict[int, str] | None = None, shape: Shape | None = None
+    ) -> None:
         super().__init__({} if fields is None else fields)
         self.raw = raw
         self.msg_type = msg_type
         self.problem: Problem | None = None
+        self._shape = shape
+
+    def has_any(self, tags: frozenset[int]) -> bool:
+        """Whether `fields` has one of a constant set of tags. Messages of one shape share the answer."""
+        shape = self._shape
+        found = None if shape is None else shape.get(tags)
+        if found is None:
+            found = not tags.isdisjoint(self.fields)
+            if shape is not None:
+                shape[tags] = found
+        return found

@@ -4,7 +4,7 @@ from typing import Final
 
 from sessions.formats import DATA
 from sessions.layout import Layout, Member
-from sessions.message import Message
+from sessions.message import Message, Shape
 from sessions.passwords import SECRET_TAGS
 
 _MAX_FRAME_BYTES: Final = 1024
@@ -18,7 +18,7 @@ class Precedent:
     So only the values that differ are left to check.
     """
 
-    __slots__ = ("_fields", "_layout", "_members", "_msg_type", "_pieces")
+    __slots__ = ("_fields", "_layout", "_members", "_msg_type", "_pieces", "_shape")
 
     def __init__(self, layout: Layout, members: list[Member], pieces: list[str], message: Message) -> None:
         self._layout = layout
@@ -26,6 +26,7 @@ class Precedent:
         self._pieces = pieces
         self._msg_type = message.msg_type
         self._fields = message.fields.copy()
+        self._shape: Shape = {}
 
     def resembles(self, pieces: list[str]) -> bool:
         """Whether they are as many, and of the same MsgType."""
@@ -52,7 +53,7 @@ class Precedent:
                     return None
                 earlier[at] = text
                 fields[member.field.tag] = value
-        return Message(frame, self._msg_type, fields.copy())
+        return Message(frame, self._msg_type, fields.copy(), self._shape)
 
 
 def set_precedent(layout: Layout, pieces: list[str], message: Message) -> Precedent | None:

@@ -37,17 +37,24 @@ class Session:
 
     def __init__(self, config: SessionConfig, context: Context) -> None:
         self.name = config.name
-        self.config = config
+        self._configure(config)
         self.password = _peer_password(config)
         self.ledger = Ledger(config.name, context)
-        self.stamper = Stamper(config)
         self.link: Link | None = None
         self.route = ""  # the Logon's sub-IDs, swapped
         self.sent_at_ns = 0
         self.disabled = False  # no new logon, in either role; a link that is up stays up
         self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
         self._context = context
-        self._parser = _strict_parser(config)
+
+    def _configure(self, config: SessionConfig) -> None:
+        self.config: SessionConfig = config
+        # Every message reads these three, which is quicker from a compiled class.
+        self.begin_string: str = config.dictionary.begin_string
+        self.sender_comp_id: str = config.sender_comp_id
+        self.target_comp_id: str = config.target_comp_id
+        self.stamper: Stamper = Stamper(config)
+        self._parser: Parser | None = None if config.lenient else Parser(config.dictionary)
 
     @property
     def logged_on(self) -> bool:
@@ -119,9 +126,7 @@ class Session:
     def reconfigure(self, config: SessionConfig) -> None:
         if (config.password, config.initiator) != (self.config.password, self.config.initiator):
             self.password = _peer_password(config)
-        self.config = config
-        self.stamper = Stamper(config)
-        self._parser = _strict_parser(config)
+        self._configure(config)
 
     def restore(self, counters: Counters) -> None:
         """Carry on from the last committed counters. Call it before any traffic."""
@@ -147,7 +152,7 @@ class Session:
             body += f"371={tag}\x01"
         if message.msg_type:
             body += f"372={message.msg_type}\x01"
-        if reason <= RejectReason.INVALID_MSG_TYPE or self.config.dictionary.begin_string > "FIX.4.2":
+        if reason <= RejectReason.INVALID_MSG_TYPE or self.begin_string > "FIX.4.2":
             body += f"373={int(reason)}\x01"
         self.send(REJECT, body, self._route_back(message))
         mask(message)
@@ -172,10 +177,6 @@ class Session:
         dictionary = self.config.dictionary
         sub_ids = reverse_route(message, dictionary, SUB_ID_TAGS) or self.route
         return sub_ids + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
-
-
-def _strict_parser(config: SessionConfig) -> Parser | None:
-    return None if config.lenient else Parser(config.dictionary)
 
 
 def _peer_password(config: SessionConfig) -> Password:

@@ -11,6 +11,7 @@ _EPOCH: Final = date(1970, 1, 1)
 _WHOLE_SECOND: Final = re.compile(r"(\d{4})(\d\d)(\d\d)-([01]\d|2[0-3]):([0-5]\d):([0-5]\d|60)", re.ASCII)
 _WHOLE_SECOND_CHARACTERS: Final = 17
 _CACHE_ENTRIES: Final = 512
+_DECIMALS: Final = [f".{milliseconds:03d}" for milliseconds in range(1000)]
 
 # Traffic repeats the same few seconds, so the calendar is consulted once for each.
 _text_of_millisecond: Final[dict[int, str]] = {}
@@ -25,7 +26,7 @@ def format_timestamp(ns: int) -> str:
     if text is None:
         if len(_text_of_millisecond) >= _CACHE_ENTRIES:
             _text_of_millisecond.clear()
-        text = f"{_format_second(millisecond // 1000)}.{millisecond % 1000:03d}"
+        text = _format_second(millisecond // 1000) + _DECIMALS[millisecond % 1000]
         _text_of_millisecond[millisecond] = text
     return text
 

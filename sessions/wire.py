@@ -1,8 +1,8 @@
 """The envelope of a FIX message: BeginString, BodyLength and CheckSum."""
 
 import re
+import zlib
 from typing import Final
-from zlib import adler32
 
 SOH: Final = "\x01"
 MASK: Final = "***"
@@ -10,6 +10,7 @@ TRAILER_BYTES: Final = 7
 TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 
 # Adler-32's low half is the sum of the bytes modulo 65521, which slices this short cannot reach.
+_adler32: Final = zlib.adler32
 _SLICE_BYTES: Final = 256
 _ASCII_SLICE_BYTES: Final = 512
 _RUN_ON_SECRET: Final = re.compile(r"(554|925|96)=.*", re.DOTALL)
@@ -20,10 +21,10 @@ def checksum(data: bytes) -> int:
     """The sum of the bytes, modulo 256."""
     size = len(data)
     if size <= _SLICE_BYTES or (size <= _ASCII_SLICE_BYTES and data.isascii()):
-        return adler32(data, 0) & 255
+        return _adler32(data, 0) & 255
     total = 0
     for start in range(0, size, _SLICE_BYTES):
-        total += adler32(data[start : start + _SLICE_BYTES], 0) & 255
+        total += _adler32(data[start : start + _SLICE_BYTES], 0) & 255
     return total & 255
 
 

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.book.auction_admission import cross_price, cross_price_fault
+from gateway.book.auction_admission import cross_price, cross_price_fault, no_leg_prices
 from gateway.book.leg_prices import LegPricer
 from gateway.book.leg_quotes import leg_pricer
 from gateway.book.leg_trades import legs_in_reach, trade_legs
@@ -33,7 +33,8 @@ def trade_cross(agency: Ticket, contra: Ticket, responses: list[Ticket], outcome
         return fault
     pricer = leg_pricer(agency.book)
     leg_prices = _split(pricer, price)
-    assert leg_prices is not None
+    if leg_prices is None:  # the check took the last of the shared effort
+        return no_leg_prices(price * agency.frame)
     others = _interest(agency, responses, pricer, price).get(price, [])
 
     customers = [each for each in others if each.order.place is Place.BOOK and each.is_customer]

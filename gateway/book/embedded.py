@@ -93,7 +93,8 @@ class EmbeddedBook:
 
     def next_due_ns(self) -> int:
         inventory = self.inventory
-        return min(inventory.expiries.next_ns, inventory.closing.next_ns, inventory.exposures.ends.next_ns)
+        next_ns = min(inventory.expiries.next_ns, inventory.closing.next_ns)  # only min of two is compiled
+        return min(next_ns, inventory.exposures.ends.next_ns)
 
     def advance(self) -> None:
         # Expiry goes first: an order does not trade in an opening at the instant its time ends.

@@ -104,7 +104,7 @@ class Inventory:
         owner = self.classes.get(class_name)
         if owner is None:
             owner = self.classes[class_name] = ClassBooks(
-                self._market.option_class(class_name), self.unsettled
+                self._market.option_class(class_name), self.unsettled, self._market.effort
             )
         book = owner.books.get(instrument)
         if book is None:

@@ -9,11 +9,14 @@ factor. The narrowest legs go first, so those two tests seldom admit a dead end,
 from math import gcd
 from typing import Final
 
+from gateway.model.effort import Effort
 from gateway.model.prices import CENT
 
 # The problem is NP-hard in the ratios. Many legs with very large ratios can reach this limit,
 # and are then treated as having no leg prices.
 MAX_DEAD_ENDS: Final = 10_000
+# Only those past this many draw on the shared effort, so hard spreads cannot keep easy ones from trading.
+OWN_DEAD_ENDS: Final = 32
 _UNOFFERED_RANGE_CENTS: Final = 10**11
 
 
@@ -66,9 +69,10 @@ class _Tail:
 class LegPricer:
     """Good for one incoming order or one opening: it holds the quotes and the limit on effort."""
 
-    __slots__ = ("_dead", "_dead_ends", "_tails", "_terms", "highest", "lowest")
+    __slots__ = ("_dead", "_dead_ends", "_effort", "_tails", "_terms", "highest", "lowest")
 
-    def __init__(self, quotes: list[LegQuote]) -> None:
+    def __init__(self, quotes: list[LegQuote], effort: Effort) -> None:
+        self._effort = effort
         self._terms = sorted([_Term(index, quote) for index, quote in enumerate(quotes)], key=_width)
         self._tails = [_Tail(0, 0, 0, 0)]
         for term in reversed(self._terms):
@@ -81,7 +85,7 @@ class LegPricer:
 
     @property
     def gave_up(self) -> bool:
-        return self._dead_ends >= MAX_DEAD_ENDS
+        return self._dead_ends >= (MAX_DEAD_ENDS if self._effort.dead_ends_left > 0 else OWN_DEAD_ENDS)
 
     def split(self, net_price: int) -> tuple[int, ...] | None:
         """Leg prices in the order of the quotes, or None if there are none."""
@@ -91,8 +95,13 @@ class LegPricer:
         )
         if possible and self._search(0, net_price // CENT, prices):
             return tuple(prices)
-        self._dead_ends += 1
+        self._count_dead_end()
         return None
+
+    def _count_dead_end(self) -> None:
+        self._dead_ends += 1
+        if self._dead_ends > OWN_DEAD_ENDS:
+            self._effort.dead_ends_left -= 1
 
     def _search(self, position: int, total: int, prices: list[int]) -> bool:
         """Price the terms from `position` on, given a `total` that suits their range and factor."""
@@ -122,7 +131,7 @@ class LegPricer:
             if self._search(position + 1, total - term.weight * cents, prices):
                 prices[term.index] = abs(cents) * CENT
                 return True
-            self._dead_ends += 1
+            self._count_dead_end()
         self._dead.add((position, total))
         return False
 

@@ -47,7 +47,7 @@ def leg_pricer(book: OrderBook) -> LegPricer | None:
             quotes.append(LegQuote(ratio, None, None))
         else:
             quotes.append(LegQuote(ratio, _price(leg_book.bids.quote), _price(leg_book.offers.quote)))
-    pricer = LegPricer(quotes)
+    pricer = LegPricer(quotes, book.owner.effort)
 
     # At the synthetic quote no leg is improved, so a customer on any of them would be passed.
     bid, offer = leg_market(book, False), leg_market(book, True)

@@ -8,6 +8,7 @@ from gateway.book.ticket import Ticket
 from gateway.book.waitlist import Waitlist
 from gateway.market.class_settings import ClassSettings
 from gateway.market.option_class import OptionClass
+from gateway.model.effort import Effort
 from gateway.model.lifecycle import Place
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
@@ -106,15 +107,16 @@ class OrderBook:
 class ClassBooks:
     """`session` and `trade_date` trail the market's until the books have been brought into line."""
 
-    __slots__ = ("books", "option_class", "session", "spreads_on", "trade_date", "unsettled")
+    __slots__ = ("books", "effort", "option_class", "session", "spreads_on", "trade_date", "unsettled")
 
-    def __init__(self, option_class: OptionClass, unsettled: set[OrderBook]) -> None:
+    def __init__(self, option_class: OptionClass, unsettled: set[OrderBook], effort: Effort) -> None:
         self.option_class = option_class
         self.session = option_class.trading
         self.trade_date = option_class.phase.trade_date
         self.books: dict[Series | Strategy, OrderBook] = {}
         self.spreads_on: dict[Series, set[OrderBook]] = {}  # the complex books with a leg in each series
-        self.unsettled = unsettled  # shared by every class
+        self.unsettled = unsettled  # shared by every class, as is the next
+        self.effort = effort
 
     def in_opening_order(self) -> list[OrderBook]:
         return sorted(self.books.values(), key=opening_order)

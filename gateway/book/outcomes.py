@@ -11,6 +11,7 @@ from gateway.book.protocol import BookEvents
 from gateway.book.ticket import Ticket
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.reasons import NO_LIQUIDITY, Refusal
+from gateway.model.series import Series
 from gateway.model.strategy import Strategy
 from gateway.model.trading_session import TradingSession
 
@@ -86,11 +87,11 @@ class Outcomes:
 
     def _record_sale(self, book: OrderBook, price: int, leg_prices: tuple[int, ...]) -> None:
         instrument = book.instrument
-        if isinstance(instrument, Strategy):
-            self._record_legs(book.owner, instrument, leg_prices)
-        else:
+        if isinstance(instrument, Series):
             self.last_sales.record(instrument, price, book.owner.trade_date)
             book.touch()
+        else:
+            self._record_legs(book.owner, instrument, leg_prices)
 
     def _record_legs(self, owner: ClassBooks, strategy: Strategy, leg_prices: tuple[int, ...]) -> None:
         for series, price in zip(strategy.series, leg_prices, strict=True):

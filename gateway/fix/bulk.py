@@ -50,9 +50,7 @@ def decode_bulk(message: Message, default_efid: str) -> list[Quote] | Refusal:
     fault = _fault(message.fields, [entry[tags.QUOTE_ENTRY_ID] for _, entry, _ in stated])
     if fault:
         return Refusal(INVALID_BULK, fault)
-    quotes = [
-        _read_quote(message.fields, set_id, entry, side, default_efid) for set_id, entry, side in stated
-    ]
+    quotes = [_read_quote(message, set_id, entry, side, default_efid) for set_id, entry, side in stated]
     _compare(quotes)
     return quotes
 
@@ -71,7 +69,8 @@ def _fault(fields: dict[int, str], entry_ids: list[str]) -> str:
     return ""
 
 
-def _read_quote(fields: dict[int, str], set_id: str, entry: dict[int, str], side: Side, efid: str) -> Quote:
+def _read_quote(message: Message, set_id: str, entry: dict[int, str], side: Side, efid: str) -> Quote:
+    fields = message.fields
     price_tag, size_tag, default_size_tag, price_name, size_name = _SIDES[side]
     flaws = Flaws()
     series = read_series(entry, flaws)
@@ -93,7 +92,7 @@ def _read_quote(fields: dict[int, str], set_id: str, entry: dict[int, str], side
         eligibility=ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
         opens=OPENS[fields.get(tags.OPEN_CLOSE, "")],
         instructions=replace(
-            read_instructions(fields, flaws) or Instructions(), quote_id=fields[tags.QUOTE_ID]
+            read_instructions(message, flaws) or Instructions(), quote_id=fields[tags.QUOTE_ID]
         ),
         account=fields.get(tags.ACCOUNT, ""),
         symbol="" if series is not None and symbol == series.root else symbol,

@@ -55,7 +55,7 @@ def decode_order(message: Message, default_efid: str) -> Request:
         read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
         ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
         OPENS[fields.get(tags.OPEN_CLOSE, "")],
-        read_instructions(fields, flaws),
+        read_instructions(message, flaws),
         fields.get(tags.ACCOUNT, ""),
         symbol,
         fields.get(tags.SENDER_SUB_ID, ""),
@@ -79,7 +79,7 @@ def decode_replace(message: Message, current: Terms) -> Request:
         price=read_price(fields.get(tags.PRICE), "Price(44)", flaws),
         order_type=order_type,
         stop_price=stop_price,
-        instructions=replace_instructions(fields, current.instructions, flaws),
+        instructions=replace_instructions(message, current.instructions, flaws),
     )
     altered = _altered_fixed_term(fields, current, flaws)
     if altered:

@@ -1,4 +1,4 @@
-"""Reads the rarer instructions. Most orders have none, and are told so by one set operation."""
+"""Reads the rarer instructions. Most orders have none, and are told so by one look-up."""
 
 import re
 from typing import Any, Final
@@ -11,6 +11,7 @@ from gateway.fix.flaws import Flaws
 from gateway.fix.numbers import read_size
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE
 from gateway.model.terms import Instructions, Prevention, PreventionMode
+from sessions.message import Message
 from sessions.wire import quote
 
 _DEFAULTS: Final = Instructions()
@@ -43,9 +44,10 @@ _MAX_CACHED_CHARACTERS: Final = 16
 _by_spelling: Final[dict[tuple[tuple[int, str], ...], Instructions]] = {}  # only those without a flaw
 
 
-def read_instructions(fields: dict[int, str], flaws: Flaws) -> Instructions | None:
-    if _TAGS.isdisjoint(fields):
+def read_instructions(message: Message, flaws: Flaws) -> Instructions | None:
+    if not message.has_any(_TAGS):
         return None
+    fields = message.fields
     spelling = tuple([(tag, text) for tag, text in fields.items() if tag in _TAGS])
     instructions = _by_spelling.get(spelling)
     if instructions is None:
@@ -55,14 +57,12 @@ def read_instructions(fields: dict[int, str], flaws: Flaws) -> Instructions | No
     return _unless_default(instructions)
 
 
-def replace_instructions(
-    fields: dict[int, str], current: Instructions | None, flaws: Flaws
-) -> Instructions | None:
+def replace_instructions(message: Message, current: Instructions | None, flaws: Flaws) -> Instructions | None:
     """A replace may change Max Floor, and only repeat the rest."""
-    if _TAGS.isdisjoint(fields):
+    if not message.has_any(_TAGS):
         return current
     instructions = _DEFAULTS if current is None else current
-    for name, value in _stated(fields, flaws).items():
+    for name, value in _stated(message.fields, flaws).items():
         if name == "max_floor":
             instructions = replace(instructions, max_floor=value)
         elif value != getattr(instructions, name):

@@ -52,7 +52,7 @@ _REDUCED: Final = "5"
 
 
 def speaks_fix42(session: Session) -> bool:
-    return session.config.dictionary.begin_string == "FIX.4.2"
+    return session.begin_string == "FIX.4.2"
 
 
 def kind_text(session: Session, exec_type: str, status: str) -> str:

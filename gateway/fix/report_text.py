@@ -14,6 +14,11 @@ from sessions.timestamps import format_timestamp
 
 NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
 
+# With their neighbours' fixed text, since joining costs by the part.
+_SIDE_THEN_SIZE: Final = {side: f"54={code}\x0138=" for side, code in SIDE_CODES.items()}
+_TYPE_AFTER_SIZE: Final = {each: f"\x0140={code}\x01" for each, code in ORDER_TYPE_CODES.items()}
+_TIME_IN_FORCE: Final = {each: f"59={code}\x01" for each, code in TIME_IN_FORCE_CODES.items()}
+
 _prices: Final[dict[int, str]] = {}
 _series: Final[dict[Series, str]] = {}
 _leg_series: Final[dict[Series, str]] = {}
@@ -80,9 +85,9 @@ def terms_text(terms: Terms) -> str:
     stop = "" if stop_price is None else f"99={price_text(stop_price)}\x01"
     expiry = "" if expire_ns is None else f"126={format_timestamp(expire_ns)}\x01"
     return (
-        f"{account_text(terms)}{instrument}54={SIDE_CODES[terms.side]}\x0138={terms.quantity}\x01"
-        f"40={ORDER_TYPE_CODES[terms.order_type]}\x01{limit}{stop}"
-        f"59={TIME_IN_FORCE_CODES[terms.time_in_force]}\x01{expiry}{marks_text(terms.instructions)}"
+        f"{account_text(terms)}{instrument}{_SIDE_THEN_SIZE[terms.side]}{terms.quantity}"
+        f"{_TYPE_AFTER_SIZE[terms.order_type]}{limit}{stop}"
+        f"{_TIME_IN_FORCE[terms.time_in_force]}{expiry}{marks_text(terms.instructions)}"
     )
 
 

@@ -1,9 +1,9 @@
 """The bytes around stored data: the preamble of a file and the frame of a record."""
 
 import struct
+import zlib
 from pathlib import Path
 from typing import Final, TypeVar
-from zlib import crc32
 
 from msgspec import DecodeError, msgpack
 
@@ -20,9 +20,14 @@ _CHECKSUM: Final = struct.Struct("<I")
 _PREAMBLE: Final = struct.Struct("<8sI")  # magic, version
 _FRAME: Final = struct.Struct("<4sIQI")  # marker, payload length, number, payload checksum
 
+# Looked up once, since every record needs them.
+_crc32: Final = zlib.crc32
+_pack_checksum: Final = _CHECKSUM.pack
+_pack_frame: Final = _FRAME.pack
+
 
 def seal(fields: bytes, salt: int = 0) -> bytes:
-    return fields + _CHECKSUM.pack(crc32(fields, salt))
+    return fields + _pack_checksum(_crc32(fields, salt))
 
 
 def is_sealed(data: bytes, size: int, salt: int = 0) -> bool:
@@ -47,7 +52,7 @@ def check_preamble(path: Path, data: bytes, magic: bytes) -> None:
 
 
 def frame(number: int, payload: bytes, salt: int) -> bytes:
-    return seal(_FRAME.pack(MARKER, len(payload), number, crc32(payload)), salt) + payload
+    return seal(_pack_frame(MARKER, len(payload), number, _crc32(payload)), salt) + payload
 
 
 def frame_header(data: bytes, offset: int, salt: int) -> tuple[int, int, int] | None:
@@ -65,7 +70,7 @@ def unframe(data: bytes, offset: int, number: int, salt: int) -> memoryview | No
         return None
     start = offset + FRAME_HEADER_BYTES
     payload = memoryview(data)[start : start + header[0]]
-    return payload if header == (len(payload), number, crc32(payload)) else None
+    return payload if header == (len(payload), number, _crc32(payload)) else None
 
 
 def is_torn_tail(data: bytes, offset: int, number: int, salt: int) -> bool:

@@ -30,7 +30,8 @@ class SentIndex:
         count = len(traffic.outbound)
         if count == 0:
             return
-        last_seq = traffic.first_seq + count - 1
+        first_seq = traffic.first_seq
+        last_seq = first_seq + count - 1
         cost_bytes = max(record_bytes, MIN_RECORD_COST_BYTES)
         stretches = self.find(traffic.session, traffic.epoch)
         if stretches is None:
@@ -38,13 +39,14 @@ class SentIndex:
         else:
             latest = stretches[-1]
             last_seq = max(last_seq, latest.last_seq)
-            if latest.messages < STRETCH_MESSAGES and latest.cost_bytes < STRETCH_COST_BYTES:
+            messages, spent_bytes = latest.messages, latest.cost_bytes
+            if messages < STRETCH_MESSAGES and spent_bytes < STRETCH_COST_BYTES:
                 latest.last_seq = last_seq
                 latest.end = position
-                latest.messages += count
-                latest.cost_bytes += cost_bytes
+                latest.messages = messages + count
+                latest.cost_bytes = spent_bytes + cost_bytes
                 return
-        stretches.append(Stretch(traffic.first_seq, last_seq, position, count, cost_bytes))
+        stretches.append(Stretch(first_seq, last_seq, position, count, cost_bytes))
 
     def forget_before(self, number: int) -> None:
         """Drop what lies wholly in deleted records."""

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.model.terms import OrderType, Terms, TimeInForce
+from gateway.model.terms import Instructions, OrderType, TimeInForce
 
 _ORDER_TYPES: Final = {each: each.value for each in OrderType}
 _TIMES_IN_FORCE: Final = {each: each.name.lower() for each in TimeInForce}
@@ -27,10 +27,11 @@ INSTRUCTION_NAMES: Final = {
 FEATURES: Final = frozenset([*_ORDER_TYPES.values(), *_TIMES_IN_FORCE.values(), *INSTRUCTION_NAMES.values()])
 
 
-def features_of(terms: Terms) -> list[str]:
+def features_of(
+    order_type: OrderType, time_in_force: TimeInForce, instructions: Instructions | None
+) -> list[str]:
     """The order's type, its time in force, and every instruction that is set."""
-    features = [_ORDER_TYPES[terms.order_type], _TIMES_IN_FORCE[terms.time_in_force]]
-    instructions = terms.instructions
+    features = [_ORDER_TYPES[order_type], _TIMES_IN_FORCE[time_in_force]]
     if instructions is not None:
         features += [name for field, name in INSTRUCTION_NAMES.items() if getattr(instructions, field)]
     return features

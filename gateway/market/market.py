@@ -18,6 +18,7 @@ from gateway.market.rows import MarketRow as MarketRow
 from gateway.market.settings import ClassConfig, claimed_roots
 from gateway.market.timeline import Timeline
 from gateway.market.weeklies import Weeklies
+from gateway.model.effort import Effort
 from gateway.model.series import Series
 from gateway.model.times import number_date
 
@@ -35,6 +36,7 @@ class Market:
         "_timelines",
         "calendar",
         "catalog",
+        "effort",
         "halts",
         "next_change_ns",
         "now_ns",
@@ -55,6 +57,7 @@ class Market:
         self._timelines = {each: Timeline(calendar, each, now_ns) for each in calendar.history.patterns}
         self.now_ns = now_ns
         self.phase = self._timelines[ALL_SESSIONS].phase
+        self.effort = Effort()
         self.halts = Halts(self)
         self.weeklies = Weeklies(self)
         self.revision = 0  # rises whenever a phase or a halt may have changed
@@ -62,6 +65,7 @@ class Market:
 
     def advance(self, to_ns: int) -> None:
         """Move forward; an earlier time changes nothing. Past the calendar's end, raises ValueError."""
+        self.effort.renew()
         if to_ns >= self.next_change_ns:
             check_time(to_ns)
             self.now_ns = to_ns

@@ -1,6 +1,7 @@
 """A firm's connection as the rules see it: its settings and its live orders."""
 
 from gateway.model.client_settings import ClientSettings
+from gateway.model.limits import RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms
@@ -13,8 +14,22 @@ def quote_slot(terms: Terms) -> QuoteSlot:
     return (terms.efid, terms.series, terms.side)
 
 
+class Limits:
+    """The risk limits that every order meets. Compiled code reads these faster than a Struct's fields."""
+
+    def __init__(self, settings: RiskLimits) -> None:
+        self.restricted_class = settings.restricted_class
+        self.rate_limit = settings.rate_limit
+        self.max_order_size = settings.max_order_size
+        self.max_open_orders = settings.max_open_orders
+        self.max_notional = settings.max_notional
+        self.credit_limit = settings.credit_limit
+        self.put_price = bool(settings.put_price)
+        self.fat_finger = bool(settings.fat_finger)
+
+
 class Client:
-    __slots__ = ("default_efid", "efids", "finished", "name", "orders", "quotes", "settings")
+    __slots__ = ("default_efid", "efids", "finished", "limits", "name", "orders", "quotes", "settings")
 
     def __init__(self, name: str, settings: ClientSettings) -> None:
         self.name = name
@@ -26,6 +41,7 @@ class Client:
 
     def configure(self, settings: ClientSettings) -> None:
         self.settings = settings
+        self.limits = Limits(settings)
         self.efids = settings.efids or (self.name,)
         self.default_efid = self.efids[0]
 

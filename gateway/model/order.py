@@ -27,6 +27,7 @@ class Order:
         "filled_value",
         "finish_number",
         "id",
+        "is_quote",
         "is_unsaved",
         "leaves",
         "partner_id",
@@ -44,6 +45,8 @@ class Order:
         self.client = client
         self.cl_ord_id = cl_ord_id
         self.class_name = class_name
+        instructions = terms.instructions
+        self.is_quote = instructions is not None and instructions.quote_id != ""  # from a bulk message
         self.changes: list[Change] | None = None  # unanswered, oldest first
         self.entered_on = 0  # the trade date
         self.finish_number = 0  # counts finished orders, so that the oldest is forgotten first

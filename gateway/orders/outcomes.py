@@ -15,7 +15,7 @@ from gateway.ops.monitor import Monitor
 from gateway.orders.awaited import AwaitedQuotes
 from gateway.orders.registry import Registry
 from gateway.reporting.executions import Executions
-from gateway.reporting.quoting import Quoting, is_quote
+from gateway.reporting.quoting import Quoting
 
 
 class Outcomes:
@@ -45,7 +45,7 @@ class Outcomes:
         self._monitor.orders += 1
         self._registry.touch(order)
         self._reports.accepted(order)
-        if is_quote(order):
+        if order.is_quote:
             self._quoting.note(order)
             live = self._registry.clients[order.client].quotes[quote_slot(order.terms)]
             self.superseded += live[: live.index(order)]
@@ -72,7 +72,7 @@ class Outcomes:
             self.cancelled(order, change.cause)
             return
         self._reports.changed(order, change.cl_ord_id, order.cl_ord_id)
-        if is_quote(order):
+        if order.is_quote:
             self.awaited.answer(order.client, change.cl_ord_id, None)
         if not order.is_live:
             self.finish(order)
@@ -162,7 +162,7 @@ class Outcomes:
         while order.changes is not None:
             self.change_refused(order, order.changes[0], too_late(order))
         self._registry.finish(order)
-        if is_quote(order):
+        if order.is_quote:
             self._quoting.note(order)
 
 

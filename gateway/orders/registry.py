@@ -7,7 +7,6 @@ from gateway.model.client import Client, quote_slot
 from gateway.model.order import Order
 from gateway.orders.rows import OrderRow
 from gateway.orders.storage import SharedParts, from_row, to_row
-from gateway.reporting.quoting import is_quote
 from gateway.risk.desk import RiskDesk
 
 # Enough to answer a late cancel or a status request, without memory following history.
@@ -56,7 +55,7 @@ class Registry:
     def finish(self, order: Order) -> None:
         client = self.clients[order.client]
         del client.orders[order.cl_ord_id]
-        if is_quote(order):
+        if order.is_quote:
             slot = quote_slot(order.terms)
             client.quotes[slot].remove(order)
             if not client.quotes[slot]:
@@ -111,5 +110,5 @@ class Registry:
 
 
 def _index_quote(client: Client, order: Order) -> None:
-    if is_quote(order):
+    if order.is_quote:
         client.quotes.setdefault(quote_slot(order.terms), []).append(order)

@@ -16,7 +16,6 @@ from gateway.orders.outcomes import Outcomes
 from gateway.orders.quote_cancels import QuoteCancels
 from gateway.orders.quotes import Quotes
 from gateway.orders.registry import Registry
-from gateway.reporting.quoting import is_quote
 from sessions import Message, RejectReason
 
 _NO_QUOTE_REPLACE: Final = Refusal(reasons.INVALID_ORDER, "only a bulk message can replace a bid or offer")
@@ -37,6 +36,7 @@ class Requests:
     def handle(self, client: Client, message: Message) -> bool:
         """False when the message is of a type that we do not serve."""
         msg_type = message.msg_type
+        self._manager.market.effort.renew()
         self._registry.risk.receive(client, tags.RISK_RESET in message.fields)
         if answered_as_resend(client, message, self._registry, self._reports):
             return True
@@ -72,7 +72,7 @@ class Requests:
         if order is None:
             refusal = unknown_order(orig_cl_ord_id)
             self._outcomes.refuse_change(client.name, None, cl_ord_id, orig_cl_ord_id, is_replace, refusal)
-        elif is_replace and is_quote(order):
+        elif is_replace and order.is_quote:
             self._outcomes.refuse_change(
                 client.name, order, cl_ord_id, orig_cl_ord_id, True, _NO_QUOTE_REPLACE
             )

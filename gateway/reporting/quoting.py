@@ -71,7 +71,7 @@ class Quoting:
         self._quotes, self._two_sided = {}, {}
         self.follow_market()
         for order in live:
-            if is_quote(order):
+            if order.is_quote:
                 self.note(order)
 
     def take_rows(self) -> dict[str, ClassDay | None]:
@@ -86,7 +86,7 @@ class Quoting:
         for day in self._today.values():
             day.as_of_ns = self._market.now_ns
         for order in live:
-            if is_quote(order):
+            if order.is_quote:
                 self.note(order)
         for name, day in self._today.items():
             day.as_of_ns = as_of[name]
@@ -123,11 +123,6 @@ class Quoting:
                 quoted_ns[session] = quoted_ns.get(session, 0) + series * elapsed_ns
         day.as_of_ns = self._market.now_ns
         self._unsaved[_key(day)] = day
-
-
-def is_quote(order: Order) -> bool:
-    instructions = order.terms.instructions
-    return instructions is not None and instructions.quote_id != ""
 
 
 def _two_sided_in(client: str, quotes: set[Order]) -> list[tuple[str, TradingSession]]:

@@ -37,7 +37,7 @@ class RiskDesk:
 
     def receive(self, client: Client, asks_reset: bool) -> None:
         """A message has come, and is in hand until the next."""
-        self.controls.over_rate = not self.rates.admit(client.name, client.settings.rate_limit)
+        self.controls.over_rate = not self.rates.admit(client.name, client.limits.rate_limit)
         self.controls.asks_reset = asks_reset
 
     def passed(self, order: Order) -> None:

@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from gateway.market.features import features_of
 from gateway.rules.entry import Entry
 from gateway.rules.wording import SESSION_NAMES
 
@@ -19,7 +18,7 @@ NOT_BUILT_FOR_SPREADS: Final = {
 
 def features_built(entry: Entry) -> str | None:
     """An instruction that the book would ignore is refused instead."""
-    for feature in features_of(entry.terms):
+    for feature in entry.features:
         missing = NOT_BUILT.get(feature)
         if missing is None and entry.legs is not None:
             missing = NOT_BUILT_FOR_SPREADS.get(feature)
@@ -33,7 +32,7 @@ def features_enabled(entry: Entry) -> str | None:
     disabled = entry.settings.disabled
     if not disabled:
         return None
-    for feature in features_of(entry.terms):
+    for feature in entry.features:
         if feature in disabled:
             option_class = entry.listed_class
             session = SESSION_NAMES[option_class.phase.settings_session]

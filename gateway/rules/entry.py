@@ -1,5 +1,6 @@
 """An order or a replace on its way through the rules."""
 
+from gateway.market.features import features_of
 from gateway.market.listing import Listing
 from gateway.market.market import Market
 from gateway.market.option_class import OptionClass
@@ -7,7 +8,6 @@ from gateway.market.settings import ClassSettings
 from gateway.market.shapes import Spread, recognise
 from gateway.model.client import Client
 from gateway.model.commands import Request
-from gateway.model.limits import RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms
@@ -58,7 +58,7 @@ class Entry:
     ) -> None:
         self.market = market
         self.client = client
-        self.limits: RiskLimits = client.settings
+        self.limits = client.limits
         self.request = request
         self.replacing = replacing
         self.controls = controls
@@ -104,6 +104,10 @@ class Entry:
     @property
     def listed_class(self) -> OptionClass:
         return self.listings[0].option_class
+
+    @property
+    def features(self) -> list[str]:
+        return features_of(self.order_type, self.time_in_force, self.instructions)
 
     @property
     def direction(self) -> int:

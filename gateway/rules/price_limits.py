@@ -9,14 +9,14 @@ from gateway.model.trading_session import TradingSession
 from gateway.rules.entry import Entry
 
 # In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
-_BANDS: Final = (
+_BANDS: Final = [
     (199, 50, 100, 1500),
     (500, 75, 150, 1500),
     (1000, 100, 200, 1500),
     (2000, 150, 300, 1500),
     (5000, 200, 400, 2000),
     (10000, 300, 600, 2000),
-)
+]
 _TOP_PERCENT: Final = 4
 _TOP_PERCENT_SPX: Final = 16
 _TOP_BUFFER_SPX_OUTSIDE_RTH: Final = 25 * DOLLAR
@@ -25,10 +25,10 @@ _TOP_BUFFER_SPX_OUTSIDE_RTH: Final = 25 * DOLLAR
 def put_below_strike(entry: Entry) -> str | None:
     """A put can never pay more than its strike."""
     price = entry.price
-    if price is None or entry.legs is not None:
+    if price is None or entry.legs is not None or not entry.is_buy:
         return None
     series = entry.listings[0].series
-    if price < series.strike or series.is_call or not entry.is_buy:
+    if price < series.strike or series.is_call:
         return None
     if not entry.limits.put_price or entry.lowers_risk:
         return None

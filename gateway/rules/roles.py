@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from gateway.market.features import features_of
 from gateway.model.terms import Capacity, Instructions
 from gateway.rules.entry import Entry
 from gateway.rules.members import DAY, IOC, LIMIT
@@ -42,7 +41,7 @@ def terms_suit_role(entry: Entry) -> str | None:
         return f"{role.name} is a limit order, and this one is a {TYPE_NAMES[entry.order_type]} order"
     if role is _QUOTE and entry.legs is not None:
         return f"{role.name} is for one series, and this one is a spread"
-    _, _, *instructions = features_of(entry.terms)
+    _, _, *instructions = entry.features
     for instruction in instructions:
         if instruction not in role.instructions:
             return f"{role.name} cannot carry the instruction {instruction}"
@@ -57,7 +56,6 @@ def time_in_force_suits_role(entry: Entry) -> str | None:
 
 
 def quote_from_market_maker(entry: Entry) -> str | None:
-    capacity = entry.terms.capacity
-    if _role(entry.instructions) is not _QUOTE or capacity is Capacity.MARKET_MAKER:
+    if _role(entry.instructions) is not _QUOTE or entry.terms.capacity is Capacity.MARKET_MAKER:
         return None
-    return f"{_QUOTE.name} needs capacity M, and this one has {capacity.value}"
+    return f"{_QUOTE.name} needs capacity M, and this one has {entry.terms.capacity.value}"

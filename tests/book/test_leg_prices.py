@@ -2,14 +2,16 @@ import random
 
 import pytest
 
-from gateway.book.leg_prices import LegPricer, LegQuote
+from gateway.book.leg_prices import MAX_DEAD_ENDS, LegPricer, LegQuote
+from gateway.model.effort import SHARED_DEAD_ENDS, Effort
 from gateway.model.prices import CENT
 
 
-def pricer_for(legs):
+def pricer_for(legs, effort=None):
     """Legs are (ratio, bid, offer), in cents."""
     return LegPricer(
-        [LegQuote(ratio, bid and bid * CENT, offer and offer * CENT) for ratio, bid, offer in legs]
+        [LegQuote(ratio, bid and bid * CENT, offer and offer * CENT) for ratio, bid, offer in legs],
+        effort or Effort(),
     )
 
 
@@ -86,9 +88,23 @@ def test_huge_ratios_without_quotes_need_no_long_search():
     assert split([((-1) ** n * (999_999 - n), None, None) for n in range(16)], 12_345)
 
 
-def test_the_search_is_bounded():
+def search_in_vain(effort):
     rng = random.Random(0)
-    pricer = pricer_for([(rng.randint(10**5, 10**6) * 1000, 1, 3) for _ in range(15)] + [(1, 1, 4)])
+    pricer = pricer_for([(rng.randint(10**5, 10**6) * 1000, 1, 3) for _ in range(15)] + [(1, 1, 4)], effort)
     net = (pricer.lowest + pricer.highest) // 2 // (1000 * CENT) * 1000 + 500
     assert pricer.split(net * CENT) is None
     assert pricer.gave_up
+
+
+def test_the_search_is_bounded():
+    effort = Effort()
+    search_in_vain(effort)
+    assert SHARED_DEAD_ENDS - effort.dead_ends_left <= MAX_DEAD_ENDS
+
+
+def test_many_searches_share_one_bound_which_spares_the_easy_ones():
+    effort = Effort()
+    for _ in range(20):
+        search_in_vain(effort)
+    assert -1000 < effort.dead_ends_left <= 0
+    assert pricer_for([(1, 200, 210), (-1, 90, 100)], effort).split(110 * CENT) == (205 * CENT, 95 * CENT)

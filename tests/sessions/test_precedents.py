@@ -61,3 +61,11 @@ def test_earlier_messages_change_nothing():
         sound += got.problem is None
         got.fields.clear()  # a message is its reader's to change
     assert 300 < sound < 4700
+
+
+def test_messages_share_what_tags_they_have_only_with_their_own_shape():
+    parser, priced, absent = Parser(stock()), frozenset({44, 99}), frozenset({99})
+    for extra in ("", "", "44=1|", "44=2|", "1=A|", "1=B|", "44=3|", ""):
+        message = parser.parse(frame(f"35=D|{HEADER}{order('a')}{extra}"))
+        assert message.problem is None
+        assert (message.has_any(priced), message.has_any(absent)) == (extra.startswith("44="), False)
