@@ -65,10 +65,19 @@ class Drill:
         cluster, since = self._cluster, time.monotonic()
         wait_until(lambda: all(map(cluster.is_sound, SERVERS)), "three sound NATS servers", _POLL_S)
         stream_leader = wait_until(cluster.stream_leader, "three level replicas", _POLL_S)
-        leader = wait_until(cluster.leader, "one leader and one standby", _POLL_S)
+        leader = wait_until(self._sole_leader, "one leader and one standby", _POLL_S)
         wait_until(partial(self._witnesses[leader].was_answered, since), f"{leader} to answer its witness")
         self._await_trading()
         return leader, stream_leader
+
+    def probes(self):
+        return [probe for witness in self._witnesses.values() for probe in witness.probes]
+
+    def _sole_leader(self):
+        """Two leaders might never become one, so say so now."""
+        if faults := double_leaders(self.probes()):
+            raise AssertionError("\n".join(faults))
+        return self._cluster.leader()
 
     def _strike(self, fault, victim):
         """Returns what heals it."""
@@ -119,7 +128,7 @@ def drill(cluster, faults, seed):
     counts, verdict = game.counts, judge(histories)
     for trader in load.traders:
         counts.update(trader.firm.counts)
-    probes = [probe for witness in witnesses.values() for probe in witness.probes]
+    probes = game.probes()
     late = put_to_the_deposed(probes)
     counts["orders put to a deposed leader"] = len(late)
     counts["of those, acknowledged"] = sum(probe.acknowledged_at is not None for probe in late)
