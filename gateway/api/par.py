@@ -15,6 +15,7 @@ from gateway.core import Core
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
 from gateway.model.reasons import Refusal
+from gateway.rules.fields import MAX_PRICE
 
 _ORDER = "/api/par/{order_id:[0-9]{1,18}}"
 
@@ -59,6 +60,8 @@ async def fill(request: web.Request) -> web.Response:
         price = parse_price(body.price)
     except ValueError as error:
         raise ApiError(400, f"price: {error}") from None
+    if abs(price) > MAX_PRICE:
+        raise ApiError(400, f"price: {body.price} is not within {format_price(MAX_PRICE)} of zero")
     async with operating(request) as core:
         order = _embedded_order(request, core)
         if body.filled != order.filled:

@@ -66,3 +66,11 @@ async def test_a_coa_survives_a_restart_and_returns_to_par(floor):
 )
 async def test_a_bad_request_names_its_cause(floor, path, body, status, cause):
     assert cause in (await call(floor, "POST", f"/api/par/{path}", body, status=status))["error"]
+
+
+async def test_a_fill_is_held_to_the_price_range_of_an_order(floor):
+    floor.firm("A").order("sale", "sell", 5, "1.00", {22303: "D", 22100: "W001"})
+    for path, price in (("4/fill", "100000.05"), ("4/fill", "9" * 20), ("1/fill", "-100000.01")):
+        answer = await call(floor, "POST", f"/api/par/{path}", FILL | {"price": price}, status=400)
+        assert "within 100000.00 of zero" in answer["error"]
+    assert (await call(floor, "POST", "/api/par/4/fill", FILL | {"price": "100000"}))["filled"] == 2
