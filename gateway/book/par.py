@@ -20,6 +20,7 @@ from gateway.model.reasons import (
     UNKNOWN_ORDER,
     Refusal,
 )
+from gateway.model.terms import TimeInForce
 
 
 def check_at_par(order: Order) -> Refusal | None:
@@ -77,6 +78,8 @@ def _check_size(order: Order, quantity: int) -> Refusal | None:
     instructions = order.terms.instructions
     if instructions is not None and instructions.all_or_none and quantity < order.leaves:
         return Refusal(INVALID_ORDER, f"the order is all-or-none, for {order.leaves}")
+    if order.terms.time_in_force is TimeInForce.FOK and quantity < order.leaves:
+        return Refusal(INVALID_ORDER, f"the order is FOK, for {order.leaves}")
     return None
 
 

@@ -74,3 +74,10 @@ async def test_a_fill_is_held_to_the_price_range_of_an_order(floor):
         answer = await call(floor, "POST", f"/api/par/{path}", FILL | {"price": price}, status=400)
         assert "within 100000.00 of zero" in answer["error"]
     assert (await call(floor, "POST", "/api/par/4/fill", FILL | {"price": "100000"}))["filled"] == 2
+
+
+async def test_a_fok_order_fills_whole_or_not_at_all(floor):
+    floor.firm("A").order("whole", "buy", 5, "1.00", {22303: "D", 22100: "W001", 59: 4})
+    part = FILL | {"price": "1.00"}
+    assert "FOK, for 5" in (await call(floor, "POST", "/api/par/4/fill", part, status=409))["error"]
+    assert (await call(floor, "POST", "/api/par/4/fill", part | {"quantity": 5}))["status"] == "filled"
