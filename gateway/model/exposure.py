@@ -1,8 +1,13 @@
 """The dollars that a client has at stake. Notionals are scaled like prices."""
 
+from typing import Final
+
 from gateway.model.order import Order
-from gateway.model.prices import CONTRACT_MULTIPLIER
+from gateway.model.prices import CONTRACT_MULTIPLIER, DOLLAR
 from gateway.model.terms import Terms
+
+# A journaled sum of fills stops here: above any limit, and within the journal's 64-bit integers.
+MAX_TOTAL: Final = 10**14 * DOLLAR
 
 
 def notional(price: int, quantity: int) -> int:

@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.model.exposure import notional
+from gateway.model.exposure import MAX_TOTAL, notional
 from gateway.model.limits import ActivityLimit, Per
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.order import Order
@@ -42,6 +42,7 @@ class Window:
         ):
             slices.append(Slice(now_ns, now_ns))
         latest = slices[-1]
+        value = min(value, MAX_TOTAL - latest.notional)
         latest.last_ns = now_ns
         latest.contracts += contracts
         latest.notional += value

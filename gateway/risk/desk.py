@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from gateway.model.client import Client
-from gateway.model.exposure import notional
+from gateway.model.exposure import MAX_TOTAL, notional
 from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
 from gateway.risk.activity import Activity
@@ -53,7 +53,7 @@ class RiskDesk:
     def executed(self, order: Order, quantity: int, price: int) -> None:
         """A negative quantity takes a busted fill off the day's total. It still counts as activity."""
         exposure = self.controls.exposure(order.client)
-        exposure.executed = max(0, exposure.executed + notional(price, quantity))
+        exposure.executed = min(max(0, exposure.executed + notional(price, quantity)), MAX_TOTAL)
         self._unsaved[_day_key(order.client)] = DayTotal(order.client, self._trade_date, exposure.executed)
         client = self._clients.get(order.client)
         if quantity > 0 and client is not None and client.settings.activity_limit:

@@ -184,3 +184,14 @@ def test_over_the_rate_a_bulk_message_pulls_the_quotes_it_would_have_replaced(ma
     assert refusals(bulk(a, "Q1", entry("E", bid=(1, "1.00"), offer=(1, "1.10")))[-1]) == []
     reports = bulk(a, "Q2", entry("E", bid=(1, "0.90")))
     assert story(reports) == [("Q1:E:B", "4", "rate_limit"), ("Q2:E:B", "8", "rate_limit")]
+
+
+def test_no_amount_of_trading_overflows_the_journal(make_rig):
+    counted = [{"per": "efid", "window_ms": 1000, "executions": 1000}]
+    rig = make_rig(limits(max_order_size=0, activity_limit=counted))
+    a = rig.firm("A")
+    for _ in range(100):  # 200 fills of $10 trillion pass 2**64 ten-thousandths
+        a.order("sell", "sell", 999_999, "100000")
+        assert a.order("buy", "buy", 999_999, "100000")[-1][150] == "2"
+    rig.restart()
+    assert exposure(rig) == (0, 0, 10**14)
