@@ -26,6 +26,7 @@ class Order:
         "filled",
         "filled_value",
         "finish_number",
+        "first_cl_ord_id",
         "id",
         "is_quote",
         "is_unsaved",
@@ -44,6 +45,7 @@ class Order:
         self.id = id
         self.client = client
         self.cl_ord_id = cl_ord_id
+        self.first_cl_ord_id = ""  # set once a replace has renamed it
         self.class_name = class_name
         instructions = terms.instructions
         self.is_quote = instructions is not None and instructions.quote_id != ""  # from a bulk message

@@ -19,7 +19,7 @@ def answered_as_resend(client: Client, message: Message, registry: Registry, rep
         return False
     answered = False
     for part in message.groups.get(tags.NO_SIDES) or [message]:
-        order = registry.find(client, part.fields[tags.CL_ORD_ID])
+        order = registry.find_resent(client, part.fields[tags.CL_ORD_ID])
         if order is not None:
             reports.status(order)
             answered = True

@@ -77,6 +77,9 @@ class Outcomes:
         if not order.is_live:
             self.finish(order)
             return
+        if not order.first_cl_ord_id and not is_quote(order):
+            order.first_cl_ord_id = order.cl_ord_id
+            self._registry.index_first_name(order)
         names = self._registry.clients[order.client].orders
         del names[order.cl_ord_id]
         order.cl_ord_id = change.cl_ord_id

@@ -22,6 +22,7 @@ class Registry:
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
         self._finish_count = 0
+        self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
         self._unsaved: list[Order] = []
 
     @property
@@ -32,6 +33,14 @@ class Registry:
         """The live order of that name, or else the latest finished one."""
         order = client.orders.get(cl_ord_id)
         return order if order is not None else client.finished.get(cl_ord_id)
+
+    def find_resent(self, client: Client, cl_ord_id: str) -> Order | None:
+        """As `find`, or else the order that came under that name and has been replaced since."""
+        order = self.find(client, cl_ord_id)
+        return order if order is not None else self._by_first_name.get((client.name, cl_ord_id))
+
+    def index_first_name(self, order: Order) -> None:
+        self._by_first_name[order.client, order.first_cl_ord_id] = order
 
     def take_serial(self) -> int:
         """A number never given before, even before a restart."""
@@ -87,6 +96,8 @@ class Registry:
         for order_id in sorted(rows):
             order = self.orders[order_id] = from_row(order_id, rows[order_id], shared)
             (live if order.is_live else finished).append(order)
+            if order.first_cl_ord_id:
+                self.index_first_name(order)
         for order in live:
             self.risk.follow(order)
             _index_quote(self.clients[order.client], order)
@@ -104,6 +115,8 @@ class Registry:
 
     def _forget(self, order: Order) -> None:
         del self.orders[order.id]
+        if order.first_cl_ord_id and self._by_first_name.get((order.client, order.first_cl_ord_id)) is order:
+            del self._by_first_name[order.client, order.first_cl_ord_id]
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]

@@ -34,3 +34,4 @@ class OrderRow(Struct, array_like=True, gc=False):
     partner_id: int = 0
     entered_on: int = 0
     route: Route | None = None
+    first_cl_ord_id: str = ""

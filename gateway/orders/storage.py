@@ -60,6 +60,7 @@ def to_row(order: Order) -> OrderRow:
         order.partner_id,
         order.entered_on,
         order.route,
+        order.first_cl_ord_id,
     )
 
 
@@ -81,6 +82,7 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     order.partner_id = row.partner_id
     order.entered_on = row.entered_on
     order.route = row.route
+    order.first_cl_ord_id = row.first_cl_ord_id
     return order
 
 

@@ -138,3 +138,15 @@ def test_a_standard_message_that_is_not_served_is_a_business_reject(rig):
     a = rig.firm("A")
     answers = a.send("V", {262: "quotes"}) + a.send("?", {})
     assert [(answer.msg_type, answer[372]) for answer in answers] == [("j", "V"), ("3", "?")]
+
+
+def test_an_order_resent_after_its_replace_is_not_taken_twice(rig):
+    a = rig.firm("A")
+    a.order("one", "buy", 5, "1.00")
+    a.replace("two", "one", 4, "1.00")
+    a.replace("three", "two", 3, "1.00")
+    for _ in range(2):
+        (status,) = rig.firm("A").order("one", "buy", 5, "1.00", header=[(97, "Y")])
+        assert (status[11], status[20], status[38], rig.core.registry.live_count) == ("three", "3", "3", 1)
+        rig.restart()
+    assert brief(rig.firm("B").order("one", "buy", 5, "1.00", header=[(97, "Y")])) == [("one", "0", None)]
