@@ -10,8 +10,7 @@ from gateway.config.changes import TableChanges, changed_keys, compare_tables
 from gateway.core import Core
 from gateway.errors import GatewayError
 from gateway.market.catalog import Catalog
-from gateway.market.settings import claimed_roots
-from gateway.model.order import Order
+from gateway.recovery import moved_root
 
 _RELOADABLE: Final = ("clients", "classes", "series")
 
@@ -42,7 +41,8 @@ def reconfigure(core: Core, config: Config, catalog: Catalog) -> Changes:
     live = [order for order in core.registry.orders.values() if order.is_live]
     market.weeklies.copy_into(catalog)
     _check_clients(core, config)
-    _check_roots(live, config, catalog)
+    if fault := moved_root(live, config, catalog):
+        raise ReloadRefused(fault)
     changes = Changes(
         compare_tables(old.clients, config.clients),
         compare_tables(old.classes, config.classes),
@@ -65,19 +65,3 @@ def _check_clients(core: Core, config: Config) -> None:
         if core.clients[name].orders and (after is None or after.drop_copy is not None):
             change = "be removed" if after is None else "become a drop copy"
             raise ReloadRefused(f"clients.{name}: cannot {change} while it has live orders")
-
-
-def _check_roots(live: list[Order], config: Config, catalog: Catalog) -> None:
-    """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
-    claimed = claimed_roots(config.classes)
-    for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
-        moved_to = catalog.class_name(root, claimed)
-        if moved_to != class_name and (catalog.has_root(root) or root in claimed):
-            raise ReloadRefused(
-                f"root {root}: cannot move from class {class_name} to {moved_to} while it has live orders"
-            )
-
-
-def _roots(order: Order) -> list[str]:
-    terms = order.terms
-    return [leg.series.root for leg in terms.legs or ()] if terms.series is None else [terms.series.root]

@@ -16,6 +16,8 @@ from gateway.market.catalog import Catalog
 from gateway.market.clock import MarketClock
 from gateway.market.market import Market
 from gateway.market.rows import MarketRow
+from gateway.market.settings import claimed_roots
+from gateway.model.order import Order
 from gateway.model.times import MINUTE, to_eastern
 from gateway.orders.rows import OrderRow
 from gateway.reporting.rows import ClassDay, Execution
@@ -82,6 +84,8 @@ def restore(core: Core, recovered: Recovered) -> None:
                 "put it back, and remove it once they are cancelled"
             )
     live = core.registry.restore(rows)
+    if fault := moved_root(live, core.config, core.market.catalog):
+        raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
     risk_rows: dict[str, RiskRow] = _named(recovered, ledger.RISK, RiskRow)  # type: ignore[arg-type]
     core.registry.risk.restore(risk_rows.values(), core.registry.orders)
     core.venues.trades.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
@@ -90,6 +94,21 @@ def restore(core: Core, recovered: Recovered) -> None:
     core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
     core.quoting.restore(list(recovered.rows(ledger.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()
+
+
+def moved_root(live: list[Order], config: Config, catalog: Catalog) -> str | None:
+    """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
+    claimed = claimed_roots(config.classes)
+    for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
+        moved_to = catalog.class_name(root, claimed)
+        if moved_to != class_name and (catalog.has_root(root) or root in claimed):
+            return f"root {root}: cannot move from class {class_name} to {moved_to} while it has live orders"
+    return None
+
+
+def _roots(order: Order) -> list[str]:
+    terms = order.terms
+    return [leg.series.root for leg in terms.legs or ()] if terms.series is None else [terms.series.root]
 
 
 def _named(recovered: Recovered, table: str, kind: type[Row]) -> dict[str, Row]:

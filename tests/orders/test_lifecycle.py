@@ -1,3 +1,6 @@
+import pytest
+
+from gateway.errors import StartupError
 from gateway.model import reasons
 from gateway.model.reasons import Refusal
 from tests.orders.rig import brief
@@ -150,3 +153,10 @@ def test_an_order_resent_after_its_replace_is_not_taken_twice(rig):
         assert (status[11], status[20], status[38], rig.core.registry.live_count) == ("three", "3", "3", 1)
         rig.restart()
     assert brief(rig.firm("B").order("one", "buy", 5, "1.00", header=[(97, "Y")])) == [("one", "0", None)]
+
+
+def test_a_restart_cannot_move_a_root_away_from_its_live_orders(rig):
+    rig.firm("A").order("one", "buy", 5, "1.00")
+    rig.settings["classes.ABC.roots.XYZ.etf"] = True
+    with pytest.raises(StartupError, match="root XYZ: cannot move from class XYZ to ABC"):
+        rig.restart()
