@@ -9,18 +9,25 @@ from gateway.fix.reports import Reports
 from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.lockout import Lockout, Origin, Scope
+from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.orders.class_names import class_named
 from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.risk.rows import Summary
+from gateway.risk.summaries import is_withdrawn
 from gateway.rules.limits import foreign_efid
 from gateway.rules.rulebook import check_cancel
 from gateway.rules.wording import quoted
 from sessions import Message
 
 MAX_LOCKOUTS: Final = 1_000  # beyond this a client cannot add its own
+MAX_WAITING_SUMMARIES: Final = 16  # beyond this a client's repeated requests get none
+_NO_SUMMARY: Final = Refusal(
+    reasons.BOOK_UNAVAILABLE,
+    f"{MAX_WAITING_SUMMARIES} summaries already wait for the book; the cancels stand, without another",
+)
 _NO_ORDER: Final = "NONE"
 
 
@@ -64,7 +71,9 @@ class MassCancels:
                 if refusal is None:
                     orders.append(order)
                 last_refusal = refusal or last_refusal
-        if request.reports_summary:
+        if request.reports_summary and self._is_one_repeat_too_many(client, orders):
+            last_refusal = last_refusal or _NO_SUMMARY
+        elif request.reports_summary:
             summary = Summary(
                 self._registry.take_serial(),
                 client.name,
@@ -78,6 +87,11 @@ class MassCancels:
             risk.summaries.expect(summary, orders)
         self._manager.sweep(orders, Refusal(reasons.USER, cause))
         return last_refusal
+
+    def _is_one_repeat_too_many(self, client: Client, orders: list[Order]) -> bool:
+        """Summaries that share no order are bounded by the live orders. Repeats are not."""
+        waiting = sum([each.summary.client == client.name for each in self._registry.risk.summaries.awaited])
+        return waiting >= MAX_WAITING_SUMMARIES and any(is_withdrawn(order) for order in orders)
 
     def _lock_out(self, lockout: Lockout) -> Refusal | None:
         lockouts, scope = self._registry.risk.lockouts, lockout.scope

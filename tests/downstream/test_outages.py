@@ -112,3 +112,13 @@ def test_a_reset_is_followed_by_the_status_of_every_live_order(make_broker):
     broker.restart()
     venue.wait(0.1)
     assert venue.read() == []
+
+
+def test_mass_cancels_repeated_in_an_outage_do_not_pile_up(broker):
+    order = broker.working()
+    broker.venue.drop()
+    answers = [brief(broker.firm.send("F", {11: "m", 7700: "AS"})) for _ in range(18)]
+    assert answers == [[]] * 16 + [[("m", "9", "book_unavailable")]] * 2
+    broker.venue.connect()
+    broker.venue.report(broker.venue.take("F"), "4", tags={41: order[11]})
+    assert broker.heard(150, 7696) == [("M", "1")] * 16
