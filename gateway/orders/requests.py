@@ -5,6 +5,7 @@ from typing import Final
 from gateway.fix import tags
 from gateway.fix.crosses import decode_cross
 from gateway.fix.decode import decode_order, decode_replace
+from gateway.fix.lengths import MAX_KEPT_CHARACTERS, overlong_tag
 from gateway.fix.reports import Reports
 from gateway.model import reasons
 from gateway.model.client import Client
@@ -38,6 +39,10 @@ class Requests:
         msg_type = message.msg_type
         self._manager.market.effort.renew()
         self._registry.risk.receive(client, tags.RISK_RESET in message.fields)
+        if tag := overlong_tag(message):
+            text = f"tag {tag} has more than {MAX_KEPT_CHARACTERS} characters"
+            self._reports.sessions[client.name].reject(message, RejectReason.VALUE_INCORRECT, tag, text)
+            return True
         if answered_as_resend(client, message, self._registry, self._reports):
             return True
         if msg_type == "D" or msg_type == "AB":

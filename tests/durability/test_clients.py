@@ -3,8 +3,8 @@ from tests.drills.wire import Wire, limit_order, logon
 from tests.durability.support import eventually, logged_on
 from tests.process import PASSWORD, Gateway
 
-# Each rejection echoes the long symbol, so few are needed to pass the 8 MiB backlog.
-LONG_SYMBOL = "X" * 30_000
+# Each refused cancel echoes the long OrigClOrdID, so few are needed to pass the 8 MiB backlog.
+LONG_NAME = "X" * 30_000
 ORDERS = 400
 
 
@@ -22,7 +22,7 @@ def test_a_client_that_stops_reading_is_cut_off_and_recovers_while_another_trade
             return gateway.metric("curbgate_disconnects_total", reason="slow_consumer") == 1
 
         deaf.connect(gateway.fix_port)
-        deaf.send([("D", limit_order(name, "buy", 1, "1", LONG_SYMBOL)) for name in names])
+        deaf.send([("F", {11: name, 41: LONG_NAME}) for name in names])
         eventually(cut_off)
         eventually(lambda: gateway.events("disconnect"))
         assert [(e["client"], e["reason"]) for e in gateway.events("disconnect")] == [("A", "slow_consumer")]

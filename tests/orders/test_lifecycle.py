@@ -4,6 +4,7 @@ from gateway.errors import StartupError
 from gateway.model import reasons
 from gateway.model.reasons import Refusal
 from tests.orders.rig import brief
+from tests.orders.venue_messages import AGENCY, cross, side
 
 
 def test_a_replaced_order_goes_by_its_new_name_only(rig):
@@ -160,3 +161,16 @@ def test_a_restart_cannot_move_a_root_away_from_its_live_orders(rig):
     rig.settings["classes.ABC.roots.XYZ.etf"] = True
     with pytest.raises(StartupError, match="root XYZ: cannot move from class XYZ to ABC"):
         rig.restart()
+
+
+def test_text_that_an_order_keeps_has_a_limit(rig):
+    a, long = rig.firm("A"), "x" * 257
+    assert brief(a.order("one", "buy", 1, "1.00", {1: long[1:]})) == [("one", "0", None)]
+    answers = [
+        *a.order("two", "buy", 1, "1.00", {1: long}),
+        *a.order("two", "buy", 1, "1.00", header=[(50, long)]),
+        *a.cancel(long, "one"),
+        *cross(a, "1.05", (AGENCY, side(2, long))),
+    ]
+    assert [(each.msg_type, each[371]) for each in answers] == [("3", tag) for tag in ("1", "50", "11", "1")]
+    assert rig.core.registry.live_count == 1
