@@ -255,3 +255,17 @@ def test_a_bust_for_a_removed_client_is_only_counted(broker):
     broker.venue.connect()
     amend(broker.venue, order, exec_id, "4", {14: 0, 151: 0}, bust=True)
     assert broker.anomalies == {"unknown_order": 1}
+
+
+def test_a_fill_worth_more_than_a_stored_total_holds_is_relayed(make_broker):
+    window = {"per": "class", "window_ms": 1000, "executions": 5}
+    broker = make_broker({"clients.A.activity_limit": [window]})
+    broker.venue.fill(broker.working(), 10**8, "999999", 10**8, 0)
+    assert broker.heard(150, 32) == [("2", "100000000")]
+    broker.restart()
+    assert broker.rig.core.registry.risk.controls.exposure("A").executed == 10**18
+
+
+def test_an_engines_empty_trade_date_gives_way_to_ours(broker):
+    broker.venue.fill(broker.working(), 1, "1.00", 1, 9, {75: "00010101"})
+    assert broker.heard(75) == [("20221012",)]

@@ -23,8 +23,9 @@ def auction_notice(message: Message) -> str | None:
 
 
 def stated_trade_date(fields: dict[int, str]) -> int | None:
+    """Some engines write an unset date as the year 1, whose number has too few digits to pass on."""
     text = fields.get(tags.TRADE_DATE, "")
-    return int(text) if is_well_formed(DATE, text) else None
+    return int(text) if is_well_formed(DATE, text) and not text.startswith("0") else None
 
 
 def _body_tags(layout: Layout) -> set[int]:
