@@ -1,5 +1,8 @@
+import asyncio
 import time
 from pathlib import Path
+
+import trustme
 
 from gateway.client import Client
 from gateway.config import load_config
@@ -135,3 +138,34 @@ def test_the_example_files_suit_each_other(monkeypatch):
     assert (broker.book.address, broker.book.comp_id) == (book.fix.listen, book.fix.comp_id)
     efids = {efid for client in broker.clients.values() for efid in client.efids}
     assert efids == set(book.clients[broker.book.sender_comp_id].efids)
+
+
+async def test_tls_to_the_book_proves_both_ends(tmp_path):
+    ca, pem = trustme.CA(), {name: str(tmp_path / f"{name}.pem") for name in ("ca", "other", "book", "us")}
+    ca.cert_pem.write_to_path(pem["ca"])
+    trustme.CA().cert_pem.write_to_path(pem["other"])
+    for name, host in (("book", "127.0.0.1"), ("us", "gateway.example")):
+        ca.issue_cert(host).private_key_and_cert_chain_pem.write_to_path(pem[name])
+    theirs = {"fix.tls.certificate": pem["book"], "fix.tls.key": pem["book"], "fix.tls.client_ca": pem["ca"]}
+    theirs |= {"fix.comp_id": "BOOK", "clients.GATEWAY.certificate_name": "gateway.example"}
+    with Gateway(tmp_path / "book", theirs | gateway_client("GATEWAY", EFIDS)) as book:
+        ours = book_settings(address=f"127.0.0.1:{book.fix_port}")
+        ours |= {"book.tls.certificate": pem["us"], "book.tls.key": pem["us"]}
+        with Gateway(tmp_path / "wary", ours | {"book.tls.ca": pem["other"]}) as wary:
+            deadline = time.monotonic() + 20
+            while "the certificate is not trusted" not in wary.log:
+                assert time.monotonic() < deadline, wary.log
+                await asyncio.sleep(0.02)
+            assert wary.request("GET", "/readyz")[0] == 503 and not book.events("logon")
+        with Gateway(tmp_path / "gateway", ours | {"book.tls.ca": pem["ca"]}) as gateway:
+            wait_for_readiness(gateway, 200)
+            async with Client("A", PASSWORD, address=f"127.0.0.1:{gateway.fix_port}") as trader:
+                await trader.order("buy", 1, CALL, 1)
+            book.kill()
+            wait_for_readiness(gateway, 503)
+            book.start()
+            wait_for_readiness(gateway, 200)
+            assert book.api("GET", "/api/status")["live_orders"] == 1
+            assert gateway.stop() == 0
+            assert PASSWORD not in gateway.log + book.log
+            assert not any(PASSWORD.encode() in file.read_bytes() for file in gateway.data_dir.rglob("*.*"))
