@@ -78,11 +78,8 @@ def restore(core: Core, recovered: Recovered) -> None:
                 f"clients.{row.client}.drop_copy: set, but the journal holds its live orders; "
                 "take it out, and put it back once they are cancelled"
             )
-        if row.leaves and row.route is not None and row.route.book not in core.venues.books:
-            raise StartupError(
-                f"{book_key(row.route.book)}: missing, but the journal holds live orders at that book; "
-                "put it back, and remove it once they are cancelled"
-            )
+        if row.leaves and row.route is not None:
+            _check_book(core, row.route.book)
     live = core.registry.restore(rows)
     if fault := moved_root(live, core.config, core.market.catalog):
         raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
@@ -109,6 +106,22 @@ def moved_root(live: list[Order], config: Config, catalog: Catalog) -> str | Non
 def _roots(order: Order) -> list[str]:
     terms = order.terms
     return [leg.series.root for leg in terms.legs or ()] if terms.series is None else [terms.series.root]
+
+
+def _check_book(core: Core, name: str) -> None:
+    """Live orders can be reached only through the FIX session that sent them."""
+    book = core.venues.books.get(name)
+    if book is None:
+        raise StartupError(
+            f"{book_key(name)}: missing, but the journal holds live orders at that book; "
+            "put it back, and remove it once they are cancelled"
+        )
+    used, config = book.link.row.comp_ids, core.venues.configs[name]
+    if used is not None and used != (config.sender_comp_id, config.comp_id):
+        raise StartupError(
+            f"{book_key(name)}: the journal holds live orders sent from {used[0]} to {used[1]}; "
+            "put those CompIDs back, and change them once the orders are cancelled"
+        )
 
 
 def _named(recovered: Recovered, table: str, kind: type[Row]) -> dict[str, Row]:

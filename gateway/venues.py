@@ -87,6 +87,7 @@ class Venues(Application):
     def on_logon(self, session: Session) -> None:
         link = self._book(session).link
         link.row.logon_date = self._market.phase.trade_date
+        link.row.comp_ids = (session.config.sender_comp_id, session.config.target_comp_id)
         self._save(link)
         self.news.bulletin.forget_halts(link.name)
 

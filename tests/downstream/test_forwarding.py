@@ -96,6 +96,13 @@ def test_what_waits_is_bounded(make_broker):
     broker.venue.take("G")
 
 
+def test_live_orders_sent_under_other_comp_ids_stop_start_up(broker):
+    broker.working()
+    broker.rig.settings["book.sender_comp_id"] = "OTHER"
+    with pytest.raises(StartupError, match=r"book: the journal holds live orders sent from \w+ to BOOK"):
+        broker.rig.restart()
+
+
 def test_live_orders_at_a_removed_book_stop_start_up(broker):
     broker.working()
     broker.rig.settings |= dict.fromkeys(book_settings())

@@ -7,6 +7,7 @@ class LinkRow(Struct, array_like=True, gc=False):
     prefix: str  # of every ClOrdID that this data folder sends to the book
     logon_date: int = 0  # the trade date of the last logon
     reconciling: bool = False  # numbers were reset, and some live order's status is still to be heard
+    comp_ids: tuple[str, str] | None = None  # ours and the venue's, at the last logon
 
 
 class TradeRow(Struct, array_like=True, gc=False):
