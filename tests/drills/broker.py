@@ -29,6 +29,7 @@ ROUNDS = (
 )
 _LOSSES = (("out",), ("back",), ("out", "back"))
 _RECOVERING_SHARE = 0.2  # of rounds, which do not wait for the last one's recovery
+_WARM_UP = 60  # requests from each firm, so that even a short drill has fills and replaces
 _BOOK = SETTINGS | {
     "clients.GW.password": PASSWORD,
     "clients.GW.efids": ["AAAA", "BBBB", "CCCC"],
@@ -56,6 +57,9 @@ def drill(folder, rounds, rng):
         victims = {"gateway": Victim(gateway), "book": Victim(book)}
         await_link(gateway)
         with Load("ABC", victims["gateway"].port, rng.random(), window=6, pause_s=0.02) as load:
+            wait_until(
+                lambda: all(each.newest_answered > _WARM_UP for each in load.traders), "trading to start"
+            )
             for targets in rounds:
                 if rng.random() > _RECOVERING_SHARE:
                     await_link(gateway)
@@ -63,7 +67,7 @@ def drill(folder, rounds, rng):
                 _strike(targets, victims, relay, load, rng)
                 counts.update(["rounds", *(f"faults of the {target}" for target in targets)])
             load.stop()
-            await_link(gateway)
+            _order_without_a_book(load.traders[0], gateway, victims["book"])
             _drain(load.traders[-1], gateway)
             histories = load.finish()
             gateway.kill()  # before the firms leave, which would cancel more
@@ -96,9 +100,18 @@ def _strike(targets, victims, relay, load, rng):
         victim.start()
 
 
+def _order_without_a_book(trader, gateway, book):
+    """The rounds may show no such order: a firm whose window is full of lost requests sends none."""
+    book.kill()
+    await_link(gateway, up=False)
+    assert not trader.bid_low()
+    book.start()
+    await_link(gateway)
+
+
 def _drain(trader, gateway):
     """Have a disconnect cancel one last order. Once the book has answered that, nothing is in flight."""
-    trader.rest_an_order()
+    assert trader.bid_low()
     trader.firm.disconnect()
     live_orders = f"/api/orders?client={trader.firm.name}"
     wait_until(lambda: not gateway.api("GET", live_orders)["orders"], "a disconnect to cancel every order")

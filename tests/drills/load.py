@@ -94,14 +94,14 @@ class Trader:
         self.unanswered.update(fields[11] for _, fields in requests)
         self.firm.send(requests)
 
-    def rest_an_order(self):
-        """A bid that nobody will hit."""
+    def bid_low(self):
+        """Send a bid that nobody will hit, and say whether it rests."""
         name = self._next_id()
         self.unanswered.add(name)
         self.firm.send([("D", limit_order(name, "buy", 1, "1.00") | {1: name})])
         while self.unanswered:
             self.firm.read()
-        assert name in self._live.values(), f"{name} does not rest"
+        return name in self._live.values()
 
     def audit(self):
         """Ask for every order's status, then for every message again."""
