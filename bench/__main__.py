@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 
 from bench import machine, races, strains
 from bench.acceptors import Acceptors
+from bench.replicated import replicated
 from bench.tools import BUILD, BenchError, program
 
 ROOT = Path(__file__).parents[1]
@@ -26,6 +27,7 @@ WITH_RIVALS = (
 )
 ALONE = (
     races.downstream,
+    replicated,
     strains.flood,
     strains.live_orders,
     strains.tail,
