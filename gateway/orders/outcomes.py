@@ -77,7 +77,7 @@ class Outcomes:
         if not order.is_live:
             self.finish(order)
             return
-        if not order.first_cl_ord_id and not is_quote(order):
+        if not order.first_cl_ord_id and not order.is_quote:
             order.first_cl_ord_id = order.cl_ord_id
             self._registry.index_first_name(order)
         names = self._registry.clients[order.client].orders
