@@ -85,7 +85,8 @@ class Entry:
         if self.legs is not None:
             for leg in self.legs:
                 self._look_up(leg.series)
-            if self.unlisted is None:
+            # Not `unlisted is None`: compiled code would take that to be so still, and raise when it is not.
+            if len(self.listings) == len(self.legs):
                 self.spread = recognise(self.legs, self.listings, self.direction)
         elif (series := terms.series) is not None:
             self._look_up(series)
