@@ -252,6 +252,7 @@ def test_the_firms_alone_catch(plant, promise, monkeypatch):
     assert is_caught_as(promise)
 
 
+@pytest.mark.plain_only
 @pytest.mark.parametrize(
     ("plant", "promise"),
     [
