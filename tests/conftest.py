@@ -7,12 +7,6 @@ import sessions.parser
 from gateway.build import is_compiled
 from tests.orders.rig import Rig
 
-PLANTING_TESTS = {
-    "test_comparing_states_catches",
-    "test_the_firms_alone_catch",
-    "test_a_failing_seed_is_named_with_its_replay_command",
-}
-
 
 def pytest_addoption(parser):
     parser.addoption("--compiled", action="store_true", help="fail unless a compiled install is under test")
@@ -33,8 +27,6 @@ def pytest_report_header():
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if item.originalname in PLANTING_TESTS:
-            item.add_marker(pytest.mark.plain_only)
         if is_compiled() and item.get_closest_marker("plain_only"):
             item.add_marker(pytest.mark.skip(reason="compiled code cannot be patched"))
 

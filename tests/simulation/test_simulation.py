@@ -228,6 +228,7 @@ def is_caught_as(promise):
         restore_queues_backwards,
     ],
 )
+@pytest.mark.plain_only
 def test_comparing_states_catches(plant, monkeypatch):
     plant(monkeypatch)
     assert is_caught_as("recovered state differs")
@@ -245,6 +246,7 @@ def test_comparing_states_catches(plant, monkeypatch):
         (fill_one_side_at_another_price, "bought differs from sold"),
     ],
 )
+@pytest.mark.plain_only
 def test_the_firms_alone_catch(plant, promise, monkeypatch):
     plant(monkeypatch)
     monkeypatch.setattr(checks, "check_recovery", lambda live, recovered: None)
@@ -265,6 +267,7 @@ def test_the_checks_of_risk_and_of_the_venue_catch(plant, promise, monkeypatch):
     assert is_caught_as(promise)
 
 
+@pytest.mark.plain_only
 def test_a_failing_seed_is_named_with_its_replay_command(monkeypatch, capsys):
     monkeypatch.setattr(Core, "commit", lambda core, batch: 1 / 0)
     assert main(["--first", "7", "--seeds", "1"]) == 1
