@@ -100,7 +100,10 @@ class Answers:
                 self._accept(report)
                 if kind == "5":  # a replace that we had given up on
                     report.route.known_as = report.request
-                self._restate(report, report.price(_WORKING_PRICE))
+                elif self._shows_replace(report):  # its own answer was lost in a reset
+                    self._replace(report)
+                if order.leaves > 0:
+                    self._restate(report, report.price(_WORKING_PRICE))
         else:
             self._surprised(report, "unreadable", f"ExecType(150) {kind!r} is not acted on")
             self._link.doubt(order)
