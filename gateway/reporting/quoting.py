@@ -100,6 +100,11 @@ class Quoting:
         ]:
             del self.days[key]
             self._unsaved[key] = None
+        # A downstream book may not yet have said that yesterday's expired.
+        for order in [
+            each for live in self._quotes.values() for each in live if each.class_name == class_name
+        ]:
+            self.note(order)
         return day
 
     def _set_session(self, day: ClassDay, session: TradingSession | None) -> None:
