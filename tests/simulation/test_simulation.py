@@ -272,3 +272,8 @@ def test_a_failing_seed_is_named_with_its_replay_command(monkeypatch, capsys):
     monkeypatch.setattr(Core, "commit", lambda core, batch: 1 / 0)
     assert main(["--first", "7", "--seeds", "1"]) == 1
     assert "Replay: python -m tests.simulation --first 7 --seeds 1 --steps 30" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("seed", [1838, 2101, 5621], ids=["auction", "expired quotes", "restated replace"])
+def test_rare_paths_before_a_venue(seed):
+    simulate(seed)  # raises Violation

@@ -72,6 +72,7 @@ class World:
             self.faults.share_crashes()
         self.wall_ns = self._latest_wall_ns = self.market_ns = at(start)
         self._trade_date = None
+        self._awaits_auction = False
 
     def run(self, steps):
         for _ in range(steps):
@@ -103,11 +104,18 @@ class World:
             core = self.host.core
             behind = [firm.name for firm in self.firms if not (core and checks.has_caught_up(firm, core))]
             unsettled = self.venue and self.venue.unsettled()
-            if not behind and not unsettled:
+            self._awaits_auction = self._is_answer_held_by_auction()
+            if not behind and not unsettled and not self._awaits_auction:
                 return
         if unsettled:
             raise Violation("book never settled", unsettled)
         raise Violation("firm never caught up", behind)
+
+    def _is_answer_held_by_auction(self):
+        """A venue cancels nothing in an auction, and on a frozen clock one never ends."""
+        core = self.venue and self.venue.host.core
+        is_due = any(firm.blotter.unanswered for firm in self.traders)
+        return bool(core and is_due and core.book.inventory.exposures.by_order_id)
 
     def _step(self, elapsed_ns, trading):
         self.wall_ns += elapsed_ns
@@ -183,6 +191,8 @@ class World:
     def _disturb_clocks(self):
         """Returns the time that the operator moves a simulated market clock to, if any."""
         self._latest_wall_ns = max(self._latest_wall_ns, self.wall_ns)
+        if self._awaits_auction and self.host.core is not None and self.config.clock is not None:
+            return self.market_ns + SECOND
         if self.faults.strikes("wall clock jump"):
             jump_ns = self.random.choice((-200, -30, -1, 10, 200, 4000)) * SECOND
             self.wall_ns = max(self.wall_ns + jump_ns, self._latest_wall_ns - _MAX_STEP_BACK_NS)
