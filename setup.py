@@ -20,13 +20,16 @@ ORDER_PATH = {
     "sessions": """accepting batch checks connection context dialed engine established formats framing gaps
         heartbeats inbound initiating layout ledger lenient link message outbox parser passwords precedent
         recovery replay scanning server session stamping timestamps turns wire""",
-    "gateway": "build committer core counterparties firms ledger timeline venues",
+    "gateway": "build committer core counterparties firms ledger timeline",
     "gateway/book": """admission allocation embedded exposures inventory ladder last_sales leg_prices
         leg_quotes legging lifetime matching order_book outcomes plan post_only prevention price_grid
         priority protocol quotes reserve resting router schedule settling shares sorted_ints spreads stops
         ticket waitlist""",
+    "gateway/downstream": "*",
     "gateway/fix": "*",
-    "gateway/fix/downstream": "*",
+    "gateway/fix/inbound": "*",
+    "gateway/fix/outbound": "*",
+    "gateway/handlers": "*",
     "gateway/journal": "file_journal framing segment sent_index",
     "gateway/market": """catalog class_settings clock features listing market option_class phase series_files
         series_layouts shapes timeline""",
@@ -38,7 +41,7 @@ ORDER_PATH = {
     "gateway/risk": "*",
     "gateway/rules": "*",
 }
-LEFT_OUT = {"__init__", "dialect", "names", "rows", "mass_cancels", "quote_cancels", "lockouts"}
+LEFT_OUT = {"__init__", "dialects", "names", "rows", "mass_cancels", "quote_cancels", "lockouts"}
 C_FILE_COUNT = 12
 BUILD_FOLDER = Path("build/wheel")
 

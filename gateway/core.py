@@ -8,8 +8,10 @@ from gateway.book.router import Router
 from gateway.config import Config
 from gateway.config.books import DEFAULT_BOOK
 from gateway.counterparties import Counterparties
+from gateway.downstream.venues import Venues
 from gateway.firms import Firms
-from gateway.fix.reports import Reports
+from gateway.fix.outbound.reports import Reports
+from gateway.handlers.requests import Requests
 from gateway.journal import FileJournal, Recovered, Traffic
 from gateway.ledger import (
     ACKNOWLEDGEMENTS,
@@ -32,14 +34,12 @@ from gateway.orders.disconnects import Disconnects
 from gateway.orders.manager import OrderManager
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
-from gateway.orders.requests import Requests
 from gateway.orders.statuses import Statuses
 from gateway.recovery import link_rows, restore, resume_market
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
 from gateway.roster import Roster
 from gateway.timeline import Timeline
-from gateway.venues import Venues
 from sessions import Application, Batch, Engine, Session
 
 

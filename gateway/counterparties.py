@@ -1,9 +1,9 @@
 """One engine serves firms and downstream books. This hands each of its calls to the side that it concerns."""
 
+from gateway.downstream.venues import Venues
 from gateway.firms import Firms
 from gateway.model.client import Client
 from gateway.orders.manager import OrderManager
-from gateway.venues import Venues
 from sessions import Application, DisconnectReason, Message, Problem, Session
 
 

@@ -3,7 +3,8 @@
 from typing import Final
 
 from gateway.fix import tags
-from gateway.fix.reports import Reports
+from gateway.fix.outbound.reports import Reports
+from gateway.handlers.requests import Requests
 from gateway.ledger import LOGONS, Ledger
 from gateway.market.market import Market
 from gateway.model.client import Client
@@ -11,7 +12,6 @@ from gateway.model.reasons import DROP_COPY_ONLY, Refusal
 from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
 from gateway.orders.greetings import greet
-from gateway.orders.requests import Requests
 from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
 
 _CANNOT_TRADE: Final = Refusal(DROP_COPY_ONLY, "this session receives copies of reports, and cannot trade")

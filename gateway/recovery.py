@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, TypeVar
 from gateway import ledger
 from gateway.config import Config
 from gateway.config.books import book_key
+from gateway.downstream.rows import LinkRow, TradeRow
 from gateway.errors import StartupError
-from gateway.fix.downstream.rows import LinkRow, TradeRow
-from gateway.fix.rows import Acknowledgement
+from gateway.fix.outbound.rows import Acknowledgement
 from gateway.journal import Recovered
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog

@@ -1,9 +1,9 @@
 """The clients and their FIX sessions, as the configuration and the operator now have them."""
 
 from gateway.config.schema import ClientConfig
-from gateway.fix.dialect import dictionary
-from gateway.fix.drop_copy import DropCopies
-from gateway.fix.reports import Reports
+from gateway.fix.dialects import dictionary
+from gateway.fix.outbound.drop_copy import DropCopies
+from gateway.fix.outbound.reports import Reports
 from gateway.ledger import DISABLED, Ledger
 from gateway.model.client import Client
 from gateway.orders.registry import Registry

@@ -1,7 +1,7 @@
 """Move market time forward so that everything due on the way happens, in order and at its own time."""
 
 from gateway.book.protocol import Book
-from gateway.fix.reports import Reports
+from gateway.fix.outbound.reports import Reports
 from gateway.market.market import Market
 from gateway.orders.manager import OrderManager
 from gateway.orders.statuses import Statuses

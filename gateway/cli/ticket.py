@@ -13,7 +13,7 @@ from rich.console import Console
 from gateway.cli.reports import print_report
 from gateway.client import Client, ClientTimeout, Report
 from gateway.client.terms import SIDES, TIMES_IN_FORCE, Leg, choose
-from gateway.fix.dialect import dictionary
+from gateway.fix.dialects import dictionary
 from gateway.model.prices import parse_price
 from gateway.model.series import parse_series
 

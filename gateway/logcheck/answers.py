@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from gateway.fix import report_codes as codes
 from gateway.fix import tags
-from gateway.fix.flaws import Flaws
-from gateway.fix.numbers import read_price
+from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.numbers import read_price
+from gateway.fix.outbound import report_codes as codes
 from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status

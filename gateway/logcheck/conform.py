@@ -5,7 +5,7 @@ from functools import cache
 from typing import Final
 
 from gateway.fix import tags
-from gateway.fix.dialect import dictionary
+from gateway.fix.dialects import dictionary
 from gateway.logcheck.frames import Frame
 from sessions.layout import Layout
 from sessions.message import Message

@@ -5,10 +5,10 @@ from itertools import count
 from typing import Final
 
 from gateway.fix import tags
-from gateway.fix.bulk import decode_bulk
-from gateway.fix.crosses import decode_cross
-from gateway.fix.decode import decode_order, decode_replace
-from gateway.fix.mass_cancels import decode_mass_cancel
+from gateway.fix.inbound.bulk import decode_bulk
+from gateway.fix.inbound.crosses import decode_cross
+from gateway.fix.inbound.decode import decode_order, decode_replace
+from gateway.fix.inbound.mass_cancels import decode_mass_cancel
 from gateway.logcheck.blotter import Attempt, Blotter, Firm
 from gateway.logcheck.markets import Markets
 from gateway.market.market import Market

@@ -1,7 +1,7 @@
 """Hold a bulk message's acknowledgement until each of its bids and offers has been answered."""
 
-from gateway.fix.acknowledgements import send_accepted
-from gateway.fix.rows import Acknowledgement, QuoteLine
+from gateway.fix.outbound.acknowledgements import send_accepted
+from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
 from gateway.model.reasons import Refusal
 from sessions import Session
 

@@ -1,6 +1,6 @@
 """What a client is told when it logs on."""
 
-from gateway.fix.reports import Reports
+from gateway.fix.outbound.reports import Reports
 from gateway.market.market import Market
 from gateway.model.client import Client
 from gateway.model.lifecycle import Status

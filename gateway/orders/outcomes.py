@@ -1,7 +1,7 @@
 """What follows from each of the book's events: a report, a count and a journal row."""
 
-from gateway.fix.announcements import announcement_text
-from gateway.fix.reports import Reports
+from gateway.fix.outbound.announcements import announcement_text
+from gateway.fix.outbound.reports import Reports
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.auction import Auction

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Final
 
-from gateway.fix.reports import Reports
-from gateway.fix.status_text import scope_text, status_text
+from gateway.fix.outbound.reports import Reports
+from gateway.fix.outbound.status_text import scope_text, status_text
 from gateway.market.class_status import ClassStatus, status_in
 from gateway.market.hours import Schedule
 from gateway.market.market import Market

@@ -1,7 +1,7 @@
 import pytest
 
-from gateway.fix.dialect import dictionary
-from gateway.fix.report_codes import TRADE_CANCEL, TRADE_CORRECT
+from gateway.fix.dialects import dictionary
+from gateway.fix.outbound.report_codes import TRADE_CANCEL, TRADE_CORRECT
 from sessions.parser import parse
 from sessions.wire import encode
 from tests.control.support import client

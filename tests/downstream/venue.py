@@ -3,7 +3,7 @@
 import simplefix
 
 from gateway.client import Report
-from gateway.fix.dialect import dictionary
+from gateway.fix.dialects import dictionary
 from sessions import parse
 from sessions.timestamps import format_timestamp
 from tests.orders.rig import Firm

@@ -2,8 +2,8 @@
 
 import simplefix
 
-from gateway.fix.decode import decode_order
-from gateway.fix.dialect import dictionary
+from gateway.fix.dialects import dictionary
+from gateway.fix.inbound.decode import decode_order
 from sessions import parse
 
 ORDER = "11=A1|54=1|38=10|40=2|44=1.25|47=F|77=O|55=SPXW|200=202211|205=18|201=1|202=4000"

@@ -1,9 +1,10 @@
 import pytest
 from msgspec.structs import replace
 
-from gateway.fix import caches, instruments, numbers
-from gateway.fix.decode import decode_replace
-from gateway.fix.flaws import Flaws
+from gateway.fix import caches
+from gateway.fix.inbound import instruments, numbers
+from gateway.fix.inbound.decode import decode_replace
+from gateway.fix.inbound.flaws import Flaws
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import (

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import pytest
 
 from gateway.fix import codes, tags
-from gateway.fix.dialect import VERSIONS, dictionary, dictionary_xml
+from gateway.fix.dialects import VERSIONS, dictionary, dictionary_xml
 from sessions import RejectReason
 from tests.fix.messages import ORDER, edited, message
 

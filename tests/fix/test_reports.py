@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.fix.dialect import VERSIONS, dictionary, dictionary_xml
-from gateway.fix.reports import Reports
+from gateway.fix.dialects import VERSIONS, dictionary, dictionary_xml
+from gateway.fix.outbound.reports import Reports
 from gateway.model import reasons
 from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity

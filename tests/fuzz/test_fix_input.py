@@ -9,7 +9,7 @@ import simplefix
 from hypothesis import given
 from hypothesis import strategies as st
 
-from gateway.fix.dialect import VERSIONS, dictionary, dictionary_xml
+from gateway.fix.dialects import VERSIONS, dictionary, dictionary_xml
 from gateway.journal import read_records
 from sessions import parse
 from sessions.timestamps import format_timestamp

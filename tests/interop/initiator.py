@@ -4,7 +4,7 @@ import queue
 
 import pytest
 
-from gateway.fix.dialect import dictionary_xml
+from gateway.fix.dialects import dictionary_xml
 from tests.process import PASSWORD
 
 quickfix = pytest.importorskip("quickfix", reason="quickfix-py has no wheel for this Python")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.fix.dialect import VERSIONS
+from gateway.fix.dialects import VERSIONS
 from gateway.model.prices import parse_price
 from tests.interop.initiator import Initiator
 from tests.process import Gateway

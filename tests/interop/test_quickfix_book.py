@@ -4,7 +4,7 @@ from itertools import count
 
 import pytest
 
-from gateway.fix.dialect import VERSIONS, dictionary_xml
+from gateway.fix.dialects import VERSIONS, dictionary_xml
 from tests.drills.waiting import await_link, wait_until
 from tests.interop.initiator import Initiator
 from tests.interop.stock_acceptor import stock_acceptor

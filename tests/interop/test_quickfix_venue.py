@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.fix.dialect import VERSIONS
+from gateway.fix.dialects import VERSIONS
 from tests.interop.initiator import Initiator, group_entry
 from tests.interop.test_quickfix import BUY_VERTICAL, LIMIT, SERIES
 from tests.process import Gateway

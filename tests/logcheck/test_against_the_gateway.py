@@ -6,7 +6,7 @@ import random
 import pytest
 
 from gateway.client.terms import leg_group
-from gateway.fix.dialect import VERSIONS
+from gateway.fix.dialects import VERSIONS
 from sessions.timestamps import format_timestamp
 from tests.cli.commands import curbgate
 from tests.logcheck.logs import check

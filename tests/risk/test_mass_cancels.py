@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.orders import mass_cancels
+from gateway.handlers import mass_cancels
 from tests.orders.rig import brief
 from tests.orders.venue_messages import SlowBook
 from tests.risk.desk import SPX, limits, spread, verdict

@@ -4,7 +4,7 @@ from functools import cache
 from unittest.mock import patch
 
 from gateway.core import Core
-from gateway.fix.downstream.names import new_prefix
+from gateway.downstream.names import new_prefix
 from gateway.journal import FileJournal, JournalError
 from gateway.market.calendar import Calendar
 from tests.simulation import checks, reach
@@ -38,7 +38,10 @@ class Host:
             on_snapshot_error=_snapshot_failed,
         )
         recovered = self._journal.recover()
-        with patch("gateway.recovery.Calendar", _calendar), patch("gateway.venues.new_prefix", _prefix):
+        with (
+            patch("gateway.recovery.Calendar", _calendar),
+            patch("gateway.downstream.venues.new_prefix", _prefix),
+        ):
             core = self.core = Core(self.config, self._catalog, self._journal, recovered, wall_ns)
         if self._durable is not None:
             checks.check_recovery(self._durable, picture(core))

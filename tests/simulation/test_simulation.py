@@ -11,7 +11,7 @@ import pytest
 from gateway.book import resting
 from gateway.book.embedded import EmbeddedBook
 from gateway.core import Core
-from gateway.fix.downstream.book import DownstreamBook
+from gateway.downstream.book import DownstreamBook
 from gateway.journal import FileJournal, JournalError
 from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, Ledger
 from gateway.model.exposure import Exposure

@@ -1,0 +1,246 @@
+"""What each of a venue's reports means for an order. Its word is final, and may come twice or out of turn."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from gateway.book.protocol import BookEvents
+from gateway.downstream.link import VenueLink
+from gateway.downstream.listener import Listener
+from gateway.downstream.trades import Trades, is_leg
+from gateway.downstream.venue_report import VenueReport
+from gateway.fix import tags
+from gateway.model import reasons
+from gateway.model.commands import Change
+from gateway.model.lifecycle import Status
+from gateway.model.reasons import Refusal
+from gateway.model.terms import TimeInForce
+
+# ExecType(150) and OrdStatus(39)
+_FILLS: Final = ("1", "2", "F")
+_WORKING: Final = ("0", "1", "5")
+_PENDING: Final = ("A", "6", "E")
+_ENDED: Final = ("2", "3", "4", "C")  # filled, done for day, cancelled, expired
+_STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
+_WORKING_PRICE: Final = 9690
+
+_NEVER_RECEIVED: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book never received the request")
+_FORGOTTEN: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book no longer knows the order")
+
+
+class Answers:
+    def __init__(self, link: VenueLink, trades: Trades, events: BookEvents, listener: Listener) -> None:
+        self._link = link
+        self._trades = trades
+        self._events = events
+        self._listener = listener
+
+    def execution_report(self, report: VenueReport) -> None:
+        kind, transaction = report.fields.get(tags.EXEC_TYPE, ""), report.fields.get(tags.EXEC_TRANS_TYPE)
+        is_bust = kind == "H" or transaction == "1"
+        if kind == "I" or transaction == "3":
+            self._status(report)
+        elif is_bust or kind == "G" or transaction == "2":
+            if not self._trades.is_repeat(report):
+                self._trades.amend(report, is_bust)
+        elif kind in _FILLS:
+            if not self._trades.is_repeat(report):
+                self._accept(report)
+                if not is_leg(report) and self._shows_replace(report):
+                    self._replace(report)
+                self._trades.fill(report)
+        elif not is_leg(report) and kind not in _PENDING:
+            self._event(report, kind)
+
+    def refused(self, report: VenueReport) -> None:
+        """The venue turned down the request that the report names."""
+        order = report.order
+        refusal = report.refusal(reasons.VENUE, "the book refused it, and gave no cause")
+        if report.answers_change:
+            self._refuse_change(report, refusal)
+        elif report.request == 0 and order.status is Status.PENDING_NEW:
+            if refusal.reason is reasons.DUPLICATE_ORDER_ID:  # of a resend: the first copy may be live
+                self._link.doubt(order)
+            else:
+                order.reject()
+                self._events.rejected(order, refusal)
+
+    def unknown(self, report: VenueReport) -> None:
+        """Asked for a status, the venue knows no order of that name."""
+        order = report.order
+        if report.answers_change:
+            self._refuse_change(report, _NEVER_RECEIVED)
+            self._link.doubt(order, afresh=True)
+        elif report.request != report.route.known_as or not order.is_live:
+            return
+        elif order.status is Status.PENDING_NEW:
+            order.reject()
+            self._events.rejected(order, _NEVER_RECEIVED)
+        else:
+            self._surprised(report, "forgotten", "the book no longer knows a live order")
+            order.cancel()
+            self._events.cancelled(order, _FORGOTTEN)
+
+    def _event(self, report: VenueReport, kind: str) -> None:
+        order = report.order
+        if kind == "8":
+            if report.request != 0 or order.status is Status.PENDING_NEW:
+                self.refused(report)
+            elif order.is_live:  # the order itself, or only a second copy of it?
+                self._link.doubt(order)
+        elif kind == "0":
+            self._accept(report)
+        elif kind in _ENDED:
+            self._end(report, kind)
+        elif kind == "5" and report.answers_change:
+            self._accept(report)
+            self._replace(report)
+        elif kind == "5" or kind == "D":
+            if order.is_live and report.request >= report.route.known_as + (kind == "5"):
+                self._accept(report)
+                if kind == "5":  # a replace that we had given up on
+                    report.route.known_as = report.request
+                elif self._shows_replace(report):  # its own answer was lost in a reset
+                    self._replace(report)
+                if order.leaves > 0:
+                    self._restate(report, report.price(_WORKING_PRICE))
+        else:
+            self._surprised(report, "unreadable", f"ExecType(150) {kind!r} is not acted on")
+            self._link.doubt(order)
+
+    def _status(self, report: VenueReport) -> None:
+        order, route, status = report.order, report.route, report.status
+        if is_leg(report) or status == "A" or not order.is_live:
+            return
+        if status == "8":
+            refusal = report.refusal(reasons.UNKNOWN_ORDER, "")
+            if refusal.reason is reasons.UNKNOWN_ORDER or order.status is not Status.PENDING_NEW:
+                self.unknown(report)
+            else:
+                self.refused(report)
+            return
+        self._accept(report)
+        if self._shows_replace(report):
+            self._replace(report)
+        self._trades.catch_up(report)
+        if status in _ENDED:
+            self._end(report, status)
+        wait = self._link.waits.get(order)
+        if wait is None or not order.is_live:
+            return
+        wait.in_doubt = False
+        if (cum := report.cum) is not None and cum < order.filled:
+            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, and {order.filled} was reported")
+        if status in _WORKING and not route.in_flight:
+            self._restate(report, order.adjusted_price)
+        elif status in _WORKING and wait.asked_after >= route.in_flight:
+            self._lost_change(report)
+
+    def _accept(self, report: VenueReport) -> None:
+        order = report.order
+        if order.status is Status.PENDING_NEW:
+            report.route.venue_order_id = report.fields.get(tags.ORDER_ID, "")
+            order.accept()
+            self._events.accepted(order)
+        elif order.status is Status.REJECTED:
+            self._surprised(report, "revived", "the book denied it and then took it, so it is cancelled")
+            order.cancel()
+            self._link.send_cancel(order)
+            self._events.moved(order)
+
+    def _end(self, report: VenueReport, kind: str) -> None:
+        order, route = report.order, report.route
+        if not order.is_live:  # a repeat, whose total may count a fill that has since been busted
+            return
+        self._accept(report)
+        self._trades.catch_up(report)
+        if not order.is_live or (kind == "3" and order.terms.time_in_force in _STANDING):
+            return
+        order.cancel()
+        change = _in_flight(report)
+        # A status answer, and some venues' cancel reports, carry the order's name and not the request's.
+        is_ours = report.request > route.known_as or tags.TEXT not in report.fields
+        as_asked = change is not None and change.terms is None and is_ours
+        if change is not None and kind == "4" and (report.answers_change or as_asked):
+            route.in_flight = 0
+            self._events.changed(order, change)
+        elif kind == "3" or kind == "C":
+            self._events.cancelled(order, report.refusal(reasons.EXPIRED, "the book expired the order"))
+        else:
+            self._events.cancelled(order, report.refusal(reasons.VENUE, "the book ended the order"))
+
+    def _shows_replace(self, report: VenueReport) -> bool:
+        """Whether a fill or a status shows the replace in flight to be done."""
+        change = _in_flight(report)
+        terms = None if change is None else change.terms
+        return (
+            terms is not None
+            and report.answers_change
+            and report.status not in _PENDING
+            and report.size(tags.ORDER_QTY) in (None, terms.quantity)
+            and report.price(tags.PRICE) in (None, terms.price)
+        )
+
+    def _replace(self, report: VenueReport) -> None:
+        order, route, change = report.order, report.route, _in_flight(report)
+        if change is None or change.terms is None:
+            self._link.doubt(order)
+            return
+        order.replace(change.terms)
+        order.adjusted_price = None
+        stated_leaves = report.size(tags.LEAVES_QTY)
+        if report.cum == order.filled and stated_leaves is not None:
+            order.leaves = stated_leaves
+        elif report.fields.get(tags.EXEC_TYPE) == "5":
+            self._link.doubt(order)
+        if order.leaves <= 0:
+            order.cancel()
+        route.known_as, route.in_flight = report.request, 0
+        route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
+        self._events.changed(order, change)
+
+    def _restate(self, report: VenueReport, working_price: int | None) -> None:
+        order, terms = report.order, report.order.terms
+        quantity = report.size(tags.ORDER_QTY) or terms.quantity
+        price = None if terms.price is None else report.price(tags.PRICE)
+        terms = replace(terms, quantity=quantity, price=terms.price if price is None else price)
+        leaves = report.size(tags.LEAVES_QTY) if report.cum == order.filled else None
+        leaves = order.leaves_after(terms) if leaves is None else leaves
+        if leaves <= 0:
+            self._end(report, "")
+        elif (terms, leaves, working_price) != (order.terms, order.leaves, order.adjusted_price):
+            order.terms, order.leaves, order.adjusted_price = terms, leaves, working_price
+            self._listener.restated(order, report.fields)
+        self._events.moved(order)
+
+    def _lost_change(self, report: VenueReport) -> None:
+        """The venue has passed the change by. A cancel does no harm twice; a replace might."""
+        change = _in_flight(report)
+        if change is not None and change.terms is None:
+            report.route.in_flight = 0
+            self._link.send_change(report.order)
+        elif report.answers_change:  # under the old name, it may answer a question asked before the replace
+            self._refuse_change(report, _NEVER_RECEIVED)
+
+    def _refuse_change(self, report: VenueReport, refusal: Refusal) -> None:
+        order, change = report.order, _in_flight(report)
+        if change is None:
+            return
+        report.route.in_flight = 0
+        self._events.moved(order)
+        if change.cause is None:
+            self._events.change_refused(order, change, refusal)
+        else:
+            self._surprised(report, "cancel_refused", refusal.text)
+            self._link.retry_later(order)
+        if refusal.reason in (reasons.TOO_LATE, reasons.UNKNOWN_ORDER) or report.status in _ENDED:
+            wait = self._link.waits[order]  # if the report of its end does not follow, ask
+            wait.in_doubt = True
+
+    def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+
+
+def _in_flight(report: VenueReport) -> Change | None:
+    changes = report.order.changes
+    return changes[0] if changes is not None and report.route.in_flight else None

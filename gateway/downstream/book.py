@@ -1,0 +1,152 @@
+"""The `Book` that forwards to a venue, on a session that shares the firms' batch and journal record."""
+
+from typing import Final
+
+from gateway.book.protocol import BookEvents
+from gateway.downstream.answers import Answers
+from gateway.downstream.link import VenueLink, is_unsettled
+from gateway.downstream.listener import Listener
+from gateway.downstream.names import read_name
+from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.trades import Trades
+from gateway.downstream.venue_report import VenueReport
+from gateway.fix import tags
+from gateway.model import reasons
+from gateway.model.commands import Change
+from gateway.model.order import Order
+from gateway.model.reasons import Refusal
+from gateway.model.times import NEVER
+from sessions.formats import is_count
+from sessions.message import Message
+from sessions.scanning import scan
+
+MAX_QUEUED_CHANGES: Final = 64  # for one order; a cancel may still follow that many replaces
+
+_DOWN: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the link to the book is down")
+_QUEUE_FULL: Final = Refusal(
+    reasons.BOOK_UNAVAILABLE, f"{MAX_QUEUED_CHANGES} changes to the order already wait for the book"
+)
+_FIRM_WIDE: Final = Refusal(
+    reasons.NOT_AVAILABLE,
+    "firm-wide trade prevention at a downstream book needs a client with one EFID, all its own",
+)
+_UNKNOWN_ID: Final = "1"  # BusinessRejectReason(380)
+
+
+class DownstreamBook:
+    def __init__(
+        self,
+        link: VenueLink,
+        memory: TradeMemory,
+        events: BookEvents,
+        listener: Listener,
+        max_unanswered: int,
+    ) -> None:
+        self.link = link
+        self._events = events
+        self._listener = listener
+        self._max_unanswered = max_unanswered
+        self._answers = Answers(link, Trades(link, memory, listener), events, listener)
+
+    def submit(self, order: Order) -> None:
+        refusal = self._check(order)
+        if refusal is None:
+            self.link.send_order(order)
+        else:
+            self._reject(order, refusal)
+
+    def cross(self, agency: Order, contra: Order) -> None:
+        refusal = self._check(agency)
+        if refusal is None:
+            self.link.send_cross(agency, contra)
+        else:
+            self._reject(agency, refusal)
+            self._reject(contra, refusal)
+
+    def change(self, order: Order, change: Change) -> None:
+        if change.terms is not None and not self.link.is_up:
+            self._events.change_refused(order, change, _DOWN)
+            self.link.review(order)
+        else:
+            self.link.send_change(order)
+
+    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+        if change.terms is not None and not self.link.is_up:
+            return _DOWN
+        room = MAX_QUEUED_CHANGES + (change.terms is None)
+        return _QUEUE_FULL if len(order.changes or ()) >= room else None
+
+    def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
+        for order in orders:
+            if self.link.row.reconciling:
+                self.link.doubt(order)
+            elif is_unsettled(order):
+                self.link.expect(order)
+
+    def next_due_ns(self) -> int:
+        return NEVER
+
+    def advance(self) -> None:
+        """What the venue would not cancel before, it may now."""
+        if self.link.is_up:
+            self.link.send_waiting()
+
+    def on_report(self, message: Message) -> None:
+        """An ExecutionReport or an OrderCancelReject."""
+        fields = message.fields
+        name = fields.get(tags.CL_ORD_ID, "")
+        report = self._about(name, fields) or self._about(fields.get(tags.ORIG_CL_ORD_ID, ""), fields)
+        if report is None:
+            detail = f"35={message.msg_type}, 150={fields.get(tags.EXEC_TYPE)}, 17={fields.get(tags.EXEC_ID)}"
+            self._listener.surprised(self.link.name, "unknown_order", name, detail)
+            return
+        if message.msg_type == "8":
+            self._answers.execution_report(report)
+        elif report.answers_change:
+            self._answers.refused(report)
+        self.link.review(report.order)
+
+    def on_reject(self, message: Message) -> None:
+        """A session Reject or a BusinessMessageReject."""
+        fields = message.fields
+        seq = fields.get(tags.REF_SEQ_NUM, "")
+        sent = self.link.session.sent_message(int(seq)) if is_count(seq) else None
+        if sent is None:
+            msg_type, names = fields.get(tags.REF_MSG_TYPE), [fields.get(tags.BUSINESS_REJECT_REF_ID, "")]
+        else:
+            msg_type, names = sent.msg_type, [value for tag, value in scan(sent.raw) if tag == tags.CL_ORD_ID]
+        detail = f"35={message.msg_type} of our 35={msg_type}: {fields.get(tags.TEXT, '')}"
+        self._listener.surprised(self.link.name, "rejected_message", " ".join(names), detail)
+        for name in names:
+            report = self._about(name, fields)
+            if report is None:
+                continue
+            if msg_type != "H":
+                self._answers.refused(report)
+            elif fields.get(tags.BUSINESS_REJECT_REASON) == _UNKNOWN_ID:
+                self._answers.unknown(report)
+            self.link.review(report.order)
+
+    def _about(self, name: str, fields: dict[int, str]) -> VenueReport | None:
+        numbers = read_name(self.link.row.prefix, name)
+        order = None if numbers is None else self._listener.order(numbers[0])
+        route = None if order is None else order.route
+        if numbers is None or order is None or route is None:
+            return None
+        is_ours = route.book == self.link.name and numbers[1] <= route.last_request
+        return VenueReport(fields, order, route, numbers[1]) if is_ours else None
+
+    def _check(self, order: Order) -> Refusal | None:
+        instructions = order.terms.instructions
+        prevention = None if instructions is None else instructions.prevention
+        if prevention is not None and prevention.firm_wide and not self._listener.is_whole_firm(order):
+            return _FIRM_WIDE
+        if not self.link.is_up:
+            return _DOWN
+        if len(self.link.waits) >= self._max_unanswered:
+            return Refusal(reasons.BOOK_UNAVAILABLE, f"{len(self.link.waits)} orders await the book's answer")
+        return None
+
+    def _reject(self, order: Order, refusal: Refusal) -> None:
+        order.reject()
+        self._events.rejected(order, refusal)

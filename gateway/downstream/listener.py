@@ -1,0 +1,33 @@
+"""What a downstream book needs of the gateway, beyond the events that every book has."""
+
+from typing import Protocol
+
+from gateway.downstream.rows import TradeRow
+from gateway.model.order import Order
+
+
+class Listener(Protocol):
+    """`fields` are the venue's, from which the particulars to relay are taken."""
+
+    def order(self, order_id: int) -> Order | None: ...
+
+    def time_text(self) -> str: ...
+
+    def moved(self, order: Order) -> None:
+        """Its route changed: something to journal."""
+
+    def is_whole_firm(self, order: Order) -> bool:
+        """Whether the order's EFID is its client's only one, and no other client's."""
+
+    def filled(self, order: Order, quantity: int, price: int, leg: int | None, fields: dict[int, str]) -> int:
+        """Report a fill, which the order already counts, or one leg of it. Returns our ExecID."""
+
+    def amended(
+        self, order: Order, trade: TradeRow, quantity: int, price: int, fields: dict[int, str]
+    ) -> int:
+        """Report that `trade` is now of this size and price; no size is a bust. Returns our ExecID."""
+
+    def restated(self, order: Order, fields: dict[int, str]) -> None: ...
+
+    def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+        """The venue said something that an operator should look into."""

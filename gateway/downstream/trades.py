@@ -1,0 +1,166 @@
+"""Fills, busts and corrections: each is counted once, however often and however late it is reported."""
+
+from typing import Final
+
+from gateway.downstream.link import VenueLink
+from gateway.downstream.listener import Listener
+from gateway.downstream.rows import TradeRow
+from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.venue_report import MAX_VALUE, VenueReport
+from gateway.fix import tags
+from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.instruments import read_series
+from gateway.model.lifecycle import Status
+from gateway.model.order import Order
+
+_EXEC_REF_ID: Final = 19
+_WORKING: Final = ("0", "1")  # OrdStatus
+
+
+class Trades:
+    def __init__(self, link: VenueLink, memory: TradeMemory, listener: Listener) -> None:
+        self._link = link
+        self._memory = memory
+        self._listener = listener
+
+    def is_repeat(self, report: VenueReport) -> bool:
+        known = self._memory.get(_key(report, tags.EXEC_ID))
+        return known is not None and known.cum == report.cum
+
+    def fill(self, report: VenueReport) -> None:
+        order, route, cum = report.order, report.route, report.cum
+        quantity, price = report.size(tags.LAST_QTY), _last_price(report)
+        if not quantity or price is None or not _fits(order, quantity, price):
+            self._puzzled(report, "unreadable", "a fill has no usable LastQty(32) and LastPx(31)")
+        elif is_leg(report):
+            self._fill_leg(report, quantity, price)
+        elif cum and cum <= route.inferred_to:
+            self._remember(report, route.inferred_exec_id, quantity, price, None)
+        elif not (cum and cum <= order.filled and report.is_flagged_repeat):
+            _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
+            exec_id = self._listener.filled(order, quantity, price, None, report.fields)
+            self._remember(report, exec_id, quantity, price, None)
+            if order.is_live and (report.status == "2" or (cum is not None and cum != order.filled)):
+                self._link.doubt(order)
+
+    def catch_up(self, report: VenueReport) -> None:
+        """Report as one fill whatever the venue's total has that no fill told of."""
+        order, cum = report.order, report.cum
+        if cum is None or cum <= order.filled:
+            return
+        quantity, average = cum - order.filled, report.scaled(tags.AVG_PX)
+        price = None if average is None else round((average * cum - order.filled_value) / quantity)
+        if price is None or not _fits(order, quantity, price):
+            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, with no AvgPx(6)")
+            return
+        self._surprised(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
+        _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
+        report.route.inferred_to = cum
+        report.route.inferred_exec_id = self._listener.filled(order, quantity, price, None, {})
+
+    def amend(self, report: VenueReport, is_bust: bool) -> None:
+        order = report.order
+        key = _key(report, _EXEC_REF_ID)
+        trade = self._memory.get(key)
+        if trade is not None and trade.amends:
+            key = trade.amends
+            trade = self._memory.get(key)
+        if trade is None:
+            self._puzzled(report, "unknown_trade", f"ExecRefID(19) {report.fields.get(_EXEC_REF_ID)!r}")
+            return
+        quantity, price = (0, trade.price) if is_bust else (report.size(tags.LAST_QTY), _last_price(report))
+        if quantity is None or price is None or not _fits(order, quantity, price):
+            self._puzzled(report, "unreadable", "a correction has no usable LastQty(32) and LastPx(31)")
+            return
+        if trade.quantity == 0 or (quantity, price) == (trade.quantity, trade.price):
+            return
+        if trade.leg is None:
+            self._recount(report, quantity - trade.quantity, quantity * price - trade.quantity * trade.price)
+        trade.exec_id = self._listener.amended(order, trade, quantity, price, report.fields)
+        trade.quantity, trade.price = quantity, price
+        self._memory.put(key, trade)
+        own_key = _key(report, tags.EXEC_ID)
+        if own_key and own_key != key:
+            self._memory.put(own_key, TradeRow(report.cum, 0, trade.exec_id, 0, 0, amends=key))
+
+    def _recount(self, report: VenueReport, quantity: int, value: int) -> None:
+        order, stated_leaves = report.order, report.size(tags.LEAVES_QTY)
+        if order.is_live:
+            leaves = max(order.leaves - max(quantity, 0), 0) if stated_leaves is None else stated_leaves
+        else:
+            leaves = 0
+            if stated_leaves and report.status in _WORKING:  # its client was told that it is over
+                self._surprised(report, "revived", "a bust or correction reopened it, so it is cancelled")
+                self._link.send_cancel(order)
+        _count(order, quantity, value, leaves)
+        report.route.inferred_to = min(report.route.inferred_to, order.filled)
+
+    def _fill_leg(self, report: VenueReport, quantity: int, price: int) -> None:
+        """Legs are relayed as they come, and only the package's report counts towards the order."""
+        order, leg = report.order, _leg_index(report)
+        if order.terms.legs is None or leg is None:
+            self._surprised(report, "unreadable", "a leg's fill names none of the order's legs")
+            return
+        exec_id = self._listener.filled(order, quantity, price, leg, report.fields)
+        self._remember(report, exec_id, quantity, price, leg)
+        if order.is_live and (report.cum or 0) > order.filled * abs(order.terms.legs[leg].ratio):
+            self._link.expect(order).in_doubt = True  # the package's report may never come
+
+    def _remember(
+        self, report: VenueReport, exec_id: int, quantity: int, price: int, leg: int | None
+    ) -> None:
+        key = _key(report, tags.EXEC_ID)
+        if key:
+            self._memory.put(key, TradeRow(report.cum, exec_id, exec_id, quantity, price, leg))
+
+    def _puzzled(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._surprised(report, kind, detail)
+        self._link.doubt(report.order)
+
+    def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+
+
+def is_leg(report: VenueReport) -> bool:
+    return report.order.terms.legs is not None and report.fields.get(tags.MULTI_LEG_REPORTING_TYPE) == "2"
+
+
+def _key(report: VenueReport, tag: int) -> str:
+    """Some venues give a package and its legs one ExecID."""
+    exec_id = report.fields.get(tag)
+    leg = f"/{_leg_index(report)}" if is_leg(report) else ""
+    return f"{report.order.id}{leg} {exec_id}" if exec_id else ""
+
+
+def _leg_index(report: VenueReport) -> int | None:
+    legs = report.order.terms.legs or ()
+    reference = report.fields.get(tags.LEG_REF_ID)
+    for index in range(len(legs)):
+        if reference == str(index + 1):
+            return index
+    try:
+        series = read_series(report.fields, Flaws())
+    except (KeyError, ValueError):  # it expects fields that a dictionary has checked
+        return None
+    return next((index for index, leg in enumerate(legs) if leg.series == series), None)
+
+
+def _last_price(report: VenueReport) -> int | None:
+    """A fill priced more finely than money is kept still counts; its own text is what is relayed."""
+    price = report.price(tags.LAST_PX)
+    if price is not None:
+        return price
+    scaled = report.scaled(tags.LAST_PX)
+    return None if scaled is None else round(scaled)
+
+
+def _fits(order: Order, quantity: int, price: int) -> bool:
+    return abs(order.filled_value) + abs(price) * max(quantity, 1) < MAX_VALUE
+
+
+def _count(order: Order, quantity: int, value: int, leaves: int) -> None:
+    order.filled += quantity
+    order.filled_value += value
+    order.leaves = leaves
+    if leaves == 0:
+        order.status = Status.FILLED if order.filled >= order.terms.quantity else Status.CANCELLED

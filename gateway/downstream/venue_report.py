@@ -1,0 +1,80 @@
+"""A venue's message about one order. Any field may be missing or unreadable, and then reads as None."""
+
+import re
+from fractions import Fraction
+from typing import Final
+
+from gateway.fix import tags
+from gateway.fix.inbound.numbers import exact
+from gateway.model import reasons
+from gateway.model.order import Order
+from gateway.model.prices import DOLLAR
+from gateway.model.reasons import Reason, Refusal
+from gateway.model.route import Route
+from sessions.formats import DECIMAL, is_well_formed
+
+_OUR_TEXT: Final = re.compile(r".: ([a-z_]+): ")
+_ORD_REJ_REASONS: Final = {
+    "1": reasons.UNKNOWN_SERIES,
+    "2": reasons.MARKET_CLOSED,
+    "4": reasons.SESSION_ENDED,
+    "5": reasons.UNKNOWN_ORDER,
+    "6": reasons.DUPLICATE_ORDER_ID,
+}
+_CXL_REJ_REASONS: Final = {"0": reasons.TOO_LATE, "1": reasons.UNKNOWN_ORDER}
+# Whatever a venue says, an order's value must fit the journal's 64-bit integers.
+MAX_QUANTITY: Final = 10**8
+MAX_VALUE: Final = 2**62
+
+
+class VenueReport:
+    __slots__ = ("fields", "order", "request", "route")
+
+    def __init__(self, fields: dict[int, str], order: Order, route: Route, request: int) -> None:
+        self.fields = fields
+        self.order = order
+        self.route = route
+        self.request = request  # the one that its ClOrdID names
+
+    @property
+    def status(self) -> str:
+        return self.fields.get(tags.ORD_STATUS, "")
+
+    @property
+    def cum(self) -> int | None:
+        return self.size(tags.CUM_QTY)
+
+    @property
+    def is_flagged_repeat(self) -> bool:
+        return self.fields.get(43) == "Y" or self.fields.get(tags.POSS_RESEND) == "Y"
+
+    @property
+    def answers_change(self) -> bool:
+        return self.request != 0 and self.request == self.route.in_flight and self.order.changes is not None
+
+    def size(self, tag: int) -> int | None:
+        scaled = self.price(tag)
+        if scaled is None or scaled % DOLLAR != 0 or not 0 <= scaled <= MAX_QUANTITY * DOLLAR:
+            return None
+        return scaled // DOLLAR
+
+    def price(self, tag: int) -> int | None:
+        text = self.fields.get(tag)
+        return None if text is None else exact(text)
+
+    def scaled(self, tag: int) -> Fraction | None:
+        """A price with any number of decimals, such as an average."""
+        text = self.fields.get(tag, "")
+        return Fraction(text) * DOLLAR if is_well_formed(DECIMAL, text) else None
+
+    def refusal(self, otherwise: Reason, silent_cause: str) -> Refusal:
+        """The venue's text under the nearest of our reasons. `silent_cause` stands in for a missing text."""
+        text = self.fields.get(tags.TEXT, "")
+        ours = _OUR_TEXT.match(text)
+        reason = (
+            (None if ours is None else reasons.REASONS.get(ours[1]))
+            or _ORD_REJ_REASONS.get(self.fields.get(tags.ORD_REJ_REASON, ""))
+            or _CXL_REJ_REASONS.get(self.fields.get(tags.CXL_REJ_REASON, ""))
+            or otherwise
+        )
+        return Refusal(reason, text or Refusal(reason, silent_cause).text, relayed=True)

@@ -1,0 +1,162 @@
+"""The downstream books as the FIX engine sees them: what happens when one logs on, sends or leaves."""
+
+from typing import Final
+
+from gateway.config import Config
+from gateway.config.books import DEFAULT_BOOK, BookConfig, all_books, book_key
+from gateway.downstream.book import DownstreamBook
+from gateway.downstream.link import VenueLink
+from gateway.downstream.names import new_prefix
+from gateway.downstream.relay import Relay
+from gateway.downstream.rows import LinkRow
+from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.venue_news import VenueNews
+from gateway.errors import StartupError
+from gateway.fix import tags
+from gateway.fix.dialects import dictionary
+from gateway.fix.outbound.reports import Reports
+from gateway.ledger import LINKS, Ledger
+from gateway.market.market import Market
+from gateway.model.times import SECOND
+from gateway.ops.monitor import Monitor
+from gateway.orders.outcomes import Outcomes
+from gateway.orders.registry import Registry
+from gateway.reporting.executions import Executions
+from sessions import Application, DisconnectReason, Engine, Message, Session, SessionConfig
+from sessions.timestamps import parse_timestamp
+
+_SESSION_PREFIX: Final = "book:"  # no client's name has a colon
+
+
+class Venues(Application):
+    def __init__(
+        self,
+        config: Config,
+        market: Market,
+        registry: Registry,
+        outcomes: Outcomes,
+        reports: Reports,
+        executions: Executions,
+        monitor: Monitor,
+        ledger: Ledger,
+    ) -> None:
+        self.configs = all_books(config.book, config.books)
+        self.routes = {name: book for book, each in config.books.items() for name in each.classes}
+        self.books: dict[str, DownstreamBook] = {}
+        self.trades = TradeMemory()
+        self.news = VenueNews(market, registry.clients, reports, outcomes, self.routes, DEFAULT_BOOK)
+        self._relay = Relay(market, registry, outcomes, reports, executions, monitor)
+        self._market = market
+        self._registry = registry
+        self._outcomes = outcomes
+        self._reports = reports
+        self._monitor = monitor
+        self._ledger = ledger
+
+    def add_books(self, engine: Engine, rows: dict[str, LinkRow], seed: str) -> None:
+        """`seed` makes the ClOrdID prefix of a book that the journal does not know."""
+        for name, config in self.configs.items():
+            try:
+                session = engine.add_session(_session_config(name, config))
+            except ValueError as error:
+                raise StartupError(f"{book_key(name)}: {error}") from None
+            row = rows.get(name) or LinkRow(new_prefix(f"{seed} {name}"))
+            link = VenueLink(name, session, row, self._relay, round(config.answer_timeout_s * SECOND))
+            self.books[name] = DownstreamBook(
+                link, self.trades, self._outcomes, self._relay, config.max_unanswered
+            )
+
+    def unlinked(self) -> list[str]:
+        return [name for name, book in self.books.items() if not book.link.is_up]
+
+    def set_time(self, wall_ns: int) -> None:
+        for book in self.books.values():
+            link = book.link
+            link.wall_ns = wall_ns
+            link.chase()
+            if link.row.reconciling and link.is_up and not any(w.in_doubt for w in link.waits.values()):
+                link.row.reconciling = False
+                self._save(link)
+
+    def starts_new_day(self, session: Session) -> bool:
+        """A data folder's first Logon resets too, as the venue may remember an earlier folder's numbers."""
+        link = self._book(session).link
+        is_later = self._market.phase.trade_date > link.row.logon_date
+        return link.row.logon_date == 0 or (is_later and self.configs[link.name].reset_daily)
+
+    def on_logon(self, session: Session) -> None:
+        link = self._book(session).link
+        link.row.logon_date = self._market.phase.trade_date
+        link.row.comp_ids = (session.config.sender_comp_id, session.config.target_comp_id)
+        self._save(link)
+        self.news.bulletin.forget_halts(link.name)
+
+    def on_reset(self, session: Session) -> None:
+        """Whatever either side had not yet received is gone, so every live order is in doubt."""
+        link = self._book(session).link
+        link.is_up = False
+        link.row.reconciling = True
+        self._save(link)
+        for order in self._registry.orders.values():
+            if order.is_live and order.route is not None and order.route.book == link.name:
+                link.doubt(order, afresh=True)
+
+    def on_recovered(self, session: Session) -> None:
+        link = self._book(session).link
+        link.is_up = True
+        self._monitor.linked(link.name)
+        link.send_waiting()
+
+    def on_logout(self, session: Session, reason: DisconnectReason) -> None:
+        self._book(session).link.is_up = False
+
+    def on_disconnect(
+        self, peer: str, session: Session | None, reason: DisconnectReason, detail: str
+    ) -> None:
+        if session is not None:
+            self._monitor.unlinked(self._book(session).link.name, f"{reason.value} {detail}".strip())
+
+    def on_dial_failed(self, session: Session, cause: str) -> None:
+        self._monitor.dial_failed(self._book(session).link.name, cause)
+
+    def on_peer_reject(self, session: Session, message: Message) -> None:
+        self._book(session).on_reject(message)
+
+    def on_message(self, session: Session, message: Message) -> None:
+        """What follows from a message bears the venue's TransactTime."""
+        own_time, venue_time = self._reports.time_text, message.fields.get(tags.TRANSACT_TIME, "")
+        if parse_timestamp(venue_time) is not None:
+            self._reports.time_text = venue_time
+        self._take(self._book(session), message)
+        self._reports.time_text = own_time
+
+    def _take(self, book: DownstreamBook, message: Message) -> None:
+        """Nothing is answered with a reject, which a venue might reject in turn."""
+        name, msg_type = book.link.name, message.msg_type
+        if msg_type == "8" or msg_type == "9":
+            book.on_report(message)
+        elif msg_type == "j":
+            book.on_reject(message)
+        elif msg_type == "h" and self.news.status(name, message):
+            book.advance()
+        elif not (msg_type == "R" and self.news.auction(name, message)):
+            self._monitor.surprised(name, "ignored_message", "", f"35={msg_type}")
+
+    def _book(self, session: Session) -> DownstreamBook:
+        return self.books[session.name.removeprefix(_SESSION_PREFIX)]
+
+    def _save(self, link: VenueLink) -> None:
+        self._ledger.put(LINKS, link.name, link.row)
+
+
+def _session_config(name: str, book: BookConfig) -> SessionConfig:
+    return SessionConfig(
+        _SESSION_PREFIX + name,
+        book.sender_comp_id,
+        book.comp_id,
+        dictionary(book.fix_version),
+        password=None if book.password is None else book.password.value,
+        initiator=True,
+        heartbeat_s=book.heartbeat_s,
+        lenient=True,
+    )

@@ -1,1 +1,0 @@
-"""A `Book` that is another venue, reached over FIX."""

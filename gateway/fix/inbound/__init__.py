@@ -1,0 +1,1 @@
+"""Messages from firms, read into requests."""

@@ -1,0 +1,1 @@
+"""Reports and notices for firms, written in the dialect of each."""

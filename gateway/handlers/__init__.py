@@ -1,0 +1,1 @@
+"""What each type of FIX message asks of the order manager."""

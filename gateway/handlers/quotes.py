@@ -1,0 +1,117 @@
+"""Turn a bulk message's bids and offers into new orders, replaces and cancels (Rule 5.5(c))."""
+
+from typing import Final
+
+from msgspec.structs import replace
+
+from gateway.fix.inbound.bulk import Quote, decode_bulk
+from gateway.fix.outbound.acknowledgements import line_for, send_rejected, start_acknowledgement
+from gateway.fix.outbound.reports import Reports
+from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
+from gateway.model import reasons
+from gateway.model.client import Client, quote_slot
+from gateway.model.commands import Request
+from gateway.model.order import Order
+from gateway.model.prices import format_price
+from gateway.model.reasons import Refusal
+from gateway.model.terms import Side, Terms, TimeInForce
+from gateway.orders.manager import OrderManager
+from gateway.orders.outcomes import Outcomes
+from gateway.orders.registry import Registry
+from gateway.rules.fields import MAX_CONTRACTS
+from gateway.rules.limits import over_rate
+from sessions import Message
+
+_SIZE_OF_ZERO: Final = Refusal(reasons.USER, "a bulk message set its size to zero")
+
+
+class Quotes:
+    def __init__(
+        self, registry: Registry, manager: OrderManager, outcomes: Outcomes, reports: Reports
+    ) -> None:
+        self._registry = registry
+        self._manager = manager
+        self._outcomes = outcomes
+        self._reports = reports
+
+    def handle(self, client: Client, message: Message) -> None:
+        session = self._reports.sessions[client.name]
+        acknowledgement = start_acknowledgement(session, message)
+        quotes = decode_bulk(message, client.default_efid)
+        if isinstance(quotes, Refusal):
+            self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
+            send_rejected(session, acknowledgement, quotes)
+            return
+        lines = {quote: line_for(quote) for quote in quotes}
+        acknowledgement.lines = list(lines.values())
+        # A side that would meet the maker's own old quote goes last, when that has moved out of its way.
+        for quote in sorted(quotes, key=lambda quote: _own_price_met(client, quote.terms) is not None):
+            self._take(client, quote, acknowledgement, lines[quote])
+            self._manager.settle()
+        self._outcomes.awaited.send_or_hold(acknowledgement)
+
+    def _take(self, client: Client, quote: Quote, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
+        terms = quote.terms
+        live = client.quotes.get(quote_slot(terms), [])
+        if terms.quantity == 0 and quote.flaws.first is None:
+            refusal = self._manager.withdraw_for_client(list(live), _SIZE_OF_ZERO)
+            if refusal is not None:
+                line.refusal = refusal.text
+            return
+        if (
+            self._manager.risk.controls.over_rate
+        ):  # its successor will be refused, and a stale quote is a risk
+            cause = over_rate(client.settings.rate_limit)
+            self._manager.withdraw_for_client(list(live), Refusal(reasons.RATE_LIMIT, cause))
+        own_price = _own_price_met(client, terms)
+        if own_price is not None:
+            cause = f"it would trade with the EFID's own quote at {format_price(own_price)}"
+            quote.flaws.add(reasons.SELF_TRADE, cause)
+
+        name = line.awaited = self._name(acknowledgement.quote_id, quote)
+        self._outcomes.awaited.expect(acknowledgement, line)
+        if live and _can_become(live[-1], terms):
+            terms = replace(terms, quantity=_total_leaving(live[-1], terms.quantity))
+            self._manager.replace(client, live[-1], Request(name, terms, quote.flaws.first))
+        else:  # the old one is withdrawn once this is accepted
+            self._manager.submit(client, Request(name, terms, quote.flaws.first))
+
+    def _name(self, quote_id: str, quote: Quote) -> str:
+        """The serial number makes it unique, and longer than any ClOrdID that a client may choose."""
+        side = "B" if quote.terms.side is Side.BUY else "S"
+        return f"{quote_id}:{quote.entry_id}:{side}:{self._registry.take_serial():016d}"
+
+
+def _total_leaving(order: Order, size: int) -> int:
+    """The OrderQty at which a replace leaves `size` open."""
+    return order.terms.quantity - order.leaves + size
+
+
+def _can_become(order: Order, new: Terms) -> bool:
+    """Whether a replace, which changes only price and size, can turn the old quote into the new."""
+    old = order.latest_terms
+    assert old.instructions is not None and new.instructions is not None
+    return (
+        new.time_in_force is not TimeInForce.IOC
+        and new.quantity > 0
+        and _total_leaving(order, new.quantity) <= MAX_CONTRACTS
+        and all(change.terms is not None for change in order.changes or ())
+        and (old.time_in_force, old.expire_ns, old.eligibility, old.opens, old.account)
+        == (new.time_in_force, new.expire_ns, new.eligibility, new.opens, new.account)
+        and replace(old.instructions, quote_id=new.instructions.quote_id) == new.instructions
+    )
+
+
+def _own_price_met(client: Client, terms: Terms) -> int | None:
+    """The price of the maker's opposite quote, if these terms could reach the book and trade with it."""
+    if terms.price is None or terms.quantity == 0:
+        return None
+    is_bid = terms.side is Side.BUY
+    for order in client.quotes.get((terms.efid, terms.series, Side.SELL if is_bid else Side.BUY), []):
+        # The book has the oldest change already, and takes it first. The later ones may come at any time.
+        ahead = [order.terms] if order.changes is None else [change.terms for change in order.changes]
+        for each in ahead:
+            price = None if each is None else each.price
+            if price is not None and (price <= terms.price if is_bid else price >= terms.price):
+                return price
+    return None
