@@ -4,7 +4,7 @@ from sessions.addresses import is_listed
 from sessions.checks import check_sending_time, sequence_number, too_low, wrong_begin_string
 from sessions.established import Established
 from sessions.link import Link, State
-from sessions.logon import answer_logon, find_fault
+from sessions.logon import answer_logon, check_next_expected, find_fault, next_expected
 from sessions.message import LOGON, Message
 from sessions.passwords import PasswordCheck, masked_frame, offered_password
 from sessions.reasons import DisconnectReason
@@ -145,15 +145,21 @@ class Authenticating(State):
             and seq == 1
             and (logon.fields.get(141) == "Y" or bool(application.starts_new_day(session)))
         )
-        unwritten = session.start_epoch() if resets else []
+        answer_seq = 1 if resets else session.next_out
+        too_high = check_next_expected(logon, answer_seq)
+        unwritten = session.start_epoch() if resets and too_high is None else []
         session.ledger.record_inbound(masked_frame(logon))
         if session.disabled:
             link.refuse(DisconnectReason.SESSION_DISABLED, "the session is disabled")
         elif fault is not None:
             link.refuse(DisconnectReason.INVALID_LOGON, fault)
-        elif seq < session.next_in:
+        elif seq < session.next_in and not resets:
             link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(session.next_in, seq))
+        elif too_high is not None:
+            link.refuse(DisconnectReason.NEXT_EXPECTED_TOO_HIGH, too_high)
         else:
             answer_logon(link, session, logon)
+            if 0 < next_expected(logon) < answer_seq:
+                link.resend(next_expected(logon), answer_seq)
             session.carry_over(unwritten)
             Established(link, session, logon).begin(resets)

@@ -5,7 +5,7 @@ from sessions.gaps import Gaps
 from sessions.heartbeats import Heartbeats
 from sessions.inbound import Inbound
 from sessions.link import Link, State
-from sessions.logon import find_fault, reset_and_answer
+from sessions.logon import answers_next_expected, check_next_expected, find_fault, reset_and_answer
 from sessions.message import LOGON, LOGOUT, Message, Problem
 from sessions.passwords import masked_frame
 from sessions.reasons import DisconnectReason
@@ -27,6 +27,8 @@ class Established(State):
         self.inbound = Inbound(link, session, self.gaps, self.recovery)
         self._logon_seq = sequence_number(logon)
         self._may_be_echoed = False
+        if answers_next_expected(session, logon) and self._logon_seq > session.next_in:
+            self.gaps.await_resend(self._logon_seq)
 
     def begin(self, was_reset: bool) -> None:
         """Take the link over, count the peer's Logon, and tell the application."""
@@ -111,6 +113,8 @@ class Established(State):
             link.refuse(DisconnectReason.INVALID_LOGON, "this connection is already logged on")
         elif fault is not None:
             link.refuse(DisconnectReason.INVALID_LOGON, fault)
+        elif (too_high := check_next_expected(logon, 1)) is not None:
+            link.refuse(DisconnectReason.NEXT_EXPECTED_TOO_HIGH, too_high)
         elif self._may_be_echoed and session.next_in == 2:
             self._may_be_echoed = False  # the peer answered our answer; to answer that would never end
         else:

@@ -5,7 +5,7 @@ from typing import Final
 from sessions.checks import check_comp_ids, check_sending_time, sequence_number, too_low, wrong_begin_string
 from sessions.established import Established
 from sessions.link import Link, State
-from sessions.logon import find_fault, reset_and_answer, send_logon
+from sessions.logon import check_next_expected, find_fault, next_expected, reset_and_answer, send_logon
 from sessions.message import LOGON, LOGOUT, REJECT, Message
 from sessions.passwords import masked_frame, wire_password
 from sessions.reasons import DisconnectReason
@@ -47,6 +47,7 @@ class AwaitingAnswer(State):
         self._link = link
         self._session = session
         self._asked_for_reset = asked_for_reset
+        self._logon_seq = session.next_out
         self._both_at_one = session.next_in == session.next_out == 1
         self._deadline_ns = link.context.steady_ns + link.context.limits.logon_timeout_ns
 
@@ -58,6 +59,10 @@ class AwaitingAnswer(State):
             self._refused(message)
         elif (fault := self._find_fault(message)) is not None:
             link.refuse(*fault)
+        elif (too_high := check_next_expected(message, self._logon_seq + 1)) is not None:
+            if message.fields.get(141) != "Y":
+                session.numbers_refused = f"{too_high}; set the sequence numbers"
+            link.refuse(DisconnectReason.NEXT_EXPECTED_TOO_HIGH, too_high)
         else:
             self._establish(message)
 
@@ -74,7 +79,11 @@ class AwaitingAnswer(State):
         if session.config.password is not None:
             text = text.replace(wire_password(session.config.password), MASK)
         detail = f"the peer refused our Logon: {quote(text, _REFUSAL_CHARACTERS) if text else 'no Text(58)'}"
-        if "seq" in text.lower() and "too low" in text.lower():
+        says_too_low = "seq" in text.lower() and "too low" in text.lower()
+        if next_expected(message) > self._logon_seq + 1:
+            says_too_low = True
+            detail += f", with NextExpectedMsgSeqNum(789) {next_expected(message)}"
+        if says_too_low:
             # Each retry uses a number. One would be accepted at last, with all before it taken for delivered.
             session.numbers_refused = f"{detail}; set the sequence numbers"
             self._link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
@@ -106,4 +115,10 @@ class AwaitingAnswer(State):
         peer_resets = logon.fields.get(141) == "Y" and not self._both_at_one
         if peer_resets:
             reset_and_answer(link, session, logon)
+        elif 0 < (first := next_expected(logon)) < session.next_out:
+            if first <= self._logon_seq:
+                # QuickFIX counts our Logon even across a gap, and so names one number too many.
+                # Any other peer ignores the extra duplicate.
+                first = max(first - 1, 1)
+            link.resend(first, session.next_out - 1)
         Established(link, session, logon).begin(peer_resets)

@@ -1,5 +1,7 @@
 """What a Logon must say, and how ours is sent."""
 
+from typing import Final
+
 from sessions.checks import sequence_number
 from sessions.config import Limits
 from sessions.dictionary import Dictionary
@@ -9,6 +11,9 @@ from sessions.message import LOGON, Message
 from sessions.passwords import wire_password
 from sessions.session import Session
 from sessions.wire import MASK, quote
+
+# A peer that resets expects our Logon, number 1. Some engines count it in advance.
+_EXPECTED_AFTER_RESET: Final = 2
 
 
 def find_fault(logon: Message, limits: Limits) -> str | None:
@@ -27,10 +32,34 @@ def find_fault(logon: Message, limits: Limits) -> str | None:
     return None
 
 
-def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool) -> None:
+def next_expected(message: Message) -> int:
+    """NextExpectedMsgSeqNum(789), or 0 if the message names no number."""
+    text = message.fields.get(789, "")
+    return int(text) if is_count(text) else 0
+
+
+def check_next_expected(logon: Message, next_out: int) -> str | None:
+    """A peer cannot have read what we have not sent. `next_out` is the first number it cannot have."""
+    expected = next_expected(logon)
+    if logon.fields.get(141) == "Y":
+        if expected > _EXPECTED_AFTER_RESET:
+            return f"NextExpectedMsgSeqNum(789) too high, {expected} with ResetSeqNumFlag(141): send 1"
+    elif expected > next_out:
+        return f"NextExpectedMsgSeqNum(789) too high, expecting at most {next_out} but received {expected}"
+    return None
+
+
+def answers_next_expected(session: Session, logon: Message) -> bool:
+    """Whether our answer has a 789 too. FIX 4.2 does not define it, so a stock engine would refuse it."""
+    return not session.config.initiator and session.begin_string > "FIX.4.2" and next_expected(logon) > 0
+
+
+def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool, expected: int = 0) -> None:
     """An initiator's has its password on the wire, and a mask in what is stored."""
     config, ledger = session.config, session.ledger
     body = f"98=0\x01108={heartbeat_s}\x01" + ("141=Y\x01" if resets else "")
+    if expected:
+        body += f"789={expected}\x01"
     if not config.initiator or config.password is None:
         session.send(LOGON, body, session.route)
         return
@@ -44,7 +73,10 @@ def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool) -> 
 
 
 def answer_logon(link: Link, session: Session, logon: Message) -> None:
-    send_logon(link, session, int(logon.fields[108]), logon.fields.get(141) == "Y")
+    expected = 0
+    if answers_next_expected(session, logon):
+        expected = session.next_in + 1 if sequence_number(logon) == session.next_in else session.next_in
+    send_logon(link, session, int(logon.fields[108]), logon.fields.get(141) == "Y", expected)
 
 
 def reset_and_answer(link: Link, session: Session, logon: Message) -> None:

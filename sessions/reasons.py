@@ -70,6 +70,7 @@ class DisconnectReason(StrEnum):
     BAD_SENDING_TIME = auto()
     SEQUENCE_MISSING = auto()
     SEQUENCE_TOO_LOW = auto()
+    NEXT_EXPECTED_TOO_HIGH = auto()
     BAD_BODY_LENGTH = auto()
     MESSAGE_TOO_LARGE = auto()
     GARBAGE = auto()

@@ -1,4 +1,4 @@
-"""A real QuickFIX initiator with validation on, loaded with our dictionary."""
+"""A real QuickFIX initiator with validation on, and our dictionary unless it is given another."""
 
 import queue
 
@@ -18,11 +18,10 @@ EndTime=00:00:00
 NonStopSession=Y
 HeartBtInt=30
 ReconnectInterval=1
-ResetOnLogon=Y
 SocketConnectHost=127.0.0.1
 SocketConnectPort={port}
 UseDataDictionary=Y
-DataDictionary={folder}/dictionary.xml
+DataDictionary={dictionary}
 ValidateFieldsOutOfOrder=Y
 ValidateFieldsHaveValues=Y
 ValidateUserDefinedFields=Y
@@ -54,13 +53,19 @@ def group_entry(count_tag, fields, *inner):
 class Initiator(quickfix.Application):
     """`received` has only what passed validation; `sent_types` would show a Reject of anything else."""
 
-    def __init__(self, folder, port, version):
+    def __init__(self, folder, port, version, dictionary=None, **settings):
+        """`dictionary` is a path, and `settings` are QuickFIX's own."""
         super().__init__()
         self.received = queue.Queue()
         self.sent_types = []
         self._logons = queue.Queue()
-        (folder / "dictionary.xml").write_text(dictionary_xml(version))
-        (folder / "initiator.cfg").write_text(SETTINGS.format(folder=folder, port=port, version=version))
+        self._logouts = queue.Queue()
+        if dictionary is None:
+            dictionary = folder / "dictionary.xml"
+            dictionary.write_text(dictionary_xml(version))
+        text = SETTINGS.format(dictionary=dictionary, port=port, version=version)
+        text += "".join(f"{key}={value}\n" for key, value in ({"ResetOnLogon": "Y"} | settings).items())
+        (folder / "initiator.cfg").write_text(text)
         # QuickFIX borrows these, so they must outlive it.
         self._settings = quickfix.SessionSettings(str(folder / "initiator.cfg"))
         self._store = quickfix.MemoryStoreFactory()
@@ -78,6 +83,20 @@ class Initiator(quickfix.Application):
     def __exit__(self, *_):
         self._initiator.stop()
         del self._initiator  # frees the session's name, which QuickFIX keeps in a global table
+
+    @property
+    def session(self):
+        return quickfix.Session.lookupSession(self._session_id)
+
+    def leave(self):
+        """Log out, and stay away until `come_back`."""
+        self.session.logout()
+        self.expect({35: "5"})
+        self._logouts.get(timeout=WAIT_S)
+
+    def come_back(self):
+        self.session.logon()
+        self._logons.get(timeout=WAIT_S)
 
     def send(self, msg_type, fields, legs=(), groups=()):
         message = quickfix.Message()
@@ -110,7 +129,7 @@ class Initiator(quickfix.Application):
         self._logons.put(True)
 
     def onLogout(self, session_id):
-        pass
+        self._logouts.put(True)
 
     def toAdmin(self, message, session_id):
         self.sent_types.append(message.getHeader().getField(35))
