@@ -9,7 +9,7 @@ from sessions.message import LOGON, Message
 from sessions.passwords import PasswordCheck, masked_frame, offered_password
 from sessions.reasons import DisconnectReason
 from sessions.scanning import first_values
-from sessions.session import SUB_ID_TAGS, Session, reverse_route
+from sessions.session import ROUTE_TAGS, Session, reverse_route
 from sessions.wire import quote
 
 _BAD_PASSWORD = "the password is wrong or missing"
@@ -135,10 +135,10 @@ class Authenticating(State):
     def _admit(self, session: Session, logon: Message) -> None:
         link = self._link
         application = link.context.application
-        session.route = reverse_route(logon, session.config.dictionary, SUB_ID_TAGS)
+        session.route = reverse_route(logon, session.config.dictionary, ROUTE_TAGS)
         link.attach(session)
         seq = sequence_number(logon)
-        fault = find_fault(logon, link.context.limits)
+        fault = find_fault(logon, session.config, link.context.limits)
         resets = (
             fault is None
             and not session.disabled

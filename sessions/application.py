@@ -26,7 +26,7 @@ class Application:
     def starts_new_day(self, session: Session) -> object:
         """Whether an authenticated Logon numbered 1, without 141=Y, resets both sequence numbers.
 
-        An initiator asks before each of its Logons, and on any true value resets with 141=Y.
+        An initiator asks before each of its Logons, and on any true value resets, by default with 141=Y.
         """
         return False
 

@@ -22,11 +22,20 @@ class SessionConfig:
     initiator: bool = False  # we send the Logon, and `password` is ours
     heartbeat_s: int = 30  # what an initiator proposes
     lenient: bool = False  # input is not held to the dictionary
+    heartbeat_optional: bool = False  # the peer's HeartBtInt(108) may be 0
+    sender_sub_id: str = ""  # an initiator's SenderSubID(50)
+    target_sub_id: str = ""  # and its TargetSubID(57)
+    flags_reset: bool = True  # an initiator starts a new day with ResetSeqNumFlag(141)
 
     def __post_init__(self) -> None:
         for comp_id in (self.sender_comp_id, self.target_comp_id):
             if not (comp_id and comp_id.isascii() and comp_id.isprintable()):
                 raise ValueError(f"session {self.name}: the CompID {comp_id!r} is not printable ASCII")
+        for sub_id in filter(None, (self.sender_sub_id, self.target_sub_id)):
+            if not (sub_id.isascii() and sub_id.isprintable()):
+                raise ValueError(f"session {self.name}: the SubID {sub_id!r} is not printable ASCII")
+            if not self.initiator:
+                raise ValueError(f"session {self.name}: an acceptor takes its SubIDs from the peer's Logon")
         if self.password == "":
             raise ValueError(f"session {self.name}: the password is empty")
         if self.heartbeat_s < 1:

@@ -19,6 +19,14 @@ if TYPE_CHECKING:
     from sessions.server import Server
 
 _UNSENT_BYTES: Final = 128 * 1024
+# Each system has some of these. Together they give up on a dead peer after about a minute.
+_KEEPALIVE_OPTIONS: Final = (
+    ("TCP_KEEPIDLE", 30),
+    ("TCP_KEEPALIVE", 30),  # macOS's name for the same
+    ("TCP_KEEPINTVL", 10),
+    ("TCP_KEEPCNT", 3),
+    ("TCP_USER_TIMEOUT", 60_000),  # no probe is sent while output is unacknowledged
+)
 
 
 class Connection:
@@ -43,6 +51,7 @@ class Connection:
         self._paused = False
         self._batch_number = -1
         self._pump_scheduled = False
+        self._has_keepalive = False
         self._linger: asyncio.TimerHandle | None = None
 
     @property
@@ -124,6 +133,8 @@ class Connection:
         if link.aborted and link.finished:
             transport.abort()
             return
+        if link.needs_keepalive and not self._has_keepalive:
+            self._start_keepalive()
         if link.has_output and transport.get_write_buffer_size() == 0:
             link.written()
             data = link.pull()
@@ -136,6 +147,15 @@ class Connection:
                 self._schedule_pump()
         if link.finished:
             self._finish(link)
+
+    def _start_keepalive(self) -> None:
+        self._has_keepalive = True
+        tcp = self.transport.get_extra_info("socket")
+        with suppress(OSError):
+            tcp.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEPALIVE_OPTIONS:
+            with suppress(AttributeError, OSError):
+                tcp.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
 
     def _decrypt(self, tls: TlsStream, data: bytes) -> None:
         link = self.link

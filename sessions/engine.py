@@ -46,7 +46,7 @@ class Engine:
         return session
 
     def reconfigure_session(self, config: SessionConfig) -> None:
-        """New credentials apply from the next Logon. New CompIDs, version or role end the link."""
+        """New credentials apply from the next Logon. New CompIDs, SubIDs, version or role end the link."""
         session = self._named(config.name)
         if self._by_comp_ids.get(_comp_ids(config), session) is not session:
             raise ValueError(f"session {config.name}: another has the same CompIDs")
@@ -179,5 +179,6 @@ def _comp_ids(config: SessionConfig) -> tuple[str, str]:
     return config.sender_comp_id, config.target_comp_id
 
 
-def _identity(config: SessionConfig) -> tuple[str, str, str, bool]:
-    return config.sender_comp_id, config.target_comp_id, config.dictionary.begin_string, config.initiator
+def _identity(config: SessionConfig) -> tuple[tuple[str, str], tuple[str, str], str, bool]:
+    sub_ids = config.sender_sub_id, config.target_sub_id
+    return _comp_ids(config), sub_ids, config.dictionary.begin_string, config.initiator

@@ -1,5 +1,7 @@
 """The states of a link after the Logon: trading, and waiting for the reply to our Logout."""
 
+from typing import Final
+
 from sessions.checks import check_comp_ids, check_sending_time, sequence_number, wrong_begin_string
 from sessions.gaps import Gaps
 from sessions.heartbeats import Heartbeats
@@ -13,17 +15,22 @@ from sessions.recovery import Recovery
 from sessions.session import Session
 from sessions.timestamps import SECOND_NS
 
+_PACE_WITHOUT_HEARTBEATS_NS: Final = 10 * SECOND_NS
+
 
 class Established(State):
     """Logged on. It is built from the peer's valid Logon, whichever side spoke first."""
 
     def __init__(self, link: Link, session: Session, logon: Message) -> None:
         interval_ns = int(logon.fields[108]) * SECOND_NS
+        pace_ns = interval_ns or _PACE_WITHOUT_HEARTBEATS_NS
+        if interval_ns == 0:
+            link.needs_keepalive = True
         self.link = link
         self.session = session
         self.heartbeats = Heartbeats(session, link.context, interval_ns)
-        self.gaps = Gaps(session, link.context, 2 * interval_ns)
-        self.recovery = Recovery(link, session, self.gaps, interval_ns) if link.dialed else None
+        self.gaps = Gaps(session, link.context, 2 * pace_ns)
+        self.recovery = Recovery(link, session, self.gaps, pace_ns) if link.dialed else None
         self.inbound = Inbound(link, session, self.gaps, self.recovery)
         self._logon_seq = sequence_number(logon)
         self._may_be_echoed = False
@@ -106,7 +113,7 @@ class Established(State):
     def _log_on_again(self, logon: Message) -> None:
         """A Logon with 141=Y resets the numbers of a link that stays up. Any other is a fault."""
         link, session = self.link, self.session
-        fault = find_fault(logon, link.context.limits)
+        fault = find_fault(logon, session.config, link.context.limits)
         if not session.password.matches(logon):
             link.refuse(DisconnectReason.BAD_PASSWORD, "the password is wrong or missing")
         elif logon.fields.get(141) != "Y" or link.state is not self:

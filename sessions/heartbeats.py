@@ -21,6 +21,8 @@ class Heartbeats:
 
     def keep_alive(self) -> bool:
         """Send what is due. False once a TestRequest has gone unanswered."""
+        if self._interval_ns == 0:
+            return True
         session = self._session
         now_ns = self._context.steady_ns
         # The wait runs from the TestRequest, so a jump of the clock alone cannot end a link.

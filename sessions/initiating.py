@@ -6,10 +6,11 @@ from sessions.checks import check_comp_ids, check_sending_time, sequence_number,
 from sessions.established import Established
 from sessions.link import Link, State
 from sessions.logon import check_next_expected, find_fault, next_expected, reset_and_answer, send_logon
-from sessions.message import LOGON, LOGOUT, REJECT, Message
+from sessions.message import LOGON, LOGOUT, REJECT, RESEND_REQUEST, SESSION_TYPES, TEST_REQUEST, Message
 from sessions.passwords import masked_frame, wire_password
 from sessions.reasons import DisconnectReason
-from sessions.session import Session
+from sessions.session import Opening, Session
+from sessions.stamping import SentMessage
 from sessions.wire import MASK, quote
 
 _REFUSAL_CHARACTERS: Final = 200
@@ -17,27 +18,66 @@ _REFUSAL_CHARACTERS: Final = 200
 
 def initiate(link: Link, session: Session) -> None:
     """Send the session's Logon on a newly connected link."""
-    application = link.context.application
-    resets = bool(application.starts_new_day(session)) or _reset_is_unanswered(session)
+    application, flags_reset = link.context.application, session.config.flags_reset
+    resets = bool(application.starts_new_day(session))
+    if flags_reset:
+        resets = resets or _reset_is_unanswered(session)
+    elif session.opening is Opening.RENUMBERED:
+        resets = False
     link.dialed = True
     link.session = session
+    waiting: list[SentMessage] = []
     if resets:
-        session.start_epoch()
+        _start_over(session)
     elif session.numbers_refused is not None:
         link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
         return
+    elif not flags_reset and _opening_is_unanswered(session):
+        waiting = [SentMessage(frame) for frame in session.ledger.unwritten_frames()]
+        _start_over(session)
+    if not flags_reset and session.next_in == session.next_out == 1 and session.opening is Opening.SETTLED:
+        session.opening = Opening.UNANSWERED
     link.attach(session)
-    link.state = AwaitingAnswer(link, session, resets)
-    send_logon(link, session, session.config.heartbeat_s, resets)
+    link.state = AwaitingAnswer(link, session, resets and flags_reset)
+    send_logon(link, session, session.config.heartbeat_s, resets and flags_reset)
     link.mute()
+    for sent in waiting:  # they never left, and no new day has made them stale
+        if sent.msg_type not in SESSION_TYPES:
+            session.send(sent.msg_type, sent.rest)
     if resets:
         application.on_reset(session)
+
+
+def _start_over(session: Session) -> None:
+    """If number 1 was too low, try 2. That can hide nothing, since any number 1 of ours was a Logon."""
+    session.start_epoch()
+    if session.opening is Opening.TOO_LOW:
+        session.ledger.renumber(1, 2)
+        session.opening = Opening.UNANSWERED
 
 
 def _reset_is_unanswered(session: Session) -> bool:
     """The peer may never have seen our last 141=Y, and would then find our next number too low."""
     first = session.sent_message(1) if session.next_in == 1 else None
     return first is not None and first.fields.get(141) == "Y"
+
+
+def _opening_is_unanswered(session: Session) -> bool:
+    """Whether this epoch began with a Logon that led nowhere.
+
+    `next_in` alone cannot tell, as an answer numbered too high leaves it at 1. But every answer
+    is followed by our ResendRequest or TestRequest.
+    """
+    if session.next_in != 1 or session.next_out == 1 or session.opening is Opening.RENUMBERED:
+        return False
+    for seq in range(1, session.next_out):
+        frame = session.ledger.sent(seq)
+        if frame is None:
+            return False
+        msg_type = SentMessage(frame).msg_type
+        if (msg_type == LOGON) != (seq == 1) or msg_type in (RESEND_REQUEST, TEST_REQUEST):
+            return False
+    return True
 
 
 class AwaitingAnswer(State):
@@ -83,7 +123,10 @@ class AwaitingAnswer(State):
         if next_expected(message) > self._logon_seq + 1:
             says_too_low = True
             detail += f", with NextExpectedMsgSeqNum(789) {next_expected(message)}"
-        if says_too_low:
+        if says_too_low and self._both_at_one and session.opening is Opening.UNANSWERED:
+            session.opening = Opening.TOO_LOW
+            self._link.close(DisconnectReason.LOGON_REFUSED, detail)
+        elif says_too_low:
             # Each retry uses a number. One would be accepted at last, with all before it taken for delivered.
             session.numbers_refused = f"{detail}; set the sequence numbers"
             self._link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
@@ -101,7 +144,7 @@ class AwaitingAnswer(State):
             return DisconnectReason.WRONG_COMP_ID, problem.text
         if (problem := check_sending_time(logon, context)) is not None:
             return DisconnectReason.BAD_SENDING_TIME, problem.text
-        if (fault := find_fault(logon, context.limits)) is not None:
+        if (fault := find_fault(logon, session.config, context.limits)) is not None:
             return DisconnectReason.INVALID_LOGON, fault
         if self._asked_for_reset and seq != 1:
             return DisconnectReason.INVALID_LOGON, f"ResetSeqNumFlag(141) was answered with MsgSeqNum {seq}"
@@ -112,6 +155,7 @@ class AwaitingAnswer(State):
     def _establish(self, logon: Message) -> None:
         link, session = self._link, self._session
         link.unmute()
+        session.opening = Opening.SETTLED
         peer_resets = logon.fields.get(141) == "Y" and not self._both_at_one
         if peer_resets:
             reset_and_answer(link, session, logon)

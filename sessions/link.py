@@ -54,6 +54,7 @@ class Link:
         self.session: Session | None = None
         self.dialed = False  # we made the connection
         self.logged_on = False
+        self.needs_keepalive = False  # it has no heartbeats, so its driver must notice a dead peer
         self.recovered = False
         self.logout_sent = False
         self.reason: DisconnectReason | None = None  # set when it closes

@@ -3,7 +3,7 @@
 from typing import Final
 
 from sessions.checks import sequence_number
-from sessions.config import Limits
+from sessions.config import Limits, SessionConfig
 from sessions.dictionary import Dictionary
 from sessions.formats import is_count
 from sessions.link import Link
@@ -16,13 +16,17 @@ from sessions.wire import MASK, quote
 _EXPECTED_AFTER_RESET: Final = 2
 
 
-def find_fault(logon: Message, limits: Limits) -> str | None:
+def find_fault(logon: Message, config: SessionConfig, limits: Limits) -> str | None:
     if logon.problem is not None:
         return logon.problem.text
     interval = logon.fields.get(108, "")
-    if not (is_count(interval) and limits.min_heartbeat_s <= int(interval) <= limits.max_heartbeat_s):
-        allowed = f"{limits.min_heartbeat_s} to {limits.max_heartbeat_s}"
-        return f"HeartBtInt(108) must be from {allowed}, not {quote(interval)}"
+    seconds = int(interval) if is_count(interval) else -1
+    is_waived = seconds == 0 and config.heartbeat_optional
+    if not (is_waived or limits.min_heartbeat_s <= seconds <= limits.max_heartbeat_s):
+        allowed = f"from {limits.min_heartbeat_s} to {limits.max_heartbeat_s}"
+        if config.heartbeat_optional:
+            allowed = f"0 or {allowed}"
+        return f"HeartBtInt(108) must be {allowed}, not {quote(interval)}"
     if logon.fields.get(98, "0") != "0":
         return "EncryptMethod(98) must be 0"
     if sequence_number(logon) < 1:

@@ -1,5 +1,6 @@
 """One counterparty, as the application sees it."""
 
+from enum import Enum
 from typing import Final
 
 from sessions.config import SessionConfig
@@ -15,9 +16,11 @@ from sessions.parser import Parser, parse
 from sessions.passwords import Password, mask
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.stamping import SentMessage, Stamper
-from sessions.wire import text_field
+from sessions.wire import SOH, text_field
 
-SUB_ID_TAGS: Final = ((50, 57), (57, 50))
+_SUB_ID_TAGS: Final = ((50, 57), (57, 50))
+_LOCATION_TAGS: Final = ((142, 143), (143, 142))
+ROUTE_TAGS: Final = _SUB_ID_TAGS + _LOCATION_TAGS
 _MAX_SEQ: Final = 10**18 - 1
 _THIRD_PARTY_TAGS: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
 
@@ -32,19 +35,29 @@ def reverse_route(message: Message, dictionary: Dictionary, pairs: tuple[tuple[i
     return route
 
 
+class Opening(Enum):
+    """What has become of an initiator's Logon number 1, when it has no ResetSeqNumFlag(141)."""
+
+    SETTLED = 0
+    UNANSWERED = 1
+    TOO_LOW = 2  # the peer may have counted an earlier attempt, whose answer was lost
+    RENUMBERED = 3  # `set_numbers` has overruled it
+
+
 class Session:
     """It outlives connections: what is sent while the peer is away is numbered and stored all the same."""
 
     def __init__(self, config: SessionConfig, context: Context) -> None:
         self.name = config.name
+        self.route = ""  # the peer's Logon's SubIDs and LocationIDs, swapped, or an initiator's own SubIDs
         self._configure(config)
         self.password = _peer_password(config)
         self.ledger = Ledger(config.name, context)
         self.link: Link | None = None
-        self.route = ""  # the Logon's sub-IDs, swapped
         self.sent_at_ns = 0
         self.disabled = False  # no new logon, in either role; a link that is up stays up
         self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
+        self.opening = Opening.SETTLED
         self._context = context
 
     def _configure(self, config: SessionConfig) -> None:
@@ -55,6 +68,9 @@ class Session:
         self.target_comp_id: str = config.target_comp_id
         self.stamper: Stamper = Stamper(config)
         self._parser: Parser | None = None if config.lenient else Parser(config.dictionary)
+        if config.initiator:
+            sub_ids = ((50, config.sender_sub_id), (57, config.target_sub_id))
+            self.route = "".join(f"{tag}={value}\x01" for tag, value in sub_ids if value)
 
     @property
     def logged_on(self) -> bool:
@@ -103,6 +119,8 @@ class Session:
         lowers = next_out < self.next_out
         unwritten = self.start_epoch() if lowers else []
         self.numbers_refused = None
+        if self.opening is not Opening.SETTLED:
+            self.opening = Opening.RENUMBERED
         self.ledger.renumber(next_in, next_out)
         self.carry_over(unwritten)
         if lowers:
@@ -158,9 +176,15 @@ class Session:
         mask(message)
         self._context.application.on_reject(self, message, Problem(RejectReason(reason), tag, text))
 
-    def business_reject(self, message: Message, reason: int, text: str) -> None:
-        """Answer with a BusinessMessageReject(j). `reason` is a `BusinessRejectReason`."""
-        body = f"{_ref_seq_num(message)}{text_field(text)}372={message.msg_type}\x01380={int(reason)}\x01"
+    def business_reject(self, message: Message, reason: int, text: str, ref_id: str = "") -> None:
+        """Answer with a BusinessMessageReject(j).
+
+        `reason` is a `BusinessRejectReason`, and `ref_id` is the request's own ID, such as its ClOrdID.
+        """
+        body = f"{_ref_seq_num(message)}{text_field(text)}372={message.msg_type}\x01"
+        if ref_id:
+            body += f"379={ref_id.replace(SOH, ' ')}\x01"
+        body += f"380={int(reason)}\x01"
         self.send(BUSINESS_MESSAGE_REJECT, body, self._route_back(message))
 
     def logout(self, text: str = "") -> None:
@@ -174,9 +198,17 @@ class Session:
             self.link.close(reason, "closed by the application")
 
     def _route_back(self, message: Message) -> str:
+        """The way `message` came, or else the way the Logon did. An initiator's own SubIDs always stand."""
         dictionary = self.config.dictionary
-        sub_ids = reverse_route(message, dictionary, SUB_ID_TAGS) or self.route
-        return sub_ids + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+        sub_ids = self._route_part(_SUB_ID_TAGS)
+        if not (sub_ids and self.config.initiator):
+            sub_ids = reverse_route(message, dictionary, _SUB_ID_TAGS) or sub_ids
+        locations = reverse_route(message, dictionary, _LOCATION_TAGS) or self._route_part(_LOCATION_TAGS)
+        return sub_ids + locations + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+
+    def _route_part(self, pairs: tuple[tuple[int, int], ...]) -> str:
+        starts = tuple(f"{tag}=" for tag, _ in pairs)
+        return "".join(field + SOH for field in self.route.split(SOH) if field.startswith(starts))
 
 
 def _peer_password(config: SessionConfig) -> Password:

@@ -177,6 +177,32 @@ def test_a_lenient_session_rejects_only_what_it_cannot_sequence():
     venue.expect("35=3|371=7")
 
 
+def test_sub_ids_are_in_every_session_message():
+    rig = DialRig(config=firm_config(sender_sub_id="DESK", target_sub_id="TEST"))
+    venue = rig.dial()
+    venue.send("A", 2, "50=TEST|57=DESK|" + ANSWER)
+    venue.send_again("4", 1, "36=3|123=Y|")
+    venue.send("2", 3, "7=1|16=1|")
+    venue.send("D", 4, "50=ELSE|11=a|")
+    rig.wait(30)
+    rig.engine.reconfigure_session(firm_config(target_sub_id="PROD"))
+    rig.commit()
+    venue.expect_close("operator", *[f"35={kind}|50=DESK|57=TEST" for kind in "A21413015"])
+    rig.dial().expect("35=A|50=|57=PROD")
+
+
+def test_an_answer_without_heartbeats_is_still_recovered():
+    rig = DialRig(config=firm_config(heartbeat_optional=True))
+    venue = rig.dial()
+    venue.send("A", 1, "98=0|108=0|")
+    rig.wait(9)
+    _, test = venue.expect("35=A", "35=1")
+    venue.send("0", 2, f"112={test[112]}|")
+    rig.wait(3600)
+    venue.expect()
+    assert rig.app.events == ["logon", "recovered"]
+
+
 def test_nobody_can_log_on_to_an_initiator(rig):
     impostor = rig.dial()
     impostor.drop()
@@ -190,6 +216,9 @@ def test_a_setting_that_cannot_be_sent_is_refused():
         ({"password": "a\x01b"}, "SOH"),
         ({"password": hash_password("hunter2")}, "not its hash"),
         ({"heartbeat_s": 0}, "1 s or more"),
+        ({"sender_sub_id": "a\x01b"}, "SubID .* not printable"),
+        ({"target_sub_id": "\xe9"}, "SubID .* not printable"),
+        ({"target_sub_id": "TEST", "initiator": False}, "from the peer's Logon"),
     ]:
         with pytest.raises(ValueError, match=cause):
             firm_config(**settings)

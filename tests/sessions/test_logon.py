@@ -1,10 +1,11 @@
 """Logging on, being refused, and resetting sequence numbers."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import pytest
 
-from sessions import Batch, Counters, SessionConfig, parse
+from sessions import Batch, BusinessRejectReason, Counters, SessionConfig, parse
 from tests.sessions.rig import LOGON, SECOND, Rig, frame, order, stock
 
 RESET = f"{LOGON}141=Y|"
@@ -17,6 +18,47 @@ def test_sub_ids_come_back_swapped(rig):
     peer.send("D", 3, order("a"))
     peer.expect("35=A|34=1|108=30|50=TEST|57=desk|554=", "35=0|112=hello|50=TEST|57=desk", "35=8|50=|57=")
     assert rig.session.logged_on
+
+
+def test_rejects_go_back_the_way_the_message_came_or_else_the_logon(rig):
+    peer = rig.connect()
+    peer.send("A", 1, f"50=desk|142=NY|143=CHI|{LOGON}")
+    peer.send("D", 2, "142=LDN|11=a|")
+    peer.send("D", 3, "50=other|11=b|")
+    _, _, last = peer.expect(
+        "35=A|57=desk|142=CHI|143=NY", "35=3|57=desk|142=|143=LDN", "35=3|57=other|142=CHI|143=NY"
+    )
+    assert rig.session.sent_message(int(last[34])).problem is None
+
+
+@pytest.mark.parametrize("version", ["42", "44"])
+def test_a_business_reject_names_the_request_if_it_is_told_how(version):
+    rig = Rig(version=version)
+    peer = rig.connect()
+    peer.send("A", 1, "98=0|108=30|95=7|96=hunter2|")
+    request = rig.session.read(peer.frame("D", 2, "142=NY|21=1|" + order("a")))
+    rig.session.business_reject(request, BusinessRejectReason.OTHER, "no", ref_id="a")
+    rig.session.business_reject(request, BusinessRejectReason.OTHER, "no")
+    rig.commit()
+    peer.expect("35=A", "35=j|45=2|379=a|143=NY", "35=j|379=")
+    assert [rig.session.sent_message(seq).problem for seq in (2, 3)] == [None, None]
+
+
+def test_an_interval_of_zero_means_no_heartbeats_where_they_are_optional(rig):
+    rig.engine.reconfigure_session(replace(rig.session.config, heartbeat_optional=True))
+    refused = rig.connect()
+    refused.send("A", 1, "98=0|108=301|554=hunter2|")
+    assert "must be 0 or from 1 to 300" in refused.expect_close("invalid_logon", "35=5")[0][58]
+    peer = rig.connect()
+    peer.send("A", 1, "98=0|108=0|554=hunter2|")
+    for _ in range(3):
+        rig.wait(3600)
+    peer.send("1", 2, "112=there|")
+    peer.send("D", 4, order("early"))
+    rig.wait(19)
+    peer.expect("35=A|108=0", "35=0|112=there", "35=2|7=3")
+    rig.wait(1)
+    peer.expect("35=2|7=3")
 
 
 def test_a_fix_42_password_travels_in_raw_data():

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import asynccontextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -111,6 +112,29 @@ async def serving(**limits):
         for client in venue.clients:
             client.writer.transport.abort()
         await venue.server.shutdown()
+
+
+@on_both_loops
+async def test_only_a_link_without_heartbeats_has_tcp_keepalive():
+    def server_side(client):
+        ours = client.writer.get_extra_info("sockname")
+        (connection,) = [
+            each
+            for each in gc.get_objects()
+            if isinstance(each, Connection) and each.peer == f"{ours[0]}:{ours[1]}" and each.link.logged_on
+        ]
+        return connection.transport.get_extra_info("socket")
+
+    async with serving() as venue:
+        venue.engine.reconfigure_session(replace(venue.session.config, heartbeat_optional=True))
+        usual = await venue.log_on("OTHER")
+        quiet = Client("FIRM", *await asyncio.open_connection("127.0.0.1", venue.port))
+        venue.clients.append(quiet)
+        quiet.send("A", LOGON.replace("108=30", "108=0"))
+        await quiet.expect("35=A|108=0")
+        assert not server_side(usual).getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        assert server_side(quiet).getsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE)
+        assert server_side(quiet).getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPINTVL) == 10
 
 
 @on_both_loops
