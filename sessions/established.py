@@ -1,11 +1,13 @@
 """The states of a link after the Logon: trading, and waiting for the reply to our Logout."""
 
+from typing import Final
+
 from sessions.checks import check_comp_ids, check_sending_time, sequence_number, wrong_begin_string
 from sessions.gaps import Gaps
 from sessions.heartbeats import Heartbeats
 from sessions.inbound import Inbound
 from sessions.link import Link, State
-from sessions.logon import find_fault, reset_and_answer
+from sessions.logon import answers_next_expected, check_next_expected, find_fault, reset_and_answer
 from sessions.message import LOGON, LOGOUT, Message, Problem
 from sessions.passwords import masked_frame
 from sessions.reasons import DisconnectReason
@@ -13,20 +15,27 @@ from sessions.recovery import Recovery
 from sessions.session import Session
 from sessions.timestamps import SECOND_NS
 
+_PACE_WITHOUT_HEARTBEATS_NS: Final = 10 * SECOND_NS
+
 
 class Established(State):
     """Logged on. It is built from the peer's valid Logon, whichever side spoke first."""
 
     def __init__(self, link: Link, session: Session, logon: Message) -> None:
         interval_ns = int(logon.fields[108]) * SECOND_NS
+        pace_ns = interval_ns or _PACE_WITHOUT_HEARTBEATS_NS
+        if interval_ns == 0:
+            link.needs_keepalive = True
         self.link = link
         self.session = session
         self.heartbeats = Heartbeats(session, link.context, interval_ns)
-        self.gaps = Gaps(session, link.context, 2 * interval_ns)
-        self.recovery = Recovery(link, session, self.gaps, interval_ns) if link.dialed else None
+        self.gaps = Gaps(session, link.context, 2 * pace_ns)
+        self.recovery = Recovery(link, session, self.gaps, pace_ns) if link.dialed else None
         self.inbound = Inbound(link, session, self.gaps, self.recovery)
         self._logon_seq = sequence_number(logon)
         self._may_be_echoed = False
+        if answers_next_expected(session, logon) and self._logon_seq > session.next_in:
+            self.gaps.await_resend(self._logon_seq)
 
     def begin(self, was_reset: bool) -> None:
         """Take the link over, count the peer's Logon, and tell the application."""
@@ -104,13 +113,15 @@ class Established(State):
     def _log_on_again(self, logon: Message) -> None:
         """A Logon with 141=Y resets the numbers of a link that stays up. Any other is a fault."""
         link, session = self.link, self.session
-        fault = find_fault(logon, link.context.limits)
+        fault = find_fault(logon, session.config, link.context.limits)
         if not session.password.matches(logon):
             link.refuse(DisconnectReason.BAD_PASSWORD, "the password is wrong or missing")
         elif logon.fields.get(141) != "Y" or link.state is not self:
             link.refuse(DisconnectReason.INVALID_LOGON, "this connection is already logged on")
         elif fault is not None:
             link.refuse(DisconnectReason.INVALID_LOGON, fault)
+        elif (too_high := check_next_expected(logon, 1)) is not None:
+            link.refuse(DisconnectReason.NEXT_EXPECTED_TOO_HIGH, too_high)
         elif self._may_be_echoed and session.next_in == 2:
             self._may_be_echoed = False  # the peer answered our answer; to answer that would never end
         else:
