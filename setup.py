@@ -28,8 +28,8 @@ ORDER_PATH = {
     "gateway/fix": "*",
     "gateway/fix/downstream": "*",
     "gateway/journal": "file_journal framing segment sent_index",
-    "gateway/market": """catalog class_settings clock features listing market option_class phase series_files
-        series_layouts shapes timeline""",
+    "gateway/market": """catalog cboe_symbols class_settings clock features listing market option_class phase
+        series_files series_layouts shapes timeline""",
     "gateway/model": """auction canonical choices client commands effort exposure fill lifecycle order prices
         reasons trading_session""",
     "gateway/ops": "histogram latencies log_queue monitor rejects",

@@ -4,6 +4,7 @@ from collections.abc import Iterator, KeysView, Mapping
 from string import digits
 from typing import NamedTuple
 
+from gateway.market.cboe_symbols import CboeSymbols, is_cboe_symbol
 from gateway.model.series import Series
 
 
@@ -16,19 +17,26 @@ class Difference(NamedTuple):
 
 
 class Catalog:
-    __slots__ = ("_chains", "_strikes", "_underlyings")
+    __slots__ = ("_chains", "_strikes", "_underlyings", "cboe_symbols")
 
     def __init__(self) -> None:
         self._strikes: dict[tuple[str, int, bool], dict[int, bool]] = {}  # by root, expiry and right
         self._chains: dict[str, set[tuple[int, bool]]] = {}  # each root's expiries and rights
         self._underlyings: dict[str, str | None] = {}  # of every root; None unless one was stated
+        self.cboe_symbols = CboeSymbols()
 
-    def add(self, series: Series, class_name: str | None = None, closing_only: bool = False) -> None:
+    def add(
+        self, series: Series, class_name: str | None = None, closing_only: bool = False, cboe_symbol: str = ""
+    ) -> None:
         """List a series. Listed twice, it is closing-only if either says so. A root has one class."""
         root = series.root
         known = self._underlyings.get(root)
         if known and class_name and known != class_name:
             raise ValueError(f"root {root} is already listed on {known}, not {class_name}")
+        if cboe_symbol:
+            if not is_cboe_symbol(cboe_symbol):
+                raise ValueError(f"{cboe_symbol[:40]!r} is not a Cboe symbol: six letters and digits")
+            self.cboe_symbols.add(cboe_symbol, self.cboe_symbols.chain_number(series), series.strike)
         self._underlyings[root] = known or class_name
         self._chains.setdefault(root, set()).add((series.expiry, series.is_call))
         strikes = self._strikes.setdefault((root, series.expiry, series.is_call), {})
@@ -53,6 +61,11 @@ class Catalog:
         for expiry, is_call in sorted(self._chains.get(root, ())):
             for strike in sorted(self._strikes[root, expiry, is_call]):
                 yield Series(root, expiry, is_call, strike)
+
+    def series_of_symbol(self, symbol: str) -> Series | None:
+        """The listed series with that Cboe symbol. None if two have it, since either may be meant."""
+        listed = [series for series in self.cboe_symbols.series_of(symbol) if series in self]
+        return listed[0] if len(listed) == 1 else None
 
     def strikes_beside(self, series: Series) -> dict[int, bool]:
         """The closing-only flag of each strike of a listed series' root, expiry and right. Not a copy."""

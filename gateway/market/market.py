@@ -8,7 +8,7 @@ from gateway.market.catalog import Catalog
 from gateway.market.class_settings import Settlement
 from gateway.market.class_status import ClassStatus as ClassStatus
 from gateway.market.class_status import status_in
-from gateway.market.days import check_time
+from gateway.market.days import check_date, check_time
 from gateway.market.halts import Halts
 from gateway.market.hours import ALL_SESSIONS, REGULAR
 from gateway.market.listing import Listing
@@ -21,6 +21,7 @@ from gateway.market.weeklies import Weeklies
 from gateway.model.effort import Effort
 from gateway.model.series import Series
 from gateway.model.times import number_date
+from gateway.model.trading_session import Eligibility, covers
 
 _HALTS_KEY: Final = "halts"
 
@@ -150,6 +151,22 @@ class Market:
 
     def class_name(self, root: str) -> str:
         return self.catalog.class_name(root, self._root_owners)
+
+    def last_session_end_ns(self, class_name: str, eligibility: Eligibility, trade_date: int) -> int | None:
+        """When such an order last trades on that date, or on the trading day before if it is none.
+
+        None for a number that is no date in the calendar's years.
+        """
+        try:
+            day = number_date(trade_date)
+            check_date(day)
+        except (ValueError, OverflowError):
+            return None
+        calendar = self.calendar
+        if not calendar.day(day).is_trading_day:
+            day = calendar.trade_date_before(day)
+        spans = calendar.pattern_day(calendar.history.pattern(class_name), day).spans
+        return max([span.end_ns for span in spans if covers(eligibility, span.session)])
 
     def _look_up(self, series: Series) -> Listing | None:
         closing_only = self.catalog.closing_only(series)

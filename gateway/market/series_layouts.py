@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Final, Protocol
 
 from gateway.market.catalog import Catalog
+from gateway.market.cboe_symbols import is_cboe_symbol
 from gateway.market.names import check_class_name
 from gateway.market.text_files import tidy
 from gateway.model.series import Series, parse_osi
@@ -20,23 +21,29 @@ class Lister:
 
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
-        self._strikes_by_head: dict[tuple[str, str], dict[int, bool]] = {}
+        self._chain_by_head: dict[tuple[str, str], tuple[dict[int, bool], int]] = {}  # strikes, and number
         self._strike_by_tail: dict[str, int] = {}
 
-    def add(self, symbol: str, underlying: str = "", closing_only: bool = False) -> None:
+    def add(
+        self, symbol: str, underlying: str = "", closing_only: bool = False, cboe_symbol: str = ""
+    ) -> None:
         symbol = symbol.strip()
         head, tail = (symbol[:-_STRIKE_DIGITS], underlying), symbol[-_STRIKE_DIGITS:]
-        strikes = self._strikes_by_head.get(head)
+        chain = self._chain_by_head.get(head)
         strike = self._strike_by_tail.get(tail)
-        if strikes is not None and strike is not None:
+        if chain is not None and strike is not None:
+            strikes, chain_number = chain
             strikes[strike] = closing_only or strikes.get(strike, False)
+            if cboe_symbol:
+                self._catalog.cboe_symbols.add(cboe_symbol, chain_number, strike)
             return
         series = _series(symbol)
         if class_name := tidy(underlying):
             check_class_name(class_name)
-        self._catalog.add(series, class_name or None, closing_only)
+        self._catalog.add(series, class_name or None, closing_only, cboe_symbol)
         if tail.isdigit():
-            self._strikes_by_head[head] = self._catalog.strikes_beside(series)
+            chain_number = self._catalog.cboe_symbols.chain_number(series)
+            self._chain_by_head[head] = (self._catalog.strikes_beside(series), chain_number)
             self._strike_by_tail[tail] = series.strike
 
 
@@ -52,11 +59,19 @@ class SymbolFile:
         self._symbol = header.index("OSISYMBOL")
         self._underlying = header.index("UNDERLYING") if "UNDERLYING" in header else None
         self._closing_only = header.index("CLOSINGONLY") if "CLOSINGONLY" in header else None
+        self._cboe_symbol = header.index("CBOESYMBOL") if "CBOESYMBOL" in header else None
 
     def read(self, row: list[str], lister: Lister) -> None:
         underlying = "" if self._underlying is None else row[self._underlying]
         closing_only = self._closing_only is not None and _flag(row[self._closing_only])
-        lister.add(row[self._symbol], underlying, closing_only)
+        lister.add(row[self._symbol], underlying, closing_only, self._cboe_symbol_in(row))
+
+    def _cboe_symbol_in(self, row: list[str]) -> str:
+        """A spreadsheet turns 000001 into 1. The series is still listed, and known by its OSI symbol."""
+        if self._cboe_symbol is None or self._cboe_symbol >= len(row):
+            return ""
+        cell = row[self._cboe_symbol].strip()
+        return cell if is_cboe_symbol(cell) else ""
 
 
 class OptionChain:

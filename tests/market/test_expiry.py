@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from gateway.model.trading_session import Eligibility
 from tests.market.markets import at, make_calendar, make_market, series
 
 
@@ -59,3 +60,22 @@ def test_the_catastrophic_error_deadline(name, traded, expiry, due):
 def test_a_holiday_is_no_trade_date():
     with pytest.raises(ValueError, match="2022-11-24 is not a trading day"):
         make_calendar().catastrophic_error_deadline_ns("SPX", date(2022, 11, 24))
+
+
+@pytest.mark.parametrize(
+    ("class_name", "eligibility", "trade_date", "end"),
+    [
+        ("SPX", "R", 20221014, "2022-10-14T16:15"),
+        ("SPX", "B", 20221014, "2022-10-14T17:00"),
+        ("SPX", "A", 20221016, "2022-10-14T17:00"),  # a Sunday
+        ("SPX", "A", 20221124, "2022-11-23T17:00"),  # Thanksgiving's GTH belongs to the Friday
+        ("SPX", "A", 20221125, "2022-11-25T13:15"),
+        ("XYZ", "A", 20221014, "2022-10-14T16:00"),
+        ("SPX", "R", 19991231, None),
+        ("SPX", "R", 21000104, None),
+        ("SPX", "R", 20221131, None),
+    ],
+)
+def test_when_an_order_last_trades_on_a_date(class_name, eligibility, trade_date, end):
+    market = make_market("2022-10-12T10:00")
+    assert market.last_session_end_ns(class_name, Eligibility(eligibility), trade_date) == (end and at(end))
