@@ -28,7 +28,8 @@ class Ledger:
 
     def put_all(self, table: str, rows: dict[Any, Any]) -> None:
         if rows:
-            self.changes[table] = rows
+            earlier = self.changes.get(table)
+            self.changes[table] = rows if earlier is None else earlier | rows
 
     def clear(self) -> None:
         self.changes = {}

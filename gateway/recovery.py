@@ -15,8 +15,9 @@ from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
 from gateway.market.clock import MarketClock
 from gateway.market.market import Market
+from gateway.market.membership import Membership
 from gateway.market.rows import MarketRow
-from gateway.market.settings import claimed_roots
+from gateway.migration import migrate_classes
 from gateway.model.order import Order
 from gateway.model.times import MINUTE, to_eastern
 from gateway.orders.rows import OrderRow
@@ -81,6 +82,7 @@ def restore(core: Core, recovered: Recovered) -> None:
         if row.leaves and row.route is not None:
             _check_book(core, row.route.book)
     live = core.registry.restore(rows)
+    recovered = migrate_classes(core, recovered, live)
     if fault := moved_root(live, core.config, core.market.catalog):
         raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
     risk_rows: dict[str, RiskRow] = _named(recovered, ledger.RISK, RiskRow)  # type: ignore[arg-type]
@@ -95,10 +97,10 @@ def restore(core: Core, recovered: Recovered) -> None:
 
 def moved_root(live: list[Order], config: Config, catalog: Catalog) -> str | None:
     """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
-    claimed = claimed_roots(config.classes)
+    membership = Membership(config.classes, catalog)
     for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
-        moved_to = catalog.class_name(root, claimed)
-        if moved_to != class_name and (catalog.has_root(root) or root in claimed):
+        moved_to = membership.class_name(root)
+        if moved_to != class_name and (catalog.has_root(root) or root in membership.claimed):
             return f"root {root}: cannot move from class {class_name} to {moved_to} while it has live orders"
     return None
 

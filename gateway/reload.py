@@ -7,6 +7,8 @@ from pathlib import Path
 import structlog
 
 from gateway.config import Config, load_config
+from gateway.config.class_names import find_warnings
+from gateway.core import Core
 from gateway.driver import Driver
 from gateway.errors import StartupError
 from gateway.market.catalog import Catalog
@@ -35,6 +37,7 @@ class Reloader:
                 log.warning("reload refused", cause=str(error))
                 raise
         log.info("reloaded", changes=changes.describe())
+        log_warnings(driver.core)
         return changes
 
     async def reload_whenever(self, asked: asyncio.Event, driver: Driver) -> None:
@@ -54,6 +57,11 @@ class Reloader:
             raise ReloadRefused(str(error)) from None
         catalog.reuse(in_use)
         return config, catalog
+
+
+def log_warnings(core: Core) -> None:
+    for warning in find_warnings(core.config, core.market):
+        log.warning("check the configuration", cause=warning)
 
 
 def _refuse_if_ending(driver: Driver) -> None:

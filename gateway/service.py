@@ -16,18 +16,21 @@ from gateway.api.app import make_app
 from gateway.build import PLAIN_NOTICE, is_compiled
 from gateway.config import Config
 from gateway.config.books import all_books
+from gateway.config.class_names import find_warnings
 from gateway.core import Core
 from gateway.driver import Driver
 from gateway.errors import GatewayError, StartupError
 from gateway.journal import FileJournal, JournalError, Recovered
 from gateway.listeners import HttpListener, Tls, binding, load_tls
+from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
+from gateway.market.market import Market
 from gateway.market.series_files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.open_files import fit_open_files
 from gateway.ops.garbage import Sweeper, young_collections_only
 from gateway.ops.vitals import Vitals
-from gateway.reload import Reloader
+from gateway.reload import Reloader, log_warnings
 
 log = structlog.get_logger()
 
@@ -86,6 +89,17 @@ class Service:
             stop.set()
 
 
+def check_files(config: Config, progress: Callable[[int, int], None] | None = None) -> list[str]:
+    """A start's warnings, or its StartupError. No port or journal is touched, as a gateway may hold them."""
+    load_tls(config)
+    try:
+        catalog = load_series(config.series.files, progress)
+    except SeriesFileError as error:
+        raise StartupError(str(error)) from None
+    now_ns = time.time_ns() if config.clock is None else config.clock.start.ns
+    return find_warnings(config, Market(Calendar(config.calendar), config.classes, catalog, now_ns))
+
+
 def stop_on_signals() -> asyncio.Event:
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
@@ -121,6 +135,7 @@ async def open_for_trading(
     for name, book in all_books(config.book, config.books).items():
         session, address = core.venues.books[name].link.session, book.address.address
         driver.server.keep_connected(session, address.host, address.port, tls.books[name])
+    log_warnings(core)
     if not is_compiled():
         log.info(PLAIN_NOTICE)
     log.info("listening", fix=str(fix), http=str(http.address), live_orders=core.registry.live_count)

@@ -9,7 +9,7 @@ from aiohttp import web
 from msgspec import Meta
 
 from gateway.api.context import ApiError, Body, operating, reply
-from gateway.api.query import Page, read_query, read_series
+from gateway.api.query import ClassFilter, Page, read_query, read_series
 from gateway.api.views import View
 from gateway.book.ladder import Ladder
 from gateway.book.order_book import OrderBook
@@ -35,13 +35,17 @@ class BookQuery(Body):
 async def list_books(request: web.Request) -> web.Response:
     query = read_query(request, BooksQuery)
     async with operating(request) as core:
-        require_embedded(core, query.class_name)
-        owners = [
-            each for name, each in core.book.inventory.classes.items() if query.class_name in (None, name)
-        ]
-        books = nsmallest(
-            query.limit, (book for owner in owners for book in owner.books.values()), key=_place
+        classes = core.book.inventory.classes
+        wanted = ClassFilter(core.market, query.class_name, classes)
+        require_embedded(core, wanted.name)
+        owners = [each for name, each in classes.items() if wanted.name in (None, name)]
+        selected = (
+            book
+            for owner in owners
+            for book in owner.books.values()
+            if any(wanted.admits_root(series.root) for series in _place(book)[0])
         )
+        books = nsmallest(query.limit, selected, key=_place)
         views = [_view(book.owner.option_class.name, book.instrument, book, query.depth) for book in books]
         return reply({"books": views})
 

@@ -7,7 +7,7 @@ from aiohttp import web
 
 from gateway.api.clock import Moment, resolve
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
-from gateway.api.series import listed_class
+from gateway.api.query import listed_class
 from gateway.core import Core
 from gateway.market.market import Market
 from gateway.model.times import SECOND
@@ -45,10 +45,8 @@ async def halt(request: web.Request) -> web.Response:
 @routes.delete("/api/halts/{class_name:.+}")
 async def resume(request: web.Request) -> web.Response:
     async with operating(request) as core:
-        name = request.match_info["class_name"]
         # A halted class may have left the series files since.
-        if name not in core.market.halts.row.classes:
-            name = listed_class(core.market, name)
+        name = listed_class(core.market, request.match_info["class_name"], core.market.halts.row.classes)
         return _carry_out(core, core.market.halts.resume(name), f"{name} resumed")
 
 

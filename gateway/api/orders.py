@@ -6,7 +6,7 @@ from typing import Literal
 from aiohttp import web
 
 from gateway.api.context import ApiError, operating, reply
-from gateway.api.query import Page, read_query
+from gateway.api.query import ClassFilter, Page, check_client, read_query
 from gateway.api.views import order_view
 from gateway.core import Core
 from gateway.model.order import Order
@@ -20,12 +20,12 @@ class OrderQuery(Page):
     status: Literal["live", "finished", "all"] = "live"
     before: int | None = None
 
-    def selects(self, order: Order) -> bool:
+    def selects(self, order: Order, wanted: ClassFilter) -> bool:
         return (
             (self.before is None or order.id < self.before)
             and self.client in (None, order.client)
             and self.cl_ord_id in (None, order.cl_ord_id)
-            and self.class_name in (None, order.class_name)
+            and wanted.admits(order.class_name, order.terms)
             and self.status in ("all", "live" if order.is_live else "finished")
         )
 
@@ -34,7 +34,10 @@ class OrderQuery(Page):
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, OrderQuery)
     async with operating(request) as core:
-        newest_first = filter(query.selects, reversed(core.registry.orders.values()))
+        orders = core.registry.orders.values()
+        wanted = ClassFilter(core.market, query.class_name, (order.class_name for order in orders))
+        check_client(query.client, core.clients, (order.client for order in orders))
+        newest_first = (order for order in reversed(orders) if query.selects(order, wanted))
         return reply({"orders": [order_view(order) for order in islice(newest_first, query.limit)]})
 
 

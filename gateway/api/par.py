@@ -8,7 +8,7 @@ from msgspec import Meta
 from gateway.api.books import require_embedded
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.orders import named_order
-from gateway.api.query import Page, read_query
+from gateway.api.query import ClassFilter, Page, read_query
 from gateway.api.views import View, order_view
 from gateway.book.exposures import auction_id
 from gateway.core import Core
@@ -26,11 +26,11 @@ class ParQuery(Page):
     workstation: str | None = None
     after: int = 0
 
-    def selects(self, order: Order) -> bool:
+    def selects(self, order: Order, wanted: ClassFilter) -> bool:
         return (
             order.id > self.after
             and self.workstation in (None, _workstation(order))
-            and self.class_name in (None, order.class_name)
+            and wanted.admits(order.class_name, order.terms)
         )
 
 
@@ -48,8 +48,9 @@ class AuctionBody(Body):
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, ParQuery)
     async with operating(request) as core:
-        require_embedded(core, query.class_name)
-        orders = [order for order in core.book.par_orders() if query.selects(order)]
+        wanted = ClassFilter(core.market, query.class_name, core.book.inventory.classes)
+        require_embedded(core, wanted.name)
+        orders = [order for order in core.book.par_orders() if query.selects(order, wanted)]
         return reply({"orders": [_view(order) for order in orders[: query.limit]]})
 
 

@@ -1,12 +1,15 @@
-"""A request's query string, checked like a body."""
+"""A request's query string, checked like a body, and the classes, clients and series that it names."""
 
+from collections.abc import Container, Iterable
 from typing import Annotated, TypeVar
 
 import msgspec
 from aiohttp import web
 
 from gateway.api.context import ApiError, Body
+from gateway.market.market import Market
 from gateway.model.series import Series, parse_series
+from gateway.model.terms import Terms
 
 QueryT = TypeVar("QueryT")
 
@@ -28,3 +31,36 @@ def read_series(symbol: str) -> Series:
         return parse_series(symbol)
     except ValueError as error:
         raise ApiError(400, str(error)) from None
+
+
+def listed_class(market: Market, text: str, on_record: Iterable[str] = ()) -> str:
+    """The name of a class that has listed series or is among those `on_record`, or a 404."""
+    name = market.membership.successor(text.strip().upper())
+    if market.roots_of(name) or name in on_record:
+        return name
+    hint = f"; it is a root of {market.class_name(name)}" if market.catalog.has_root(name) else ""
+    raise ApiError(404, f"{text[:40]!r} is not a class with listed series{hint}")
+
+
+def check_client(name: str | None, clients: Container[str], on_record: Iterable[str]) -> None:
+    if name is not None and name not in clients and name not in on_record:
+        raise ApiError(404, f"no client is named {name[:40]!r}")
+
+
+class ClassFilter:
+    """A listing's `class`. One that has joined another, as RUTW has RUT, still selects only its own roots."""
+
+    def __init__(self, market: Market, text: str | None, on_record: Iterable[str] = ()) -> None:
+        self.name = None if text is None else listed_class(market, text, on_record)
+        self._asked = None if text is None else text.strip().upper()
+        self._market = market
+
+    def admits_root(self, root: str) -> bool:
+        """Of a root in the class."""
+        return self._asked in (self.name, root) or self._asked == self._market.membership.named_class(root)
+
+    def admits(self, class_name: str, terms: Terms) -> bool:
+        if self.name not in (None, class_name):
+            return False
+        series = [leg.series for leg in terms.legs or ()] if terms.series is None else [terms.series]
+        return self._asked == self.name or any(self.admits_root(each.root) for each in series)

@@ -6,8 +6,7 @@ import msgspec
 from aiohttp import web
 
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
-from gateway.api.query import read_query, read_series
-from gateway.api.series import listed_class
+from gateway.api.query import listed_class, read_query, read_series
 from gateway.api.views import View
 from gateway.core import Core
 from gateway.model.client import Client
@@ -49,8 +48,9 @@ async def list_lockouts(request: web.Request) -> web.Response:
 
 @routes.post("/api/kill-switches")
 async def kill(request: web.Request) -> web.Response:
-    scope = _scope(await read_body(request, Target))
+    target = await read_body(request, Target)
     async with operating(request) as core:
+        scope = _scope(core, target)
         _refuse_unknown(core, scope)
         lockout = Lockout(scope, Origin.OPERATOR, core.market.now_ns, "an operator set a kill switch")
         changed = core.registry.risk.lockouts.impose(lockout)
@@ -63,8 +63,9 @@ async def kill(request: web.Request) -> web.Response:
 
 @routes.delete("/api/kill-switches")
 async def reset(request: web.Request) -> web.Response:
-    scope = _scope(read_query(request, Target) if request.query else await read_body(request, Target))
+    target = read_query(request, Target) if request.query else await read_body(request, Target)
     async with operating(request) as core:
+        scope = _scope(core, target)
         lifted = core.registry.risk.lockouts.reset(scope)
         if not lifted:  # what a lockout names may have left the configuration since
             _refuse_unknown(core, scope)
@@ -93,8 +94,9 @@ async def post_quotes(request: web.Request) -> web.Response:
         return reply({"posted": len(quotes), "unused": unused, "until": iso(stale_ns)})
 
 
-def _scope(target: Target) -> Scope:
-    scope = Scope(target.client or "", target.efid or "", (target.class_name or "").strip().upper())
+def _scope(core: Core, target: Target) -> Scope:
+    class_name = core.market.membership.successor((target.class_name or "").strip().upper())
+    scope = Scope(target.client or "", target.efid or "", class_name)
     if scope == Scope() or (target.class_name is not None and not scope.class_name):
         raise ApiError(400, "name a client, an efid or a class")
     return scope

@@ -8,7 +8,7 @@ import msgspec
 from aiohttp import web
 
 from gateway.api.context import ApiError, Body, operating, read_body, reply
-from gateway.api.query import Page, read_query, read_series
+from gateway.api.query import ClassFilter, Page, listed_class, read_query, read_series
 from gateway.market.market import Market
 from gateway.market.rows import QuarterRow
 from gateway.market.strikes import read_figures
@@ -47,7 +47,8 @@ async def list_series(request: web.Request) -> web.Response:
     after = None if query.after is None else read_series(query.after)
     async with operating(request) as core:
         market = core.market
-        roots = market.roots_of(listed_class(market, query.class_name))
+        wanted = ClassFilter(market, query.class_name)
+        roots = [root for root in market.roots_of(wanted.name or "") if wanted.admits_root(root)]
         listed = chain.from_iterable(map(market.catalog.series_of, roots))
         page = list(islice((each for each in listed if after is None or each > after), query.limit + 1))
         return reply(
@@ -100,15 +101,6 @@ async def set_quarter(request: web.Request) -> web.Response:
         if changed:
             core.ledger.actions.append(f"{name} figures set for {body.quarter}")
         return reply(_quarters(core.market, name))
-
-
-def listed_class(market: Market, text: str) -> str:
-    """The name of a class that has listed series, or a 404."""
-    name = text.strip().upper()
-    if market.roots_of(name):
-        return name
-    hint = f"; it is a root of {market.class_name(name)}" if market.catalog.has_root(name) else ""
-    raise ApiError(404, f"{text[:40]!r} is not a class with listed series{hint}")
 
 
 def _symbol(series: Series) -> str:

@@ -5,7 +5,7 @@ from itertools import groupby, islice
 from aiohttp import web
 
 from gateway.api.context import iso, operating, reply
-from gateway.api.query import Page, read_query
+from gateway.api.query import ClassFilter, Page, check_client, read_query
 from gateway.api.views import View, instrument_view
 from gateway.market.calendar import Calendar
 from gateway.model.prices import format_price
@@ -19,9 +19,9 @@ class TradeQuery(Page):
     client: str | None = None
     before: int | None = None
 
-    def selects(self, fills: list[tuple[int, Execution]]) -> bool:
+    def selects(self, fills: list[tuple[int, Execution]], wanted: ClassFilter) -> bool:
         return (self.before is None or fills[0][0] < self.before) and any(
-            self.client in (None, fill.client) and self.class_name in (None, fill.class_name)
+            self.client in (None, fill.client) and wanted.admits(fill.class_name, fill.terms)
             for _, fill in fills
         )
 
@@ -30,10 +30,13 @@ class TradeQuery(Page):
 async def list_trades(request: web.Request) -> web.Response:
     query = read_query(request, TradeQuery)
     async with operating(request) as core:
+        kept = core.executions.by_exec_id.values()
+        wanted = ClassFilter(core.market, query.class_name, (fill.class_name for fill in kept))
+        check_client(query.client, core.clients, (fill.client for fill in kept))
         groups = groupby(
             reversed(core.executions.by_exec_id.items()), lambda item: item[1].trade_id or -item[0]
         )
-        trades = filter(query.selects, (list(fills)[::-1] for _, fills in groups))
+        trades = (each for _, fills in groups if query.selects(each := list(fills)[::-1], wanted))
         return reply({"trades": [_view(core.market.calendar, each) for each in islice(trades, query.limit)]})
 
 

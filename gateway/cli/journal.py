@@ -4,7 +4,7 @@ import os
 import sys
 from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -12,7 +12,7 @@ import typer
 
 from gateway.cli.output import printable
 from gateway.errors import GatewayError
-from gateway.model.times import date_number, to_ns
+from gateway.model.times import check_one_instant, date_number, parse_moment, to_ns
 
 if TYPE_CHECKING:
     from gateway.config.journal import JournalConfig
@@ -41,8 +41,8 @@ def print_entries(
     direction: Annotated[Literal["in", "out"] | None, typer.Option(help="As the gateway sees it.")] = None,
     actions: Annotated[bool, typer.Option("--actions", help="Only operator actions.")] = False,
     trade_date: Annotated[str | None, typer.Option("--date", metavar="DATE", help="A trade date.")] = None,
-    since: Annotated[str | None, typer.Option(metavar="TIME", help="From this ISO time, Eastern.")] = None,
-    until: Annotated[str | None, typer.Option(metavar="TIME", help="Before this ISO time.")] = None,
+    since: Annotated[str | None, typer.Option(metavar="TIME", help="From this ISO or FIX time.")] = None,
+    until: Annotated[str | None, typer.Option(metavar="TIME", help="Before this time.")] = None,
     wall: Annotated[bool, typer.Option("--wall", help="The range is wall time, not market time.")] = False,
     json: AsJson = False,
 ) -> None:
@@ -196,8 +196,15 @@ def _read_date(text: str | None) -> int | None:
 
 
 def _read_time(text: str | None, option: str) -> int | None:
+    if text is None:
+        return None
     try:
-        return None if text is None else to_ns(datetime.fromisoformat(text))
+        moment = parse_moment(text)
     except ValueError:
         cause = f"{text!r} is not a time such as 2022-10-12T10:00"
         raise typer.BadParameter(cause, param_hint=option) from None
+    try:
+        check_one_instant(moment)
+    except ValueError as error:
+        raise typer.BadParameter(str(error), param_hint=option) from None
+    return to_ns(moment)

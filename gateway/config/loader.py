@@ -9,13 +9,13 @@ import msgspec
 
 from gateway.config.access import check_access
 from gateway.config.books import all_books, book_key, check_books
+from gateway.config.class_names import resolve_class_names
 from gateway.config.faults import find_fault
 from gateway.config.journal import check_journal
 from gateway.config.schema import Config
 from gateway.config.toml_text import parse_toml
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
-from gateway.market.settings import claimed_roots
 from gateway.market.text_files import decode
 
 MAX_FILE_BYTES = 16 << 20
@@ -47,7 +47,7 @@ def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True
         config: Config = convert(tables, Config)
     except msgspec.ValidationError:
         raise ValueError(find_fault(tables, Config, convert)) from None
-    claimed_roots(config.classes)
+    config = resolve_class_names(config)
     check_books(config.book, config.books)
     check_journal(config.journal)
     _check_comp_ids(config)

@@ -7,7 +7,7 @@ from typing import Any
 
 from gateway.market.days import check_time
 from gateway.model.address import parse_address
-from gateway.model.times import to_ns
+from gateway.model.times import check_one_instant, parse_moment, to_ns
 from sessions.addresses import parse_network
 from sessions.hashes import stored_hash
 
@@ -68,13 +68,15 @@ class Endpoint:
 
 
 class Instant:
-    """An ISO time, quoted or not; Eastern unless it has an offset."""
+    """An ISO time, quoted or not; Eastern unless it has an offset. Or a FIX timestamp."""
 
     def __init__(self, moment: str | datetime) -> None:
         try:
-            self.ns = to_ns(datetime.fromisoformat(moment) if isinstance(moment, str) else moment)
+            parsed = parse_moment(moment) if isinstance(moment, str) else moment
         except ValueError:
             raise ValueError(f'{moment!r} is not a time such as "2022-10-12T10:00:00-04:00"') from None
+        check_one_instant(parsed)
+        self.ns = to_ns(parsed)
         check_time(self.ns)
 
     def __eq__(self, other: object) -> bool:

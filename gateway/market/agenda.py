@@ -5,10 +5,12 @@ from datetime import date
 from typing import Final
 
 from gateway.market.calendar import Calendar
+from gateway.market.catalog import Catalog
 from gateway.market.class_settings import Settlement
 from gateway.market.days import DayKind
+from gateway.market.membership import Membership
 from gateway.market.names import check_class_name
-from gateway.market.settings import ClassConfig, claimed_roots, known_settlements
+from gateway.market.settings import ClassConfig, resolve_settings, roots_with_tables
 from gateway.market.trading_day import TradingDay
 from gateway.model.times import to_eastern
 from gateway.model.trading_session import TradingSession
@@ -19,7 +21,8 @@ _SESSION_NAMES: Final = {TradingSession.GTH: "GTH", TradingSession.RTH: "RTH", T
 def agenda(calendar: Calendar, classes: Mapping[str, ClassConfig], name: str, day: date) -> list[str]:
     """Lines for the first trading day from `day` on, for a class or root. Raises ValueError."""
     check_class_name(name)
-    class_name = claimed_roots(classes).get(name, name)
+    membership = Membership(classes, Catalog())
+    class_name = membership.successor(membership.claimed.get(name, name))
     trading_day = calendar.trading_day(class_name, day)
     trade_date = trading_day.trade_date
 
@@ -29,7 +32,11 @@ def agenda(calendar: Calendar, classes: Mapping[str, ClassConfig], name: str, da
     half = ", a half day" if calendar.day(trade_date).kind is DayKind.HALF else ""
     lines += [f"{class_name} on {trade_date:%A %Y-%m-%d}{half} (Eastern time)", ""]
 
-    settlements = known_settlements(class_name, classes.get(class_name))
+    settlements = {
+        root: resolve_settings(class_name, classes, root, TradingSession.RTH).settlement
+        for root in sorted(roots_with_tables(class_name, classes))
+        if root == class_name or membership.class_name(root) == class_name
+    }
     events = [*_sessions(trading_day), *_deadlines(calendar, class_name, trade_date, settlements)]
     events.sort(key=lambda event: event[0])
     return lines + [f"  {to_eastern(time_ns):%a %Y-%m-%d %H:%M}  {text}" for time_ns, text in events]

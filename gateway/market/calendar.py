@@ -16,7 +16,7 @@ from gateway.model.trading_session import TradingSession
 _ONE_DAY: Final = timedelta(days=1)
 _MAX_CACHED_DAYS: Final = 4096
 _HOLIDAY_GTH_CLOSE: Final = time(11, 30)
-_HOLIDAY_CANCELS_END: Final = time(11, 45)
+_HOLIDAY_CANCELS_NS: Final = 15 * MINUTE  # after that GTH
 _PM_SETTLED_STOP: Final = {DayKind.FULL: time(16), DayKind.HALF: time(13)}
 _ERROR_NOTICE_DUE: Final = time(8, 30)
 _EXPIRING_ERROR_NOTICE_NS: Final = 45 * MINUTE
@@ -103,9 +103,9 @@ class Calendar:
         """When a series stops trading. An expiry that is no trading day counts as the one before."""
         check_date(expiry)
         pattern = self.history.pattern(class_name)
-        if settlement is Settlement.AM:
-            return self.pattern_day(pattern, self.trade_date_before(expiry)).last_close_ns
         last_day = self.trade_date_before(expiry + _ONE_DAY)
+        if settlement is Settlement.AM:
+            return self.pattern_day(pattern, self.trade_date_before(last_day)).last_close_ns
         close_ns = self.pattern_day(pattern, last_day).rth_close_ns
         if settlement is Settlement.PM:
             return min(close_ns, _at(last_day, _PM_SETTLED_STOP[self.day(last_day).kind]))
@@ -138,10 +138,11 @@ class Calendar:
         spans: list[SessionSpan] = []
         windows: list[EntryWindow] = []
         if ordinary.gth and ordinary.gth.opens > EVENING:
-            for holiday in self._domestic_holidays_before(day):
-                start_ns, end_ns = _at(holiday, ordinary.gth.opens), _at(holiday, _HOLIDAY_GTH_CLOSE)
+            for holiday in self._holidays_with_gth_before(day):
+                closes = ordinary.gth.closes if self.day(holiday).keeps_gth else _HOLIDAY_GTH_CLOSE
+                start_ns, end_ns = _at(holiday, ordinary.gth.opens), _at(holiday, closes)
                 entry_ns = min(start_ns, _at(holiday, ordinary.entry_opens))
-                cancels_end_ns = _at(holiday, _HOLIDAY_CANCELS_END)
+                cancels_end_ns = end_ns + _HOLIDAY_CANCELS_NS
                 spans.append(SessionSpan(TradingSession.GTH, start_ns, end_ns))
                 windows.append(EntryWindow(entry_ns, end_ns, cancels_end_ns, cancels_end_ns))
 
@@ -164,10 +165,14 @@ class Calendar:
                 spans.append(SessionSpan(session, start_ns, end_ns, not continues_rth))
         return spans
 
-    def _domestic_holidays_before(self, day: date) -> list[date]:
+    def _holidays_with_gth_before(self, day: date) -> list[date]:
         previous = self.trade_date_before(day)
         between = (previous + timedelta(days=n) for n in range(1, (day - previous).days))
-        return [holiday for holiday in between if self.day(holiday).kind is DayKind.DOMESTIC_HOLIDAY]
+        return [
+            each
+            for each in between
+            if self.day(each).kind is DayKind.DOMESTIC_HOLIDAY or self.day(each).keeps_gth
+        ]
 
 
 def _at(day: date, moment: time) -> int:

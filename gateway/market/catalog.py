@@ -1,6 +1,6 @@
 """Every listed series. There are millions and few ever trade, so each is only a strike and a flag here."""
 
-from collections.abc import Iterator, KeysView, Mapping
+from collections.abc import Iterator, KeysView
 from string import digits
 from typing import NamedTuple
 
@@ -16,14 +16,25 @@ class Difference(NamedTuple):
     changed: int
 
 
+class Prices(NamedTuple):
+    """As a download had them. None where it had none, or zero."""
+
+    bid: int | None
+    ask: int | None
+    last: int | None
+
+
 class Catalog:
-    __slots__ = ("_chains", "_strikes", "_underlyings", "cboe_symbols")
+    __slots__ = ("_chains", "_strikes", "_underlyings", "cboe_symbols", "chain_leads", "prices", "warnings")
 
     def __init__(self) -> None:
         self._strikes: dict[tuple[str, int, bool], dict[int, bool]] = {}  # by root, expiry and right
         self._chains: dict[str, set[tuple[int, bool]]] = {}  # each root's expiries and rights
         self._underlyings: dict[str, str | None] = {}  # of every root; None unless one was stated
         self.cboe_symbols = CboeSymbols()
+        self.chain_leads: dict[str, str] = {}  # the root whose class a chain file's other roots share
+        self.prices: dict[Series, Prices] = {}  # only of the series that a file prices
+        self.warnings: list[str] = []  # of what a file has that could not be used
 
     def add(
         self, series: Series, class_name: str | None = None, closing_only: bool = False, cboe_symbol: str = ""
@@ -47,6 +58,7 @@ class Catalog:
         root = series.root
         strikes = self.strikes_beside(series)
         del strikes[series.strike]
+        self.prices.pop(series, None)
         if not strikes:
             del self._strikes[root, series.expiry, series.is_call]
             self._chains[root].remove((series.expiry, series.is_call))
@@ -82,14 +94,21 @@ class Catalog:
     def underlying(self, root: str) -> str | None:
         return self._underlyings.get(root)
 
-    def class_name(self, root: str, claimed: Mapping[str, str]) -> str:
-        """As claimed in the settings, else as a file says, else the root without an adjustment's digits."""
-        stem = root.rstrip(digits) or root
-        for each in (root, stem):
-            name = claimed.get(each) or self.underlying(each)
-            if name is not None:
-                return name
-        return stem
+    def last_expiry(self, root: str) -> int:
+        return max([expiry for expiry, _ in self._chains[root]])
+
+    def share_class(self, roots: set[str]) -> None:
+        """Put the roots of one option chain in the class of the shortest, as ABCW is with ABC.
+
+        Chains of several underlyings are often pasted into one file, so nothing is shared unless every
+        root begins with the shortest or is an adjusted one.
+        """
+        stems = {root.rstrip(digits) or root for root in roots}
+        standard = roots & stems or stems
+        lead = min(standard, key=len, default="")
+        if all(root.startswith(lead) for root in standard):
+            for stem in stems - {lead}:
+                self.chain_leads.setdefault(stem, lead)
 
     def reuse(self, old: "Catalog") -> None:
         """Take over the unchanged parts of a catalog about to be replaced, so that the swap skips them.

@@ -26,6 +26,7 @@ _DOMESTIC_HOLIDAYS: Final = (
     "Labor Day",
     "Thanksgiving Day",
 )
+_CLOSURES_WITH_GTH: Final = (date(2025, 1, 9),)
 
 
 class DayKind(StrEnum):
@@ -38,6 +39,7 @@ class DayKind(StrEnum):
 class Day(NamedTuple):
     kind: DayKind
     name: str = ""
+    keeps_gth: bool = False  # of a closure: the GTH that leads into it still ran
 
     @property
     def is_trading_day(self) -> bool:
@@ -69,7 +71,9 @@ def _special_days(year: int) -> dict[date, Day]:
     days = {day: Day(DayKind.HALF, name.partition(" (")[0]) for day, name in _nyse(year, "half_day").items()}
     for day, name in _nyse(year, "public").items():
         domestic = name.startswith(_DOMESTIC_HOLIDAYS)
-        days[day] = Day(DayKind.DOMESTIC_HOLIDAY if domestic else DayKind.CLOSED, name)
+        days[day] = Day(
+            DayKind.DOMESTIC_HOLIDAY if domestic else DayKind.CLOSED, name, day in _CLOSURES_WITH_GTH
+        )
     return days
 
 

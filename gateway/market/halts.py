@@ -1,5 +1,6 @@
 """What stops trading out of turn: class halts, market declines and a delayed Curb (Rules 5.20, 5.22)."""
 
+from collections.abc import Callable
 from datetime import time
 from typing import TYPE_CHECKING, Final
 
@@ -74,6 +75,14 @@ class Halts:
             )
         self.row.curb_starts_ns = 0 if starts_ns == curb.start_ns else starts_ns
         return self._changed()
+
+    def rename_classes(self, successor: Callable[[str], str]) -> None:
+        """Where two classes become one, the halt that ends later stands."""
+        by_end = sorted(self.row.classes.items(), key=lambda item: item[1].ends_ns)
+        classes = {successor(name): halt for name, halt in by_end}
+        if classes != self.row.classes:
+            self.row.classes = classes
+            self._changed()
 
     def ends_ns(self, class_name: str) -> int:
         """When the class's halts are over. That is in the past unless it is halted."""

@@ -16,6 +16,9 @@ from gateway.model.trading_session import TradingSession
 # A later time of day lies on the evening before the trade date, so trading days cannot overlap.
 EVENING: Final = time(18)
 ALL_SESSIONS_CLASSES: Final = ("SPX", "VIX", "XSP")
+# Each is in the class beside it, unless configuration makes it a class, which then has the same defaults.
+PM_ROOTS: Final = {"RUTW": "RUT", "NDXP": "NDX"}
+_LATE_CLOSE: Final = time(16, 15)
 
 _TIME: Final = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])")
 
@@ -44,7 +47,7 @@ class Hours(NamedTuple):
         return frozenset(session for session in TradingSession if getattr(self, session))
 
     def on_half_day(self) -> "Hours":
-        close = self.half_day_close or (time(13, 15) if self.rth.closes >= time(16, 15) else time(13))
+        close = self.half_day_close or (time(13, 15) if self.rth.closes >= _LATE_CLOSE else time(13))
         return self._replace(rth=Window(self.rth.opens, close), curb=self.curb and self.half_day_curb)
 
     def check(self) -> None:
@@ -132,10 +135,17 @@ class Pattern(NamedTuple):
 
     schedule: Schedule
     own_changes: tuple[HoursChange, ...] = ()
+    closes_late: bool = False  # at 16:15, while it keeps the regular schedule
+    all_sessions_from: date = date.max
 
 
 ALL_SESSIONS: Final = Pattern(Schedule.ALL_SESSIONS)
 REGULAR: Final = Pattern(Schedule.REGULAR)
+# A class with configured hours has none of these, so its tables always start from its schedule.
+_BUILT_IN_PATTERNS: Final = {
+    **dict.fromkeys(("NDX", "NDXP", "SPY", "QQQ", "IWM"), REGULAR._replace(closes_late=True)),
+    **dict.fromkeys(("RUT", "RUTW"), REGULAR._replace(closes_late=True, all_sessions_from=date(2026, 2, 9))),
+}
 
 
 class HoursHistory:
@@ -148,10 +158,12 @@ class HoursHistory:
         for change in changes:
             nameless = replace(change, classes=("ANY",))
             for name in change.classes:
-                schedule, own_changes = self.pattern(name)
-                self._patterns[name] = Pattern(schedule, (*own_changes, nameless))
+                pattern = self.pattern(name)
+                self._patterns[name] = Pattern(pattern.schedule, (*pattern.own_changes, nameless))
 
         self.with_own_hours = sorted(name for name, pattern in self._patterns.items() if pattern.own_changes)
+        self.with_built_in_hours = sorted(_BUILT_IN_PATTERNS.keys() - self._patterns.keys())
+        self._patterns = _BUILT_IN_PATTERNS | self._patterns
         owners = {pattern: name for name, pattern in self._patterns.items()}
         owners = {ALL_SESSIONS: "", REGULAR: ""} | owners
         self.patterns = tuple(owners)
@@ -161,13 +173,23 @@ class HoursHistory:
     def pattern(self, class_name: str) -> Pattern:
         return self._patterns.get(class_name, REGULAR)
 
+    def schedule(self, pattern: Pattern, day: date) -> Schedule:
+        for change in reversed(pattern.own_changes):
+            if change.schedule and change.since <= day:
+                return change.schedule
+        return Schedule.ALL_SESSIONS if day >= pattern.all_sessions_from else pattern.schedule
+
     def hours(self, pattern: Pattern, day: date) -> Hours:
         own = [change for change in pattern.own_changes if change.since <= day]
-        schedule = next((change.schedule for change in reversed(own) if change.schedule), pattern.schedule)
+        schedule = self.schedule(pattern, day)
         shared = [c for c in self._schedule_changes if c.schedule is schedule and c.since <= day]
         hours = _BASE_HOURS[schedule]
         for change in shared + own:
             hours = change.apply(hours)
+        if pattern.closes_late and schedule is Schedule.REGULAR:
+            # What is configured for the whole schedule wins, and may leave no room for a later close.
+            is_taken = hours.curb or hours.cancels_until < _LATE_CLOSE or any(each.rth for each in shared)
+            return hours if is_taken else hours._replace(rth=Window(hours.rth.opens, _LATE_CLOSE))
         return hours
 
     def _check(self, pattern: Pattern, owner: str) -> None:

@@ -12,10 +12,11 @@ from gateway.market.days import check_date, check_time
 from gateway.market.halts import Halts
 from gateway.market.hours import ALL_SESSIONS, REGULAR
 from gateway.market.listing import Listing
+from gateway.market.membership import Membership
 from gateway.market.option_class import OptionClass
 from gateway.market.rows import HaltsRow
 from gateway.market.rows import MarketRow as MarketRow
-from gateway.market.settings import ClassConfig, claimed_roots
+from gateway.market.settings import ClassConfig
 from gateway.market.timeline import Timeline
 from gateway.market.weeklies import Weeklies
 from gateway.model.effort import Effort
@@ -33,12 +34,12 @@ class Market:
         "_classes",
         "_configs",
         "_listings",
-        "_root_owners",
         "_timelines",
         "calendar",
         "catalog",
         "effort",
         "halts",
+        "membership",
         "next_change_ns",
         "now_ns",
         "phase",
@@ -52,7 +53,7 @@ class Market:
         self.calendar = calendar
         self.catalog = catalog
         self._configs = classes
-        self._root_owners = claimed_roots(classes)
+        self.membership = Membership(classes, catalog)
         self._classes: dict[str, OptionClass] = {}
         self._listings: dict[Series, Listing] = {}
         self._timelines = {each: Timeline(calendar, each, now_ns) for each in calendar.history.patterns}
@@ -94,7 +95,13 @@ class Market:
         all_halted = self.halts.row.market_ends_ns > self.now_ns
         for pattern in (ALL_SESSIONS, REGULAR):
             statuses[pattern.schedule.value] = status_in(self._timelines[pattern].phase, all_halted)
-        for name in sorted({*self.calendar.history.with_own_hours, *self.halts.row.classes}):
+        history = self.calendar.history
+        configured = map(self.membership.successor, history.with_own_hours)
+        # A venue that lists no SPY says nothing of it.
+        built_in = [
+            self.class_name(root) for root in history.with_built_in_hours if self.catalog.has_root(root)
+        ]
+        for name in sorted({*configured, *built_in, *self.halts.row.classes}):
             each = self.option_class(name)
             statuses[name] = status_in(each.phase, each.halted)
         return statuses
@@ -120,10 +127,10 @@ class Market:
         """Take new settings and series. `catalog` already holds those listed at run time."""
         self.catalog = catalog
         self._configs = classes
-        self._root_owners = claimed_roots(classes)
+        self.membership = Membership(classes, catalog)
         self._listings = {}
-        for name, option_class in self._classes.items():
-            option_class.reconfigure(classes.get(name))
+        for option_class in self._classes.values():
+            option_class.reconfigure(classes)
 
     def listing(self, series: Series) -> Listing | None:
         listing = self._listings.get(series)
@@ -141,7 +148,7 @@ class Market:
         option_class = self._classes.get(name)
         if option_class is None:
             timeline = self._timelines[self.calendar.history.pattern(name)]
-            option_class = self._classes[name] = OptionClass(name, self._configs.get(name), timeline)
+            option_class = self._classes[name] = OptionClass(name, self._configs, timeline)
             self._mark_halt(option_class)
         return option_class
 
@@ -150,7 +157,7 @@ class Market:
         return self.option_class(self.class_name(root)) if self.catalog.has_root(root) else None
 
     def class_name(self, root: str) -> str:
-        return self.catalog.class_name(root, self._root_owners)
+        return self.membership.class_name(root)
 
     def last_session_end_ns(self, class_name: str, eligibility: Eligibility, trade_date: int) -> int | None:
         """When such an order last trades on that date, or on the trading day before if it is none.

@@ -7,7 +7,7 @@ from typing import Final
 from gateway.market.days import check_date, check_time
 from gateway.market.hours import ALL_SESSIONS
 from gateway.market.market import Market
-from gateway.model.times import EASTERN, to_eastern, to_ns
+from gateway.model.times import check_one_instant, parse_moment, to_eastern, to_ns
 from gateway.model.trading_session import TradingSession
 
 _TIME_OF_DAY: Final = re.compile(r"[0-9]{1,2}:[0-9]{2}(:[0-9]{2}(\.[0-9]+)?)?")
@@ -15,7 +15,7 @@ _SEARCH_TRADING_DAYS: Final = 30
 
 
 def resolve_time(text: str, market: Market) -> int:
-    """An ISO time, a time of day on the market's date, or a session's name. Raises ValueError.
+    """An ISO or FIX time, a time of day on the market's date, or a session's name. Raises ValueError.
 
     The result may lie in the market's past; whether that is allowed is for the caller to say.
     """
@@ -27,9 +27,9 @@ def resolve_time(text: str, market: Market) -> int:
             of_day = time.fromisoformat(text if text[2] == ":" else f"0{text}")
             moment = datetime.combine(to_eastern(market.now_ns).date(), of_day)
         else:
-            moment = datetime.fromisoformat(text.upper())
+            moment = parse_moment(text)
     except ValueError as error:
-        detail = "" if "isoformat" in str(error) else f" ({error})"
+        detail = "" if not str(error) or "isoformat" in str(error) else f" ({error})"
         raise ValueError(
             f"{text[:40]!r} is not a time{detail}: write 2022-10-12T16:30, 16:30, gth, rth or curb"
         ) from None
@@ -39,12 +39,7 @@ def resolve_time(text: str, market: Market) -> int:
 def instant_ns(moment: datetime) -> int:
     """Like `to_ns`, but refuses a time out of range, and one that a change of clocks skips or repeats."""
     check_date(moment.date())
-    if moment.tzinfo is None:
-        before, after = (moment.replace(tzinfo=EASTERN, fold=fold).utcoffset() for fold in (0, 1))
-        if before != after:
-            raise ValueError(
-                f"the clocks change at {moment:%Y-%m-%d %H:%M} Eastern: add an offset, -04:00 or -05:00"
-            )
+    check_one_instant(moment)
     time_ns = to_ns(moment)
     check_time(time_ns)
     return time_ns

@@ -10,13 +10,13 @@ from gateway.model.trading_session import Eligibility, TradingSession
 class OptionClass:
     """Reads its phase from a shared timeline, so a change of phase costs nothing per class."""
 
-    __slots__ = ("_config", "_settings", "_timeline", "halted", "name", "resumes_ns")
+    __slots__ = ("_configs", "_settings", "_timeline", "halted", "name", "resumes_ns")
 
-    def __init__(self, name: str, config: ClassConfig | None, timeline: Timeline) -> None:
+    def __init__(self, name: str, configs: dict[str, ClassConfig], timeline: Timeline) -> None:
         self.name = name
         self.halted = False
         self.resumes_ns = 0  # while halted, the earliest that trading can be expected again
-        self._config = config
+        self._configs = configs
         self._timeline = timeline
         self._settings: dict[str, dict[TradingSession, ClassSettings]] = {}
 
@@ -40,9 +40,9 @@ class OptionClass:
             by_session = self._settings[root] = self._resolve(root)
         return by_session[self._timeline.phase.settings_session]
 
-    def reconfigure(self, config: ClassConfig | None) -> None:
+    def reconfigure(self, configs: dict[str, ClassConfig]) -> None:
         """In place, since books hold on to their class."""
-        self._config = config
+        self._configs = configs
         self._settings = {}
 
     def day_ends_ns(self, eligibility: Eligibility) -> int | None:
@@ -57,7 +57,7 @@ class OptionClass:
         return eligibility in self._timeline.phase.rotations_due
 
     def _resolve(self, root: str) -> dict[TradingSession, ClassSettings]:
-        return {s: resolve_settings(self.name, self._config, root, s) for s in TradingSession}
+        return {s: resolve_settings(self.name, self._configs, root, s) for s in TradingSession}
 
     def __repr__(self) -> str:
         return f"OptionClass({self.name!r})"

@@ -2,14 +2,17 @@
 
 from collections.abc import Mapping
 from decimal import Decimal
+from string import digits
 from typing import Annotated, Any, Final
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from gateway.market.class_settings import Allocation, Settlement
 from gateway.market.class_settings import ClassSettings as ClassSettings
 from gateway.market.features import FEATURES
-from gateway.market.names import check_class_name, check_root
+from gateway.market.hours import PM_ROOTS
+from gateway.market.names import check_root
 from gateway.model.prices import CENT, DECIMALS, parse_price
 from gateway.model.trading_session import TradingSession
 
@@ -81,51 +84,62 @@ class ClassConfig(RootConfig, frozen=True, kw_only=True):
 
 
 _PENNY_CLASS: Final = ClassConfig()
-_BUILT_IN: Final = {
-    "SPX": ClassConfig(
+_ALL_PENNIES: Final = Decimal("0.01")
+
+
+def _index(am_root: str, pm_root: str, net_increment: Decimal | None = None) -> ClassConfig:
+    return ClassConfig(
         increment_below_3=Decimal("0.05"),
         increment_from_3=Decimal("0.10"),
-        net_increment=Decimal("0.05"),
+        net_increment=net_increment,
         settlement=Settlement.AM,
-        roots={"SPX": RootConfig(), "SPXW": RootConfig(settlement=Settlement.PM)},
+        roots={am_root: RootConfig(), pm_root: RootConfig(settlement=Settlement.PM)},
+    )
+
+
+BUILT_IN: Final = {
+    "SPX": _index("SPX", "SPXW", net_increment=Decimal("0.05")),
+    "VIX": ClassConfig(
+        settlement=Settlement.AM,
+        roots={"VIX": RootConfig(), "VIXW": RootConfig(increment_from_3=_ALL_PENNIES)},
     ),
-    "VIX": ClassConfig(settlement=Settlement.AM, roots={"VIX": RootConfig(), "VIXW": RootConfig()}),
-    "XSP": ClassConfig(
-        increment_from_3=Decimal("0.01"), settlement=Settlement.PM, roots={"XSP": RootConfig()}
-    ),
+    "XSP": ClassConfig(increment_from_3=_ALL_PENNIES, settlement=Settlement.PM, roots={"XSP": RootConfig()}),
+    **{name: _index(name, root) for root, name in PM_ROOTS.items()},
+    **dict.fromkeys(("SPY", "QQQ", "IWM"), ClassConfig(increment_from_3=_ALL_PENNIES, etf=True)),
 }
 
 
 def resolve_settings(
-    class_name: str, config: ClassConfig | None, root: str, session: TradingSession
+    class_name: str, classes: Mapping[str, ClassConfig], root: str, session: TradingSession
 ) -> ClassSettings:
     """Later layers win: built-in, then configured; in each the class, then the root; then their session."""
+    built_in = BUILT_IN.get(PM_ROOTS.get(class_name, class_name), _PENNY_CLASS)
+    values = _values(built_in, root, session)
+    config = classes.get(class_name, _PENNY_CLASS)
+    stem = root.rstrip(digits)
+    for pm_root, owner in PM_ROOTS.items():
+        if owner != class_name or root in config.roots:
+            continue
+        own = classes.get(pm_root)
+        if own is not None and (stem == pm_root or root in own.roots):
+            config = own  # [classes.RUTW] is written as if for a class, so it takes nothing from RUT's table
+        elif stem == pm_root:
+            config = replace(config, settlement=None)  # that speaks of the monthly root
+    return ClassSettings(**values | _values(config, root, session))
+
+
+def _values(source: ClassConfig, root: str, session: TradingSession) -> dict[str, Any]:
     values: dict[str, Any] = {}
-    for source in (_BUILT_IN.get(class_name, _PENNY_CLASS), config or _PENNY_CLASS):
-        for table in (source, source.roots.get(root, _PENNY_CLASS)):
-            values |= table.values()
-            values |= (getattr(table, session) or _PENNY_CLASS).values()
-    return ClassSettings(**values)
+    for table in (source, source.roots.get(root, _PENNY_CLASS)):
+        values |= table.values()
+        values |= (getattr(table, session) or _PENNY_CLASS).values()
+    return values
 
 
-def claimed_roots(classes: Mapping[str, ClassConfig]) -> dict[str, str]:
-    """The class of each root that has a table. Raises ValueError for what no single table can show."""
-    owners: dict[str, str] = {}
-    for name, config in (*_BUILT_IN.items(), *classes.items()):
-        check_class_name(name)
-        for root in config.roots:
-            if owners.setdefault(root, name) != name:
-                raise ValueError(f"`classes.{name}.roots.{root}`: that root belongs to {owners[root]}")
-    for name in classes:
-        if owners.get(name, name) != name:
-            raise ValueError(f"`classes.{name}` is a root: write [classes.{owners[name]}.roots.{name}]")
-    return owners
-
-
-def known_settlements(class_name: str, config: ClassConfig | None) -> dict[str, Settlement]:
-    """How the class's own root settles, and each root that has a table."""
-    roots = {*_BUILT_IN.get(class_name, _PENNY_CLASS).roots, *(config or _PENNY_CLASS).roots, class_name}
+def roots_with_tables(class_name: str, classes: Mapping[str, ClassConfig]) -> set[str]:
+    """And the class's own root."""
     return {
-        root: resolve_settings(class_name, config, root, TradingSession.RTH).settlement
-        for root in sorted(roots)
+        *BUILT_IN.get(class_name, _PENNY_CLASS).roots,
+        *classes.get(class_name, _PENNY_CLASS).roots,
+        class_name,
     }

@@ -1,7 +1,10 @@
 """Weekly series listed at run time, and the quarterly figures that decide their strikes (Rule 4.5(d))."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Final
+
+from msgspec.structs import replace
 
 from gateway.market.calendar import Calendar
 from gateway.market.catalog import Catalog
@@ -66,6 +69,17 @@ class Weeklies:
             return
         _list(row, self._market.catalog)
         self._listed[row.series] = row
+
+    def rename_classes(self, successor: Callable[[str], str]) -> None:
+        """Where two classes become one, the figures of the one that keeps its name stand."""
+        for series, weekly in self._listed.items():
+            if (name := successor(weekly.class_name)) != weekly.class_name:
+                self._listed[series] = self.unsaved[_key(weekly)] = replace(weekly, class_name=name)
+        for row in list(self.quarters.values()):
+            if (name := successor(row.class_name)) != row.class_name:
+                self.unsaved[_key(self.quarters.pop((row.class_name, row.quarter)))] = None
+                kept = self.quarters.setdefault((name, row.quarter), replace(row, class_name=name))
+                self.unsaved[_key(kept)] = kept
 
     def copy_into(self, catalog: Catalog) -> None:
         """Add the series listed at run time to a catalog that has only the files'."""

@@ -19,7 +19,13 @@ from tests.market.markets import at, make_calendar, make_market, series
         ("XYZ221125C50", "2022-11-25T13:00", False),
         ("XYZ140118C50", "2014-01-17T16:00", False),  # dated a Saturday
         ("SPXW250109C6000", "2025-01-08T16:00", False),  # on an unscheduled closure
-        ("SPX000101C1", "1999-12-31T13:15", True),
+        ("SPX000101C1", "1999-12-30T17:00", True),
+        ("SPX250418C6000", "2025-04-16T17:00", True),  # Good Friday counts as the Thursday
+        ("SPX260619C6000", "2026-06-17T17:00", True),  # and so does Juneteenth
+        ("RUT221118C1800", "2022-11-17T16:15", True),
+        ("RUT260320C2500", "2026-03-19T17:00", True),
+        ("NDXP221118C11000", "2022-11-18T16:00", False),
+        ("SPY221125C400", "2022-11-25T13:15", False),
         ("XYZ991231C1", "2099-12-31T16:00", False),
     ],
 )

@@ -81,7 +81,7 @@ def test_a_friday_domestic_holiday_resumes_on_sunday():
         ("2023-04-06", "2023-04-10", "09 20:00 queuing 10, 09 20:15 gth 10"),  # Good Friday
         ("2024-12-24", "2024-12-26", "25 20:00 queuing 26, 25 20:15 gth 26"),
         ("2022-12-30", "2023-01-03", "02 20:00 queuing 3, 02 20:15 gth 3"),  # observed
-        ("2025-01-08", "2025-01-10", "09 20:00 queuing 10, 09 20:15 gth 10"),  # unscheduled
+        ("2018-12-04", "2018-12-06", "05 20:00 queuing 6, 05 20:15 gth 6"),  # unscheduled
     ],
 )
 def test_no_session_leads_into_an_international_holiday(start, end, expected):
