@@ -112,6 +112,9 @@ class Core:
         self.monitor.log.set_time(wall_ns)
         self.registry.risk.rates.set_time(wall_ns)
         self.venues.set_time(wall_ns)
+        if self.registry.risk.lockouts.unswept:  # after a restart: what they cover must not trade first
+            self.timeline.advance(self.market.now_ns)
+            self.manager.settle()
         self.timeline.advance(max(self.clock.now(wall_ns), self.market.now_ns))
         if wall_ns >= self.disconnects.grace_ends_ns:
             self.disconnects.end_grace()

@@ -16,7 +16,7 @@ from gateway.config.schema import Config
 from gateway.config.toml_text import parse_toml
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
-from gateway.market.text_files import decode
+from gateway.market.text_files import HEAD_BYTES, TOML, decode, seems_to_be
 
 MAX_FILE_BYTES = 16 << 20
 
@@ -25,10 +25,9 @@ def load_config(path: Path, with_secrets: bool = True) -> Config:
     """Without secrets, the environment is not read and the result must not be served."""
     try:
         with path.open("rb") as file:
+            head = file.peek(HEAD_BYTES)[:HEAD_BYTES]
             text = decode(file, "text").read(MAX_FILE_BYTES + 1)
-        if len(text) > MAX_FILE_BYTES:
-            raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
-        return parse_config(parse_toml(text), path.parent, with_secrets)
+        return parse_config(_tables(text, head), path.parent, with_secrets)
     except OSError as error:
         raise StartupError(f"{path}: {error.strerror}") from None
     except ValueError as error:
@@ -37,6 +36,18 @@ def load_config(path: Path, with_secrets: bool = True) -> Config:
         raise StartupError(f"{path}: a number's exponent is out of range") from None
     except RecursionError:
         raise StartupError(f"{path}: lists or tables are nested too deeply") from None
+
+
+def _tables(text: str, head: bytes) -> dict[str, Any]:
+    try:
+        if len(text) > MAX_FILE_BYTES:
+            raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
+        return parse_toml(text)
+    except ValueError as error:
+        kind = seems_to_be(head)
+        if kind is None or kind == TOML:
+            raise
+        raise ValueError(f"this seems to be {kind}, not a TOML configuration ({error})") from None
 
 
 def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True) -> Config:

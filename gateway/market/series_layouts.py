@@ -1,11 +1,12 @@
-"""The three kinds of series file: how each is recognised, and what its rows mean."""
+"""The kinds of series file that have rows: how each is recognised, and what its rows mean."""
 
 import re
 from functools import lru_cache
 from typing import Final, Protocol
 
-from gateway.market.catalog import Catalog
+from gateway.market.catalog import Catalog, Prices
 from gateway.market.cboe_symbols import is_cboe_symbol
+from gateway.market.downloads import read_price
 from gateway.market.names import check_class_name
 from gateway.market.text_files import tidy
 from gateway.model.series import Series, parse_osi
@@ -13,6 +14,7 @@ from gateway.model.series import Series, parse_osi
 _STRIKE_DIGITS: Final = 8
 _YES: Final = ("TRUE", "T", "YES", "Y", "1")
 _NO: Final = ("FALSE", "F", "NO", "N", "0")
+_PRICE_COLUMNS: Final[list[tuple[str, ...]]] = [("BID",), ("ASK",), ("LASTSALE", "LASTPRICE", "LAST")]
 _NEARLY_A_SYMBOL: Final = re.compile(r"[0-9]{4} ?[A-Z] ?[0-9]{2,}(?![0-9:])|[0-9]{12}")
 
 
@@ -23,6 +25,9 @@ class Lister:
         self._catalog = catalog
         self._chain_by_head: dict[tuple[str, str], tuple[dict[int, bool], int]] = {}  # strikes, and number
         self._strike_by_tail: dict[str, int] = {}
+        self._chain_roots: set[str] = set()
+        self._price_by_cell: dict[str, int | None] = {}
+        self.unused: dict[str, tuple[int, str]] = {}  # by kind of cell: how many, and what ails the first
 
     def add(
         self, symbol: str, underlying: str = "", closing_only: bool = False, cboe_symbol: str = ""
@@ -46,6 +51,31 @@ class Lister:
             self._chain_by_head[head] = (self._catalog.strikes_beside(series), chain_number)
             self._strike_by_tail[tail] = series.strike
 
+    def add_of_chain(self, symbol: str, bid: str, ask: str, last: str) -> None:
+        series = _series(symbol.strip())
+        self._catalog.add(series)
+        self._chain_roots.add(series.root)
+        prices = Prices(self._price(bid), self._price(ask), self._price(last))
+        if any(prices):
+            self._catalog.prices[series] = prices
+
+    def end_chain(self) -> None:
+        self._catalog.share_class(self._chain_roots)
+        self._chain_roots = set()
+
+    def leave_unused(self, kind: str, cause: str) -> None:
+        """A series trades without its price or its Cboe symbol, so a bad one does not stop the start."""
+        count, first_cause = self.unused.get(kind, (0, cause))
+        self.unused[kind] = (count + 1, first_cause)
+
+    def _price(self, cell: str) -> int | None:
+        if cell not in self._price_by_cell:
+            try:
+                self._price_by_cell[cell] = read_price(cell)
+            except ValueError as error:
+                self.leave_unused("prices", str(error))
+        return self._price_by_cell.get(cell)
+
 
 class Layout(Protocol):
     def read(self, row: list[str], lister: Lister) -> None:
@@ -64,28 +94,45 @@ class SymbolFile:
     def read(self, row: list[str], lister: Lister) -> None:
         underlying = "" if self._underlying is None else row[self._underlying]
         closing_only = self._closing_only is not None and _flag(row[self._closing_only])
-        lister.add(row[self._symbol], underlying, closing_only, self._cboe_symbol_in(row))
+        lister.add(row[self._symbol], underlying, closing_only, self._cboe_symbol_in(row, lister))
 
-    def _cboe_symbol_in(self, row: list[str]) -> str:
+    def _cboe_symbol_in(self, row: list[str], lister: Lister) -> str:
         """A spreadsheet turns 000001 into 1. The series is still listed, and known by its OSI symbol."""
         if self._cboe_symbol is None or self._cboe_symbol >= len(row):
             return ""
         cell = row[self._cboe_symbol].strip()
-        return cell if is_cboe_symbol(cell) else ""
+        if is_cboe_symbol(cell):
+            return cell
+        if cell and parse_osi(tidy(row[self._symbol])):  # and so not a repeated header
+            lister.leave_unused("Cboe symbols", f"{cell[:40]!r} is not six letters and digits")
+        return ""
 
 
 class OptionChain:
-    """Cboe's option-chain download: a call and a put on each row."""
+    """Cboe's option-chain download has a call and a put on each row; Yahoo's has one contract."""
 
-    def __init__(self, header: list[str]) -> None:
-        self._columns = (header.index("CALLS"), header.index("PUTS"))
+    def __init__(self, header: list[str], symbol_columns: list[int]) -> None:
+        # An option's prices follow its symbol. With only one, the columns may be in any order.
+        starts = symbol_columns if len(symbol_columns) > 1 else [0]
+        ends = [*starts[1:], len(header)]
+        self._options: list[tuple[int, list[int]]] = [
+            (symbol_columns[n], [_column(header, names, starts[n], ends[n]) for names in _PRICE_COLUMNS])
+            for n in range(len(starts))
+        ]
+        # Prices to the left of both symbols show that the columns have been moved, and may be anyone's.
+        self._is_moved = any(name in names for name in header[: starts[0]] for names in _PRICE_COLUMNS)
+        if self._is_moved:
+            self._options = [(column, [-1, -1, -1]) for column in symbol_columns]
 
     def read(self, row: list[str], lister: Lister) -> None:
-        cells = [row[column] for column in self._columns if tidy(row[column])]
-        if not cells:
+        options = [option for option in self._options if tidy(row[option[0]])]
+        if not options:
             raise ValueError("the row has neither a call nor a put")
-        for cell in cells:
-            lister.add(cell)
+        for symbol_column, price_columns in options:
+            bid, ask, last = [row[column] if 0 <= column < len(row) else "" for column in price_columns]
+            lister.add_of_chain(row[symbol_column], bid, ask, last)
+            if self._is_moved:
+                lister.leave_unused("prices", "their columns must follow Calls and Puts")
 
 
 class SymbolList:
@@ -107,8 +154,14 @@ def layout_of_header(row: list[str]) -> Layout | None:
     if "OSISYMBOL" in header:
         return SymbolFile(header)
     if "CALLS" in header and "PUTS" in header:
-        return OptionChain(header)
+        return OptionChain(header, sorted([header.index("CALLS"), header.index("PUTS")]))
+    if "CONTRACTSYMBOL" in header:
+        return OptionChain(header, [header.index("CONTRACTSYMBOL")])
     return None
+
+
+def _column(header: list[str], names: tuple[str, ...], start: int, end: int) -> int:
+    return next((column for column in range(start, end) if header[column] in names), -1)
 
 
 def looks_like_data(line: str) -> bool:

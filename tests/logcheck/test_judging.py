@@ -119,12 +119,12 @@ def test_a_missing_field_can_be_assumed(tmp_path):
 
 
 def test_a_series_file_decides_what_is_listed_and_on_what(tmp_path):
-    legs = "2|654=a|600=NDX221118C00050000|623=1|624=1|564=O|654=b|600=NDXP221118C00055000|623=1|624=2|564=O"
+    legs = "2|654=a|600=DJX221118C00050000|623=1|624=1|564=O|654=b|600=DJXW221118C00055000|623=1|624=2|564=O"
     log = [order("A"), message("AB", {11: "S", 38: 1, 40: 2, 44: "1.00", 47: "F", 555: legs})]
     refused, summary = check(tmp_path, log)
     assert (refused, lines_of(summary["not_judged"])) == ([], [2])
     (tmp_path / "s.csv").write_text(
-        "OSI Symbol,Underlying\nNDX221118C00050000,NDX\nNDXP221118C00055000,NDX\n"
+        "OSI Symbol,Underlying\nDJX221118C00050000,DJX\nDJXW221118C00055000,DJX\n"
     )
     refused, summary = check(tmp_path, log, "--series", tmp_path / "s.csv")
     assert (refused, summary["passed"]) == ([(1, "unknown_series")], 1)

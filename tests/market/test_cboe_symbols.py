@@ -45,6 +45,9 @@ def test_a_reload_takes_the_new_symbols_of_unchanged_series(tmp_path):
 def test_a_symbol_spoiled_by_a_spreadsheet_leaves_its_series_listed(tmp_path):
     catalog = load(tmp_path, [("1", CALL), ("0.00E+00", PUT)])
     assert (len(catalog), catalog.series_of_symbol("1")) == (2, None)
+    assert catalog.warnings[0].endswith(
+        "2 of its Cboe symbols cannot be used: '1' is not six letters and digits"
+    )
 
 
 def test_a_program_cannot_add_a_malformed_symbol():
