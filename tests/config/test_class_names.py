@@ -6,6 +6,7 @@ import pytest
 from gateway.config import parse_config
 from tests.cli.commands import curbgate, error_line
 from tests.market.markets import series
+from tests.process import Gateway
 
 BOOK = 'address = "127.0.0.1:1"\ncomp_id = "V"\nsender_comp_id = "US"\n'
 LISTED = ["SPXW221118C4000", "RUT221118C1800", "RUTW221118C1800", "VIX221116C20", "OLD220916C50"]
@@ -84,3 +85,10 @@ def test_only_expired_series_get_one_warning(check):
 def test_an_appointment_in_rutw_is_one_in_rut():
     config = parse_config({"clients": {"A": {"appointments": ["RUTW", "NDXP", "RUT"]}}}, Path())
     assert config.clients["A"].appointments == ("RUT", "NDX")
+
+
+def test_a_gateway_logs_its_warnings_at_each_start_and_reload(tmp_path):
+    with Gateway(tmp_path, {"clients.A.restricted_class": ["VXI"]}) as gateway:
+        gateway.api("POST", "/api/reload")
+    causes = [event["cause"] for event in gateway.events("check the configuration")]
+    assert causes == ["clients.A.restricted_class: VXI matches no listed series"] * 2
