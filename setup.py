@@ -41,7 +41,7 @@ ORDER_PATH = {
     "gateway/risk": "*",
     "gateway/rules": "*",
 }
-LEFT_OUT = {"__init__", "dialects", "names", "rows", "mass_cancels", "quote_cancels", "lockouts"}
+LEFT_OUT = {"__init__", "names", "rows", "mass_cancels", "quote_cancels", "lockouts"}
 C_FILE_COUNT = 12
 BUILD_FOLDER = Path("build/wheel")
 

@@ -16,8 +16,10 @@ from gateway.journal import FileJournal, Recovered, Traffic
 from gateway.ledger import (
     ACKNOWLEDGEMENTS,
     BOOK,
+    CL_ORD_IDS,
     COUNTERS,
     EXECUTIONS,
+    INSTRUMENTS,
     MARKET,
     ORDERS,
     QUOTING,
@@ -56,7 +58,7 @@ class Core:
 
         self.clients: dict[str, Client] = {}
         self.sessions: dict[str, Session] = {}
-        self.reports = Reports(self.sessions)
+        self.reports = Reports()
         self.registry = Registry(self.clients)
         self.executions = Executions()
         self.quoting = Quoting(self.market, self.clients)
@@ -90,13 +92,20 @@ class Core:
         self.engine = Engine(application, journal, config.limits.for_engine())
         self.venues.add_books(self.engine, link_rows(recovered), f"{config.data_dir} {wall_ns}")
         self.router.route(self.venues.books, self.venues.routes, DEFAULT_BOOK)
+        controls = self.registry.risk.controls
+        controls.forwarded_classes, controls.forwards_all = (
+            frozenset(self.venues.routes),
+            config.book is not None,
+        )
         if self.venues.books:
             self.registry.risk.quotes.use_book(
                 self.book.inventory, lambda name: not self.router.is_downstream(name)
             )
         else:
             self.registry.risk.quotes.use_book(self.book.inventory)
-        self.roster = Roster(config.fix.comp_id, self.engine, self.registry, self.reports, self.ledger)
+        self.roster = Roster(
+            config.fix.comp_id, self.engine, self.sessions, self.registry, self.reports, self.ledger
+        )
         self.roster.configure(config.clients)
         self._saved_counters = (0, 0)
         restore(self, recovered)
@@ -116,6 +125,8 @@ class Core:
             self.timeline.advance(self.market.now_ns)
             self.manager.settle()
         self.timeline.advance(max(self.clock.now(wall_ns), self.market.now_ns))
+        if self.venues.books:
+            self.manager.settle()  # a link may have given up on a replace
         if wall_ns >= self.disconnects.grace_ends_ns:
             self.disconnects.end_grace()
 
@@ -126,9 +137,13 @@ class Core:
     def commit(self, batch: Batch) -> None:
         """Append the batch's one record, unless nothing happened in it."""
         ledger = self.ledger
-        ledger.put_all(ORDERS, self.registry.take_rows())
+        orders = self.registry.take_rows()
+        ledger.put_all(ORDERS, orders)
+        ledger.put_all(CL_ORD_IDS, self.registry.history.take_rows())
+        ledger.put_all(INSTRUMENTS, self.registry.instruments.take_rows())
         ledger.put_all(EXECUTIONS, self.executions.take_rows())
         if self.venues.books:
+            self.venues.trades.forget([order_id for order_id, row in orders.items() if row is None])
             ledger.put_all(VENUE_TRADES, self.venues.trades.take_rows())
             ledger.put_all(ACKNOWLEDGEMENTS, self.outcomes.awaited.take_rows())
         ledger.put_all(RISK, self.registry.risk.take_rows())

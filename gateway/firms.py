@@ -2,9 +2,10 @@
 
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
+from gateway.fix.inbound.screen import unknown_tag_count
 from gateway.fix.outbound.reports import Reports
-from gateway.handlers.requests import Requests
+from gateway.handlers.requests import Requests, request_id
 from gateway.ledger import LOGONS, Ledger
 from gateway.market.market import Market
 from gateway.model.client import Client
@@ -13,6 +14,7 @@ from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
 from gateway.orders.greetings import greet
 from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
+from sessions.message import BUSINESS_MESSAGE_REJECT
 
 _CANNOT_TRADE: Final = Refusal(DROP_COPY_ONLY, "this session receives copies of reports, and cannot trade")
 
@@ -55,15 +57,29 @@ class Firms(Application):
             self._disconnects.left(self._clients[session.name], f"the connection ended ({reason})")
 
     def on_message(self, session: Session, message: Message) -> None:
+        if message.msg_type == BUSINESS_MESSAGE_REJECT:  # to reject it in turn might never end
+            self.on_peer_reject(session, message)
+            return
         self._monitor.requests += 1
+        if message.set_aside is not None:
+            self._monitor.ignored_tags(session.name, unknown_tag_count(message))
         copies = self._reports.drop_copies
         if copies is not None and session.name in copies.readers:
             cl_ord_id = message.fields.get(tags.CL_ORD_ID, "")
             self._monitor.refused(session.name, cl_ord_id, _CANNOT_TRADE, "", self._market.phase.name)
-            session.business_reject(message, BusinessRejectReason.OTHER, _CANNOT_TRADE.text)
-        elif not self._requests.handle(self._clients[session.name], message):
-            text = f"MsgType {message.msg_type} is not served"
-            session.business_reject(message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
+            session.business_reject(
+                message, BusinessRejectReason.OTHER, _CANNOT_TRADE.text, request_id(message)
+            )
+        else:
+            self._requests.handle(self._clients[session.name], message)
+
+    def on_peer_reject(self, session: Session, message: Message) -> None:
+        """The firm's engine has refused something of ours, which its application may never have seen."""
+        fields = message.fields
+        seq, tag = fields.get(tags.REF_SEQ_NUM, ""), fields.get(tags.REF_TAG_ID, "")
+        self._monitor.complained(
+            session.name, seq, fields.get(tags.REF_MSG_TYPE, ""), tag, fields.get(tags.TEXT, "")
+        )
 
     def on_disconnect(
         self, peer: str, session: Session | None, reason: DisconnectReason, detail: str

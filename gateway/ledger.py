@@ -3,13 +3,15 @@
 from typing import Any, Final
 
 ORDERS: Final = "orders"  # by OrderID
+CL_ORD_IDS: Final = "cl_ord_ids"  # the trade date's that no longer lead to an order
+INSTRUMENTS: Final = "instruments"  # complex instruments, by ID
 SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
 LOGONS: Final = "logons"  # the trade date of each client's last logon
 DISABLED: Final = "disabled"  # the sessions that an operator has disabled
 COUNTERS: Final = "counters"  # the next OrderID and ExecID
 BOOK: Final = "book"  # the book's numbers that belong to no order
 LINKS: Final = "links"  # each downstream book's ClOrdID prefix and last logon
-VENUE_TRADES: Final = "venue_trades"  # the latest, by OrderID and the venue's ExecID
+VENUE_TRADES: Final = "venue_trades"  # by OrderID and the venue's ExecID
 MARKET: Final = "market"  # halts, and what was listed at run time
 EXECUTIONS: Final = "executions"  # the latest, by ExecID
 RISK: Final = "risk"  # day totals, lockouts, activity windows and reference quotes

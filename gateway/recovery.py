@@ -18,9 +18,10 @@ from gateway.market.market import Market
 from gateway.market.membership import Membership
 from gateway.market.rows import MarketRow
 from gateway.migration import migrate_classes
+from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
 from gateway.model.times import MINUTE, to_eastern
-from gateway.orders.rows import OrderRow
+from gateway.orders.rows import ClOrdIdRow, InstrumentRow, OrderRow
 from gateway.reporting.rows import ClassDay, Execution
 from gateway.risk.rows import RiskRow
 from sessions import Counters
@@ -87,7 +88,9 @@ def restore(core: Core, recovered: Recovered) -> None:
         raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
     risk_rows: dict[str, RiskRow] = _named(recovered, ledger.RISK, RiskRow)  # type: ignore[arg-type]
     core.registry.risk.restore(risk_rows.values(), core.registry.orders)
-    core.venues.trades.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
+    core.registry.history.restore(_numbered(recovered, ledger.CL_ORD_IDS, ClOrdIdRow))
+    core.registry.instruments.restore(_named(recovered, ledger.INSTRUMENTS, InstrumentRow))
+    core.venues.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, ledger.BOOK, int))
     core.outcomes.awaited.restore(list(recovered.rows(ledger.ACKNOWLEDGEMENTS, Acknowledgement).values()))
     core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
@@ -123,6 +126,15 @@ def _check_book(core: Core, name: str) -> None:
         raise StartupError(
             f"{book_key(name)}: the journal holds live orders sent from {used[0]} to {used[1]}; "
             "put those CompIDs back, and change them once the orders are cancelled"
+        )
+    spoken = book.link.row.dialect
+    if spoken is not config.dialect and DialectName.CBOE in (
+        spoken,
+        config.dialect,
+    ):  # it frames spreads its own way
+        raise StartupError(
+            f"{book_key(name)}.dialect: the journal holds live orders sent in the {spoken} dialect; "
+            "put that back, and change it once the orders are cancelled"
         )
 
 

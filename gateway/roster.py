@@ -1,11 +1,12 @@
 """The clients and their FIX sessions, as the configuration and the operator now have them."""
 
 from gateway.config.schema import ClientConfig
-from gateway.fix.dialects import dictionary
+from gateway.fix.dialects import dialect
 from gateway.fix.outbound.drop_copy import DropCopies
 from gateway.fix.outbound.reports import Reports
 from gateway.ledger import DISABLED, Ledger
 from gateway.model.client import Client
+from gateway.model.client_settings import DialectName
 from gateway.orders.registry import Registry
 from sessions import Counters, DisconnectReason, Engine, Session, SessionConfig
 
@@ -14,7 +15,13 @@ class Roster:
     """Fills in the dicts of clients and sessions that the other parts share."""
 
     def __init__(
-        self, comp_id: str, engine: Engine, registry: Registry, reports: Reports, ledger: Ledger
+        self,
+        comp_id: str,
+        engine: Engine,
+        sessions: dict[str, Session],
+        registry: Registry,
+        reports: Reports,
+        ledger: Ledger,
     ) -> None:
         self._comp_id = comp_id
         self._engine = engine
@@ -22,7 +29,7 @@ class Roster:
         self._reports = reports
         self._ledger = ledger
         self._clients = registry.clients
-        self._sessions = reports.sessions
+        self._sessions = sessions
         self._configs: dict[str, ClientConfig] = {}
         # Both cover clients no longer configured: adding one back reuses no number and lifts no ban.
         self._absent: dict[str, Counters] = {}
@@ -44,6 +51,7 @@ class Roster:
             elif config != self._configs[name]:
                 self._clients[name].configure(config)
                 self._engine.reconfigure_session(self._session_config(name, config))
+            self._reports.set_dialect(self._sessions[name], dialect(config.dialect, config.fix_version))
         if added := configs.keys() - self._configs.keys():
             self._return_finished_orders(added)
         self._configs = configs
@@ -72,7 +80,7 @@ class Roster:
     def _remove(self, name: str) -> None:
         dismiss(self._sessions[name], "the client has been removed")
         self._engine.remove_session(name)  # which keeps its numbers for its return
-        del self._clients[name], self._sessions[name]
+        del self._clients[name], self._sessions[name], self._reports.writers[name]
 
     def _resume(self, session: Session) -> None:
         session.disabled = session.name in self._disabled
@@ -85,7 +93,7 @@ class Roster:
             return None
         copies = DropCopies(self._clients)
         for name, config in readers.items():
-            copies.watch(self._sessions[name], config.efids, fills_only=config.drop_copy == "fills")
+            copies.watch(self._reports.writers[name], config.efids, fills_only=config.drop_copy == "fills")
         return copies
 
     def _session_config(self, name: str, client: ClientConfig) -> SessionConfig:
@@ -93,12 +101,13 @@ class Roster:
             name,
             self._comp_id,
             name,
-            dictionary(client.fix_version),
+            dialect(client.dialect, client.fix_version).dictionary(client.unknown_tags == "ignore"),
             password=None if client.password is None else client.password.value,
             addresses=None
             if client.addresses is None
             else tuple(block.network for block in client.addresses),
             certificate_name=client.certificate_name,
+            heartbeat_optional=client.dialect is not DialectName.CBOE,
         )
 
 

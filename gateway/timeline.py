@@ -43,5 +43,5 @@ class Timeline:
 
     def _set_time(self, now_ns: int) -> None:
         self._market.advance(now_ns)
-        self._reports.set_time(now_ns)
-        self._manager.risk.set_market_time(now_ns, self._market.phase.trade_date)
+        self._reports.set_time(now_ns, self._market.phase.trade_date)
+        self._manager.follow_time()

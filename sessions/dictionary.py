@@ -18,7 +18,7 @@ class DictionaryError(ValueError):
 class Dictionary:
     """The fields and messages of one FIX dialect."""
 
-    __slots__ = ("begin_string", "fields", "header_tags", "layouts", "trailer_tags")
+    __slots__ = ("begin_string", "fields", "header_tags", "layouts", "tolerates_any_tag", "trailer_tags")
 
     def __init__(self, root: Element) -> None:
         self.begin_string = f"{root.get('type', 'FIX')}.{_need(root, 'major')}.{_need(root, 'minor')}"
@@ -34,6 +34,7 @@ class Dictionary:
             _need(node, "msgtype"): _layout(node, header + builder.members(node, BODY) + trailer)
             for node in _section(root, "messages")
         }
+        self.tolerates_any_tag = False  # every tag outside a message's layout is set aside
 
     @staticmethod
     def load(path: str | PathLike[str]) -> "Dictionary":
@@ -48,6 +49,16 @@ class Dictionary:
             return Dictionary(fromstring(xml))
         except ParseError as error:
             raise DictionaryError(f"not XML: {error}") from None
+
+    def tolerate(self, msg_types: list[str], tags: frozenset[int], values: dict[int, dict[str, str]]) -> None:
+        """Leave it to the application to answer these tags and values, in messages of these types.
+
+        They are no `problem`, and go to the message's `set_aside`. `values` gives each one's stand-in.
+        """
+        for msg_type in msg_types:
+            self.layouts[msg_type].tolerated = tags
+        for tag, stand_ins in values.items():
+            self.fields[tag].stand_ins = stand_ins
 
     def field_name(self, tag: int) -> str | None:
         field = self.fields.get(tag)
@@ -85,9 +96,16 @@ class _Builder:
             elif name not in self.fields:
                 raise DictionaryError(f"{parent.get('name', parent.tag)} uses the undefined field {name}")
             else:
-                group = _layout(node, self.members(node, BODY)) if node.tag == "group" else None
+                group = self._group(node) if node.tag == "group" else None
                 members.append(Member(self.fields[name], section, needed, group))
         return members
+
+    def _group(self, node: Element) -> Layout:
+        """`orFirst` is our own attribute: it names a second field with which the entries may start."""
+        layout = _layout(node, self.members(node, BODY))
+        other = node.get("orFirst")
+        layout.first_tags += [each.field.tag for each in layout.members.values() if each.field.name == other]
+        return layout
 
     def _component(self, name: str, section: int, required: bool) -> list[Member]:
         if name not in self.components:

@@ -15,7 +15,7 @@ _REMEMBERED_CHARACTERS: Final = 32
 class Field:
     """A tag's definition. `values` maps each enumerated value to its description."""
 
-    __slots__ = ("closed", "format", "length_tag", "name", "tag", "values")
+    __slots__ = ("closed", "format", "length_tag", "name", "stand_ins", "tag", "values")
 
     def __init__(self, tag: int, name: str, value_format: int, values: dict[str, str], closed: bool) -> None:
         self.tag = tag
@@ -24,6 +24,7 @@ class Field:
         self.values = values
         self.closed = closed  # only the enumerated values are allowed
         self.length_tag = 0  # for a data field, the tag that counts its bytes
+        self.stand_ins: dict[str, str] = {}  # for each value to set aside, the one read in its place
 
     def accepts(self, value: str) -> bool:
         if not value:
@@ -60,12 +61,17 @@ class Piece:
 class Layout:
     """The members of a message or of a group's entry, keyed by the tag as the wire spells it."""
 
-    __slots__ = ("first_tag", "known", "members", "name", "required_tags")
+    __slots__ = ("all_tags", "first_tags", "known", "members", "name", "required_tags", "tolerated")
 
     def __init__(self, name: str, members: list[Member]) -> None:
         self.name = name
         self.members = {str(member.field.tag): member for member in members}
-        self.first_tag = members[0].field.tag
+        self.first_tags = [members[0].field.tag]  # a group's entries all start with the same one of these
+        self.all_tags: set[int] = {member.field.tag for member in members}  # its groups' too
+        for member in members:
+            if member.group is not None:
+                self.all_tags |= member.group.all_tags
+        self.tolerated: frozenset[int] = frozenset()  # tags to set aside where they are not members
         self.required_tags = [member.field.tag for member in members if member.required]
         self.known: dict[str, Piece] = {}
 

@@ -45,7 +45,7 @@ class Message(Entry):
     With a `problem`, `fields` holds the first value of each readable tag, unchecked.
     """
 
-    __slots__ = ("_shape", "msg_type", "problem", "raw")
+    __slots__ = ("_shape", "msg_type", "problem", "raw", "set_aside")
 
     def __init__(
         self, raw: bytes, msg_type: str = "", fields: dict[int, str] | None = None, shape: Shape | None = None
@@ -54,6 +54,7 @@ class Message(Entry):
         self.raw = raw
         self.msg_type = msg_type
         self.problem: Problem | None = None
+        self.set_aside: dict[int, str] | None = None  # what the dictionary only tolerates; each tag's first
         self._shape = shape
 
     def has_any(self, tags: frozenset[int]) -> bool:

@@ -13,6 +13,7 @@ from sessions.scanning import first_values
 from sessions.wire import MASK, SOH, quote
 
 _PRECEDENTS_KEPT: Final = 8
+_CHECKSUM: Final = 10
 
 
 def parse(frame: bytes, dictionary: Dictionary) -> Message:
@@ -54,8 +55,11 @@ def _split(frame: bytes) -> list[str]:
 
 def _read(frame: bytes, pieces: list[str], dictionary: Dictionary) -> Message:
     message = Message(frame)
-    problem = _Reader(pieces, dictionary).read_message(message)
-    if problem is not None:
+    reader = _Reader(pieces, dictionary)
+    problem = reader.read_message(message)
+    if problem is None:
+        message.set_aside = reader.set_aside or None
+    else:
         message.problem = problem
         message.fields = first_values(frame)
         message.msg_type = message.fields.get(35, "")
@@ -64,7 +68,7 @@ def _read(frame: bytes, pieces: list[str], dictionary: Dictionary) -> Message:
 
 
 class _Reader:
-    __slots__ = ("at", "dictionary", "end", "pieces", "scopes")
+    __slots__ = ("at", "dictionary", "end", "pieces", "scopes", "set_aside")
 
     def __init__(self, pieces: list[str], dictionary: Dictionary) -> None:
         self.dictionary = dictionary
@@ -72,6 +76,7 @@ class _Reader:
         self.at = 3  # past BeginString, BodyLength and MsgType
         self.end = len(self.pieces) - 2  # where CheckSum is
         self.scopes: list[Layout] = []  # the message's layout, then each open group's
+        self.set_aside: dict[int, str] = {}
 
     def read_message(self, message: Message) -> Problem | None:
         pieces = self.pieces
@@ -98,11 +103,11 @@ class _Reader:
             text = f"MsgType(35) {quote(message.msg_type)} is not defined"
             return Problem(RejectReason.INVALID_MSG_TYPE, None, text)
         self.scopes.append(layout)
-        problem = self._read_fields(layout, message, False)
+        problem = self._read_fields(layout, message, 0)
         return problem or self._find_missing(layout, message)
 
-    def _read_fields(self, layout: Layout, entry: Entry, in_group: bool) -> Problem | None:
-        """Read up to the first tag that is not the layout's, or that starts a group's next entry."""
+    def _read_fields(self, layout: Layout, entry: Entry, delimiter: int) -> Problem | None:
+        """Read up to the first tag that is not the layout's, or to the next entry's `delimiter`."""
         pieces = self.pieces
         known = layout.known
         fields = entry.fields
@@ -116,11 +121,13 @@ class _Reader:
                 tag_text, _, value = text.partition("=")
                 found = layout.members.get(tag_text)
                 if found is None:
+                    if self._sets_tag_aside():
+                        continue
                     return self._check_in_scope(tag_text)
                 member = found
             tag = member.field.tag
             if tag in fields:
-                if in_group and tag == layout.first_tag:
+                if tag == delimiter:
                     return None
                 return self._problem(RejectReason.TAG_REPEATED, tag, "appears more than once")
             if member.section < section:
@@ -132,6 +139,9 @@ class _Reader:
             if piece is None:
                 if member.field.format == DATA:
                     problem = self._read_data(member.field, fields)
+                elif value in member.field.stand_ins and self.scopes[0].tolerated:
+                    self.set_aside.setdefault(tag, value)
+                    fields[tag], problem = member.field.stand_ins[value], None
                 else:
                     problem = self._check_value(member.field, value)
                     if problem is None and tag not in SECRET_TAGS:
@@ -153,19 +163,24 @@ class _Reader:
         entries: list[Entry] = []
         parent.groups[count_tag] = entries
         self.scopes.append(layout)
+        delimiter = 0
         while self.at < self.end:
             tag_text = self.pieces[self.at].partition("=")[0]
             member = layout.members.get(tag_text)
             if member is None:
+                if self._sets_tag_aside():
+                    continue
                 problem = self._check_in_scope(tag_text)
                 if problem is not None:
                     return problem
                 break
-            if member.field.tag != layout.first_tag:
-                fault = f"comes before {self.dictionary.label(layout.first_tag)}, which starts each entry"
-                return self._problem(RejectReason.GROUP_FIELDS_OUT_OF_ORDER, member.field.tag, fault)
+            tag = member.field.tag
+            delimiter = delimiter or (tag if tag in layout.first_tags else layout.first_tags[0])
+            if tag != delimiter:
+                fault = f"comes before {self.dictionary.label(delimiter)}, which starts each entry"
+                return self._problem(RejectReason.GROUP_FIELDS_OUT_OF_ORDER, tag, fault)
             entry = Entry({})
-            problem = self._read_fields(layout, entry, True) or self._find_missing(layout, entry)
+            problem = self._read_fields(layout, entry, delimiter) or self._find_missing(layout, entry)
             if problem is not None:
                 return problem
             entries.append(entry)
@@ -196,6 +211,21 @@ class _Reader:
             if tag not in entry.fields:
                 return self._problem(RejectReason.REQUIRED_TAG_MISSING, tag, f"is required in {layout.name}")
         return None
+
+    def _sets_tag_aside(self) -> bool:
+        """Step over a well-formed field that has no place anywhere in the message, if it is tolerated."""
+        layout = self.scopes[0]
+        tag_text, _, value = self.pieces[self.at].partition("=")
+        if not value or not is_count(tag_text) or tag_text.startswith("0"):
+            return False
+        tag = int(tag_text)
+        if tag in layout.all_tags or tag in SECRET_TAGS or tag == _CHECKSUM:
+            return False
+        if tag not in layout.tolerated and not self.dictionary.tolerates_any_tag:
+            return False
+        self.set_aside.setdefault(tag, value)
+        self.at += 1
+        return True
 
     def _check_in_scope(self, tag_text: str) -> Problem | None:
         """A tag may end a group only by belonging to something around it."""

@@ -58,7 +58,7 @@ class Precedent:
 
 def set_precedent(layout: Layout, pieces: list[str], message: Message) -> Precedent | None:
     """None for a message too long to keep, with a secret, or with a value that shapes what follows it."""
-    if message.groups or len(message.raw) > _MAX_FRAME_BYTES:
+    if message.groups or message.set_aside is not None or len(message.raw) > _MAX_FRAME_BYTES:
         return None
     members: list[Member] = []
     for tag in list(message.fields)[_FIRST_MEMBER_AT:]:

@@ -98,8 +98,8 @@ groups:
 
       - alert: BookAnomaly
         expr: |
-          increase(curbgate_book_anomalies_total{kind!="ignored_message"}[10m]) > 0
-          or curbgate_book_anomalies_total{kind!="ignored_message"} > 0
+          increase(curbgate_book_anomalies_total[10m]) > 0
+          or curbgate_book_anomalies_total > 0
             and on (instance) time() - curbgate_process_start_time_seconds < 600
         labels: { severity: warning }
         annotations:
@@ -110,6 +110,15 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: "{{ $labels.instance }} refuses many requests of {{ $labels.client }}"
+
+      - alert: ReportsRejected
+        expr: |
+          increase(curbgate_peer_rejects_total[10m]) > 0
+          or curbgate_peer_rejects_total > 0
+            and on (instance) time() - curbgate_process_start_time_seconds < 600
+        labels: { severity: warning }
+        annotations:
+          summary: "{{ $labels.client }} rejects what {{ $labels.instance }} sends it"
 
       - alert: ClientBacklog
         expr: curbgate_backlog_bytes > 1024 * 1024

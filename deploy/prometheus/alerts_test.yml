@@ -309,7 +309,7 @@ tests:
       - series: 'curbgate_book_anomalies_total{instance="a",book="default",kind="mismatch"}'
         values: 0x5 1x5
       - series: 'curbgate_book_anomalies_total{instance="a",book="default",kind="ignored_message"}'
-        values: 0+1x11
+        values: 0x5 1x5
       - series: 'curbgate_process_start_time_seconds{instance="a"}'
         values: -9000x11
       - series: 'curbgate_book_anomalies_total{instance="c",book="default",kind="forgotten"}'
@@ -323,6 +323,8 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, instance: a, book: default, kind: mismatch }
             exp_annotations: { summary: "a and book default disagree: mismatch" }
+          - exp_labels: { severity: warning, instance: a, book: default, kind: ignored_message }
+            exp_annotations: { summary: "a and book default disagree: ignored_message" }
           - exp_labels: { severity: warning, instance: c, book: default, kind: forgotten }
             exp_annotations: { summary: "c and book default disagree: forgotten" }
 
@@ -340,6 +342,23 @@ tests:
         exp_alerts:
           - exp_labels: { severity: warning, instance: a, client: FIRM1 }
             exp_annotations: { summary: "a refuses many requests of FIRM1" }
+
+  - name: ReportsRejected
+    interval: 10s
+    input_series:
+      - series: 'curbgate_peer_rejects_total{instance="a",client="FIRM1"}'
+        values: 0x5 1x5
+      - series: 'curbgate_peer_rejects_total{instance="a",client="FIRM2"}'
+        values: 3x11
+      - series: 'curbgate_process_start_time_seconds{instance="a"}'
+        values: -9000x11
+    alert_rule_test:
+      - { alertname: ReportsRejected, eval_time: 50s, exp_alerts: [] }
+      - alertname: ReportsRejected
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: { severity: warning, instance: a, client: FIRM1 }
+            exp_annotations: { summary: "FIRM1 rejects what a sends it" }
 
   - name: ClientBacklog
     interval: 10s

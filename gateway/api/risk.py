@@ -150,7 +150,12 @@ def _lockouts(core: Core) -> View:
 
 
 def _scope_view(scope: Scope) -> View:
-    return {"client": scope.client or None, "efid": scope.efid or None, "class": scope.class_name or None}
+    view: View = {
+        "client": scope.client or None,
+        "efid": scope.efid or None,
+        "class": scope.class_name or None,
+    }
+    return view | {"custom_group": scope.custom_group} if scope.custom_group else view
 
 
 def _client_view(core: Core, client: Client, windows: list[Window]) -> View:

@@ -8,6 +8,7 @@ from gateway.book.prevention import prevent
 from gateway.book.reserve import refill_spent
 from gateway.book.ticket import Ticket
 from gateway.model.fill import Liquidity
+from gateway.model.terms import Terms
 
 
 def trade_at(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes: Outcomes) -> None:
@@ -19,21 +20,22 @@ def trade_at(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes:
             prevent(taker, maker, outcomes)
         elif quantity > 0:
             outcomes.new_trade()
-            outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED)
-            outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED)
+            outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED, (taker.order.terms,))
+            outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED, (maker.order.terms,))
     if outcomes.spent:
         refill_spent(outcomes)
 
 
-def take(book: OrderBook, level: Level, quantity: int, outcomes: Outcomes) -> None:
-    """Fill the makers of one leg of a spread, within the current trade. At most `level.available`."""
+def take(spread: Ticket, book: OrderBook, level: Level, quantity: int, outcomes: Outcomes) -> Terms:
+    """Fill the makers of one leg, within the current trade, and give the first. At most `level.available`."""
     plan = Plan(None, quantity)
     plan.cover(book, level)
     assert plan.traded == quantity
-    for maker, size in plan.steps:
-        if size > 0:
-            outcomes.fill(maker, size, level.price, (), Liquidity.ADDED)
+    makers = [(maker, size) for maker, size in plan.steps if size > 0]
+    for maker, size in makers:
+        outcomes.fill(maker, size, level.price, (), Liquidity.ADDED, (spread.order.terms,))
     refill_spent(outcomes)
+    return makers[0][0].order.terms
 
 
 def can_trade(taker: Ticket, least: int) -> bool:

@@ -9,7 +9,7 @@ from gateway.book.leg_trades import legs_in_reach, trade_legs
 from gateway.book.outcomes import Outcomes
 from gateway.book.prevention import conflicts
 from gateway.book.reserve import refill_spent
-from gateway.book.shares import Share, in_time, total, with_customers
+from gateway.book.shares import Share, in_time, pro_rata, total, with_customers
 from gateway.book.ticket import Ticket, by_time
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Place
@@ -22,13 +22,15 @@ def trade_coa(ticket: Ticket, responses: list[Ticket], outcomes: Outcomes) -> No
     _sweep(ticket, responses, None, outcomes)
 
 
-def trade_cross(agency: Ticket, contra: Ticket, responses: list[Ticket], outcomes: Outcomes) -> str | None:
+def trade_cross(
+    agency: Ticket, contras: list[Ticket], responses: list[Ticket], outcomes: Outcomes
+) -> str | None:
     """Fill the agency order, or say why its last part cannot trade at the cross price."""
-    price = cross_price(agency, contra)
+    price = cross_price(agency, contras[0])
     _sweep(agency, responses, price, outcomes)
     if agency.order.leaves == 0:
         return None
-    fault = cross_price_fault(agency, contra)
+    fault = cross_price_fault(agency, contras[0])
     if fault is not None:
         return fault
     pricer = leg_pricer(agency.book)
@@ -46,7 +48,7 @@ def trade_cross(agency: Ticket, contra: Ticket, responses: list[Ticket], outcome
     firms = len({each.order.terms.efid for each in competitors})
     percent = CONTRA_PERCENT_AGAINST_ONE if firms == 1 else CONTRA_PERCENT_AGAINST_MORE
     shares = with_customers(_claims(competitors), left - max(1, left * percent // 100), agency.book.settings)
-    _trade(agency, [(contra, left - total(shares)), *shares], price, leg_prices, outcomes)
+    _trade(agency, pro_rata(_claims(contras), left - total(shares)) + shares, price, leg_prices, outcomes)
     return None
 
 
@@ -138,7 +140,7 @@ def _trade(
     outcomes: Outcomes,
 ) -> None:
     for other, quantity in shares:
-        outcomes.new_trade()
-        outcomes.fill(other, quantity, price, leg_prices, Liquidity.AUCTION)
-        outcomes.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION)
+        outcomes.new_trade(exposed)
+        outcomes.fill(other, quantity, price, leg_prices, Liquidity.AUCTION, (exposed.order.terms,))
+        outcomes.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION, (other.order.terms,))
     refill_spent(outcomes)

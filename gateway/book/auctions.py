@@ -88,7 +88,7 @@ class Auctions:
             cause = _INTERRUPTED
         elif not contras:
             trade_coa(ticket, responses, self._outcomes)
-        elif (fault := trade_cross(ticket, contras[0], responses, self._outcomes)) is not None:
+        elif (fault := trade_cross(ticket, contras, responses, self._outcomes)) is not None:
             cause = Refusal(AUCTION_ENDED, f"the market moved during the auction: {fault}")
         self._close(ticket, cause)
 

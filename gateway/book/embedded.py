@@ -6,7 +6,7 @@ from gateway.book.auction_admission import check_cross, check_response, starts_c
 from gateway.book.auctions import Auctions
 from gateway.book.inventory import Inventory
 from gateway.book.lifetime import closing_entry_ns, expiry_cause, expiry_ns
-from gateway.book.matching import enter
+from gateway.book.matching import enter, takes_on_arrival
 from gateway.book.outcomes import Outcomes
 from gateway.book.priority import apply_replace
 from gateway.book.protocol import BookEvents
@@ -16,6 +16,7 @@ from gateway.book.stops import is_stop
 from gateway.book.ticket import Ticket, by_time
 from gateway.market.market import Market
 from gateway.model.commands import Change
+from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order
 from gateway.model.reasons import IN_AUCTION, Refusal
@@ -46,6 +47,8 @@ class EmbeddedBook:
         if refusal is not None:
             self._reject(ticket, refusal)
         else:
+            if takes_on_arrival(ticket):
+                order.entry_liquidity = Liquidity.REMOVED
             self._accept(order)
             if ticket.book.strategy is not None and starts_coa(ticket, self._market):
                 self._auctions.start(ticket, None)
@@ -53,17 +56,21 @@ class EmbeddedBook:
                 enter(ticket, self._outcomes)
         settle(self._outcomes)
 
-    def cross(self, agency: Order, contra: Order) -> None:
-        contra.partner_id = agency.id
-        exposed, guarantor = self._add(agency, Place.BOOK), self._add(contra, Place.CONTRA)
-        refusal = check_cross(exposed, guarantor)
-        if refusal is not None:
-            self._reject(exposed, refusal)
-            self._reject(guarantor, refusal)
-            return
-        self._accept(agency)
-        self._accept(contra)
-        self._auctions.start(exposed, guarantor)
+    def cross(self, agency: Order, *contras: Order) -> None:
+        """The contras differ only in size and in whose they are, so the first speaks for them all."""
+        tickets = [self._add(agency, Place.BOOK)]
+        for contra in contras:
+            contra.partner_id = agency.id
+            tickets.append(self._add(contra, Place.CONTRA))
+        agency.entry_liquidity = Liquidity.REMOVED
+        refusal = check_cross(tickets[0], tickets[1])
+        for ticket in tickets:
+            if refusal is None:
+                self._accept(ticket.order)
+            else:
+                self._reject(ticket, refusal)
+        if refusal is None:
+            self._auctions.start(tickets[0], tickets[1])
 
     def change(self, order: Order, change: Change) -> None:
         ticket = self.inventory.tickets[order]

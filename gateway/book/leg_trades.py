@@ -13,6 +13,8 @@ from gateway.model.fill import Liquidity
 
 def legs_in_reach(ticket: Ticket) -> LegMarket | None:
     """The legs' market, if the spread can take at least one whole unit of it now."""
+    if ticket.is_complex_only:
+        return None
     price = legs_price(ticket.book, ticket.is_buy)
     market = leg_market(ticket.book, ticket.is_buy) if price is not None and ticket.accepts(price) else None
     if market is None or market.units == 0:
@@ -27,11 +29,10 @@ def legs_in_reach(ticket: Ticket) -> LegMarket | None:
 def trade_legs(ticket: Ticket, market: LegMarket, liquidity: Liquidity, outcomes: Outcomes) -> None:
     """One trade, of as many units as both sides have."""
     units = min(market.units, ticket.order.leaves)
-    outcomes.new_trade()
-    for book, level, ratio in market.legs:
-        take(book, level, units * abs(ratio), outcomes)
+    outcomes.new_trade(ticket if liquidity is Liquidity.AUCTION else None)
+    contras = [take(ticket, book, level, units * abs(ratio), outcomes) for book, level, ratio in market.legs]
     leg_prices = tuple([level.price for _, level, _ in market.legs])
-    outcomes.fill(ticket, units, market.price, leg_prices, liquidity)
+    outcomes.fill(ticket, units, market.price, leg_prices, liquidity, tuple(contras))
     refill_spent(outcomes)
 
 

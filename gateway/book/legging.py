@@ -40,7 +40,8 @@ def _retry_side(ladder: Ladder, outcomes: Outcomes) -> None:
             behind = ticket.behind
             if not ticket.is_post_only:
                 match_spread(ticket, outcomes)
-            if ticket.order.leaves > 0 and not ticket.is_post_only and ticket.prevention is None:
+            is_restricted = ticket.is_post_only or ticket.is_complex_only or ticket.prevention is not None
+            if ticket.order.leaves > 0 and not is_restricted:
                 return  # what it could not take, nothing behind it can
             ticket = behind
         level = ladder.after(level)

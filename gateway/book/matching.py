@@ -3,6 +3,7 @@
 from gateway.book.allocation import can_trade, trade_at
 from gateway.book.outcomes import Outcomes
 from gateway.book.post_only import post
+from gateway.book.quotes import opposite_price
 from gateway.book.resting import rest
 from gateway.book.spreads import match_spread
 from gateway.book.ticket import Ticket
@@ -11,6 +12,17 @@ from gateway.model.terms import TimeInForce
 
 def trades_on_arrival(ticket: Ticket) -> bool:
     return ticket.book.is_awake(ticket) and not ticket.is_at_the_open
+
+
+def takes_on_arrival(ticket: Ticket) -> bool:
+    """Whether it reaches the displayed quote that it faces."""
+    quoted = opposite_price(ticket)
+    return (
+        quoted is not None
+        and ticket.accepts(quoted)
+        and not ticket.is_post_only
+        and trades_on_arrival(ticket)
+    )
 
 
 def enter(ticket: Ticket, outcomes: Outcomes) -> None:

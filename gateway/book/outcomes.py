@@ -13,6 +13,7 @@ from gateway.model.fill import Fill, Liquidity
 from gateway.model.reasons import NO_LIQUIDITY, Refusal
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
+from gateway.model.terms import Terms
 from gateway.model.trading_session import TradingSession
 
 _TRADE_ID: Final = "trade_id"
@@ -22,7 +23,7 @@ _RTH: Final = TradingSession.RTH
 class Outcomes:
     """Each changes the order, then the indexes, and then says so."""
 
-    __slots__ = ("_trade_id", "events", "inventory", "last_sales", "spent")
+    __slots__ = ("_exposed", "_trade_id", "events", "inventory", "last_sales", "spent")
 
     def __init__(self, inventory: Inventory, events: BookEvents) -> None:
         self.inventory = inventory
@@ -30,30 +31,45 @@ class Outcomes:
         self.last_sales = LastSales(events)
         self.spent: list[Ticket] = []  # reserve orders that await a refill
         self._trade_id = 0
+        self._exposed: Terms | None = None
 
     def restore(self, remembered: dict[str, int]) -> None:
         self._trade_id = remembered.get(_TRADE_ID, 0)
         self.last_sales.restore(remembered)
 
-    def new_trade(self) -> None:
-        """The fills that follow share the next trade id."""
+    def new_trade(self, exposed: Ticket | None = None) -> None:
+        """The fills that follow share the next trade id. `exposed` is the order whose auction makes it."""
+        self._exposed = None if exposed is None else exposed.order.terms
         self._trade_id += 1
         self.events.remember(_TRADE_ID, self._trade_id)
 
     def fill(
-        self, ticket: Ticket, quantity: int, price: int, leg_prices: tuple[int, ...], liquidity: Liquidity
+        self,
+        ticket: Ticket,
+        quantity: int,
+        price: int,
+        leg_prices: tuple[int, ...],
+        liquidity: Liquidity,
+        contras: tuple[Terms, ...] = (),
     ) -> None:
-        """One side of a trade. Prices come in the book's frame and go out in the client's."""
+        """One side of a trade. Prices come in the book's frame and go out in the client's.
+
+        `contras` is the other side or, for a spread that legs in, one for each leg in the book's order.
+        """
         order, book = ticket.order, ticket.book
         session, trade_date = book.owner.session, book.owner.trade_date
         assert session is not None
         if session is _RTH:
             self._record_sale(book, price, leg_prices)
         if leg_prices:
-            leg_prices = _in_client_order(ticket, leg_prices)
+            indexes = _client_order(ticket)
+            leg_prices = tuple([leg_prices[index] for index in indexes])
+            if len(contras) > 1:
+                contras = tuple([contras[index] for index in indexes])
         fill = Fill(
             quantity, price * ticket.frame, liquidity, session, trade_date, leg_prices, self._trade_id
         )
+        fill.contras, fill.exposed = contras, self._exposed
         order.fill(fill)
         if order.shown > 0:
             order.shown = max(0, order.shown - quantity)
@@ -65,10 +81,13 @@ class Outcomes:
             book.show_leaves(ticket)
         self.events.filled(order, fill)
 
-    def reduce(self, ticket: Ticket, quantity: int, cause: Refusal) -> None:
+    def reduce(self, ticket: Ticket, quantity: int, cause: Refusal, leaves_only: bool) -> None:
         """Take less than its leaves off an order's size. It keeps its place, and loses reserve first."""
         order = ticket.order
-        order.replace(replace(order.terms, quantity=order.terms.quantity - quantity))
+        if leaves_only:
+            order.leaves -= quantity
+        else:
+            order.replace(replace(order.terms, quantity=order.terms.quantity - quantity))
         order.shown = min(order.shown, order.leaves)
         ticket.book.show_leaves(ticket)
         self.events.restated(order, cause)
@@ -104,7 +123,8 @@ class Outcomes:
             self.last_sales.record(series, price, owner.trade_date)
 
 
-def _in_client_order(ticket: Ticket, leg_prices: tuple[int, ...]) -> tuple[int, ...]:
+def _client_order(ticket: Ticket) -> list[int]:
+    """Where each of the order's legs stands in its book's strategy."""
     strategy, legs = ticket.book.instrument, ticket.order.terms.legs
     assert isinstance(strategy, Strategy) and legs is not None
-    return tuple([leg_prices[strategy.series.index(leg.series)] for leg in legs])
+    return [strategy.series.index(leg.series) for leg in legs]

@@ -36,15 +36,16 @@ def losses(taker: Ticket, taker_leaves: int, maker_leaves: int) -> tuple[int, in
 
 def prevent(taker: Ticket, maker: Ticket, outcomes: Outcomes) -> None:
     taker_loss, maker_loss = losses(taker, taker.order.leaves, maker.order.leaves)
-    _lose(maker, maker_loss, outcomes)
-    _lose(taker, taker_loss, outcomes)
+    leaves_only = taker.prevention is not None and taker.prevention.mode is PreventionMode.DECREMENT_LEAVES
+    _lose(maker, maker_loss, leaves_only, outcomes)
+    _lose(taker, taker_loss, leaves_only, outcomes)
 
 
-def _lose(ticket: Ticket, quantity: int, outcomes: Outcomes) -> None:
+def _lose(ticket: Ticket, quantity: int, leaves_only: bool, outcomes: Outcomes) -> None:
     if quantity == 0:
         return
     cause = Refusal(SELF_TRADE, f"{quantity} removed to prevent a trade within one firm or EFID")
     if quantity == ticket.order.leaves:
         outcomes.cancel(ticket, cause)
     else:
-        outcomes.reduce(ticket, quantity, cause)
+        outcomes.reduce(ticket, quantity, cause, leaves_only)

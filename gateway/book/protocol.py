@@ -48,8 +48,8 @@ class BookEvents(Protocol):
 class Book(Protocol):
     def submit(self, order: Order) -> None: ...
 
-    def cross(self, agency: Order, contra: Order) -> None:
-        """Auction a paired cross. Both halves are accepted, or both rejected."""
+    def cross(self, agency: Order, *contras: Order) -> None:
+        """Auction a paired cross. All its orders are accepted, or all rejected."""
 
     def change(self, order: Order, change: Change) -> None:
         """Cancel or replace a live order. An order has one change before the book at a time."""

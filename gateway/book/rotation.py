@@ -88,9 +88,9 @@ def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None
     while buys:
         quantity = min(buys[-1][1], sells[-1][1])
         outcomes.new_trade()
-        for queue in (buys, sells):
+        for queue, contra in ((buys, sells[-1][0]), (sells, buys[-1][0])):
             ticket, size = queue.pop()
-            outcomes.fill(ticket, quantity, price, leg_prices, Liquidity.AUCTION)
+            outcomes.fill(ticket, quantity, price, leg_prices, Liquidity.AUCTION, (contra.order.terms,))
             if size > quantity:
                 queue.append((ticket, size - quantity))
 

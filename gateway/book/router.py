@@ -34,8 +34,8 @@ class Router:
     def submit(self, order: Order) -> None:
         self._by_class.get(order.class_name, self._default).submit(order)
 
-    def cross(self, agency: Order, contra: Order) -> None:
-        self.book_of(agency.class_name).cross(agency, contra)
+    def cross(self, agency: Order, *contras: Order) -> None:
+        self.book_of(agency.class_name).cross(agency, *contras)
 
     def change(self, order: Order, change: Change) -> None:
         self._holder(order).change(order, change)

@@ -31,6 +31,7 @@ class Ticket:
         "frame",
         "is_all_or_none",
         "is_buy",
+        "is_complex_only",
         "is_customer",
         "is_market",
         "is_post_only",
@@ -69,6 +70,7 @@ class Ticket:
         instructions = terms.instructions
         self.is_all_or_none: bool = instructions is not None and instructions.all_or_none
         self.is_post_only: bool = instructions is not None and instructions.post_only
+        self.is_complex_only: bool = instructions is not None and instructions.complex_only
         self.prevention: Prevention | None = None if instructions is None else instructions.prevention
         # An order whose Max Floor was taken away stays a reserve order until its next refill.
         self.is_reserve: bool = order.shown > 0 or (instructions is not None and bool(instructions.max_floor))

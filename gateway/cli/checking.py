@@ -18,6 +18,7 @@ from gateway.logcheck.checker import Checker, Options
 from gateway.logcheck.findings import Refused
 from gateway.logcheck.source import Source
 from gateway.market.series_files import SeriesFileError, load_series
+from gateway.market.text_files import FIX_LOG, seems_to_be
 from sessions.formats import is_count
 
 _REFUSED: Final = 1
@@ -48,7 +49,11 @@ def run_check(
     summary = reading.checker.summary
     if not summary.messages:
         causes = "; ".join(f"line {each.first_lines[0]}: {cause}" for cause, each in summary.unread.items())
-        print_error(f"{reading.title}: holds no FIX message ({reading.damage or causes or 'it is empty'})")
+        kind = seems_to_be(reading.head)
+        guess = "" if kind in (None, FIX_LOG) else f"; it seems to be {kind}"
+        print_error(
+            f"{reading.title}: holds no FIX message ({reading.damage or causes or 'it is empty'}){guess}"
+        )
         return _UNREADABLE
     output.finish(summary)
     if reading.damage:
@@ -73,6 +78,7 @@ class _Reading:
         self.checker = checker
         self.title = "standard input" if log == "-" else log
         self.damage = ""
+        self.head = b""
         self._log = log
 
     def __iter__(self) -> Iterator[Refused]:
@@ -84,6 +90,7 @@ class _Reading:
             ):
                 size = None if show is None else os.fstat(file.fileno()).st_size or None
                 source = Source(file, None if show is None else lambda done: show(done, size))
+                self.head = source.head
                 yield from self.checker.refusals(source.text)
                 self.damage = source.damage
         except OSError as error:

@@ -6,7 +6,8 @@ from typing import Annotated, Final, Literal
 from msgspec import Meta, Struct
 
 from gateway.config.values import Endpoint, Secret
-from gateway.model.client_settings import Name
+from gateway.fix.dialects import OMISSIBLE_TAGS
+from gateway.model.client_settings import DialectName, Name, check_version
 
 DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs and metrics
 
@@ -28,6 +29,16 @@ class BookConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     answer_timeout_s: Annotated[float, Meta(ge=0.1, le=60)] = 5
     max_unanswered: Annotated[int, Meta(ge=1)] = 10_000
     tls: BookTlsConfig | None = None
+    dialect: DialectName = DialectName.CURBGATE
+    sender_sub_id: Name | None = None
+    target_sub_id: Name | None = None
+    omit_tags: frozenset[int] = frozenset()
+
+    def __post_init__(self) -> None:
+        check_version(self.dialect, self.fix_version)
+        if unfit := sorted(self.omit_tags - OMISSIBLE_TAGS):
+            choices = ", ".join(map(str, sorted(OMISSIBLE_TAGS)))
+            raise ValueError(f"`omit_tags` has {unfit[0]}, which cannot be left out; it takes {choices}")
 
 
 class RoutedBookConfig(BookConfig, frozen=True, kw_only=True):

@@ -10,7 +10,7 @@ from gateway.config.journal import JournalConfig
 from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar import CalendarConfig
 from gateway.market.settings import ClassConfig
-from gateway.model.client_settings import ClientSettings, Name
+from gateway.model.client_settings import ClientSettings, Name, check_version
 from gateway.model.times import SECOND
 from sessions import Limits
 
@@ -83,6 +83,10 @@ class ClientConfig(ClientSettings, frozen=True, kw_only=True):
     certificate_name: Annotated[str, Meta(min_length=1)] | None = None
     fix_version: Literal["4.2", "4.4"] = "4.2"
     drop_copy: Literal["fills", "all"] | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_version(self.dialect, self.fix_version)
 
 
 class Config(Table, frozen=True, kw_only=True):

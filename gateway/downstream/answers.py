@@ -9,9 +9,10 @@ from gateway.downstream.link import VenueLink
 from gateway.downstream.listener import Listener
 from gateway.downstream.trades import Trades, is_leg
 from gateway.downstream.venue_report import VenueReport
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.model import reasons
 from gateway.model.commands import Change
+from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Status
 from gateway.model.reasons import Refusal
 from gateway.model.terms import TimeInForce
@@ -22,7 +23,7 @@ _WORKING: Final = ("0", "1", "5")
 _PENDING: Final = ("A", "6", "E")
 _ENDED: Final = ("2", "3", "4", "C")  # filled, done for day, cancelled, expired
 _STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
-_WORKING_PRICE: Final = 9690
+_IMMEDIATE: Final = (TimeInForce.IOC, TimeInForce.FOK)
 
 _NEVER_RECEIVED: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book never received the request")
 _FORGOTTEN: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book no longer knows the order")
@@ -51,6 +52,25 @@ class Answers:
                 self._trades.fill(report)
         elif not is_leg(report) and kind not in _PENDING:
             self._event(report, kind)
+        if not report.order.is_live and not is_leg(report):
+            self._follow_finished(report)
+
+    def cancel_or_correct(self, report: VenueReport) -> None:
+        """Cboe's UCC, which has the fill's own size and price where a report would have the new."""
+        fields = report.fields
+        stated = {tags.LAST_PX: tags.CORRECTED_PRICE, tags.LAST_QTY: tags.CORRECTED_SIZE}
+        report.fields = fields | {tag: fields[new] for tag, new in stated.items() if new in fields}
+        transaction = fields.get(tags.EXEC_TRANS_TYPE)
+        if transaction not in ("1", "2"):
+            self._surprised(report, "unreadable", "a UCC has no ExecTransType(20) of 1 or 2")
+        else:
+            self._trades.amend_leg_or_order(report, transaction == "1")
+
+    def cancel_rejected(self, report: VenueReport) -> None:
+        if report.answers_change:
+            self.refused(report)
+        elif report.route.orphaned and _is_over(report, report.refusal(reasons.VENUE, "")):
+            self._link.release_orphan(report.order)
 
     def refused(self, report: VenueReport) -> None:
         """The venue turned down the request that the report names."""
@@ -71,12 +91,15 @@ class Answers:
         if report.answers_change:
             self._refuse_change(report, _NEVER_RECEIVED)
             self._link.doubt(order, afresh=True)
-        elif report.request != report.route.known_as or not order.is_live:
-            return
-        elif order.status is Status.PENDING_NEW:
+        elif report.request == report.route.known_as:
+            self._end_unknown(report)
+
+    def _end_unknown(self, report: VenueReport) -> None:
+        order = report.order
+        if order.status is Status.PENDING_NEW:
             order.reject()
             self._events.rejected(order, _NEVER_RECEIVED)
-        else:
+        elif order.is_live:
             self._surprised(report, "forgotten", "the book no longer knows a live order")
             order.cancel()
             self._events.cancelled(order, _FORGOTTEN)
@@ -103,7 +126,7 @@ class Answers:
                 elif self._shows_replace(report):  # its own answer was lost in a reset
                     self._replace(report)
                 if order.leaves > 0:
-                    self._restate(report, report.price(_WORKING_PRICE))
+                    self._restate(report, report.price(tags.WORKING_PRICE))
         else:
             self._surprised(report, "unreadable", f"ExecType(150) {kind!r} is not acted on")
             self._link.doubt(order)
@@ -140,13 +163,23 @@ class Answers:
         order = report.order
         if order.status is Status.PENDING_NEW:
             report.route.venue_order_id = report.fields.get(tags.ORDER_ID, "")
+            order.entry_liquidity = _entry_liquidity(report)
             order.accept()
             self._events.accepted(order)
         elif order.status is Status.REJECTED:
-            self._surprised(report, "revived", "the book denied it and then took it, so it is cancelled")
             order.cancel()
-            self._link.send_cancel(order)
-            self._events.moved(order)
+            self._link.cancel_orphan(order, "the book denied it and then took it")
+
+    def _follow_finished(self, report: VenueReport) -> None:
+        """Some venues replace an order by cancelling it and starting another, which our client cannot see."""
+        order, route = report.order, report.route
+        is_working = report.status in _WORKING and report.size(tags.LEAVES_QTY) != 0
+        if is_working and route.known_as < report.request == route.last_replace:
+            route.known_as = report.request
+            route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
+            self._link.cancel_orphan(order, "the book ended it and then took its replace")
+        elif route.orphaned and report.status in _ENDED and report.request >= route.known_as:
+            self._link.release_orphan(order)
 
     def _end(self, report: VenueReport, kind: str) -> None:
         order, route = report.order, report.route
@@ -195,7 +228,7 @@ class Answers:
             self._link.doubt(order)
         if order.leaves <= 0:
             order.cancel()
-        route.known_as, route.in_flight = report.request, 0
+        route.known_as, route.in_flight, route.name_in_doubt = report.request, 0, False
         route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
         self._events.changed(order, change)
 
@@ -228,17 +261,33 @@ class Answers:
             return
         report.route.in_flight = 0
         self._events.moved(order)
+        if refusal.reason is reasons.UNKNOWN_ORDER and not self._link.asks_status:
+            self._end_unknown(report)  # the nearest that such a venue comes to a status
+            return
         if change.cause is None:
             self._events.change_refused(order, change, refusal)
         else:
             self._surprised(report, "cancel_refused", refusal.text)
             self._link.retry_later(order)
-        if refusal.reason in (reasons.TOO_LATE, reasons.UNKNOWN_ORDER) or report.status in _ENDED:
+        if _is_over(report, refusal):
             wait = self._link.waits[order]  # if the report of its end does not follow, ask
             wait.in_doubt = True
 
     def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
         self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+
+
+def _is_over(report: VenueReport, refusal: Refusal) -> bool:
+    """Whether a refused change shows that its order is no longer working at the venue."""
+    return refusal.reason in (reasons.TOO_LATE, reasons.UNKNOWN_ORDER) or report.status in _ENDED
+
+
+def _entry_liquidity(report: VenueReport) -> Liquidity:
+    """As the venue says, or else by whether the order can rest."""
+    stated, terms = report.fields.get(tags.TRADE_LIQUIDITY_INDICATOR, "")[:1], report.order.terms
+    if stated in ("A", "R", "X"):
+        return Liquidity(stated)
+    return Liquidity.REMOVED if terms.price is None or terms.time_in_force in _IMMEDIATE else Liquidity.ADDED
 
 
 def _in_flight(report: VenueReport) -> Change | None:

@@ -4,17 +4,18 @@ from typing import Final
 
 from gateway.book.protocol import BookEvents
 from gateway.downstream.answers import Answers
-from gateway.downstream.link import VenueLink, is_unsettled
+from gateway.downstream.link import VenueLink, is_unsettled, route_of
 from gateway.downstream.listener import Listener
 from gateway.downstream.names import read_name
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.trades import Trades
 from gateway.downstream.venue_report import VenueReport
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.model import reasons
 from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.terms import Terms
 from gateway.model.times import NEVER
 from sessions.formats import is_count
 from sessions.message import Message
@@ -30,6 +31,7 @@ _FIRM_WIDE: Final = Refusal(
     reasons.NOT_AVAILABLE,
     "firm-wide trade prevention at a downstream book needs a client with one EFID, all its own",
 )
+_UNANSWERED: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book has not answered, and a cancel waits")
 _UNKNOWN_ID: Final = "1"  # BusinessRejectReason(380)
 
 
@@ -55,33 +57,44 @@ class DownstreamBook:
         else:
             self._reject(order, refusal)
 
-    def cross(self, agency: Order, contra: Order) -> None:
-        refusal = self._check(agency)
+    def cross(self, agency: Order, *contras: Order) -> None:
+        refusal = self.link.requests.cross_refusal(len(contras))
+        for order in (agency, *contras):
+            refusal = refusal or self._check(order)
         if refusal is None:
-            self.link.send_cross(agency, contra)
+            self.link.send_cross([agency, *contras])
         else:
-            self._reject(agency, refusal)
-            self._reject(contra, refusal)
+            for order in (agency, *contras):
+                self._reject(order, refusal)
 
     def change(self, order: Order, change: Change) -> None:
-        if change.terms is not None and not self.link.is_up:
-            self._events.change_refused(order, change, _DOWN)
+        refusal = self._check_replace(order, change.terms)
+        if refusal is not None:
+            self._events.change_refused(order, change, refusal)
             self.link.review(order)
         else:
             self.link.send_change(order)
 
     def check_queued(self, order: Order, change: Change) -> Refusal | None:
-        if change.terms is not None and not self.link.is_up:
-            return _DOWN
+        if (refusal := self._check_replace(order, change.terms)) is not None:
+            return refusal
         room = MAX_QUEUED_CHANGES + (change.terms is None)
         return _QUEUE_FULL if len(order.changes or ()) >= room else None
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         for order in orders:
             if self.link.row.reconciling:
-                self.link.doubt(order)
-            elif is_unsettled(order):
+                self.link.doubt_after_reset(order)
+            if is_unsettled(order):
                 self.link.expect(order)
+
+    def chase(self) -> None:
+        """With no status to ask for, an unanswered replace would keep a cancel waiting for ever."""
+        for order in self.link.chase():
+            changes, route = order.changes or [], route_of(order)
+            if changes and changes[0].terms is not None and any(each.terms is None for each in changes):
+                route.in_flight, route.name_in_doubt = 0, True
+                self._events.change_refused(order, changes[0], _UNANSWERED)
 
     def next_due_ns(self) -> int:
         return NEVER
@@ -92,7 +105,7 @@ class DownstreamBook:
             self.link.send_waiting()
 
     def on_report(self, message: Message) -> None:
-        """An ExecutionReport or an OrderCancelReject."""
+        """An ExecutionReport, an OrderCancelReject or a UCC."""
         fields = message.fields
         name = fields.get(tags.CL_ORD_ID, "")
         report = self._about(name, fields) or self._about(fields.get(tags.ORIG_CL_ORD_ID, ""), fields)
@@ -102,8 +115,10 @@ class DownstreamBook:
             return
         if message.msg_type == "8":
             self._answers.execution_report(report)
-        elif report.answers_change:
-            self._answers.refused(report)
+        elif message.msg_type == "9":
+            self._answers.cancel_rejected(report)
+        else:
+            self._answers.cancel_or_correct(report)
         self.link.review(report.order)
 
     def on_reject(self, message: Message) -> None:
@@ -134,13 +149,22 @@ class DownstreamBook:
         if numbers is None or order is None or route is None:
             return None
         is_ours = route.book == self.link.name and numbers[1] <= route.last_request
-        return VenueReport(fields, order, route, numbers[1]) if is_ours else None
+        if not is_ours:
+            return None
+        return VenueReport(self.link.requests.as_ordered(order.terms, fields), order, route, numbers[1])
+
+    def _check_replace(self, order: Order, terms: Terms | None) -> Refusal | None:
+        if terms is None:
+            return None
+        return self.link.requests.refusal(terms, order.class_name) or (None if self.link.is_up else _DOWN)
 
     def _check(self, order: Order) -> Refusal | None:
         instructions = order.terms.instructions
         prevention = None if instructions is None else instructions.prevention
         if prevention is not None and prevention.firm_wide and not self._listener.is_whole_firm(order):
             return _FIRM_WIDE
+        if (refusal := self.link.requests.refusal(order.terms, order.class_name)) is not None:
+            return refusal
         if not self.link.is_up:
             return _DOWN
         if len(self.link.waits) >= self._max_unanswered:

@@ -4,12 +4,15 @@ from typing import Final
 
 from gateway.downstream.listener import Listener
 from gateway.downstream.names import request_name
-from gateway.downstream.request_text import cross_text, order_text, reference_text, replace_text
+from gateway.downstream.requests import RequestWriter
 from gateway.downstream.rows import LinkRow
+from gateway.fix import fields as tags
+from gateway.fix.outbound.text import field
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.route import Route
 from gateway.model.times import MILLISECOND, SECOND
+from gateway.rules.time_in_force import is_standing
 from sessions.session import Session
 
 # The two keep a reconciliation of many orders from flooding the link.
@@ -34,10 +37,18 @@ class Wait:
 
 class VenueLink:
     def __init__(
-        self, name: str, session: Session, row: LinkRow, listener: Listener, answer_timeout_ns: int
+        self,
+        name: str,
+        session: Session,
+        requests: RequestWriter,
+        row: LinkRow,
+        listener: Listener,
+        answer_timeout_ns: int,
     ) -> None:
         self.name = name
         self.session = session
+        self.requests = requests
+        self.asks_status = "H" in requests.dialect.request_types  # else it can only wait, and raise the alarm
         self.row = row
         self.is_up = False  # logged on, with no gap either way
         self.waits: dict[Order, Wait] = {}
@@ -48,14 +59,15 @@ class VenueLink:
 
     def send_order(self, order: Order) -> None:
         order.route = Route(self.name)
-        body = f"11={self._name(order, 0)}\x01{order_text(order.terms)}"
-        self._send("D" if order.terms.legs is None else "AB", order, body)
+        msg_type, body = self.requests.order(order.terms)
+        self._send(msg_type, order, field(tags.CL_ORD_ID, self._name(order, 0)) + body)
         self.expect(order)
 
-    def send_cross(self, agency: Order, contra: Order) -> None:
-        body = cross_text(agency.terms, self._name(agency, 0), contra.terms, self._name(contra, 0))
-        self._send("s" if agency.terms.legs is None else "As", agency, body)
-        for order in (agency, contra):
+    def send_cross(self, orders: list[Order]) -> None:
+        """The agency order comes first."""
+        msg_type, body = self.requests.cross([(self._name(order, 0), order.terms) for order in orders])
+        self._send(msg_type, orders[0], body)
+        for order in orders:
             order.route = Route(self.name)
             self.expect(order)
 
@@ -67,17 +79,28 @@ class VenueLink:
         self.expect(order)
         if not self.is_up:
             return
-        terms = order.changes[0].terms
-        if terms is None:
-            self.send_cancel(order)
+        change = order.changes[0]
+        if change.terms is None:
+            self._send_cancel(order)
         else:
-            self._send("G", order, self._next_names(order) + replace_text(order.terms, terms))
+            msg_type, body = self.requests.replace(order.terms, change.terms, change.cancels_if_refused)
+            self._send(msg_type, order, self._next_names(order) + body)
+            route.last_replace = route.last_request
         route.in_flight = route.last_request
         self._listener.moved(order)
 
-    def send_cancel(self, order: Order) -> None:
-        terms = order.terms
-        self._send("F", order, f"{self._next_names(order)}{reference_text(terms)}38={terms.quantity}\x01")
+    def cancel_orphan(self, order: Order, why: str) -> None:
+        """Its client was told that it is over, so we cancel it at the venue until it is."""
+        name = self._name(order, route_of(order).known_as)
+        self._listener.surprised(self.name, "revived", name, f"{why}, so it is cancelled")
+        route_of(order).orphaned = True
+        self._send_cancel(order)
+        self.expect(order)
+        self._listener.moved(order)
+
+    def release_orphan(self, order: Order) -> None:
+        route_of(order).orphaned = False
+        self._listener.moved(order)
 
     def expect(self, order: Order) -> Wait:
         wait = self._wait(order)
@@ -93,6 +116,11 @@ class VenueLink:
             wait.due_ns = 0
         wait.in_doubt = True
 
+    def doubt_after_reset(self, order: Order) -> None:
+        """Its reports may be lost. A venue without status requests restates GTC and GTD orders itself."""
+        if self.asks_status or not is_standing(order.terms.time_in_force):
+            self.doubt(order, afresh=True)
+
     def retry_later(self, order: Order) -> None:
         wait = self._wait(order)
         wait.due_ns = self.wall_ns + _backed_off(_FIRST_RETRY_NS, wait.refusals)
@@ -105,27 +133,59 @@ class VenueLink:
     def review(self, order: Order) -> None:
         """Stop waiting, if nothing more is to be heard."""
         wait = self.waits.get(order)
-        if wait is not None and not (order.is_live and (wait.in_doubt or is_unsettled(order))):
+        if wait is None or route_of(order).orphaned:
+            return
+        if not (order.is_live and (wait.in_doubt or is_unsettled(order))):
             del self.waits[order]
 
-    def chase(self) -> None:
+    def chase(self) -> list[Order]:
+        """Returns the orders that are overdue and cannot be asked after."""
         if not self.is_up or 0 < self._next_chase_ns - self.wall_ns <= _CHASE_INTERVAL_NS:
-            return
+            return []
         self._next_chase_ns = self.wall_ns + _CHASE_INTERVAL_NS
         due = [order for order, wait in self.waits.items() if wait.due_ns <= self.wall_ns]
+        overdue: list[Order] = []
         for order in due[:_CHASED_AT_ONCE]:
-            wait = self.waits[order]
-            if wait.in_doubt or route_of(order).in_flight or order.status is Status.PENDING_NEW:
-                self._ask_status(order, wait)
+            wait, route = self.waits[order], route_of(order)
+            if route.orphaned:
+                self._send_cancel(order)
+                self._listener.moved(order)
+                self._back_off(wait)
+            elif wait.in_doubt or route.in_flight or order.status is Status.PENDING_NEW:
+                if self.asks_status:
+                    self._ask_status(order, wait)
+                else:
+                    self._raise_alarm(order, wait)
+                    overdue.append(order)
             self.send_change(order)
+        return overdue
 
     def _ask_status(self, order: Order, wait: Wait) -> None:
         """A replace is asked after by its own name, which the venue knows only if it took it."""
         route = route_of(order)
         replacing = route.in_flight and order.changes is not None and order.changes[0].terms is not None
         name = self._name(order, route.in_flight if replacing else route.known_as)
-        self.session.send("H", f"11={name}\x01{reference_text(order.terms)}", _header(order))
+        body = field(tags.CL_ORD_ID, name) + self.requests.reference(order.terms)
+        self.session.send("H", body, self._header(order))
         wait.asked_after = route.last_request
+        self._back_off(wait)
+
+    def _raise_alarm(self, order: Order, wait: Wait) -> None:
+        """A resend has brought all that the venue will say. Only a cancel does no harm if it goes twice."""
+        route = route_of(order)
+        if wait.asks == 0:
+            name = self._name(order, route.in_flight or route.known_as)
+            detail = "the order's state is unknown, and this book takes no status requests"
+            self._listener.surprised(self.name, "unanswered", name, detail)
+        if route.in_flight and order.changes is not None and order.changes[0].terms is None:
+            self._send_cancel(order)
+            route.in_flight = route.last_request
+            self._listener.moved(order)
+        wait.in_doubt = False
+        self._back_off(wait)
+        self.review(order)
+
+    def _back_off(self, wait: Wait) -> None:
         wait.due_ns = self.wall_ns + _backed_off(self._timeout_ns, wait.asks)
         wait.asks += 1
 
@@ -135,20 +195,28 @@ class VenueLink:
             wait = self.waits[order] = Wait()
         return wait
 
+    def _send_cancel(self, order: Order) -> None:
+        self._send("F", order, self._next_names(order) + self.requests.cancel(order.terms))
+
     def _next_names(self, order: Order) -> str:
         route = route_of(order)
         route.last_request += 1
-        venue_id = f"37={route.venue_order_id}\x01" if route.venue_order_id else ""
+        known_as = "" if route.name_in_doubt and route.venue_order_id else self._name(order, route.known_as)
         return (
-            f"11={self._name(order, route.last_request)}\x01"
-            f"41={self._name(order, route.known_as)}\x01{venue_id}"
+            f"{tags.CL_ORD_ID}={self._name(order, route.last_request)}\x01"
+            f"{field(tags.ORIG_CL_ORD_ID, known_as)}{field(tags.ORDER_ID, route.venue_order_id)}"
         )
 
     def _name(self, order: Order, request: int) -> str:
         return request_name(self.row.prefix, order.id, request)
 
     def _send(self, msg_type: str, order: Order, body: str) -> None:
-        self.session.send(msg_type, f"{body}60={self._listener.time_text()}\x01", _header(order))
+        self.session.send(
+            msg_type, body + field(tags.TRANSACT_TIME, self._listener.time_text()), self._header(order)
+        )
+
+    def _header(self, order: Order) -> str:
+        return self.session.route + self.requests.header(order.terms)
 
 
 def route_of(order: Order) -> Route:
@@ -158,10 +226,6 @@ def route_of(order: Order) -> Route:
 
 def is_unsettled(order: Order) -> bool:
     return order.status is Status.PENDING_NEW or order.changes is not None
-
-
-def _header(order: Order) -> str:
-    return f"115={order.terms.efid}\x01"
 
 
 def _backed_off(first_ns: int, tries: int) -> int:

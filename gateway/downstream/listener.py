@@ -19,13 +19,21 @@ class Listener(Protocol):
     def is_whole_firm(self, order: Order) -> bool:
         """Whether the order's EFID is its client's only one, and no other client's."""
 
-    def filled(self, order: Order, quantity: int, price: int, leg: int | None, fields: dict[int, str]) -> int:
-        """Report a fill, which the order already counts, or one leg of it. Returns our ExecID."""
+    def filled(
+        self,
+        order: Order,
+        quantity: int,
+        price: int,
+        leg: int | None,
+        package_exec_id: int,
+        fields: dict[int, str],
+    ) -> TradeRow:
+        """Report a fill, which the order already counts, or one leg of it. Returns what to remember of it."""
 
     def amended(
-        self, order: Order, trade: TradeRow, quantity: int, price: int, fields: dict[int, str]
+        self, order: Order, fill_row: TradeRow, quantity: int, price: int, fields: dict[int, str]
     ) -> int:
-        """Report that `trade` is now of this size and price; no size is a bust. Returns our ExecID."""
+        """Report that the fill is now of this size and price; no size is a bust. Returns our ExecID."""
 
     def restated(self, order: Order, fields: dict[int, str]) -> None: ...
 

@@ -2,28 +2,31 @@
 
 from typing import Final
 
+from gateway.downstream.link import route_of
 from gateway.downstream.notices import stated_trade_date
-from gateway.downstream.rows import TradeRow
-from gateway.fix import tags
-from gateway.fix.outbound.report_codes import RESTATED, TRADE, TRADE_CANCEL, TRADE_CORRECT
-from gateway.fix.outbound.report_text import price_text
-from gateway.fix.outbound.reports import Reports
+from gateway.downstream.rows import Original, TradeRow
+from gateway.fix import fields as tags
+from gateway.fix.codes import SIDE_CODES
+from gateway.fix.outbound import events
+from gateway.fix.outbound.events import Amendment, Execution, Trade
+from gateway.fix.outbound.reports import Reports, about
+from gateway.fix.outbound.standard import LIQUIDITY_CODES
+from gateway.fix.outbound.text import price_text
 from gateway.market.market import Market
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
+from gateway.model.terms import Terms
 from gateway.model.trading_session import TradingSession
 from gateway.ops.monitor import Monitor
 from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
 from gateway.reporting.executions import Executions
 from sessions.formats import DECIMAL, is_count, is_well_formed
-from sessions.wire import text_field
 
 _SESSIONS: Final = {session.name: session for session in TradingSession}
 _LIQUIDITIES: Final = {each.value: each for each in Liquidity if each is not Liquidity.UNSTATED}
-_TRD_MATCH_ID: Final = 880
-_RESTATEMENT_REASON: Final = 378
-_RESTATEMENT_REASONS: Final = tuple("012345")
+_STANDARD_LIQUIDITIES: Final = {code: each for each, code in LIQUIDITY_CODES.items()}
+_IN_AIM: Final = "b"  # the second letter of Cboe's liquidity code
 
 
 class Relay:
@@ -61,76 +64,135 @@ class Relay:
         traders = users if copies is None else [name for name in users if name not in copies.readers]
         return traders == [order.client] and len(clients[order.client].efids) == 1
 
-    def filled(self, order: Order, quantity: int, price: int, leg: int | None, fields: dict[int, str]) -> int:
-        exec_id = self._reports.next_exec_id
+    def filled(
+        self,
+        order: Order,
+        quantity: int,
+        price: int,
+        leg: int | None,
+        package_exec_id: int,
+        fields: dict[int, str],
+    ) -> TradeRow:
+        exec_id, today = self._reports.next_exec_id, self._market.phase.trade_date
         fill = self._fill(order, quantity, price, fields)
+        route_of(order).traded_on = today
         if leg is None:
             self._outcomes.count_fill(order, fill)
         else:
+            self._registry.touch(order)
             self._executions.price_leg(order.id, leg, price)
-        self._report(order, leg, TRADE, price, _trade_text(fill, fields))
-        return exec_id
+        trade = self._trade(order, fill, fields)
+        trade.package_exec_id = exec_id if leg is None and order.terms.legs is not None else package_exec_id
+        self._report(about(order, events.TRADE), leg, trade, fields)
+        original = Original(quantity, price, today, self._reports.time_text, trade.cboe_liquidity)
+        return TradeRow(None, exec_id, exec_id, quantity, price, leg, original=original)
 
     def amended(
-        self, order: Order, trade: TradeRow, quantity: int, price: int, fields: dict[int, str]
+        self, order: Order, fill_row: TradeRow, quantity: int, price: int, fields: dict[int, str]
     ) -> int:
-        exec_id = self._reports.next_exec_id
-        if trade.leg is None:
-            self._registry.touch(order)
-            self._registry.risk.executed(order, -trade.quantity, trade.price)
-            if quantity:
-                self._registry.risk.executed(order, quantity, price)
-            self._executions.amend(trade.first_exec_id, quantity, price)
+        exec_id, today = self._reports.next_exec_id, self._market.phase.trade_date
+        original = fill_row.original or Original(fill_row.quantity, fill_row.price, today, "", "")
+        if fill_row.leg is None:
+            self._recount(order, fill_row, original.trade_date, quantity, price)
         self._monitor.amended("correction" if quantity else "bust")
-        fill = self._fill(order, quantity or trade.quantity, price, fields)
         stated = fields if quantity else {**fields, tags.LAST_PX: ""}  # a bust is told at the fill's price
-        text = f"19={trade.exec_id}\x01{_trade_text(fill, stated)}"
-        self._report(order, trade.leg, TRADE_CORRECT if quantity else TRADE_CANCEL, price, text)
+        fill = self._fill(
+            order, quantity or fill_row.quantity, price, {tags.TRADE_DATE: str(original.trade_date)} | fields
+        )
+        trade = self._trade(order, fill, stated)
+        trade.cboe_liquidity = original.cboe_liquidity
+        report = about(order, events.TRADE_CORRECT if quantity else events.TRADE_CANCEL)
+        report.amendment = Amendment(
+            fill_row.exec_id,
+            original.quantity,
+            price_text(original.price),
+            original.time_text,
+            bool(fill_row.legs),
+        )
+        self._report(report, fill_row.leg, trade, fields)
         return exec_id
 
     def restated(self, order: Order, fields: dict[int, str]) -> None:
         self._registry.touch(order)
-        why = fields.get(_RESTATEMENT_REASON)
-        text = "" if order.adjusted_price is None else f"9690={price_text(order.adjusted_price)}\x01"
-        text += f"378={why}\x01" if why in _RESTATEMENT_REASONS else ""
-        self._reports.relay(order, RESTATED, text + text_field(fields.get(tags.TEXT, "")))
+        report = about(order, events.RESTATED)
+        report.restatement, report.text = (
+            fields.get(tags.EXEC_RESTATEMENT_REASON, ""),
+            fields.get(tags.TEXT, ""),
+        )
+        self._reports.send(report)
 
     def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
         self._monitor.surprised(book, kind, cl_ord_id, detail)
 
-    def _report(self, order: Order, leg: int | None, exec_type: str, price: int, particulars: str) -> None:
+    def _recount(self, order: Order, fill_row: TradeRow, trade_date: int, quantity: int, price: int) -> None:
+        """An earlier day's fill is in none of today's totals."""
+        self._registry.touch(order)
+        self._executions.amend(fill_row.first_exec_id, quantity, price)
+        if trade_date == self._market.phase.trade_date:
+            self._registry.risk.executed(order, -fill_row.quantity, fill_row.price)
+            if quantity:
+                self._registry.risk.executed(order, quantity, price)
+        elif order.day_start is not None and trade_date < order.day_start[0]:
+            day, filled, value = order.day_start
+            value += quantity * price - fill_row.quantity * fill_row.price
+            order.day_start = (day, filled + quantity - fill_row.quantity, value)
+
+    def _report(self, report: Execution, leg: int | None, trade: Trade, fields: dict[int, str]) -> None:
+        order = report.order
+        report.trade, report.text = trade, fields.get(tags.TEXT, "")
         if leg is not None:
             assert order.terms.legs is not None
-            self._reports.relay_leg(order, order.terms.legs[leg], exec_type, price, particulars)
-            return
-        self._reports.relay(order, exec_type, particulars)
-        if not order.is_live and order.finish_number == 0:
+            report.leg = order.terms.legs[leg]
+        self._reports.send(report)
+        if leg is None and not order.is_live and order.finish_number == 0:
             self._outcomes.finish(order)
 
     def _fill(self, order: Order, quantity: int, price: int, fields: dict[int, str]) -> Fill:
         """Our own calendar supplies what the venue leaves out."""
         phase = self._market.option_class(order.class_name).phase
-        trade_id = fields.get(_TRD_MATCH_ID, "")
+        trade_id = fields.get(tags.TRD_MATCH_ID, "")
         return Fill(
             quantity,
             price,
-            _LIQUIDITIES.get(fields.get(tags.TRADE_LIQUIDITY_INDICATOR, ""), Liquidity.UNSTATED),
+            _liquidity(fields),
             _SESSIONS.get(fields.get(tags.TRADING_SESSION_ID, ""), phase.settings_session),
             stated_trade_date(fields) or phase.trade_date,
             (),
             int(trade_id) if is_count(trade_id) else 0,
         )
 
+    def _trade(self, order: Order, fill: Fill, fields: dict[int, str]) -> Trade:
+        """Where the venue names no contra, it stands there itself."""
+        price = fields.get(tags.LAST_PX, "")
+        trade = Trade(
+            fill.quantity,
+            price if is_well_formed(DECIMAL, price) else price_text(fill.price),
+            fill.trade_date,
+            fields.get(tags.TRADING_SESSION_ID) or fill.session.name,
+            fill.liquidity,
+        )
+        trade.cboe_liquidity = _cboe_liquidity(order.terms, fill.liquidity, fields)
+        trade.match_id = fields.get(tags.TRD_MATCH_ID, "")
+        trade.contra_efid = fields.get(tags.CONTRA_TRADER) or fields.get(tags.SENDER_COMP_ID, "")
+        trade.contra_clearing_firm = fields.get(tags.CONTRA_BROKER, "")
+        return trade
 
-def _trade_text(fill: Fill, fields: dict[int, str]) -> str:
-    price = fields.get(tags.LAST_PX, "")
-    session = fields.get(tags.TRADING_SESSION_ID) or fill.session.name
-    text = (
-        f"32={fill.quantity}\x0131={price if is_well_formed(DECIMAL, price) else price_text(fill.price)}\x01"
-        f"75={fill.trade_date}\x01336={session}\x01"
+
+def _liquidity(fields: dict[int, str]) -> Liquidity:
+    code = fields.get(tags.TRADE_LIQUIDITY_INDICATOR, "")
+    if code[1:] == _IN_AIM:
+        return Liquidity.AUCTION
+    return _LIQUIDITIES.get(code[:1]) or _STANDARD_LIQUIDITIES.get(
+        fields.get(tags.LAST_LIQUIDITY_IND, ""), Liquidity.UNSTATED
     )
-    if fill.liquidity is not Liquidity.UNSTATED:
-        text += f"9730={fill.liquidity.value}\x01"
-    if trade_id := fields.get(_TRD_MATCH_ID):
-        text += f"880={trade_id}\x01"
-    return text + text_field(fields.get(tags.TEXT, ""))
+
+
+def _cboe_liquidity(terms: Terms, liquidity: Liquidity, fields: dict[int, str]) -> str:
+    """The venue's own code, unless it has one code for every auction and the order's part shows which."""
+    code, asked = fields.get(tags.TRADE_LIQUIDITY_INDICATOR, ""), terms.instructions
+    if code == Liquidity.AUCTION.value and asked is not None and asked.cross_id:
+        is_agency = terms.kept_text(tags.CROSS_PRIORITIZATION) == SIDE_CODES[terms.side]
+        return ("R" if is_agency else "A") + _IN_AIM
+    if code == Liquidity.AUCTION.value and asked is not None and asked.auction_id:
+        return "A" + (_IN_AIM if terms.legs is None else "")
+    return code or ("" if liquidity is Liquidity.UNSTATED else liquidity.value)

@@ -2,12 +2,25 @@
 
 from msgspec import Struct
 
+from gateway.model.client_settings import DialectName
+
 
 class LinkRow(Struct, array_like=True, gc=False):
     prefix: str  # of every ClOrdID that this data folder sends to the book
     logon_date: int = 0  # the trade date of the last logon
     reconciling: bool = False  # numbers were reset, and some live order's status is still to be heard
     comp_ids: tuple[str, str] | None = None  # ours and the venue's, at the last logon
+    dialect: DialectName = DialectName.CURBGATE  # at the last logon
+
+
+class Original(Struct, frozen=True, array_like=True, gc=False):
+    """A fill as it was first reported, which a bust or a correction repeats."""
+
+    quantity: int
+    price: int
+    trade_date: int
+    time_text: str
+    cboe_liquidity: str
 
 
 class TradeRow(Struct, array_like=True, gc=False):
@@ -20,3 +33,6 @@ class TradeRow(Struct, array_like=True, gc=False):
     price: int
     leg: int | None = None  # the index, for a leg's report
     amends: str = ""  # for a bust or correction, the key of the fill
+    original: Original | None = None
+    package: str = ""  # for a leg's fill, the key of its spread's
+    legs: tuple[str, ...] = ()  # for a spread's fill, the keys of its legs'

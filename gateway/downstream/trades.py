@@ -7,13 +7,13 @@ from gateway.downstream.listener import Listener
 from gateway.downstream.rows import TradeRow
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.venue_report import MAX_VALUE, VenueReport
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.fix.inbound.flaws import Flaws
 from gateway.fix.inbound.instruments import read_series
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
+from gateway.model.strategy import Leg
 
-_EXEC_REF_ID: Final = 19
 _WORKING: Final = ("0", "1")  # OrdStatus
 
 
@@ -25,7 +25,7 @@ class Trades:
 
     def is_repeat(self, report: VenueReport) -> bool:
         known = self._memory.get(_key(report, tags.EXEC_ID))
-        return known is not None and known.cum == report.cum
+        return known is not None and known.exec_id != 0 and known.cum == report.cum
 
     def fill(self, report: VenueReport) -> None:
         order, route, cum = report.order, report.route, report.cum
@@ -35,11 +35,12 @@ class Trades:
         elif is_leg(report):
             self._fill_leg(report, quantity, price)
         elif cum and cum <= route.inferred_to:
-            self._remember(report, route.inferred_exec_id, quantity, price, None)
+            self._remember(
+                report, TradeRow(cum, route.inferred_exec_id, route.inferred_exec_id, quantity, price)
+            )
         elif not (cum and cum <= order.filled and report.is_flagged_repeat):
             _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
-            exec_id = self._listener.filled(order, quantity, price, None, report.fields)
-            self._remember(report, exec_id, quantity, price, None)
+            self._remember(report, self._listener.filled(order, quantity, price, None, 0, report.fields))
             if order.is_live and (report.status == "2" or (cum is not None and cum != order.filled)):
                 self._link.doubt(order)
 
@@ -56,32 +57,79 @@ class Trades:
         self._surprised(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
         _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
         report.route.inferred_to = cum
-        report.route.inferred_exec_id = self._listener.filled(order, quantity, price, None, {})
+        report.route.inferred_exec_id = self._listener.filled(order, quantity, price, None, 0, {}).exec_id
 
     def amend(self, report: VenueReport, is_bust: bool) -> None:
-        order = report.order
-        key = _key(report, _EXEC_REF_ID)
+        self._amend(report, _leg_part(report), is_bust)
+
+    def amend_leg_or_order(self, report: VenueReport, is_bust: bool) -> None:
+        """For a venue that amends a spread's legs alone, and does not say which. The package follows them."""
+        parts = [f"/{index}" for index in range(len(report.order.terms.legs or ()))]
+        known = [
+            part for part in parts if self._memory.get(_key_in(report, part, tags.EXEC_REF_ID)) is not None
+        ]
+        if len(known) > 1:  # the legs share an ExecID
+            known = [f"/{_leg_index(report)}"]
+        part = known[0] if known else ""
+        if self._memory.get(_key_in(report, part, tags.EXEC_ID)) is not None:
+            return  # a repeat
+        trade = self._amend(report, part, is_bust)
+        if trade is not None and trade.package:
+            self._follow_legs(report, trade.package)
+
+    def _amend(self, report: VenueReport, part: str, is_bust: bool) -> TradeRow | None:
+        """Returns the fill, if this changed it."""
+        key = _key_in(report, part, tags.EXEC_REF_ID)
         trade = self._memory.get(key)
         if trade is not None and trade.amends:
             key = trade.amends
             trade = self._memory.get(key)
-        if trade is None:
-            self._puzzled(report, "unknown_trade", f"ExecRefID(19) {report.fields.get(_EXEC_REF_ID)!r}")
-            return
+        if trade is None or trade.exec_id == 0:
+            self._puzzled(report, "unknown_trade", f"ExecRefID(19) {report.fields.get(tags.EXEC_REF_ID)!r}")
+            return None
         quantity, price = (0, trade.price) if is_bust else (report.size(tags.LAST_QTY), _last_price(report))
-        if quantity is None or price is None or not _fits(order, quantity, price):
+        if quantity is None or price is None or not _fits(report.order, quantity, price):
             self._puzzled(report, "unreadable", "a correction has no usable LastQty(32) and LastPx(31)")
-            return
-        if trade.quantity == 0 or (quantity, price) == (trade.quantity, trade.price):
-            return
-        if trade.leg is None:
-            self._recount(report, quantity - trade.quantity, quantity * price - trade.quantity * trade.price)
-        trade.exec_id = self._listener.amended(order, trade, quantity, price, report.fields)
-        trade.quantity, trade.price = quantity, price
-        self._memory.put(key, trade)
-        own_key = _key(report, tags.EXEC_ID)
+            return None
+        if not self._change(report, key, trade, quantity, price):
+            return None
+        own_key = _key_in(report, part, tags.EXEC_ID)
         if own_key and own_key != key:
             self._memory.put(own_key, TradeRow(report.cum, 0, trade.exec_id, 0, 0, amends=key))
+        return trade
+
+    def _change(self, report: VenueReport, key: str, trade: TradeRow, quantity: int, price: int) -> bool:
+        if trade.quantity == 0 or (quantity, price) == (trade.quantity, trade.price):
+            return False
+        if trade.leg is None:
+            self._recount(report, quantity - trade.quantity, quantity * price - trade.quantity * trade.price)
+        trade.exec_id = self._listener.amended(report.order, trade, quantity, price, report.fields)
+        trade.quantity, trade.price = quantity, price
+        self._memory.put(key, trade)
+        return True
+
+    def _follow_legs(self, report: VenueReport, key: str) -> None:
+        """Once a package's legs again come to one number of spreads, that is its size, at their net price."""
+        order, package = report.order, self._memory.get(key)
+        legs = order.terms.legs or ()
+        if package is None:
+            return
+        contracts, value = self._leg_totals(package, legs)
+        units = contracts[0] // abs(legs[0].ratio)
+        if contracts == [units * abs(leg.ratio) for leg in legs]:
+            price = round(value / units) if units else package.price
+            if _fits(order, units, price):
+                self._change(VenueReport({}, order, report.route, report.request), key, package, units, price)
+
+    def _leg_totals(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[list[int], int]:
+        """The contracts that stand in each leg, and their net value."""
+        contracts, value = [0] * len(legs), 0
+        for key in package.legs:
+            trade = self._memory.get(key)
+            if trade is not None and trade.leg is not None:
+                contracts[trade.leg] += trade.quantity
+                value += trade.quantity * (trade.price if legs[trade.leg].ratio > 0 else -trade.price)
+        return contracts, value
 
     def _recount(self, report: VenueReport, quantity: int, value: int) -> None:
         order, stated_leaves = report.order, report.size(tags.LEAVES_QTY)
@@ -89,29 +137,51 @@ class Trades:
             leaves = max(order.leaves - max(quantity, 0), 0) if stated_leaves is None else stated_leaves
         else:
             leaves = 0
-            if stated_leaves and report.status in _WORKING:  # its client was told that it is over
-                self._surprised(report, "revived", "a bust or correction reopened it, so it is cancelled")
-                self._link.send_cancel(order)
+            if stated_leaves and report.status in _WORKING:
+                self._link.cancel_orphan(order, "a bust or correction reopened it")
         _count(order, quantity, value, leaves)
         report.route.inferred_to = min(report.route.inferred_to, order.filled)
 
     def _fill_leg(self, report: VenueReport, quantity: int, price: int) -> None:
         """Legs are relayed as they come, and only the package's report counts towards the order."""
-        order, leg = report.order, _leg_index(report)
-        if order.terms.legs is None or leg is None:
+        order, leg, legs = report.order, _leg_index(report), report.order.terms.legs
+        if legs is None or leg is None:
             self._surprised(report, "unreadable", "a leg's fill names none of the order's legs")
             return
-        exec_id = self._listener.filled(order, quantity, price, leg, report.fields)
-        self._remember(report, exec_id, quantity, price, leg)
-        if order.is_live and (report.cum or 0) > order.filled * abs(order.terms.legs[leg].ratio):
+        package_key = self._package_key(report, legs, leg, quantity)
+        package = self._memory.get(package_key) or TradeRow(None, 0, 0, 0, 0)  # its own report may follow
+        trade = self._listener.filled(order, quantity, price, leg, package.first_exec_id, report.fields)
+        if package_key and (key := _key(report, tags.EXEC_ID)):
+            trade.package = package_key
+            package.legs += (key,)
+            self._memory.put(package_key, package)
+        self._remember(report, trade)
+        if order.is_live and (report.cum or 0) > order.filled * abs(legs[leg].ratio):
             self._link.expect(order).in_doubt = True  # the package's report may never come
 
-    def _remember(
-        self, report: VenueReport, exec_id: int, quantity: int, price: int, leg: int | None
-    ) -> None:
+    def _package_key(self, report: VenueReport, legs: tuple[Leg, ...], leg: int, quantity: int) -> str:
+        """The one that SecondaryExecID(527) names, or else the latest, if this leg of that has room."""
+        if tags.SECONDARY_EXEC_ID in report.fields:
+            return _key_in(report, "", tags.SECONDARY_EXEC_ID)
+        key = report.route.last_package
+        package = self._memory.get(key)
+        if package is None:
+            return ""
+        has_room = self._leg_totals(package, legs)[0][leg] + quantity <= package.quantity * abs(
+            legs[leg].ratio
+        )
+        return key if has_room else ""
+
+    def _remember(self, report: VenueReport, trade: TradeRow) -> None:
         key = _key(report, tags.EXEC_ID)
-        if key:
-            self._memory.put(key, TradeRow(report.cum, exec_id, exec_id, quantity, price, leg))
+        if not key:
+            return
+        trade.cum = report.cum
+        if trade.leg is None and report.order.terms.legs is not None:
+            report.route.last_package = key
+            early = self._memory.get(key)
+            trade.legs = early.legs if early is not None and early.exec_id == 0 else ()
+        self._memory.put(key, trade)
 
     def _puzzled(self, report: VenueReport, kind: str, detail: str) -> None:
         self._surprised(report, kind, detail)
@@ -126,10 +196,17 @@ def is_leg(report: VenueReport) -> bool:
 
 
 def _key(report: VenueReport, tag: int) -> str:
-    """Some venues give a package and its legs one ExecID."""
+    return _key_in(report, _leg_part(report), tag)
+
+
+def _leg_part(report: VenueReport) -> str:
+    """Some venues give a package and its legs one ExecID, so a leg's key has its index."""
+    return f"/{_leg_index(report)}" if is_leg(report) else ""
+
+
+def _key_in(report: VenueReport, leg_part: str, tag: int) -> str:
     exec_id = report.fields.get(tag)
-    leg = f"/{_leg_index(report)}" if is_leg(report) else ""
-    return f"{report.order.id}{leg} {exec_id}" if exec_id else ""
+    return f"{report.order.id}{leg_part} {exec_id}" if exec_id else ""
 
 
 def _leg_index(report: VenueReport) -> int | None:

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.fix.inbound.numbers import exact
 from gateway.model import reasons
 from gateway.model.order import Order
@@ -46,7 +46,7 @@ class VenueReport:
 
     @property
     def is_flagged_repeat(self) -> bool:
-        return self.fields.get(43) == "Y" or self.fields.get(tags.POSS_RESEND) == "Y"
+        return self.fields.get(tags.POSS_DUP_FLAG) == "Y" or self.fields.get(tags.POSS_RESEND) == "Y"
 
     @property
     def answers_change(self) -> bool:

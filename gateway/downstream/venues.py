@@ -8,15 +8,17 @@ from gateway.downstream.book import DownstreamBook
 from gateway.downstream.link import VenueLink
 from gateway.downstream.names import new_prefix
 from gateway.downstream.relay import Relay
-from gateway.downstream.rows import LinkRow
+from gateway.downstream.requests import RequestWriter
+from gateway.downstream.rows import LinkRow, TradeRow
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.venue_news import VenueNews
 from gateway.errors import StartupError
-from gateway.fix import tags
-from gateway.fix.dialects import dictionary
+from gateway.fix import fields as tags
+from gateway.fix.dialects import dialect
 from gateway.fix.outbound.reports import Reports
 from gateway.ledger import LINKS, Ledger
 from gateway.market.market import Market
+from gateway.model.client_settings import DialectName
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
 from gateway.orders.outcomes import Outcomes
@@ -61,10 +63,21 @@ class Venues(Application):
             except ValueError as error:
                 raise StartupError(f"{book_key(name)}: {error}") from None
             row = rows.get(name) or LinkRow(new_prefix(f"{seed} {name}"))
-            link = VenueLink(name, session, row, self._relay, round(config.answer_timeout_s * SECOND))
+            requests = RequestWriter(dialect(config.dialect, config.fix_version), config.omit_tags)
+            link = VenueLink(
+                name, session, requests, row, self._relay, round(config.answer_timeout_s * SECOND)
+            )
             self.books[name] = DownstreamBook(
                 link, self.trades, self._outcomes, self._relay, config.max_unanswered
             )
+
+    def restore(self, trades: dict[str, TradeRow]) -> None:
+        """Call once the orders are restored. The books are given the live ones, and these are the rest."""
+        orders = self._registry.orders
+        self.trades.restore(trades, orders)
+        for order in orders.values():
+            if order.route is not None and order.route.orphaned and order.route.book in self.books:
+                self.books[order.route.book].link.expect(order)
 
     def unlinked(self) -> list[str]:
         return [name for name, book in self.books.items() if not book.link.is_up]
@@ -73,7 +86,7 @@ class Venues(Application):
         for book in self.books.values():
             link = book.link
             link.wall_ns = wall_ns
-            link.chase()
+            book.chase()
             if link.row.reconciling and link.is_up and not any(w.in_doubt for w in link.waits.values()):
                 link.row.reconciling = False
                 self._save(link)
@@ -88,6 +101,7 @@ class Venues(Application):
         link = self._book(session).link
         link.row.logon_date = self._market.phase.trade_date
         link.row.comp_ids = (session.config.sender_comp_id, session.config.target_comp_id)
+        link.row.dialect = link.requests.dialect.name
         self._save(link)
         self.news.bulletin.forget_halts(link.name)
 
@@ -99,7 +113,7 @@ class Venues(Application):
         self._save(link)
         for order in self._registry.orders.values():
             if order.is_live and order.route is not None and order.route.book == link.name:
-                link.doubt(order, afresh=True)
+                link.doubt_after_reset(order)
 
     def on_recovered(self, session: Session) -> None:
         link = self._book(session).link
@@ -133,13 +147,13 @@ class Venues(Application):
     def _take(self, book: DownstreamBook, message: Message) -> None:
         """Nothing is answered with a reject, which a venue might reject in turn."""
         name, msg_type = book.link.name, message.msg_type
-        if msg_type == "8" or msg_type == "9":
+        if msg_type in ("8", "9", "UCC"):
             book.on_report(message)
         elif msg_type == "j":
             book.on_reject(message)
-        elif msg_type == "h" and self.news.status(name, message):
+        elif msg_type in ("h", "f") and self.news.status(name, message):
             book.advance()
-        elif not (msg_type == "R" and self.news.auction(name, message)):
+        elif not (msg_type == "R" and self.news.auction(name, book.link.requests.dialect, message)):
             self._monitor.surprised(name, "ignored_message", "", f"35={msg_type}")
 
     def _book(self, session: Session) -> DownstreamBook:
@@ -150,13 +164,17 @@ class Venues(Application):
 
 
 def _session_config(name: str, book: BookConfig) -> SessionConfig:
+    is_cboe = book.dialect is DialectName.CBOE  # whose Logon has no password and no ResetSeqNumFlag
     return SessionConfig(
         _SESSION_PREFIX + name,
         book.sender_comp_id,
         book.comp_id,
-        dictionary(book.fix_version),
-        password=None if book.password is None else book.password.value,
+        dialect(book.dialect, book.fix_version).dictionary(),
+        password=None if book.password is None or is_cboe else book.password.value,
         initiator=True,
         heartbeat_s=book.heartbeat_s,
         lenient=True,
+        sender_sub_id=book.sender_sub_id or "",
+        target_sub_id=book.target_sub_id or "",
+        flags_reset=not is_cboe,
     )

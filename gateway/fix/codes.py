@@ -1,9 +1,11 @@
-"""How the model's choices are spelled on the wire. The dictionary admits these values and no others."""
+"""How the model's choices are spelled on the wire. The dictionaries admit these values and no others."""
 
 from typing import Final
 
 from gateway.model.terms import Capacity, OrderType, Side, TimeInForce
 from gateway.model.trading_session import Eligibility
+
+NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
 
 SIDES: Final = {"1": Side.BUY, "2": Side.SELL}
 ORDER_TYPES: Final = {
@@ -23,8 +25,17 @@ TIMES_IN_FORCE: Final = {
 }
 CAPACITIES: Final = {capacity.value: capacity for capacity in Capacity}
 ELIGIBILITIES: Final = {eligibility.value: eligibility for eligibility in Eligibility}
-OPENS: Final[dict[str, bool | None]] = {"O": True, "C": False, "": None}
+OPENS: Final[dict[str, bool | None]] = {"O": True, "C": False, "N": None}
 
 SIDE_CODES: Final = {side: code for code, side in SIDES.items()}
 ORDER_TYPE_CODES: Final = {order_type: code for code, order_type in ORDER_TYPES.items()}
 TIME_IN_FORCE_CODES: Final = {time_in_force: code for code, time_in_force in TIMES_IN_FORCE.items()}
+
+# TradingSessionID(336), as standard FIX says when an order may trade.
+SESSIONS_OF: Final = {
+    Eligibility.RTH_ONLY: ("RTH",),
+    Eligibility.RTH_AND_CURB: ("RTH", "CURB"),
+    Eligibility.ALL_SESSIONS: ("GTH", "RTH", "CURB"),
+}
+OSI_SOURCE: Final = "8"  # SecurityIDSource(22), "exchange symbol"
+MARKET_MAKING: Final = "5"  # OrderRestrictions(529)

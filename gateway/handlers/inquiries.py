@@ -1,43 +1,154 @@
-"""Messages that are answered with an order's status, and change nothing."""
+"""Requests that are only answered, and change no order: for a status, or for a complex instrument's ID."""
 
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
+from gateway.fix.codes import NO_SYMBOL
+from gateway.fix.inbound.crosses import orders_of
+from gateway.fix.inbound.decode import decode_definition
+from gateway.fix.inbound.mass_cancels import decode_selection
+from gateway.fix.outbound import events
 from gateway.fix.outbound.reports import Reports
+from gateway.fix.outbound.text import field, legs_text, route_back
+from gateway.handlers.directory import MarketDirectory
+from gateway.handlers.mass_cancels import scope_of
+from gateway.market.hours import Schedule
+from gateway.market.market import Market
+from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.order import Order
+from gateway.model.reasons import Refusal
+from gateway.model.strategy import Leg
+from gateway.orders.complex_instruments import MAX_INSTRUMENTS_PER_CLIENT
 from gateway.orders.manager import unknown_order
+from gateway.orders.outcomes import Outcomes
 from gateway.orders.registry import Registry
+from gateway.orders.statuses import SCHEDULES, notice_of
+from gateway.rules.rulebook import check_legs
 from sessions import Message
+from sessions.wire import text_field
 
-_NAMING_TYPES: Final = ("D", "AB", "G", "s", "As")
-
-
-def answered_as_resend(client: Client, message: Message, registry: Registry, reports: Reports) -> bool:
-    """A PossResend of something we already took gets its status, and is not taken twice."""
-    if message.fields.get(tags.POSS_RESEND) != "Y" or message.msg_type not in _NAMING_TYPES:
-        return False
-    answered = False
-    for part in message.groups.get(tags.NO_SIDES) or [message]:
-        order = registry.find_resent(client, part.fields[tags.CL_ORD_ID])
-        if order is not None:
-            reports.status(order)
-            answered = True
-    return answered
+_NAMING_TYPES: Final = ("D", "AB", "G", "AC", "s", "As")
+_NONE_LIVE: Final = Refusal(reasons.UNKNOWN_ORDER, "no live order matches the request")
+_SUBSCRIPTIONS: Final = {"1": True, "2": False}  # SubscriptionRequestType(263)
+_DEFINED: Final = "1"  # SecurityResponseType(323)
+_NOT_DEFINED: Final = "5"
 
 
-def answer_status_request(client: Client, message: Message, registry: Registry, reports: Reports) -> None:
-    cl_ord_id = message.fields[tags.CL_ORD_ID]
-    order = registry.find(client, cl_ord_id) or _by_order_id(client, message, registry)
-    if order is None:
-        reports.status_unknown(client.name, message, unknown_order(cl_ord_id))
-    else:
-        reports.status(order, message)
+class Inquiries:
+    def __init__(
+        self,
+        market: Market,
+        registry: Registry,
+        outcomes: Outcomes,
+        reports: Reports,
+        directory: MarketDirectory,
+    ) -> None:
+        self._market = market
+        self._registry = registry
+        self._outcomes = outcomes
+        self._reports = reports
+        self._directory = directory
 
+    def answered_as_resend(self, client: Client, message: Message) -> bool:
+        """A PossResend of something we already took gets its status, and is not taken twice."""
+        if message.fields.get(tags.POSS_RESEND) != "Y" or message.msg_type not in _NAMING_TYPES:
+            return False
+        cl_ord_ids = [part.fields[tags.CL_ORD_ID] for part in orders_of(message)]
+        answered = [self._tell_status(client, message, cl_ord_id, "") for cl_ord_id in cl_ord_ids]
+        return any(answered)
 
-def _by_order_id(client: Client, message: Message, registry: Registry) -> Order | None:
-    text = message.fields.get(tags.ORDER_ID, "")
-    if not (text.isascii() and text.isdigit() and len(text) < 20):
-        return None
-    order = registry.orders.get(int(text))
-    return order if order is not None and order.client == client.name else None
+    def order_status(self, client: Client, message: Message) -> None:
+        fields = message.fields
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        request_ids = field(tags.ORD_STATUS_REQ_ID, fields.get(tags.ORD_STATUS_REQ_ID, ""))
+        if self._tell_status(client, message, cl_ord_id, request_ids):
+            return
+        order = self._registry.find_by_id(client, fields.get(tags.ORDER_ID, ""))
+        if order is None:
+            self._reports.status_unknown(client.name, message, unknown_order(cl_ord_id), request_ids)
+        else:
+            self._reports.status(order, request_ids)
+
+    def mass_status(self, client: Client, message: Message) -> None:
+        """One report for each live order that matches. With none, one that says why."""
+        found = self._selected(client, message)
+        orders = [] if isinstance(found, Refusal) else found
+        request_ids = f"{tags.MASS_STATUS_REQ_ID}={message.fields[tags.MASS_STATUS_REQ_ID]}\x01"
+        request_ids += f"{tags.TOT_NUM_REPORTS}={len(orders)}\x01"
+        for order in orders:
+            self._reports.status(
+                order, request_ids + field(tags.LAST_RPT_REQUESTED, "Y" if order is orders[-1] else "N")
+            )
+        if not orders:
+            refusal = found if isinstance(found, Refusal) else _NONE_LIVE
+            self._reports.status_unknown(
+                client.name, message, refusal, request_ids + field(tags.LAST_RPT_REQUESTED, "Y")
+            )
+
+    def session_status(self, client: Client, message: Message) -> None:
+        """Of the All Sessions classes, unless TradingSessionSubID(625) names the other schedule."""
+        fields, writer = message.fields, self._reports.writers[client.name]
+        schedule = fields.get(tags.TRADING_SESSION_SUB_ID, "")
+        schedule = schedule if schedule in SCHEDULES else Schedule.ALL_SESSIONS.value
+        notice = notice_of(schedule, self._market.statuses()[schedule])
+        notice.request_id = fields[tags.TRAD_SES_REQ_ID]
+        asked_of = fields.get(tags.TRADING_SESSION_ID, notice.session_id)
+        if asked_of != notice.session_id:
+            notice.session_id, notice.state = asked_of, events.CLOSED
+        writer.subscribed = _SUBSCRIPTIONS.get(fields[tags.SUBSCRIPTION_REQUEST_TYPE], writer.subscribed)
+        writer.session_status(notice, self._reports.time_text, route_back(message, writer.session.route))
+
+    def security_definition(self, client: Client, message: Message) -> None:
+        """The same legs, in the same order, always get the same ID."""
+        fields = message.fields
+        legs = decode_definition(message, client, self._directory)
+        defined = legs if isinstance(legs, Refusal) else self._define(client, legs)
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        if isinstance(defined, Refusal):
+            self._outcomes.count_refusal(client.name, cl_ord_id, "", defined)
+            outcome = f"{tags.SECURITY_RESPONSE_TYPE}={_NOT_DEFINED}\x01{tags.TOTAL_NUM_SECURITIES}=0\x01"
+            outcome += f"{tags.SYMBOL}={NO_SYMBOL}\x01{text_field(defined.text)}"
+        else:
+            assert not isinstance(legs, Refusal)
+            outcome = f"{tags.SECURITY_RESPONSE_TYPE}={_DEFINED}\x01{tags.TOTAL_NUM_SECURITIES}=1\x01"
+            outcome += f"{tags.SYMBOL}={defined}\x01{tags.SECURITY_TYPE}=MLEG\x01{legs_text(legs, False)}"
+        body = (
+            f"{tags.CL_ORD_ID}={cl_ord_id}\x01"
+            f"{tags.SECURITY_REQ_ID}={fields.get(tags.SECURITY_REQ_ID, cl_ord_id)}\x01"
+            f"{tags.SECURITY_RESPONSE_ID}={self._reports.take_exec_id()}\x01{outcome}"
+            f"{tags.TRANSACT_TIME}={self._reports.time_text}\x01"
+        )
+        session = self._reports.writers[client.name].session
+        session.send("d", body, route_back(message, session.route))
+
+    def _tell_status(self, client: Client, request: Message, cl_ord_id: str, request_ids: str) -> bool:
+        """Whether any order has had the name."""
+        found = self._registry.recall(client, cl_ord_id)
+        if isinstance(found, Order):
+            self._reports.status(found, request_ids)
+        elif found is not None:
+            self._reports.status_ended(client.name, request, cl_ord_id, found, request_ids)
+        return found is not None
+
+    def _selected(self, client: Client, message: Message) -> list[Order] | Refusal:
+        selection = decode_selection(message, tags.MASS_STATUS_REQ_TYPE, client, self._directory)
+        if isinstance(selection, Refusal):
+            return selection
+        scope = scope_of(selection, client, self._directory)
+        if isinstance(scope, Refusal):
+            return scope
+        return [order for order in client.live_orders() if scope.covers(order) and selection.takes(order)]
+
+    def _define(self, client: Client, stated: tuple[Leg, ...]) -> str | Refusal:
+        if (refusal := check_legs(self._market, client, stated)) is not None:
+            return refusal
+        instruments = self._registry.instruments
+        legs = tuple([Leg(leg.series, leg.ratio) for leg in stated])
+        known = instruments.id_of(legs)
+        if known is None and instruments.is_full(client.name):
+            cause = (
+                f"the client has created {MAX_INSTRUMENTS_PER_CLIENT} complex instruments; send whole legs"
+            )
+            return Refusal(reasons.NOT_AVAILABLE, cause)
+        return known or instruments.create(client.name, legs, self._registry.take_serial())

@@ -2,11 +2,12 @@
 
 from typing import Final
 
-from gateway.fix import tags
-from gateway.fix.inbound.mass_cancels import MassCancel, decode_mass_cancel, summary_text
-from gateway.fix.outbound.report_text import NO_SYMBOL, route_back
+from gateway.fix import fields as tags
+from gateway.fix.inbound.mass_cancels import MassCancel, Selection, decode_mass_cancel
+from gateway.fix.outbound.events import CancelReject
 from gateway.fix.outbound.reports import Reports
-from gateway.handlers.class_names import class_named
+from gateway.fix.outbound.text import field, route_back
+from gateway.handlers.directory import MarketDirectory
 from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.lockout import Lockout, Origin, Scope
@@ -18,75 +19,109 @@ from gateway.orders.registry import Registry
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.limits import foreign_efid
-from gateway.rules.rulebook import check_cancel
+from gateway.rules.rulebook import check_cancel, check_cancel_id
 from gateway.rules.wording import quoted
 from sessions import Message
+from sessions.wire import text_field
 
 MAX_LOCKOUTS: Final = 1_000  # beyond this a client cannot add its own
 MAX_WAITING_SUMMARIES: Final = 16  # beyond this a client's repeated requests get none
+MAX_IDENTICAL_PER_SECOND: Final = 10  # on Cboe's port
 _NO_SUMMARY: Final = Refusal(
     reasons.BOOK_UNAVAILABLE,
     f"{MAX_WAITING_SUMMARIES} summaries already wait for the book; the cancels stand, without another",
 )
+_TOO_OFTEN: Final = Refusal(
+    reasons.RATE_LIMIT, f"Cboe's port takes {MAX_IDENTICAL_PER_SECOND} identical mass cancels a second"
+)
 _NO_ORDER: Final = "NONE"
+_REJECTED: Final = "0"  # MassCancelResponse(531)
+_REJECT_REASONS: Final = {reasons.NOT_AVAILABLE.code: "0", reasons.UNKNOWN_SERIES.code: "1"}  # 532; else 99
 
 
 class MassCancels:
     def __init__(
-        self, registry: Registry, manager: OrderManager, outcomes: Outcomes, reports: Reports
+        self,
+        registry: Registry,
+        manager: OrderManager,
+        outcomes: Outcomes,
+        reports: Reports,
+        directory: MarketDirectory,
     ) -> None:
         self._market = manager.market
         self._registry = registry
         self._manager = manager
         self._outcomes = outcomes
         self._reports = reports
+        self._directory = directory
         manager.summarise = self._summarise
 
     def handle(self, client: Client, message: Message) -> None:
         refusal = self._carry_out(client, message)
-        if refusal is not None:
-            cl_ord_id = message.fields[tags.CL_ORD_ID]
-            orig_cl_ord_id = message.fields.get(tags.ORIG_CL_ORD_ID, _NO_ORDER)
-            self._outcomes.refuse_change(client.name, None, cl_ord_id, orig_cl_ord_id, False, refusal)
+        if refusal is None:
+            return
+        fields = message.fields
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        if message.msg_type == "F":
+            reject = CancelReject(None, cl_ord_id, fields.get(tags.ORIG_CL_ORD_ID, _NO_ORDER), False, refusal)
+            self._outcomes.refuse_change(client.name, reject, message)
+            return
+        self._outcomes.count_refusal(client.name, cl_ord_id, "", refusal)
+        why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, "99"))
+        outcome = f"{tags.MASS_CANCEL_RESPONSE}={_REJECTED}\x01{why}{text_field(refusal.text)}"
+        request_type = fields[tags.MASS_CANCEL_REQUEST_TYPE]
+        self._report(client.name, _NO_ORDER, cl_ord_id, request_type, outcome, self._route(client, message))
 
     def _carry_out(self, client: Client, message: Message) -> Refusal | None:
         """A sound request cancels all that it can, even if it must then report a part that it could not."""
-        request = decode_mass_cancel(message.fields[tags.MASS_CANCEL_INST])
+        fields = message.fields
+        cl_ord_id = fields[tags.CL_ORD_ID]
+        # The answer to an F is a report, which would seem to be about the order of that name.
+        taken = check_cancel_id(client, cl_ord_id, None) if message.msg_type == "F" else None
+        request = taken or decode_mass_cancel(message, client, self._directory)
         if isinstance(request, Refusal):
             return request
-        scope = self._scope(client, message, request)
+        scope = scope_of(request.selection, client, self._directory)
         if isinstance(scope, Refusal):
             return scope
-        cl_ord_id = message.fields[tags.CL_ORD_ID]
-        mass_cancel_id = message.fields.get(tags.MASS_CANCEL_ID, cl_ord_id)
-        cause = f"the client sent mass cancel {quoted(mass_cancel_id)}"
         risk = self._registry.risk
+        if client.speaks_cboe and not risk.rates.admit_repeat(
+            f"{scope} {fields[tags.MASS_CANCEL_INST]}", MAX_IDENTICAL_PER_SECOND
+        ):
+            return _TOO_OFTEN
+        cause = f"the client sent mass cancel {quoted(fields.get(tags.MASS_CANCEL_ID, cl_ord_id))}"
         last_refusal = None
         if request.locks_out:
             last_refusal = self._lock_out(Lockout(scope, Origin.CLIENT, self._market.now_ns, cause))
         orders = []
         for order in client.live_orders():
-            if scope.covers(order) and request.takes(order):
+            if scope.covers(order) and request.selection.takes(order):
                 refusal = check_cancel(self._market, order)
                 if refusal is None:
                     orders.append(order)
                 last_refusal = refusal or last_refusal
         if request.reports_summary and self._is_one_repeat_too_many(client, orders):
             last_refusal = last_refusal or _NO_SUMMARY
-        elif request.reports_summary:
-            summary = Summary(
-                self._registry.take_serial(),
-                client.name,
-                cl_ord_id,
-                mass_cancel_id,
-                scope.class_name,
-                route_back(message, self._reports.sessions[client.name].route),
-                request.reports_each,
-                [order.id for order in orders],
-            )
-            risk.summaries.expect(summary, orders)
-        self._manager.sweep(orders, Refusal(reasons.USER, cause))
+        elif request.reports_summary and not (message.msg_type == "q" and last_refusal is not None):
+            risk.summaries.expect(self._summary(client, message, request, scope, orders), orders)
+        self._manager.sweep(orders, Refusal(reasons.USER, cause, subreason=scope.subreason))
         return last_refusal
+
+    def _summary(
+        self, client: Client, message: Message, request: MassCancel, scope: Scope, orders: list[Order]
+    ) -> Summary:
+        fields = message.fields
+        return Summary(
+            self._registry.take_serial(),
+            client.name,
+            fields[tags.CL_ORD_ID],
+            fields.get(tags.MASS_CANCEL_ID, fields[tags.CL_ORD_ID]),
+            scope.class_name,
+            self._route(client, message),
+            request.reports_each,
+            [order.id for order in orders],
+            fields.get(tags.MASS_CANCEL_REQUEST_TYPE, ""),
+        )
 
     def _is_one_repeat_too_many(self, client: Client, orders: list[Order]) -> bool:
         """Summaries that share no order are bounded by the live orders. Repeats are not."""
@@ -102,23 +137,41 @@ class MassCancels:
         lockouts.impose(lockout)
         return None
 
-    def _scope(self, client: Client, message: Message, request: MassCancel) -> Scope | Refusal:
-        symbol = message.fields.get(tags.SYMBOL, NO_SYMBOL)
-        class_name = "" if symbol == NO_SYMBOL else class_named(self._market, client, symbol)
-        if isinstance(class_name, Refusal):
-            return class_name
-        if not request.is_for_efid:
-            return Scope(client.name, "", class_name)
-        efid = message.fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid)
-        if client.answers_for(efid):
-            return Scope(client.name, efid, class_name)
-        return Refusal(reasons.EFID_NOT_ALLOWED, foreign_efid(client, efid))
+    def _route(self, client: Client, message: Message) -> str:
+        return route_back(message, self._reports.writers[client.name].session.route)
 
     def _summarise(self, summary: Summary, count: int) -> None:
-        reports = self._reports
-        session = reports.sessions.get(summary.client)
-        if session is not None:
-            body = summary_text(session, summary.cl_ord_id, summary.mass_cancel_id, summary.class_name, count)
-            session.send(
-                "8", f"{body}17={reports.take_exec_id()}\x0160={reports.time_text}\x01", summary.route
+        if summary.client not in self._reports.writers:
+            return
+        kind = summary.request_type
+        if kind:
+            outcome = f"{tags.MASS_CANCEL_RESPONSE}={kind}\x01{tags.TOTAL_AFFECTED_ORDERS}={count}\x01"
+            self._report(summary.client, str(summary.serial), summary.cl_ord_id, kind, outcome, summary.route)
+        else:
+            self._reports.mass_cancel_summary(
+                summary.client,
+                summary.cl_ord_id,
+                summary.mass_cancel_id,
+                summary.class_name,
+                count,
+                summary.route,
             )
+
+    def _report(
+        self, client: str, order_id: str, cl_ord_id: str, kind: str, outcome: str, header: str
+    ) -> None:
+        """An OrderMassCancelReport, the one answer to a standard request."""
+        body = (
+            f"{tags.CL_ORD_ID}={cl_ord_id}\x01{tags.ORDER_ID}={order_id}\x01"
+            f"{tags.MASS_CANCEL_REQUEST_TYPE}={kind}\x01{outcome}{tags.TRANSACT_TIME}={self._reports.time_text}\x01"
+        )
+        self._reports.writers[client].session.send("r", body, header)
+
+
+def scope_of(selection: Selection, client: Client, directory: MarketDirectory) -> Scope | Refusal:
+    class_name = directory.class_named(client, selection.symbol) if selection.symbol else ""
+    if isinstance(class_name, Refusal):
+        return class_name
+    if selection.efid and not client.answers_for(selection.efid):
+        return Refusal(reasons.EFID_NOT_ALLOWED, foreign_efid(client, selection.efid))
+    return Scope(client.name, selection.efid, class_name, selection.custom_group)

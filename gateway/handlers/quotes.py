@@ -4,10 +4,14 @@ from typing import Final
 
 from msgspec.structs import replace
 
+from gateway.fix import fields as tags
+from gateway.fix.codes import SIDE_CODES
 from gateway.fix.inbound.bulk import Quote, decode_bulk
-from gateway.fix.outbound.acknowledgements import line_for, send_rejected, start_acknowledgement
 from gateway.fix.outbound.reports import Reports
 from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
+from gateway.fix.outbound.text import route_back
+from gateway.fix.outbound.writer import QUOTES_REJECTED, Writer
+from gateway.handlers.directory import MarketDirectory
 from gateway.model import reasons
 from gateway.model.client import Client, quote_slot
 from gateway.model.commands import Request
@@ -27,22 +31,30 @@ _SIZE_OF_ZERO: Final = Refusal(reasons.USER, "a bulk message set its size to zer
 
 class Quotes:
     def __init__(
-        self, registry: Registry, manager: OrderManager, outcomes: Outcomes, reports: Reports
+        self,
+        registry: Registry,
+        manager: OrderManager,
+        outcomes: Outcomes,
+        reports: Reports,
+        directory: MarketDirectory,
     ) -> None:
         self._registry = registry
         self._manager = manager
         self._outcomes = outcomes
         self._reports = reports
+        self._directory = directory
 
     def handle(self, client: Client, message: Message) -> None:
-        session = self._reports.sessions[client.name]
-        acknowledgement = start_acknowledgement(session, message)
-        quotes = decode_bulk(message, client.default_efid)
+        writer = self._reports.writers[client.name]
+        acknowledgement = start_acknowledgement(writer, message)
+        quotes = decode_bulk(message, client, self._directory)
         if isinstance(quotes, Refusal):
             self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
-            send_rejected(session, acknowledgement, quotes)
+            writer.acknowledge_quotes(acknowledgement, QUOTES_REJECTED, quotes)
             return
-        lines = {quote: line_for(quote) for quote in quotes}
+        lines = {
+            quote: QuoteLine(quote.set_id, quote.entry_id, SIDE_CODES[quote.terms.side]) for quote in quotes
+        }
         acknowledgement.lines = list(lines.values())
         # A side that would meet the maker's own old quote goes last, when that has moved out of its way.
         for quote in sorted(quotes, key=lambda quote: _own_price_met(client, quote.terms) is not None):
@@ -77,9 +89,16 @@ class Quotes:
             self._manager.submit(client, Request(name, terms, quote.flaws.first))
 
     def _name(self, quote_id: str, quote: Quote) -> str:
-        """The serial number makes it unique, and longer than any ClOrdID that a client may choose."""
+        """The serial number makes it unique, and unlike any ClOrdID that a client would choose."""
         side = "B" if quote.terms.side is Side.BUY else "S"
         return f"{quote_id}:{quote.entry_id}:{side}:{self._registry.take_serial():016d}"
+
+
+def start_acknowledgement(writer: Writer, request: Message) -> Acknowledgement:
+    session = writer.session
+    return Acknowledgement(
+        session.name, request.fields[tags.QUOTE_ID], route_back(request, session.route), []
+    )
 
 
 def _total_leaving(order: Order, size: int) -> int:
@@ -96,8 +115,8 @@ def _can_become(order: Order, new: Terms) -> bool:
         and new.quantity > 0
         and _total_leaving(order, new.quantity) <= MAX_CONTRACTS
         and all(change.terms is not None for change in order.changes or ())
-        and (old.time_in_force, old.expire_ns, old.eligibility, old.opens, old.account)
-        == (new.time_in_force, new.expire_ns, new.eligibility, new.opens, new.account)
+        and (old.time_in_force, old.expire_ns, old.eligibility, old.opens, old.account, old.kept)
+        == (new.time_in_force, new.expire_ns, new.eligibility, new.opens, new.account, new.kept)
         and replace(old.instructions, quote_id=new.instructions.quote_id) == new.instructions
     )
 

@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.fix.inbound.flaws import Flaws
 from gateway.fix.inbound.numbers import read_price
-from gateway.fix.outbound import report_codes as codes
+from gateway.fix.outbound import events as codes
 from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status
@@ -86,6 +86,8 @@ def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repea
     if name.unanswered and (name.live is None or is_acceptance):
         _vacate(firm, name)
         name.live = name.answer()
+    if is_acceptance and tags.ORDER_ID in fields:
+        blotter.note_order_id(firm, fields[tags.ORDER_ID], cl_ord_id)
 
     if status in _ENDS:
         _vacate(firm, name)

@@ -7,7 +7,7 @@ from gateway.model.client import Client
 from gateway.model.exposure import Exposure
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
-from gateway.rules.controls import Controls, QuoteSource
+from gateway.rules.controls import Controls
 
 MAX_NAMES: Final = 100_000
 _MAX_UNANSWERED_PER_NAME: Final = 16
@@ -17,9 +17,9 @@ _REQUESTS_KEPT: Final = 256
 class Firm:
     """One FIX session of the log."""
 
-    def __init__(self, client: Client) -> None:
+    def __init__(self, client: Client, controls: Controls) -> None:
         self.client = client
-        self.controls = Controls(QuoteSource())  # counts only what is surely live or executed
+        self.controls = controls  # counts only what is surely live or executed
         self._counted: set[Order] = set()
         self.trade_date = 0
         self.last_seq = 0  # of the messages to the firm
@@ -115,6 +115,15 @@ class Name:
 class Blotter:
     def __init__(self) -> None:
         self._names: OrderedDict[tuple[Firm, str], Name] = OrderedDict()
+        self._by_order_id: OrderedDict[tuple[Firm, str], str] = OrderedDict()
+
+    def note_order_id(self, firm: Firm, order_id: str, cl_ord_id: str) -> None:
+        self._by_order_id[firm, order_id] = cl_ord_id
+        if len(self._by_order_id) > MAX_NAMES:
+            self._by_order_id.popitem(last=False)
+
+    def cl_ord_id_of(self, firm: Firm, order_id: str) -> str | None:
+        return self._by_order_id.get((firm, order_id))
 
     def name(self, firm: Firm, cl_ord_id: str) -> Name:
         key = (firm, cl_ord_id)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from typing import Final, TextIO
 
 from gateway.config import Config
-from gateway.fix import tags
+from gateway.fix import fields as tags
+from gateway.fix.dialects import dialect
+from gateway.fix.inbound.screen import malformed, unserved_type
 from gateway.logcheck.answers import follow_cancel_reject, follow_reject, follow_report
 from gateway.logcheck.blotter import Blotter, Firm
 from gateway.logcheck.conform import VERSIONS, Conformer
@@ -13,22 +15,23 @@ from gateway.logcheck.findings import MALFORMED, Refused, Summary, shown
 from gateway.logcheck.frames import Frame, Frames
 from gateway.logcheck.judge import Judge
 from gateway.logcheck.markets import Markets
-from gateway.logcheck.times import REQUEST_TYPES, TimeSource, name_of, time_of, with_report_times
+from gateway.logcheck.times import TimeSource, name_of, time_of, with_report_times
 from gateway.market.catalog import Catalog
 from gateway.market.market import Market
 from gateway.model.client import Client
-from gateway.model.client_settings import ClientSettings
+from gateway.model.client_settings import ClientSettings, DialectName
+from gateway.model.reasons import NOT_AVAILABLE
 from gateway.model.times import to_eastern
+from gateway.rules.controls import Controls, QuoteSource
 from sessions.formats import is_count
-from sessions.message import BUSINESS_MESSAGE_REJECT, LOGON, LOGOUT, REJECT, Message
+from sessions.message import BUSINESS_MESSAGE_REJECT, LOGON, LOGOUT, REJECT
 
 REPEAT: Final = "it is marked PossDupFlag(43) or PossResend(97), so may have been taken already"
 OTHER_VERSION: Final = "it is neither FIX 4.2 nor FIX 4.4"
+NOT_FIX42: Final = "it is FIX 4.4, and Cboe's port speaks only 4.2"
 NO_TIME: Final = "it has no time, or one outside the calendar"
 
 _MAX_FIRMS: Final = 1_000
-_MSG_SEQ_NUM: Final = 34
-_POSS_DUP_FLAG: Final = 43
 _NO_LIMITS: Final = ClientSettings(efid_not_allowed=False, max_order_size=0, max_open_orders=0)
 
 
@@ -38,6 +41,7 @@ class Options:
     time_source: TimeSource = TimeSource.TRANSACT
     strict: bool = False
     assumed: Mapping[int, str] = field(default_factory=dict)
+    dialect: DialectName | None = None  # of every sender, instead of its client's
 
 
 class Checker:
@@ -50,14 +54,16 @@ class Checker:
         self._conformer = Conformer(options.strict, options.assumed, self.summary.note_tag)
         self._markets = Markets(config, catalog)
         self._blotter = Blotter()
-        self._judge = Judge(self._markets, self._blotter)
+        self._routed_classes = frozenset([name for book in config.books.values() for name in book.classes])
+        self._has_default_book = config.book is not None
+        self._judge = Judge(self._markets, self._blotter, self._controls())
         self._firms: dict[tuple[str, str], Firm] = {}
 
     def refusals(self, text: TextIO) -> Iterator[Refused]:
         frames = iter(Frames(text, self.summary.note_unread))
         for frame in with_report_times(frames) if self._options.time_source is TimeSource.REPORT else frames:
             self.summary.messages += 1
-            if frame.msg_type not in REQUEST_TYPES:
+            if not frame.is_request:
                 self._follow(frame)
                 continue
             for refused in self._check(frame):
@@ -66,14 +72,18 @@ class Checker:
 
     def _check(self, frame: Frame) -> Iterator[Refused]:
         firm, fields = self._firm(frame), frame.fields
-        firm.sent(fields.get(_MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
-        if tags.MASS_CANCEL_INST in fields:
+        firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
+        if tags.MASS_CANCEL_INST in fields or frame.msg_type == "q":
             firm.doubt()
         is_resend = fields.get(tags.POSS_RESEND) == "Y" and frame.msg_type != "i"  # which is refused
-        if is_resend or fields.get(_POSS_DUP_FLAG) == "Y":
+        if is_resend or fields.get(tags.POSS_DUP_FLAG) == "Y":
             return self._pass_over(firm, frame, REPEAT)
         if fields[8] not in VERSIONS:
             return self._pass_over(firm, frame, OTHER_VERSION)
+        client = firm.client
+        if client.speaks_cboe and VERSIONS[fields[8]] != "4.2":
+            return self._pass_over(firm, frame, NOT_FIX42)
+        spoken = dialect(client.dialect, VERSIONS[fields[8]])
 
         time_ns = time_of(frame, self._options.time_source)
         market: Market | None
@@ -81,10 +91,15 @@ class Checker:
             market = self._markets.at(time_ns or 0)
         except ValueError:
             market, time_ns = None, None
-        message = self._conformer.parse(frame)
-        if fault := _fault(message):
+        if frame.msg_type not in spoken.request_types:
             self._lose_track(firm, frame)
-            yield _refused(frame, time_ns, name_of(frame), MALFORMED, "", fault)
+            cause = unserved_type(frame.msg_type, spoken)
+            yield _refused(frame, time_ns, name_of(frame), NOT_AVAILABLE.code, "", cause)
+            return None
+        message = self._conformer.parse(frame, spoken, client.settings.unknown_tags == "ignore")
+        if (problem := message.problem or malformed(message, client)) is not None:
+            self._lose_track(firm, frame)
+            yield _refused(frame, time_ns, name_of(frame), MALFORMED, "", problem.text)
             return None
         if market is None:
             return self._pass_over(firm, frame, NO_TIME)
@@ -119,9 +134,9 @@ class Checker:
         firm = self._firms.get((frame.target, frame.sender))
         if firm is None:
             return
-        is_repeat = "Y" in (fields.get(_POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
-        seq = fields.get(_MSG_SEQ_NUM, "")
-        if is_count(seq) and fields.get(_POSS_DUP_FLAG) != "Y":
+        is_repeat = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
+        seq = fields.get(tags.MSG_SEQ_NUM, "")
+        if is_count(seq) and fields.get(tags.POSS_DUP_FLAG) != "Y":
             if int(seq) != firm.last_seq + 1:  # the missing messages may have been fills
                 firm.doubt()
             firm.last_seq = int(seq)
@@ -129,6 +144,10 @@ class Checker:
             follow_report(self._blotter, firm, fields, is_repeat)
         elif frame.msg_type == "9":
             follow_cancel_reject(self._blotter, firm, fields)
+        elif frame.msg_type == "UCC":
+            firm.exposure.executed = 0
+        elif frame.msg_type == "d":
+            self._judge.follow_definition(firm, fields)
         elif frame.msg_type in (REJECT, BUSINESS_MESSAGE_REJECT):
             follow_reject(self._blotter, firm, fields)
         elif frame.msg_type in (LOGON, LOGOUT):
@@ -144,20 +163,24 @@ class Checker:
             settings = self._clients.get(name)
             if settings is None:
                 self.summary.note_without_limits(name)
-            firm = self._firms[key] = Firm(Client(name, settings or _NO_LIMITS))
+            client = Client(name, self._in_chosen_dialect(settings or _NO_LIMITS))
+            firm = self._firms[key] = Firm(client, self._controls())
         return firm
 
+    def _in_chosen_dialect(self, settings: ClientSettings) -> ClientSettings:
+        """The log has the FIX version, so only what the rules read is taken from the configuration."""
+        values = {name: getattr(settings, name) for name in ClientSettings.__struct_fields__}
+        values["dialect"] = self._options.dialect or settings.dialect
+        return ClientSettings(**values)
 
-def _fault(message: Message) -> str:
-    if message.problem is not None:
-        return message.problem.text
-    if message.msg_type == "F" and not message.fields.keys() & {tags.ORIG_CL_ORD_ID, tags.MASS_CANCEL_INST}:
-        return "OrigClOrdID(41) is required without MassCancelInst(7700)"
-    return ""
+    def _controls(self) -> Controls:
+        controls = Controls(QuoteSource())
+        controls.forwarded_classes, controls.forwards_all = self._routed_classes, self._has_default_book
+        return controls
 
 
 def _refused(frame: Frame, time_ns: int | None, name: str, reason: str, rule: str, cause: str) -> Refused:
     time = None if time_ns is None else to_eastern(time_ns).isoformat(timespec="milliseconds")
     return Refused(
-        frame.line, time, shown(frame.sender), frame.msg_type, shown(name), reason, rule, shown(cause)
+        frame.line, time, shown(frame.sender), shown(frame.msg_type), shown(name), reason, rule, shown(cause)
     )

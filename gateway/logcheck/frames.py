@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Final, TextIO
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from sessions.formats import is_count
 from sessions.wire import SOH
 
@@ -21,6 +21,37 @@ _START: Final = re.compile(
     r"(?=(?:9|35)=)"
 )
 _FREE_TEXT_TAGS: Final = (tags.TEXT, 355, 96)  # with EncodedText and RawData
+_NOT_REQUESTS: Final = frozenset(
+    [each.msg_type for each in tags.MESSAGE_TYPES if each.sends]
+    # News, market data, and the standard's other acknowledgements and reports
+    + [
+        "6",
+        "7",
+        "B",
+        "C",
+        "n",
+        "N",
+        "P",
+        "T",
+        "W",
+        "X",
+        "Y",
+        "y",
+        "z",
+        "AA",
+        "AE",
+        "AG",
+        "AI",
+        "AK",
+        "AO",
+        "AP",
+        "AQ",
+        "AR",
+        "AS",
+        "BD",
+        "BF",
+    ]
+)
 
 
 class Frame:
@@ -37,6 +68,11 @@ class Frame:
 
     def values(self, tag: int) -> list[str]:
         return [value for each, value in self.pairs if each == tag]
+
+    @property
+    def is_request(self) -> bool:
+        """Whatever a venue is not known to send counts as one, so that none is passed over in silence."""
+        return self.msg_type not in _NOT_REQUESTS
 
     @property
     def sender(self) -> str:

@@ -8,7 +8,6 @@ from gateway.market.catalog import Catalog
 from gateway.market.days import FIRST_YEAR, LAST_YEAR, check_time
 from gateway.market.market import Market
 from gateway.model.series import OSI_STRIKE_UNIT, Series, parse_osi
-from gateway.model.terms import Terms
 
 _MARKETS_KEPT: Final = 8
 _SERIES_KEPT: Final = 50_000
@@ -41,11 +40,11 @@ class Markets:
             del self._stretches[next(iter(self._stretches))]
         return market
 
-    def meet(self, terms: Terms) -> None:
+    def meet(self, named: list[Series]) -> None:
         if not self.lists_all:
             return
-        for series in [terms.series] if terms.legs is None else [leg.series for leg in terms.legs]:
-            if series is not None and series not in self._catalog and _is_well_formed(series):
+        for series in named:
+            if series not in self._catalog and _is_well_formed(series):
                 self._catalog.add(series)
                 self._series_met += 1
 

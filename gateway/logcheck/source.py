@@ -6,7 +6,7 @@ from collections.abc import Callable
 from io import BufferedReader, RawIOBase
 from typing import Any, BinaryIO
 
-from gateway.market.text_files import GZIP_MARK, decode
+from gateway.market.text_files import GZIP_MARK, HEAD_BYTES, decode
 
 
 class Source:
@@ -21,6 +21,7 @@ class Source:
         if stream.peek(len(GZIP_MARK)).startswith(GZIP_MARK):
             self._archive = gzip.GzipFile(fileobj=stream)
             stream = BufferedReader(_Stream(self._unpack))
+        self.head = stream.peek(HEAD_BYTES)[:HEAD_BYTES]
         self.text = decode(stream, "text", keep_bytes=True)
 
     def _read(self, size: int) -> bytes:

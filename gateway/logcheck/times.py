@@ -5,11 +5,10 @@ from collections.abc import Iterable, Iterator
 from enum import StrEnum
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.logcheck.frames import Frame
 from sessions.timestamps import parse_timestamp
 
-REQUEST_TYPES: Final = ("D", "AB", "s", "As", "i", "G", "F", "Z")
 MAX_MESSAGES_TO_ANSWER: Final = 5_000
 
 
@@ -41,7 +40,7 @@ def with_report_times(frames: Iterable[Frame]) -> Iterator[Frame]:
         return frame
 
     for frame in frames:
-        if frame.msg_type in REQUEST_TYPES:
+        if frame.is_request:
             unanswered[frame.sender, frame.target, name_of(frame)] = frame
         elif tags.TRANSACT_TIME in frame.fields:
             for tag in (tags.CL_ORD_ID, tags.QUOTE_ID):

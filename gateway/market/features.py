@@ -23,6 +23,7 @@ INSTRUCTION_NAMES: Final = {
     "auction_id": "auction_response",
     "cross_id": "cross",
     "quote_id": "bulk_message",
+    "complex_only": "complex_only",
 }
 FEATURES: Final = frozenset([*_ORDER_TYPES.values(), *_TIMES_IN_FORCE.values(), *INSTRUCTION_NAMES.values()])
 

@@ -45,3 +45,4 @@ class PreventionMode(StrEnum):
     CANCEL_BOTH = "B"
     CANCEL_SMALLEST = "S"
     DECREMENT = "D"
+    DECREMENT_LEAVES = "d"  # OrderQty stays as it was

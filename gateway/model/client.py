@@ -1,6 +1,6 @@
 """A firm's connection as the rules see it: its settings and its live orders."""
 
-from gateway.model.client_settings import ClientSettings
+from gateway.model.client_settings import ClientSettings, DialectName
 from gateway.model.limits import RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
@@ -29,12 +29,24 @@ class Limits:
 
 
 class Client:
-    __slots__ = ("default_efid", "efids", "finished", "limits", "name", "orders", "quotes", "settings")
+    __slots__ = (
+        "default_efid",
+        "default_opens",
+        "dialect",
+        "efids",
+        "finished",
+        "limits",
+        "name",
+        "orders",
+        "quotes",
+        "settings",
+        "speaks_cboe",
+    )
 
     def __init__(self, name: str, settings: ClientSettings) -> None:
         self.name = name
         self.configure(settings)
-        self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending replace's ClOrdID too
+        self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending cancel's or replace's too
         self.finished: dict[str, Order] = {}  # the latest few
         # Oldest first. A slot has more than one only until the book has answered for the newest.
         self.quotes: dict[QuoteSlot, list[Order]] = {}
@@ -44,6 +56,11 @@ class Client:
         self.limits = Limits(settings)
         self.efids = settings.efids or (self.name,)
         self.default_efid = self.efids[0]
+        self.dialect = settings.dialect
+        self.speaks_cboe = settings.dialect is DialectName.CBOE
+        self.default_opens = (
+            None if settings.default_open_close is None else settings.default_open_close == "O"
+        )
 
     def may_use(self, efid: str) -> bool:
         return efid in self.efids or not self.settings.efid_not_allowed

@@ -1,10 +1,11 @@
 """What the configuration says of a client."""
 
 from enum import StrEnum
-from typing import Annotated
+from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from gateway.model.choices import Capacity
 from gateway.model.limits import RiskLimits
 
 # Names go into FIX fields, URL paths and metric labels as they are.
@@ -18,7 +19,17 @@ class CancelOnDisconnect(StrEnum):
     NONE = "none"
 
 
+class DialectName(StrEnum):
+    CURBGATE = "curbgate"
+    CBOE = "cboe"
+    STANDARD = "standard"
+
+
 class ClientSettings(RiskLimits, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    dialect: DialectName = DialectName.CURBGATE
+    default_capacity: Capacity | None = None
+    default_open_close: Literal["O", "C"] | None = None
+    unknown_tags: Literal["reject", "ignore"] = "reject"
     efids: tuple[Name, ...] = ()
     cancel_on_disconnect: CancelOnDisconnect = CancelOnDisconnect.ALL
     extended_hours_disclosed: bool = True
@@ -26,3 +37,8 @@ class ClientSettings(RiskLimits, frozen=True, kw_only=True, forbid_unknown_field
     status_messages: bool = True
     restate_carried_orders: bool = False
     appointments: tuple[Name, ...] = ()  # the classes in which it must quote
+
+
+def check_version(dialect: DialectName, fix_version: str) -> None:
+    if dialect == DialectName.CBOE and fix_version != "4.2":
+        raise ValueError(f"the cboe dialect is FIX 4.2 only, not {fix_version}")

@@ -2,6 +2,7 @@
 
 from enum import StrEnum
 
+from gateway.model.terms import Terms
 from gateway.model.trading_session import TradingSession
 
 
@@ -9,13 +10,24 @@ class Liquidity(StrEnum):
     ADDED = "A"
     REMOVED = "R"
     AUCTION = "C"
+    ROUTED = "X"  # by a downstream venue, to another
     UNSTATED = "unstated"  # by a downstream venue
 
 
 class Fill:
     """Prices are as the order's client framed them; `leg_prices` follows the order's own legs."""
 
-    __slots__ = ("leg_prices", "liquidity", "price", "quantity", "session", "trade_date", "trade_id")
+    __slots__ = (
+        "contras",
+        "exposed",
+        "leg_prices",
+        "liquidity",
+        "price",
+        "quantity",
+        "session",
+        "trade_date",
+        "trade_id",
+    )
 
     def __init__(
         self,
@@ -34,3 +46,5 @@ class Fill:
         self.trade_date = trade_date
         self.leg_prices = leg_prices
         self.trade_id = trade_id  # shared by the fills of one trade
+        self.contras: tuple[Terms, ...] = ()  # the other side; for a spread that legged in, each leg's first
+        self.exposed: Terms | None = None  # the auctioned order, if a COA or an AIM made the trade

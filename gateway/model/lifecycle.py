@@ -1,6 +1,7 @@
 """Where an order stands, for its client and for the book. Journals store these values."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 
 class Status(StrEnum):
@@ -9,6 +10,15 @@ class Status(StrEnum):
     FILLED = "filled"
     CANCELLED = "cancelled"
     REJECTED = "rejected"
+
+
+class Ended(NamedTuple):
+    """All that is remembered of an order that finished long ago."""
+
+    order_id: int
+    status: Status
+    filled: int
+    filled_value: int
 
 
 class Place(StrEnum):

@@ -5,6 +5,7 @@ from enum import StrEnum
 from msgspec import Struct
 
 from gateway.model.order import Order
+from gateway.model.reasons import Subreason
 
 
 class Origin(StrEnum):
@@ -19,19 +20,30 @@ class Scope(Struct, frozen=True, order=True, array_like=True, gc=False):
     client: str = ""
     efid: str = ""
     class_name: str = ""
+    custom_group: int = 0
+
+    @property
+    def subreason(self) -> Subreason:
+        return (
+            Subreason.GROUP if self.custom_group else Subreason.CLASS if self.class_name else Subreason.EFID
+        )
 
     def covers(self, order: Order) -> bool:
-        return self.contains(Scope(order.client, order.terms.efid, order.class_name))
+        return self.contains(
+            Scope(order.client, order.terms.efid, order.class_name, order.terms.custom_group)
+        )
 
     def contains(self, other: "Scope") -> bool:
         return (
             self.client in ("", other.client)
             and self.efid in ("", other.efid)
             and self.class_name in ("", other.class_name)
+            and self.custom_group in (0, other.custom_group)
         )
 
     def __str__(self) -> str:
         parts = {"client": self.client, "EFID": self.efid, "class": self.class_name}
+        parts["group"] = str(self.custom_group or "")
         return ", ".join(f"{part} {ascii(name)[1:-1]}" for part, name in parts.items() if name)
 
 

@@ -3,7 +3,7 @@
 from mypy_extensions import mypyc_attr
 
 from gateway.model.commands import Change
-from gateway.model.fill import Fill
+from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Place, Status
 from gateway.model.route import Route
 from gateway.model.terms import Terms
@@ -21,7 +21,9 @@ class Order:
         "cl_ord_id",
         "class_name",
         "client",
+        "day_start",
         "entered_on",
+        "entry_liquidity",
         "expires_ns",
         "filled",
         "filled_value",
@@ -60,6 +62,9 @@ class Order:
         self.leaves = terms.quantity
         self.filled = 0
         self.filled_value = 0  # the sum of price times quantity
+        # For GTC and GTD: its latest fill's trade date, and `filled` and `filled_value` as that day began.
+        self.day_start: tuple[int, int, int] | None = None
+        self.entry_liquidity = Liquidity.ADDED  # whether, as it is accepted, it looks set to rest or to trade
 
         self.place = Place.BOOK
         self.stamp = 0  # time priority: the lower goes first
@@ -82,6 +87,11 @@ class Order:
                 if change.terms is not None:
                     return change.terms
         return self.terms
+
+    def totals_before(self, trade_date: int) -> tuple[int, int]:
+        """`filled` and `filled_value` as the present trading day began."""
+        start = self.day_start
+        return start[1:] if start is not None and start[0] == trade_date else (self.filled, self.filled_value)
 
     def accept(self) -> None:
         self.status = Status.OPEN

@@ -64,7 +64,10 @@ PAR_IOC: Final = _reason("par_ioc", "Z", "5.6", _F,
 COMPLEX_RATIO: Final = _reason("complex_ratio", "Z", "5.33", _F,
     "A spread marked for GTH or Curb has legs beyond three to one and is not an Index Combo")
 NOT_AVAILABLE: Final = _reason("not_available", "Z", "5.30", _F,
-    "A type, instruction or time in force is turned off for the class and session, or is not built")
+    (
+        "A field, type or instruction is turned off, is not built, "
+        "or is not in the client's or the book's dialect"
+    ))
 TIF_NOT_ALLOWED: Final = _reason("tif_not_allowed", "Z", "5.6(d)", _S,
     "The time in force does not suit the kind of order (for market GTC and GTD this is assumed)")
 INVALID_EXPIRE_TIME: Final = _reason("invalid_expire_time", "Z", "5.6(d)", _O,
@@ -151,7 +154,7 @@ ACTIVITY_LIMIT: Final = _reason("activity_limit", "f", "5.34(c)", _S,
 OPERATOR: Final = _reason("operator", "A", "", _O,
     "An operator's kill switch, or a floor broker at PAR, cancelled the order")
 USER: Final = _reason("user", "U", "", _S,
-    "The client's own bulk cancel or mass cancel ended the order")
+    "The client's own bulk cancel, mass cancel or CancelOrigOnReject ended the order")
 EXPIRED: Final = _reason("expired", "X", "5.6(d)", _F,
     "The order's time in force ran out, or its series stopped trading")
 DISCONNECT: Final = _reason("disconnect", "A", "5.34(c)", _S,
@@ -165,15 +168,26 @@ def is_checked_before(reason: Reason, other: Reason) -> bool:
     return _RANKS[reason.code] < _RANKS[other.code]
 
 
+class Subreason(StrEnum):
+    """How wide the mass cancel or the risk rule was that ended or refused an order. Journals store these."""
+
+    EFID = "efid"
+    CLASS = "class"
+    GROUP = "group"
+
+
 class Refusal:
     """A reason with the particulars of one case: the value, and the limit it broke."""
 
-    __slots__ = ("cause", "reason", "relayed")
+    __slots__ = ("cause", "reason", "relayed", "subreason")
 
-    def __init__(self, reason: Reason, cause: str, relayed: bool = False) -> None:
+    def __init__(
+        self, reason: Reason, cause: str, relayed: bool = False, subreason: Subreason | None = None
+    ) -> None:
         self.reason = reason
         self.cause = cause
         self.relayed = relayed  # `cause` is a downstream venue's own text
+        self.subreason = subreason
 
     @property
     def text(self) -> str:

@@ -13,3 +13,8 @@ class Route(Struct, array_like=True, gc=False):
     venue_order_id: str = ""
     inferred_to: int = 0  # fills up to this CumQty were reported from a total, without their own reports
     inferred_exec_id: int = 0  # ours, of the last such report
+    last_replace: int = 0  # the latest request that was a replace
+    name_in_doubt: bool = False  # a replace went unanswered, so only the venue's OrderID is sure to name it
+    orphaned: bool = False  # finished for its client and working at the venue, which owes us a cancel
+    last_package: str = ""  # the key of a spread's latest fill, whose legs follow it
+    traded_on: int = 0  # the trade date of its latest fill, which the venue may yet bust

@@ -4,14 +4,18 @@ from msgspec import Struct
 
 from gateway.model.series import Series
 
+# Fields that are held only to be echoed or forwarded: each one's tag, and its text as it was sent.
+Kept = tuple[tuple[int, str], ...]
 
-class Leg(Struct, frozen=True, array_like=True, gc=False):
+
+class Leg(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
     """A leg as the client framed it."""
 
     series: Series
     ratio: int  # positive buys, negative sells
     reference: str = ""
     opens: bool | None = None
+    kept: Kept = ()
 
 
 class Strategy(Struct, frozen=True, cache_hash=True, gc=False):

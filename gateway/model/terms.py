@@ -8,7 +8,7 @@ from gateway.model.choices import PreventionMode as PreventionMode
 from gateway.model.choices import Side as Side
 from gateway.model.choices import TimeInForce as TimeInForce
 from gateway.model.series import Series
-from gateway.model.strategy import Leg
+from gateway.model.strategy import Kept, Leg
 from gateway.model.trading_session import Eligibility
 
 
@@ -40,6 +40,9 @@ class Instructions(Struct, frozen=True, omit_defaults=True, gc=False):
     auction_id: str = ""  # the auction that this order answers
     cross_id: str = ""  # set on both halves of a paired cross
     quote_id: str = ""  # set on a bid or offer of a bulk message
+    complex_only: bool = False  # a spread that never legs into the simple books
+    drill_through: int | None = None  # how far a spread may trade through the synthetic quote
+    custom_group: int | None = None  # for mass cancels and lockouts
 
 
 class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
@@ -64,3 +67,16 @@ class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
     symbol: str = ""  # as sent, where that was more than the series' root
     sender_sub_id: str = ""
     target_sub_id: str = ""
+    kept: Kept = ()
+    expire_date: int = 0  # the trade date that `expire_ns` was worked out from, if any
+    port_defaults: bool = False  # an instruction left unstated means what it does on Cboe's port
+
+    def kept_text(self, tag: int) -> str:
+        for each, text in self.kept:
+            if each == tag:
+                return text
+        return ""
+
+    @property
+    def custom_group(self) -> int:
+        return 0 if self.instructions is None else self.instructions.custom_group or 0

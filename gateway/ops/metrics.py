@@ -25,6 +25,7 @@ ANOMALIES = (
     "revived",
     "cancel_refused",
     "rejected_message",
+    "unanswered",
     "unreadable",
     "ignored_message",
 )
@@ -77,6 +78,12 @@ def order_counters(monitor: Monitor, clients: Iterable[str]) -> Iterator[Metric]
 
 def session_counters(monitor: Monitor, sessions: list[str]) -> Iterator[Metric]:
     yield counter("session_rejects", "Malformed messages", ["client"], monitor.session_rejects, sessions)
+    yield counter(
+        "peer_rejects", "Messages of ours that a firm rejected", ["client"], monitor.peer_rejects, sessions
+    )
+    yield counter(
+        "unknown_tags", "Undefined tags that were passed over", ["client"], monitor.unknown_tags, sessions
+    )
     yield counter("sequence_gaps", "Gaps in incoming sequence numbers", ["client"], monitor.gaps, sessions)
     yield counter("disconnects", "Closed connections", ["reason"], monitor.disconnects, DisconnectReason)
 

@@ -25,6 +25,8 @@ class Monitor:
         self.cancels: dict[str, int] = {}
         self.auctions: dict[str, int] = {"opening": 0, "coa": 0, "aim": 0}
         self.session_rejects: dict[str, int] = {}
+        self.peer_rejects: dict[str, int] = {}
+        self.unknown_tags: dict[str, int] = {}
         self.disconnects: dict[str, int] = {}
         self.gaps: dict[str, int] = {}
         self.venue_rejects: dict[tuple[str, str], int] = {}
@@ -71,6 +73,22 @@ class Monitor:
             self.log.add(
                 INFO, "session reject", client=client, cl_ord_id=cl_ord_id, reason="malformed", text=text
             )
+
+    def complained(self, client: str, ref_seq: str, ref_msg_type: str, ref_tag: str, text: str) -> None:
+        _count(self.peer_rejects, client)
+        if self.log.admits(client):
+            self.log.add(
+                WARNING,
+                "peer reject",
+                client=client,
+                seq=ref_seq,
+                msg_type=ref_msg_type,
+                tag=ref_tag,
+                text=text,
+            )
+
+    def ignored_tags(self, client: str, count: int) -> None:
+        self.unknown_tags[client] = self.unknown_tags.get(client, 0) + count
 
     def logged_on(self, client: str) -> None:
         if self.log.admits(client):

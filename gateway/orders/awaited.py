@@ -1,14 +1,13 @@
 """Hold a bulk message's acknowledgement until each of its bids and offers has been answered."""
 
-from gateway.fix.outbound.acknowledgements import send_accepted
 from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
+from gateway.fix.outbound.writer import QUOTES_ACCEPTED, Writer
 from gateway.model.reasons import Refusal
-from sessions import Session
 
 
 class AwaitedQuotes:
-    def __init__(self, sessions: dict[str, Session]) -> None:
-        self._sessions = sessions
+    def __init__(self, writers: dict[str, Writer]) -> None:
+        self._writers = writers
         self._by_name: dict[tuple[str, str], tuple[Acknowledgement, QuoteLine]] = {}
         self._unsaved: dict[str, Acknowledgement | None] = {}
 
@@ -21,7 +20,7 @@ class AwaitedQuotes:
         if awaited:
             acknowledgement.key = acknowledgement.key or awaited[0]
         else:
-            send_accepted(self._sessions[acknowledgement.client], acknowledgement)
+            self._writers[acknowledgement.client].acknowledge_quotes(acknowledgement, QUOTES_ACCEPTED)
         if acknowledgement.key:
             self._unsaved[acknowledgement.key] = acknowledgement if awaited else None
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Final
 
 from gateway.book.protocol import Book
+from gateway.fix.outbound.events import CancelReject
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.client import Client
@@ -11,15 +12,17 @@ from gateway.model.commands import Change, Request
 from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.times import date_number, number_date
 from gateway.orders.outcomes import Outcomes, too_late
 from gateway.orders.registry import Registry
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.entry import Entry
-from gateway.rules.rulebook import check_cancel, check_cross, check_entry
+from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry
 from gateway.rules.wording import quoted
 
 _SUPERSEDED: Final = Refusal(reasons.USER, "a later bid or offer took its place")
+_REPLACE_REFUSED: Final = Refusal(reasons.USER, "its replace was refused, and had CancelOrigOnReject(9619)")
 
 
 class OrderManager:
@@ -31,6 +34,13 @@ class OrderManager:
         self.risk = registry.risk
         self._controls = registry.risk.controls
         self.summarise: Callable[[Summary, int], None] | None = None  # reports a mass cancel and its count
+
+    def follow_time(self) -> None:
+        trade_date = self.market.phase.trade_date
+        self.risk.set_market_time(self.market.now_ns, trade_date)
+        if trade_date != self._registry.trade_date:
+            previous = self.market.calendar.trade_date_before(number_date(trade_date))
+            self._registry.start_day(trade_date, date_number(previous))
 
     def submit(self, client: Client, request: Request) -> None:
         entry = self._entry(client, request, None)
@@ -44,8 +54,9 @@ class OrderManager:
             order.reject()
             self._outcomes.refuse_order(order, refusal)
 
-    def cross(self, client: Client, agency: Request, contra: Request) -> None:
-        entries = self._entry(client, agency, None), self._entry(client, contra, None)
+    def cross(self, client: Client, *requests: Request) -> None:
+        """The agency order comes first."""
+        entries = [self._entry(client, request, None) for request in requests]
         refusal = check_cross(*entries)
         halves = [_new_order(entry) for entry in entries]
         for order in halves:
@@ -58,18 +69,23 @@ class OrderManager:
         if refusal is None:
             self._book.cross(*halves)
 
-    def cancel(self, client: Client, order: Order, cl_ord_id: str) -> None:
-        refusal = check_cancel(self.market, order) if order.is_live else too_late(order)
+    def cancel(self, client: Client, order: Order, cl_ord_id: str, flaw: Refusal | None = None) -> None:
+        refusal = check_cancel_id(client, cl_ord_id, order) or flaw
+        refusal = refusal or (check_cancel(self.market, order) if order.is_live else too_late(order))
         self._change(client, order, Change(cl_ord_id), refusal)
 
-    def replace(self, client: Client, order: Order, request: Request) -> None:
+    def replace(
+        self, client: Client, order: Order, request: Request, cancels_if_refused: bool = False
+    ) -> None:
         refusal = check_entry(self._entry(client, request, order)) if order.is_live else too_late(order)
         if refusal is not None and refusal.reason is reasons.RATE_LIMIT:
             # The client no longer wants the old terms, and may not have the new.
             self._outcomes.count_refusal(client.name, request.cl_ord_id, order.class_name, refusal)
             self.cancel(client, order, request.cl_ord_id)
         else:
-            self._change(client, order, Change(request.cl_ord_id, request.terms), refusal)
+            change = Change(request.cl_ord_id, request.terms)
+            change.cancels_if_refused = cancels_if_refused
+            self._change(client, order, change, refusal)
 
     def withdraw(self, order: Order, cause: Refusal) -> None:
         """Cancel an order that its client did not ask to cancel."""
@@ -102,6 +118,8 @@ class OrderManager:
         while True:
             if lockouts.unswept:  # first, so that no waiting replace goes out ahead of it
                 self._enforce(lockouts.unswept.pop(0))
+            elif self._outcomes.unwanted:
+                self.withdraw_for_client([self._outcomes.unwanted.pop(0)], _REPLACE_REFUSED)
             elif unblocked:
                 order = unblocked.pop(0)
                 if order.changes is not None:
@@ -123,15 +141,17 @@ class OrderManager:
         clients = [client for client in self._registry.clients.values() if scope.client in ("", client.name)]
         orders = [order for client in clients for order in client.live_orders() if scope.covers(order)]
         reason = reasons.OPERATOR if lockout.origin is Origin.OPERATOR else reasons.ACTIVITY_LIMIT
-        self.sweep(orders, Refusal(reason, f"{scope} is locked out: {lockout.cause}"))
+        self.sweep(
+            orders, Refusal(reason, f"{scope} is locked out: {lockout.cause}", subreason=scope.subreason)
+        )
 
     def _drop_waiting_replaces(self, order: Order, changes: list[Change], cause: Refusal) -> None:
         for change in changes[0 if order in self._outcomes.unblocked else 1 :]:
             if change.terms is not None:
                 changes.remove(change)
-                del self._registry.clients[order.client].orders[change.cl_ord_id]
+                self._outcomes.release_name(order, change)
                 self._outcomes.refuse_change(
-                    order.client, order, change.cl_ord_id, order.cl_ord_id, True, cause
+                    order.client, CancelReject(order, change.cl_ord_id, order.cl_ord_id, True, cause)
                 )
         self._registry.touch(order)
 
@@ -139,14 +159,11 @@ class OrderManager:
         if refusal is None and order.changes is not None:
             refusal = self._book.check_queued(order, change)
         if refusal is not None:
-            is_replace = change.terms is not None
-            self._outcomes.refuse_change(
-                client.name, order, change.cl_ord_id, order.cl_ord_id, is_replace, refusal
-            )
+            self._outcomes.refuse(order, change, refusal)
             return
         if change.terms is not None:
             self.risk.passed(order)
-            client.orders[change.cl_ord_id] = order
+        client.orders[change.cl_ord_id] = order
         self._enqueue(order, change)
 
     def _enqueue(self, order: Order, change: Change) -> None:
@@ -167,5 +184,5 @@ def _new_order(entry: Entry) -> Order:
     return order
 
 
-def unknown_order(cl_ord_id: str) -> Refusal:
-    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has ClOrdID {quoted(cl_ord_id)}")
+def unknown_order(name: str, field: str = "ClOrdID") -> Refusal:
+    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has {field} {quoted(name)}")

@@ -4,13 +4,17 @@ from collections import deque
 from typing import Final
 
 from gateway.model.client import Client, quote_slot
+from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
+from gateway.orders.cl_ord_ids import ClOrdIdHistory
+from gateway.orders.complex_instruments import ComplexInstruments
 from gateway.orders.rows import OrderRow
 from gateway.orders.storage import SharedParts, from_row, to_row
 from gateway.risk.desk import RiskDesk
 
 # Enough to answer a late cancel or a status request, without memory following history.
 FINISHED_ORDERS_KEPT: Final = 20_000
+_RELEASED_PER_BATCH: Final = 256
 
 
 class Registry:
@@ -19,25 +23,48 @@ class Registry:
         self.orders: dict[int, Order] = {}
         self.next_order_id = 1
         self.risk = RiskDesk(clients)
+        self.history = ClOrdIdHistory()
+        self.instruments = ComplexInstruments()
+        self.trade_date = 0
+        self._previous_trade_date = 0
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
+        self._held: deque[Order] = deque()  # finished longer ago, but a venue may have more to say of them
         self._finish_count = 0
         self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
         self._unsaved: list[Order] = []
 
     @property
     def live_count(self) -> int:
-        return len(self.orders) - len(self._finished)
+        return len(self.orders) - len(self._finished) - len(self._held)
+
+    def start_day(self, trade_date: int, previous_trade_date: int) -> None:
+        """Call for each new trade date, and once after `restore`."""
+        self.trade_date, self._previous_trade_date = trade_date, previous_trade_date
+        if trade_date > self.history.trade_date:
+            self.history.start_day(trade_date, self._is_live)
+        self.instruments.start_day(trade_date)
 
     def find(self, client: Client, cl_ord_id: str) -> Order | None:
         """The live order of that name, or else the latest finished one."""
         order = client.orders.get(cl_ord_id)
         return order if order is not None else client.finished.get(cl_ord_id)
 
-    def find_resent(self, client: Client, cl_ord_id: str) -> Order | None:
-        """As `find`, or else the order that came under that name and has been replaced since."""
+    def find_by_id(self, client: Client, order_id: str) -> Order | None:
+        if not (order_id.isascii() and order_id.isdigit() and len(order_id) < 20):
+            return None
+        order = self.orders.get(int(order_id))
+        return order if order is not None and order.client == client.name else None
+
+    def recall(self, client: Client, cl_ord_id: str) -> Order | Ended | None:
+        """As `find`, or else the order that once had that name, even if it has left memory."""
         order = self.find(client, cl_ord_id)
-        return order if order is not None else self._by_first_name.get((client.name, cl_ord_id))
+        if order is not None:
+            return order
+        order_id = self.history.order_id(client.name, cl_ord_id)
+        if order_id == 0:
+            return self._by_first_name.get((client.name, cl_ord_id))
+        return self.orders.get(order_id) or self.history.ended(order_id)
 
     def index_first_name(self, order: Order) -> None:
         self._by_first_name[order.client, order.first_cl_ord_id] = order
@@ -84,7 +111,17 @@ class Registry:
         self._unsaved.clear()
         while len(self._finished) > self._finished_kept:
             oldest = self._finished.popleft()
-            self._forget(oldest)
+            if self._awaits_venue(oldest):
+                self._held.append(oldest)
+            else:
+                self._forget(oldest)
+                rows[oldest.id] = None
+        for _ in range(min(len(self._held), _RELEASED_PER_BATCH)):
+            oldest = self._held[0]
+            if self._awaits_venue(oldest):
+                self._held.rotate(-1)  # so that one which is held for long holds up no other
+                break
+            self._forget(self._held.popleft())
             rows[oldest.id] = None
         return rows
 
@@ -106,6 +143,8 @@ class Registry:
             for change in order.changes or ():
                 if change.terms is not None:
                     names[change.cl_ord_id] = order
+                elif change.cl_ord_id:
+                    names.setdefault(change.cl_ord_id, order)
         for order in sorted(finished, key=lambda order: order.finish_number):
             self._finished.append(order)
             self._finish_count = order.finish_number
@@ -113,7 +152,16 @@ class Registry:
                 self.clients[order.client].finished[order.cl_ord_id] = order
         return live
 
+    def _is_live(self, order_id: int) -> bool:
+        return order_id in self.orders and self.orders[order_id].is_live
+
+    def _awaits_venue(self, order: Order) -> bool:
+        """A venue may bust a trade of today's or of the trading day before."""
+        route = order.route
+        return route is not None and (route.orphaned or route.traded_on >= max(self._previous_trade_date, 1))
+
     def _forget(self, order: Order) -> None:
+        self.history.forget(order)
         del self.orders[order.id]
         if order.first_cl_ord_id and self._by_first_name.get((order.client, order.first_cl_ord_id)) is order:
             del self._by_first_name[order.client, order.first_cl_ord_id]

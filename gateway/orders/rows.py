@@ -1,9 +1,11 @@
-"""An order as the journal stores it. Rows are positional: add fields at the end, with defaults."""
+"""Orders and names as the journal stores them. Rows are positional: add fields last, with defaults."""
 
 from msgspec import Struct
 
 from gateway.model.lifecycle import Place, Status
+from gateway.model.reasons import Subreason
 from gateway.model.route import Route
+from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
 
 
@@ -12,6 +14,8 @@ class ChangeRow(Struct, array_like=True, gc=False):
     terms: Terms | None
     reason: str
     cause: str
+    subreason: Subreason | None = None
+    cancels_if_refused: bool = False
 
 
 class OrderRow(Struct, array_like=True, gc=False):
@@ -35,3 +39,14 @@ class OrderRow(Struct, array_like=True, gc=False):
     entered_on: int = 0
     route: Route | None = None
     first_cl_ord_id: str = ""
+    day_start: tuple[int, int, int] | None = None
+
+
+class ClOrdIdRow(Struct, array_like=True, gc=False):
+    trade_date: int
+    records: bytes
+
+
+class InstrumentRow(Struct, array_like=True, gc=False):
+    client: str
+    legs: tuple[Leg, ...]

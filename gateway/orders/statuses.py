@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import Final
 
+from gateway.fix.outbound.events import SessionNotice, session_state
 from gateway.fix.outbound.reports import Reports
-from gateway.fix.outbound.status_text import scope_text, status_text
 from gateway.market.class_status import ClassStatus, status_in
 from gateway.market.hours import Schedule
 from gateway.market.market import Market
 from gateway.model.client import Client
 
-_SCHEDULES: Final = frozenset(schedule.value for schedule in Schedule)
+SCHEDULES: Final = tuple([schedule.value for schedule in Schedule])
 
 
 class Statuses:
@@ -34,13 +34,20 @@ class Statuses:
                 news[name] = status_in(self._market.option_class(name).phase, False)
         if self.is_news is not None:
             news = {scope: status for scope, status in news.items() if self.is_news(scope, status)}
+        notices = [notice_of(scope, status) for scope, status in news.items()]
         for client in self._clients.values():
-            tell(client, news, self._reports)
+            tell(client, notices, self._reports)
 
 
-def tell(client: Client, statuses: dict[str, ClassStatus], reports: Reports) -> None:
-    session = reports.sessions[client.name]
-    if client.settings.status_messages and session.logged_on:
-        for scope, status in statuses.items():
-            body = status_text(status.phase, status.trade_date, status.halted, reports.time_text)
-            session.send("h", body + scope_text(scope, scope in _SCHEDULES), session.route)
+def notice_of(scope: str, status: ClassStatus) -> SessionNotice:
+    session_id = status.phase.upper()
+    state = session_state(session_id, status.halted)
+    return SessionNotice(scope, scope in SCHEDULES, session_id, state, status.trade_date)
+
+
+def tell(client: Client, notices: list[SessionNotice], reports: Reports) -> None:
+    writer = reports.writers[client.name]
+    wants_them = client.settings.status_messages if writer.subscribed is None else writer.subscribed
+    if wants_them and writer.session.logged_on:
+        for notice in notices:
+            writer.session_status(notice, reports.time_text, writer.session.route)

@@ -7,7 +7,6 @@ from msgspec.structs import replace
 from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.reasons import REASONS, Refusal
-from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
 from gateway.orders.rows import ChangeRow, OrderRow
 
@@ -27,7 +26,7 @@ class SharedParts:
     def terms(self, terms: Terms) -> Terms:
         legs = terms.legs
         if legs is not None:
-            legs = tuple([Leg(self.one(leg.series), leg.ratio, leg.reference, leg.opens) for leg in legs])
+            legs = tuple([replace(leg, series=self.one(leg.series)) for leg in legs])
         return replace(
             terms,
             efid=self.one(terms.efid),
@@ -35,6 +34,7 @@ class SharedParts:
             legs=self.one(legs),
             instructions=self.one(terms.instructions),
             account=self.one(terms.account),
+            kept=self.one(terms.kept),
         )
 
 
@@ -61,6 +61,7 @@ def to_row(order: Order) -> OrderRow:
         order.entered_on,
         order.route,
         order.first_cl_ord_id,
+        order.day_start,
     )
 
 
@@ -83,14 +84,19 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     order.entered_on = row.entered_on
     order.route = row.route
     order.first_cl_ord_id = row.first_cl_ord_id
+    order.day_start = row.day_start
     return order
 
 
 def _change_row(change: Change) -> ChangeRow:
-    if change.cause is None:
-        return ChangeRow(change.cl_ord_id, change.terms, "", "")
-    return ChangeRow(change.cl_ord_id, change.terms, change.cause.reason.code, change.cause.cause)
+    cause = change.cause
+    if cause is None:
+        return ChangeRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
+    return ChangeRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
 
 
 def _change(row: ChangeRow) -> Change:
-    return Change(row.cl_ord_id, row.terms, Refusal(REASONS[row.reason], row.cause) if row.reason else None)
+    cause = Refusal(REASONS[row.reason], row.cause, subreason=row.subreason) if row.reason else None
+    change = Change(row.cl_ord_id, row.terms, cause)
+    change.cancels_if_refused = row.cancels_if_refused
+    return change

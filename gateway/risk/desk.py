@@ -43,7 +43,7 @@ class RiskDesk:
     def passed(self, order: Order) -> None:
         """The rules have passed the order, or its replace. Only now does its RiskReset take effect."""
         if self.controls.asks_reset:
-            for lockout in self.controls.lockouts_over(order.client, order.terms.efid, order.class_name):
+            for lockout in self.controls.lockouts_over(order.client, order.terms, order.class_name):
                 if lockout.origin is Origin.CLIENT:
                     self.lockouts.lift(lockout)
 

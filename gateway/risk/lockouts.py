@@ -54,4 +54,5 @@ class Lockouts:
 
 def _key(lockout: Lockout) -> str:
     scope = lockout.scope
-    return f"lockout:{lockout.origin}:{scope.client}:{scope.class_name}:{scope.efid}"
+    group = f"/{scope.custom_group}" if scope.custom_group else ""
+    return f"lockout:{lockout.origin}{group}:{scope.client}:{scope.class_name}:{scope.efid}"

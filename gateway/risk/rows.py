@@ -46,6 +46,7 @@ class Summary(Struct, array_like=True, tag="summary"):
     route: str
     reports_each: bool
     order_ids: list[int]
+    request_type: str = ""  # the MassCancelRequestType of a standard request, which has a report of its own
 
 
 RiskRow = DayTotal | WindowRow | ReferenceQuote | Summary | Lockout

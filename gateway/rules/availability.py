@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from gateway.model.reasons import NOT_AVAILABLE, Refusal
 from gateway.rules.entry import Entry
 from gateway.rules.wording import SESSION_NAMES
 
@@ -14,6 +15,15 @@ NOT_BUILT_FOR_SPREADS: Final = {
     "minimum_quantity": "minimum quantity spreads",
     "price_adjust": "Price Adjust spreads",
 }
+# Cboe has these, so a downstream venue may.
+LEFT_TO_A_VENUE: Final = frozenset({"delta_adjusted", "all_or_none"})
+
+
+def fields_served(entry: Entry) -> Refusal | None:
+    request = entry.request
+    if request.unserved is None and request.venue_only and not entry.is_forwarded:
+        return Refusal(NOT_AVAILABLE, f"{request.venue_only}, which the embedded book does not offer")
+    return request.unserved
 
 
 def features_built(entry: Entry) -> str | None:
@@ -22,7 +32,7 @@ def features_built(entry: Entry) -> str | None:
         missing = NOT_BUILT.get(feature)
         if missing is None and entry.legs is not None:
             missing = NOT_BUILT_FOR_SPREADS.get(feature)
-        if missing is not None:
+        if missing is not None and not (feature in LEFT_TO_A_VENUE and entry.is_forwarded):
             return f"Curbgate does not support {missing}"
     return None
 

@@ -24,9 +24,9 @@ class Entry:
 
     __slots__ = (
         "_settings",
-        "agency",
         "client",
         "controls",
+        "crossed_with",
         "eligibility",
         "extended",
         "instructions",
@@ -62,7 +62,7 @@ class Entry:
         self.request = request
         self.replacing = replacing
         self.controls = controls
-        self.agency: Terms | None = None  # for the contra half of a cross, which comes on top of it
+        self.crossed_with: tuple[Terms, ...] = ()  # the earlier orders of its cross, which it comes on top of
 
         terms = request.terms
         self.terms = terms
@@ -144,6 +144,11 @@ class Entry:
         if new.price is None or old.price is None:
             return True
         return new.price <= old.price if new.side is Side.BUY else new.price >= old.price
+
+    @property
+    def is_forwarded(self) -> bool:
+        """Whether its book is a downstream one."""
+        return self.controls.is_forwarded("" if self.option_class is None else self.option_class.name)
 
     @property
     def is_crossed(self) -> bool:

@@ -2,13 +2,17 @@
 
 from typing import Final
 
+from gateway.model.client_settings import DialectName
+from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.terms import Capacity
+from gateway.rules.cboe_port import cl_ord_id_fault
 from gateway.rules.entry import Entry
 from gateway.rules.members import GTD, MARKET, STOP, STOP_LIMIT
-from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
+from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, expiry_field, quoted
 
 MAX_CL_ORD_ID_CHARACTERS: Final = 20
+MAX_STANDARD_CL_ORD_ID_CHARACTERS: Final = 64
 # Together these keep price x contracts x 100 below 2**57.
 MAX_CONTRACTS: Final = 999_999
 MAX_PRICE: Final = 100_000 * DOLLAR
@@ -24,16 +28,24 @@ def unused_cl_ord_id(entry: Entry) -> str | None:
         return (
             f"ClOrdID {quoted(cl_ord_id)} already names the order being replaced; a replace needs a new one"
         )
+    return held_by(cl_ord_id, holder)
+
+
+def held_by(cl_ord_id: str, holder: Order) -> str:
     return f"ClOrdID {quoted(cl_ord_id)} belongs to live order {holder.id}"
 
 
-def cl_ord_id_length(entry: Entry) -> str | None:
+def cl_ord_id_form(entry: Entry) -> str | None:
+    if entry.instructions is not None and entry.instructions.quote_id:
+        return None  # the gateway names bids and offers itself
+    if entry.client.speaks_cboe:
+        return cl_ord_id_fault(entry.request.cl_ord_id)
     length = len(entry.request.cl_ord_id)
     if 1 <= length <= MAX_CL_ORD_ID_CHARACTERS:
         return None
-    if entry.instructions is not None and entry.instructions.quote_id:
-        return None  # the gateway names bids and offers, longer than a client can
-    return f"ClOrdID(11) has {length} characters, and must have 1 to {MAX_CL_ORD_ID_CHARACTERS}"
+    is_standard = entry.client.dialect is DialectName.STANDARD
+    most = MAX_STANDARD_CL_ORD_ID_CHARACTERS if is_standard else MAX_CL_ORD_ID_CHARACTERS
+    return None if 1 <= length <= most else f"ClOrdID(11) has {length} characters, and must have 1 to {most}"
 
 
 def size_in_range(entry: Entry) -> str | None:
@@ -89,7 +101,10 @@ def expire_time_only_with_gtd(entry: Entry) -> str | None:
     """Rule 5.6(d)."""
     if entry.terms.expire_ns is None or entry.time_in_force is GTD:
         return None
-    return f"ExpireTime(126) is for GTD orders, and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
+    return (
+        f"{expiry_field(entry.terms)} is for GTD orders, "
+        f"and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
+    )
 
 
 def open_or_close_stated(entry: Entry) -> str | None:

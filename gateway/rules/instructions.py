@@ -1,9 +1,13 @@
 """Checks that an order's instructions agree with each other and with the order (Rule 5.6(c))."""
 
-from gateway.model.terms import Instructions, OrderType, Terms, TimeInForce
+from typing import Final
+
+from gateway.model.terms import Capacity, Instructions, OrderType, Terms, TimeInForce
 from gateway.rules.entry import Entry
 from gateway.rules.fields import MAX_CONTRACTS
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
+
+MAX_CUSTOM_GROUP: Final = 65_535
 
 
 def instructions_agree(entry: Entry) -> str | None:
@@ -17,6 +21,8 @@ def instructions_agree(entry: Entry) -> str | None:
         or _reserve_conflict(instructions)
         or _post_only_conflict(instructions, entry.terms)
         or _spread_conflict(instructions, entry.terms)
+        or _complex_only_conflict(instructions, entry.terms)
+        or _out_of_range(instructions)
     )
 
 
@@ -89,4 +95,29 @@ def _spread_conflict(instructions: Instructions, terms: Terms) -> str | None:
         return "Index Combo (22005) is for spreads, and this is a simple order"
     if instructions.coa is not None:
         return "the COA letter of tag 9303 is for spreads, and this is a simple order"
+    if instructions.complex_only:
+        return "RoutingInst(9303) D, complex book only, is for spreads, and this is a simple order"
+    if instructions.drill_through is not None:
+        return "DrillThruProtection(6253) is for spreads, and this is a simple order"
+    return None
+
+
+def _complex_only_conflict(instructions: Instructions, terms: Terms) -> str | None:
+    if not instructions.complex_only:
+        return None
+    if terms.capacity is not Capacity.MARKET_MAKER:
+        return f"RoutingInst(9303) D is for capacity M, and this order has {terms.capacity.value}"
+    if terms.time_in_force not in (TimeInForce.DAY, TimeInForce.IOC):
+        return (
+            "RoutingInst(9303) D is for Day and IOC, "
+            f"and this order is {TIME_IN_FORCE_NAMES[terms.time_in_force]}"
+        )
+    return None
+
+
+def _out_of_range(instructions: Instructions) -> str | None:
+    if not 0 <= (instructions.custom_group or 0) <= MAX_CUSTOM_GROUP:
+        return f"CustomGroupID(7699) is {instructions.custom_group}, and must be 1 to {MAX_CUSTOM_GROUP}"
+    if (instructions.drill_through or 0) < 0:
+        return "DrillThruProtection(6253) cannot be below zero"
     return None

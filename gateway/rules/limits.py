@@ -7,6 +7,7 @@ from gateway.model.client import Client
 from gateway.model.exposure import notional_of
 from gateway.model.lockout import Origin
 from gateway.model.prices import DOLLAR, format_price
+from gateway.model.reasons import LOCKED_OUT, Refusal
 from gateway.model.terms import Terms
 from gateway.rules.entry import Entry
 from gateway.rules.instruments import largest_ratio
@@ -35,15 +36,17 @@ def class_allowed(entry: Entry) -> str | None:
     return None
 
 
-def not_locked_out(entry: Entry) -> str | None:
+def not_locked_out(entry: Entry) -> Refusal | None:
+    """A whole refusal, since Cboe's reports also say how wide the lockout is."""
     controls = entry.controls
     if not controls.lockouts:
         return None
-    for lockout in controls.lockouts_over(entry.client.name, entry.terms.efid, entry.listed_class.name):
-        if lockout.origin is not Origin.CLIENT:
-            return f"{lockout.scope} is locked out until an operator resets it: {lockout.cause}"
-        if not controls.asks_reset:
-            return f"{lockout.scope} is locked out until an order carries RiskReset(7692): {lockout.cause}"
+    for lockout in controls.lockouts_over(entry.client.name, entry.terms, entry.listed_class.name):
+        is_own = lockout.origin is Origin.CLIENT
+        if not (is_own and controls.asks_reset):
+            remedy = "an order carries RiskReset(7692)" if is_own else "an operator resets it"
+            cause = f"{lockout.scope} is locked out until {remedy}: {lockout.cause}"
+            return Refusal(LOCKED_OUT, cause, subreason=lockout.scope.subreason)
     return None
 
 
@@ -72,7 +75,7 @@ def within_open_orders(entry: Entry) -> str | None:
     limit = entry.limits.max_open_orders
     if limit == 0 or entry.replacing is not None:
         return None
-    count = entry.controls.exposure(entry.client.name).live_orders + (1 if entry.agency is None else 2)
+    count = entry.controls.exposure(entry.client.name).live_orders + len(entry.crossed_with) + 1
     return None if count <= limit else f"this would make {count} live orders, and the limit is {limit}"
 
 
@@ -106,8 +109,8 @@ def within_credit(entry: Entry) -> str | None:
         added = notional_of(terms, order.leaves_after(terms)) - (order.reserved or 0)
         if added <= 0:
             return None
-    if entry.agency is not None:
-        added += notional_of(entry.agency, entry.agency.quantity)
+    for other in entry.crossed_with:
+        added += notional_of(other, other.quantity)
     total = exposure.open + exposure.executed + added
     if total <= limit:
         return None

@@ -7,8 +7,8 @@ from gateway.rules.members import IOC
 
 
 def price_on_tick(entry: Entry) -> str | None:
-    """Rule 5.4."""
-    if entry.legs is not None:
+    """Rule 5.4. A FLEX order has increments of its own, which its venue checks."""
+    if entry.legs is not None or entry.request.is_flex:
         return None
     return _off_tick(entry, "Price(44)", entry.price) or _off_tick(entry, "StopPx(99)", entry.stop_price)
 
@@ -28,7 +28,7 @@ def _off_tick(entry: Entry, field: str, price: int | None) -> str | None:
 def net_price_on_increment(entry: Entry) -> str | None:
     """Rule 5.4. A box has an increment of its own."""
     price = entry.price
-    if entry.legs is None or price is None:
+    if entry.legs is None or price is None or entry.request.is_flex:
         return None
     spread = entry.spread
     is_box = spread is not None and spread.shape is Shape.BOX

@@ -5,10 +5,15 @@ A check answers None, or the cause of a refusal. It may rely on every check befo
 
 from gateway.market.market import Market
 from gateway.model import reasons
+from gateway.model.client import Client
+from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal, is_checked_before
+from gateway.model.strategy import Leg
+from gateway.model.terms import Capacity, Side, Terms
 from gateway.rules import (
     availability,
+    cboe_port,
     crosses,
     fields,
     hours,
@@ -25,6 +30,10 @@ from gateway.rules.entry import Entry
 
 def check_entry(entry: Entry) -> Refusal | None:
     """Judge a new order or a replace. A request's flaw is reported in its reason's turn."""
+    if cause := fields.unused_cl_ord_id(entry):
+        return Refusal(reasons.DUPLICATE_ORDER_ID, cause)
+    if (unserved := availability.fields_served(entry)) is not None:
+        return unserved
     refusal = (
         _check_message(entry)
         or _check_sessions(entry)
@@ -40,10 +49,8 @@ def check_entry(entry: Entry) -> Refusal | None:
 
 
 def _check_message(entry: Entry) -> Refusal | None:
-    if cause := fields.unused_cl_ord_id(entry):
-        return Refusal(reasons.DUPLICATE_ORDER_ID, cause)
     if cause := (
-        fields.cl_ord_id_length(entry)
+        fields.cl_ord_id_form(entry)
         or fields.size_in_range(entry)
         or fields.price_suits_type(entry)
         or fields.stop_price_suits_type(entry)
@@ -53,6 +60,10 @@ def _check_message(entry: Entry) -> Refusal | None:
         or roles.terms_suit_role(entry)
     ):
         return Refusal(reasons.INVALID_ORDER, cause)
+    return _check_instrument(entry)
+
+
+def _check_instrument(entry: Entry) -> Refusal | None:
     if cause := instruments.series_listed(entry):
         return Refusal(reasons.UNKNOWN_SERIES, cause)
     if cause := instruments.legs_form_strategy(entry):
@@ -83,7 +94,11 @@ def _check_sessions(entry: Entry) -> Refusal | None:
 
 
 def _check_eligibility(entry: Entry) -> Refusal | None:
-    if cause := (availability.features_built(entry) or availability.features_enabled(entry)):
+    if cause := (
+        availability.features_built(entry)
+        or availability.features_enabled(entry)
+        or cboe_port.taken_by_port(entry)
+    ):
         return Refusal(reasons.NOT_AVAILABLE, cause)
     if cause := (time_in_force.time_in_force_suits_order(entry) or roles.time_in_force_suits_role(entry)):
         return Refusal(reasons.TIF_NOT_ALLOWED, cause)
@@ -123,8 +138,8 @@ def _check_client(entry: Entry) -> Refusal | None:
         return Refusal(reasons.EFID_NOT_ALLOWED, cause)
     if cause := limits.class_allowed(entry):
         return Refusal(reasons.RESTRICTED_CLASS, cause)
-    if cause := limits.not_locked_out(entry):
-        return Refusal(reasons.LOCKED_OUT, cause)
+    if (locked_out := limits.not_locked_out(entry)) is not None:
+        return locked_out
     if cause := limits.within_rate(entry):
         return Refusal(reasons.RATE_LIMIT, cause)
     return None
@@ -146,15 +161,37 @@ def _check_limits(entry: Entry) -> Refusal | None:
     return None
 
 
-def check_cross(agency: Entry, contra: Entry) -> Refusal | None:
-    """One refusal answers both halves, so it names the half at fault."""
-    contra.agency = agency.terms
-    for half, entry in (("agency", agency), ("contra", contra)):
+def check_cross(agency: Entry, *contras: Entry) -> Refusal | None:
+    """One refusal answers all its orders, so it names the half at fault."""
+    earlier: tuple[Terms, ...] = ()
+    for entry in (agency, *contras):
+        entry.crossed_with = earlier
         refusal = check_entry(entry)
         if refusal is not None:
-            return Refusal(refusal.reason, f"{half} order: {refusal.cause}")
-    cause = crosses.halves_pair_up(agency, contra)
+            cause_in_half = f"{'contra' if earlier else 'agency'} order: {refusal.cause}"
+            return Refusal(refusal.reason, cause_in_half, subreason=refusal.subreason)
+        earlier += (entry.terms,)
+    cause = crosses.halves_pair_up(agency, contras)
     return None if cause is None else Refusal(reasons.INVALID_ORDER, cause)
+
+
+def check_legs(market: Market, client: Client, legs: tuple[Leg, ...]) -> Refusal | None:
+    """Whether they could be a spread's, whatever its terms."""
+    entry = Entry(market, client, Request("", Terms(Side.BUY, 1, Capacity.FIRM, "", legs=legs)))
+    refusal = _check_instrument(entry)
+    if refusal is None and (cause := instruments.series_trading(entry)):
+        return Refusal(reasons.SERIES_EXPIRED, cause)
+    return refusal
+
+
+def check_cancel_id(client: Client, cl_ord_id: str, order: Order | None) -> Refusal | None:
+    """A cancel's report bears its ClOrdID, so that may not be another live order's."""
+    holder = client.orders.get(cl_ord_id)
+    if holder is not None and holder is not order:
+        return Refusal(reasons.DUPLICATE_ORDER_ID, fields.held_by(cl_ord_id, holder))
+    if client.speaks_cboe and (cause := cboe_port.cl_ord_id_fault(cl_ord_id)):
+        return Refusal(reasons.INVALID_ORDER, cause)
+    return None
 
 
 def check_cancel(market: Market, order: Order) -> Refusal | None:

@@ -5,7 +5,14 @@ from gateway.model.times import NEVER
 from gateway.model.trading_session import covers
 from gateway.rules.entry import Entry
 from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTC, GTD, IOC, MARKET, STOP, STOP_LIMIT
-from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TIME_IN_FORCE_NAMES, TYPE_NAMES, time_name
+from gateway.rules.wording import (
+    ELIGIBILITY_NAMES,
+    SESSION_NAMES,
+    TIME_IN_FORCE_NAMES,
+    TYPE_NAMES,
+    expiry_field,
+    time_name,
+)
 
 
 def is_standing(time_in_force: TimeInForce) -> bool:
@@ -50,7 +57,7 @@ def expire_time_ahead(entry: Entry) -> str | None:
     if expire_ns > now_ns:
         return None
     sent = time_name(expire_ns) if expire_ns >= 0 else "before 1970"
-    return f"ExpireTime(126) is {sent}, and must be after the market time of {time_name(now_ns)}"
+    return f"{expiry_field(entry.terms)} is {sent}, and must be after the market time of {time_name(now_ns)}"
 
 
 def session_left_today(entry: Entry) -> str | None:

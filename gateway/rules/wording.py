@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.model.series import Series
-from gateway.model.terms import OrderType, TimeInForce
+from gateway.model.terms import OrderType, Terms, TimeInForce
 from gateway.model.times import to_eastern
 from gateway.model.trading_session import Eligibility, TradingSession
 
@@ -52,3 +52,7 @@ def time_name(time_ns: int) -> str:
     moment = to_eastern(time_ns)
     precision = "milliseconds" if moment.microsecond else "seconds"
     return f"{moment.replace(tzinfo=None).isoformat(' ', precision)} ET"
+
+
+def expiry_field(terms: Terms) -> str:
+    return "ExpireDate(432)" if terms.expire_date else "ExpireTime(126)"

@@ -1,7 +1,8 @@
 import pytest
 
 from gateway.fix.dialects import dictionary
-from gateway.fix.outbound.report_codes import TRADE_CANCEL, TRADE_CORRECT
+from gateway.fix.outbound.events import TRADE_CANCEL, TRADE_CORRECT, Amendment
+from gateway.fix.outbound.reports import about
 from sessions.parser import parse
 from sessions.wire import encode
 from tests.control.support import client
@@ -88,7 +89,9 @@ def test_busts_and_corrections_count_as_fills(rig, exec_type, transaction):
     fills, everything = rig.firm("FILLS"), rig.firm("ALL")
     rig.firm("A").order("a", "buy", 5, "1.00")
     order = rig.core.clients["A"].orders["a"]
-    rig.batch(lambda: rig.core.reports.relay(order, exec_type, "19=7\x01"))
+    report = about(order, exec_type)
+    report.amendment = Amendment(7, 1, "1.00", "", False)
+    rig.batch(lambda: rig.core.reports.send(report))
     (new,), old = fills.read(), everything.read()[-1]
     assert (new[150], new[19], old[20], old[19], old[17]) == (exec_type, "7", transaction, "7", new[17])
     assert_valid([new], "4.4")

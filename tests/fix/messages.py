@@ -4,11 +4,17 @@ import simplefix
 
 from gateway.fix.dialects import dictionary
 from gateway.fix.inbound.decode import decode_order
+from gateway.handlers.directory import MarketDirectory
+from gateway.model.client import Client
+from gateway.model.client_settings import ClientSettings
 from sessions import parse
+from tests.market.markets import make_market
 
 ORDER = "11=A1|54=1|38=10|40=2|44=1.25|47=F|77=O|55=SPXW|200=202211|205=18|201=1|202=4000"
 SPREAD = "11=S1|38=10|40=2|44=-1.25|47=F|167=MLEG"
 HEADER_TAGS = {"50", "57", "115"}
+CLIENT = Client("FIRM", ClientSettings(efids=("FRMA",)))
+DIRECTORY = MarketDirectory(make_market("2022-10-12T10:00"), {})
 
 
 def leg(reference, strike="4000", ratio="1", side="1", cfi_code="OC"):
@@ -40,9 +46,9 @@ def message(msg_type, text, version="4.2", valid=True):
 
 
 def order(changes=""):
-    return decode_order(message("D", edited(ORDER, changes)), "FRMA")
+    return decode_order(message("D", edited(ORDER, changes)), CLIENT, DIRECTORY)
 
 
 def spread(changes="", legs=VERTICAL):
     text = "|".join([edited(SPREAD, changes), f"555={len(legs)}", *legs])
-    return decode_order(message("AB", text), "FRMA")
+    return decode_order(message("AB", text), CLIENT, DIRECTORY)

@@ -18,14 +18,14 @@ from gateway.model.terms import (
     TimeInForce,
 )
 from gateway.model.trading_session import Eligibility
-from tests.fix.messages import VERTICAL, leg, message, order, spread
+from tests.fix.messages import CLIENT, DIRECTORY, VERTICAL, leg, message, order, spread
 
 CALL = Series("SPXW", 20221118, True, 40_000_000)
 NO_SERIES = "200=|205=|201=|202="
 
 
 def replaced(request, text):
-    return decode_replace(message("G", f"11=A2|41=A1|38=5|{text}"), request.terms)
+    return decode_replace(message("G", f"11=A2|41=A1|38=5|{text}"), CLIENT, DIRECTORY, request.terms)
 
 
 def test_a_plain_order():
@@ -134,13 +134,12 @@ def test_a_day_may_have_one_digit():
         ("9303=Q", "invalid_order", "9303"),
         ("9303=BX", "invalid_order", "9303"),
         ("9303=BLL", "invalid_order", "9303"),
-        ("9303=R", "not_available", "9303"),
         ("7928=N", "invalid_order", "7928"),
         ("7928=XF", "invalid_order", "7928"),
         ("18=?", "invalid_order", "ExecInst(18)"),
-        ("18=G f", "not_available", "ExecInst(18) f"),
+        ("18=G 6", "not_available", "ExecInst(18) 6"),
         ("110=1.5", "invalid_order", "MinQty(110)"),
-        ("44=1.00001|9303=R", "not_available", "9303"),
+        ("44=1.00001|18=6", "not_available", "9303"),
         ("44=1.00001|202=4000.00001|9303=Q", "invalid_order", "9303"),
     ],
 )

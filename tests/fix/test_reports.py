@@ -1,18 +1,22 @@
-"""Each report goes out through a real session, and must pass our parser and QuickFIX's validation."""
+"""Each report goes out through a real session, and must pass QuickFIX with the released dictionary."""
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.fix.dialects import VERSIONS, dictionary, dictionary_xml
+from gateway.fix.dialects import VERSIONS, dictionary
+from gateway.fix.dialects import dialect as dialect_for
+from gateway.fix.outbound.events import CancelReject
 from gateway.fix.outbound.reports import Reports
 from gateway.model import reasons
+from gateway.model.client_settings import DialectName
 from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.model.trading_session import TradingSession
 from sessions import Application, Engine, MemoryHistory, SessionConfig, parse
+from tests.compatibility.released import released_dictionary_path
 from tests.fix.messages import leg, message, order, pairs, spread
 
 quickfix = pytest.importorskip("quickfix", reason="quickfix-py has no wheel for this Python")
@@ -27,8 +31,9 @@ class Wire:
         self.engine = Engine(Application(), MemoryHistory())
         self.engine.set_time(NOW_NS)
         self.session = self.engine.add_session(SessionConfig("FIRM", "CURBGATE", "FIRM", dictionary(version)))
-        self.reports = Reports(self.engine.sessions)
-        self.reports.set_time(NOW_NS + 5_000_000)
+        self.reports = Reports()
+        self.reports.set_dialect(self.session, dialect_for(DialectName.CURBGATE, version))
+        self.reports.set_time(NOW_NS + 5_000_000, 20221012)
 
     def take(self):
         frames = [frame for traffic in self.engine.seal().traffic for frame in traffic.outbound]
@@ -52,10 +57,8 @@ class Wire:
 
 
 @pytest.fixture(scope="module", params=VERSIONS)
-def dialect(request, tmp_path_factory):
-    path = tmp_path_factory.mktemp("dialect") / "dictionary.xml"
-    path.write_text(dictionary_xml(request.param))
-    return request.param, quickfix.DataDictionary(str(path))
+def dialect(request):
+    return request.param, quickfix.DataDictionary(str(released_dictionary_path(request.param)))
 
 
 @pytest.fixture
@@ -124,27 +127,33 @@ def test_a_spread_fill_is_followed_by_its_legs(wire, side, other):
 
 def test_replaces_and_cancels(wire):
     placed = live(order())
-    wire.reports.changed(placed, "A2", "A1")
+    wire.reports.changed(placed, Change("A2", placed.terms))
     trade(wire, placed, 1, 12_500)
-    wire.reports.changed(placed, "A3", "A2")
+    placed.cl_ord_id = "A2"
+    wire.reports.changed(placed, Change("A3", placed.terms))
     placed.cancel()
-    wire.reports.changed(placed, "A4", "A3")
+    placed.cl_ord_id = "A3"
+    wire.reports.changed(placed, Change("A4"))
     wire.reports.cancelled(placed, Refusal(reasons.EXPIRED, "the day ended"))
     wire.expect(
         f"150=5|39={wire.either('5', '0')}|11=A2|41=A1",
         "39=1",
         "150=5|39=1|11=A3|41=A2|151=9",
         "150=4|39=4|11=A4|41=A3|151=0|14=1|58=",
-        "150=4|39=4|11=A1|41=|58=X: expired: the day ended (Rule 5.6(d))",
+        "150=4|39=4|11=A3|41=|58=X: expired: the day ended (Rule 5.6(d))",
     )
 
 
 def test_refused_changes(wire):
     placed = live(order("1=ACCT"))
-    wire.reports.change_refused("FIRM", None, "C1", "A9", False, UNKNOWN)
-    wire.reports.change_refused("FIRM", placed, "C2", "A1", True, Refusal(reasons.PRICE_INCREMENT, "off"))
+    wire.reports.change_refused("FIRM", CancelReject(None, "C1", "A9", False, UNKNOWN))
+    wire.reports.change_refused(
+        "FIRM", CancelReject(placed, "C2", "A1", True, Refusal(reasons.PRICE_INCREMENT, "off"))
+    )
     placed.cancel()
-    wire.reports.change_refused("FIRM", placed, "C3", "A1", False, Refusal(reasons.TOO_LATE, "gone"))
+    wire.reports.change_refused(
+        "FIRM", CancelReject(placed, "C3", "A1", False, Refusal(reasons.TOO_LATE, "gone"))
+    )
     wire.expect(
         "35=9|37=NONE|39=8|11=C1|41=A9|434=1|102=1|58=O: unknown_order: no such order",
         "35=9|37=7|39=0|434=2|102=2|1=ACCT|128=FRMA",
@@ -169,7 +178,7 @@ def test_status_shows_what_is_pending(wire):
 
 def test_the_status_of_an_unknown_order(wire):
     request = message("H", "11=A9|50=DESK" + wire.either("", "|790=Q1"), wire.version)
-    wire.reports.status_unknown("FIRM", request, UNKNOWN)
+    wire.reports.status_unknown("FIRM", request, UNKNOWN, wire.either("", "790=Q1\x01"))
     wire.expect("37=NONE|11=A9|39=8|103=5|55=[N/A]|57=DESK|" + wire.either("20=3|150=8", "150=I|790=Q1"))
 
 

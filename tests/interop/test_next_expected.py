@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from gateway.fix.dialect import VERSIONS
+from gateway.fix.dialects import VERSIONS
 from tests.interop.initiator import Initiator
 from tests.interop.test_quickfix import LIMIT
 from tests.process import Gateway

@@ -108,7 +108,7 @@ def test_foreign_tags_are_set_aside_unless_strict(tmp_path):
         .replace("|52", "|34=1|52")
     ]
     refused, summary = check(tmp_path, log)
-    assert (refused, summary["tags_set_aside"]) == ([(1, "price_increment")], {"9999": 1, "453": 1, "448": 1})
+    assert (refused, summary["tags_set_aside"]) == ([(1, "price_increment")], {"9999": 1})
     assert check(tmp_path, log, "--strict")[0] == [(1, "malformed")]
 
 

@@ -68,10 +68,16 @@ def test_a_refusal_rejects_both_halves(rig, price, sides, code):
     assert rig.core.clients["A"].orders == {}
 
 
-@pytest.mark.parametrize("sides", [(), (AGENCY,), (AGENCY, CONTRA, CONTRA)])
+@pytest.mark.parametrize("sides", [(), (AGENCY, CONTRA, CONTRA)])
 def test_a_cross_without_two_sides_is_malformed(rig, sides):
     (reject,) = cross(rig.firm("A"), "1.10", sides)
     assert (reject.msg_type, reject[371]) == ("3", "552")
+
+
+def test_a_cross_with_one_side_is_refused(rig):
+    (report,) = cross(rig.firm("A"), "1.10", (AGENCY,))
+    assert (report[150], report.reason) == ("8", "invalid_order")
+    assert "NoSides(552)" in report[58]
 
 
 def test_a_resent_cross_is_not_taken_twice(rig):

@@ -73,7 +73,11 @@ def test_only_the_latest_finished_orders_are_kept(rig):
     for name in "qrp":
         a.cancel("x", name)
     rig.restart()
-    assert [rig.firm("A").status(name).reason for name in "pqr"] == [None, "unknown_order", None]
+    assert [rig.firm("A").cancel("y", name)[0].reason for name in "pqr"] == [
+        "too_late",
+        "unknown_order",
+        "too_late",
+    ]
     assert len(rig.core.registry.orders) == 2
 
 

@@ -46,7 +46,8 @@ def test_what_a_spread_may_ask(fields):
 
 
 def test_every_instruction_has_a_name():
-    assert {*INSTRUCTION_NAMES, "workstation", "display_range"} == {*Instructions.__struct_fields__}
+    details = {"workstation", "display_range", "drill_through", "custom_group"}
+    assert {*INSTRUCTION_NAMES, *details} == {*Instructions.__struct_fields__}
 
 
 @pytest.mark.parametrize(

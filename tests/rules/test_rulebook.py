@@ -24,6 +24,7 @@ from tests.rules.entries import (
 
 RULEBOOK = files("gateway.rules").joinpath("rulebook.py").read_text()
 CODES = [name.lower() for name in re.findall(r"if cause := .*?reasons\.(\w+), cause", RULEBOOK, re.DOTALL)]
+CODES.insert(CODES.index("rate_limit"), "locked_out")  # which makes its own refusal
 
 
 def test_the_rules_run_in_the_order_of_the_table_of_reasons():

@@ -14,7 +14,8 @@ def _attributes(kind):
     return getattr(kind, "__mypyc_attrs__", None) or kind.__slots__
 
 
-_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("changes", "route")]
+_READ_ONCE = "entry_liquidity"  # by the acceptance, in the batch that sets it
+_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("changes", "route", _READ_ONCE)]
 _TICKET_FIELDS = [
     name for name in _attributes(Ticket) if name not in ("ahead", "behind", "book", "level", "order")
 ]
@@ -30,7 +31,9 @@ def picture(core):
         "clock": core.clock.now(core.wall_ns) if core.clock.simulated else None,
         "phase": (market.phase.name, market.phase.trade_date, market.next_change_ns),
         "logon dates": dict(core.firms.logon_dates),
-        "finished orders": [order.id for order in registry._finished],
+        "finished orders": sorted(order.id for order in (*registry._finished, *registry._held)),
+        "past ClOrdIDs": [bytes(bucket) for bucket in registry.history._buckets if bucket],
+        "complex instruments": dict(registry.instruments.legs_by_id),
     }
     for order in registry.orders.values():
         state["order", order.id] = {name: getattr(order, name) for name in _ORDER_FIELDS}
@@ -38,7 +41,8 @@ def picture(core):
             state["route", order.id] = to_builtins(order.route)
         if order.changes:
             state["changes", order.id] = [
-                (each.cl_ord_id, each.terms, each.cause and each.cause.text) for each in order.changes
+                (each.cl_ord_id, each.terms, each.cause and each.cause.text, each.cancels_if_refused)
+                for each in order.changes
             ]
     for name, client in core.clients.items():
         ledger = core.sessions[name].ledger

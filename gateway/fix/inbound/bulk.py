@@ -4,13 +4,16 @@ from typing import Final
 
 from msgspec.structs import replace
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, ELIGIBILITIES, OPENS, TIMES_IN_FORCE
 from gateway.fix.inbound.decode import read_expire_time
 from gateway.fix.inbound.flaws import Flaws
-from gateway.fix.inbound.instructions import read_instructions
-from gateway.fix.inbound.instruments import read_series
+from gateway.fix.inbound.instruments import Directory, name_series
+from gateway.fix.inbound.kept import read_kept
 from gateway.fix.inbound.numbers import read_price, read_size
+from gateway.fix.inbound.screen import unserved_field
+from gateway.fix.instructions import read_instructions
+from gateway.model.client import Client
 from gateway.model.reasons import INVALID_BULK, INVALID_ORDER, Refusal
 from gateway.model.terms import Capacity, Instructions, Side, Terms
 from sessions.message import Message
@@ -38,8 +41,10 @@ class Quote:
         self.flaws = flaws
 
 
-def decode_bulk(message: Message, default_efid: str) -> list[Quote] | Refusal:
+def decode_bulk(message: Message, client: Client, directory: Directory) -> list[Quote] | Refusal:
     """The bids and offers in the order sent, or why the whole message is refused."""
+    if (unserved := unserved_field(message, client)) is not None:
+        return unserved
     stated = [
         (quote_set.fields[tags.QUOTE_SET_ID], entry.fields, side)
         for quote_set in message.groups.get(tags.NO_QUOTE_SETS, [])
@@ -50,7 +55,7 @@ def decode_bulk(message: Message, default_efid: str) -> list[Quote] | Refusal:
     fault = _fault(message.fields, [entry[tags.QUOTE_ENTRY_ID] for _, entry, _ in stated])
     if fault:
         return Refusal(INVALID_BULK, fault)
-    quotes = [_read_quote(message, set_id, entry, side, default_efid) for set_id, entry, side in stated]
+    quotes = [_read_quote(message, set_id, entry, side, client, directory) for set_id, entry, side in stated]
     _compare(quotes)
     return quotes
 
@@ -69,35 +74,37 @@ def _fault(fields: dict[int, str], entry_ids: list[str]) -> str:
     return ""
 
 
-def _read_quote(message: Message, set_id: str, entry: dict[int, str], side: Side, efid: str) -> Quote:
+def _read_quote(
+    message: Message, set_id: str, entry: dict[int, str], side: Side, client: Client, directory: Directory
+) -> Quote:
     fields = message.fields
     price_tag, size_tag, default_size_tag, price_name, size_name = _SIDES[side]
     flaws = Flaws()
-    series = read_series(entry, flaws)
+    series = name_series(entry, client, directory, flaws)
     if entry.get(tags.SECURITY_TYPE, "OPT") != "OPT":
         flaws.add(INVALID_ORDER, "SecurityType(167) must be OPT on 35=i")
     size = entry.get(size_tag, fields.get(default_size_tag))
     if size is None:
         flaws.add(INVALID_ORDER, f"{price_name} comes without {size_name}")
     symbol = entry[tags.SYMBOL]
+    instructions, spelled = read_instructions(fields, False, False, flaws)
     terms = Terms(
         side=side,
         quantity=read_size(size or "0", size_name, flaws),
         capacity=Capacity.MARKET_MAKER,
-        efid=fields.get(tags.ON_BEHALF_OF_COMP_ID, efid),
+        efid=fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid),
         series=series,
         price=read_price(entry.get(price_tag), price_name, flaws),
         time_in_force=TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
         expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
         eligibility=ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
-        opens=OPENS[fields.get(tags.OPEN_CLOSE, "")],
-        instructions=replace(
-            read_instructions(message, flaws) or Instructions(), quote_id=fields[tags.QUOTE_ID]
-        ),
+        opens=OPENS[fields.get(tags.OPEN_CLOSE, "N")],
+        instructions=replace(instructions or Instructions(), quote_id=fields[tags.QUOTE_ID]),
         account=fields.get(tags.ACCOUNT, ""),
         symbol="" if series is not None and symbol == series.root else symbol,
         sender_sub_id=fields.get(tags.SENDER_SUB_ID, ""),
         target_sub_id=fields.get(tags.TARGET_SUB_ID, ""),
+        kept=spelled + read_kept(message, client, flaws),
     )
     return Quote(set_id, entry[tags.QUOTE_ENTRY_ID], terms, flaws)
 

@@ -1,21 +1,27 @@
 """Reads the series of an order and the legs of a spread."""
 
 import re
-from typing import Final
+from typing import Final, Protocol
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
 from gateway.fix.caches import remember
-from gateway.fix.codes import OPENS
+from gateway.fix.codes import NO_SYMBOL, OPENS, OSI_SOURCE
 from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.kept import read_kept_in_leg
 from gateway.fix.inbound.numbers import exact, read_size
+from gateway.model.client import Client
+from gateway.model.client_settings import DialectName
 from gateway.model.reasons import INVALID_LEGS, INVALID_ORDER, UNKNOWN_SERIES
 from gateway.model.series import Series, parse_osi
 from gateway.model.strategy import Leg
 from gateway.model.times import number_date
+from gateway.model.trading_session import Eligibility
 from sessions.message import Entry
 from sessions.wire import quote
 
 _MAX_ROOT_CHARACTERS: Final = 6
+_CBOE_SYMBOL_CHARACTERS: Final = 6
+_DEFINING_TAGS: Final = frozenset([tags.LEG_SYMBOL, tags.LEG_SECURITY_ID, tags.LEG_RATIO_QTY, tags.LEG_SIDE])
 _DATE: Final = re.compile(r"[0-9]{8}")
 _CFI_CODE: Final = re.compile(r"O[CP][A-Z]{0,4}")
 _MAX_CACHED_CHARACTERS: Final = 128
@@ -27,9 +33,95 @@ _by_spelling: Final[dict[_Spelling, Series]] = {}
 _interned: Final[dict[Series, Series]] = {}
 
 
+class Directory(Protocol):
+    """What a message may name that only the market knows."""
+
+    def series_of_symbol(self, symbol: str) -> Series | None: ...
+
+    def legs_of(self, instrument_id: str) -> tuple[Leg, ...] | None: ...
+
+    def last_session_end_ns(self, root: str, eligibility: Eligibility, trade_date: int) -> int | None: ...
+
+
 def read_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
-    spelling = (
-        fields[tags.SYMBOL],
+    """From a root with its expiry, right and strike, or an OSI symbol."""
+    return _series(_order_spelling(fields), "", flaws)
+
+
+def name_series(fields: dict[int, str], client: Client, directory: Directory, flaws: Flaws) -> Series | None:
+    """As `read_series`, or in the other ways that the client's dialect has."""
+    osi = fields.get(tags.SECURITY_ID, "") if fields.get(tags.SECURITY_ID_SOURCE) == OSI_SOURCE else ""
+    return _name(_order_spelling(fields), osi, "", client, directory, flaws)
+
+
+def read_leg_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
+    return _series(_leg_spelling(fields), "", flaws)
+
+
+def is_short_form(entries: list[Entry]) -> bool:
+    """Whether the legs leave it to a complex instrument's ID, in Symbol(55), to say what they are."""
+    return bool(entries) and all(_DEFINING_TAGS.isdisjoint(entry.fields) for entry in entries)
+
+
+def read_legs(order: Entry, client: Client, directory: Directory, flaws: Flaws) -> tuple[Leg, ...]:
+    """No legs at all if one names no series. A ratio that is not a positive whole number is held as 1."""
+    entries = order.groups.get(tags.NO_LEGS, [])
+    defined: tuple[Leg, ...] = ()
+    if client.dialect is not DialectName.STANDARD and is_short_form(entries):
+        defined = _defined_legs(order.fields.get(tags.SYMBOL, ""), len(entries), directory, flaws)
+        if not defined:
+            return ()
+    effect = order.fields.get(tags.OPEN_CLOSE)
+    legs: list[Leg] = []
+    for index, entry in enumerate(entries):
+        fields = entry.fields
+        reference = fields.get(tags.LEG_REF_ID, "")
+        series: Series | None
+        if defined:
+            series, ratio = defined[index].series, defined[index].ratio
+        else:
+            name = reference or str(index + 1)
+            is_osi = fields.get(tags.LEG_SECURITY_ID_SOURCE) == OSI_SOURCE
+            osi = fields.get(tags.LEG_SECURITY_ID, "") if is_osi else ""
+            series = _name(_leg_spelling(fields), osi, name, client, directory, flaws)
+            ratio = signed_ratio(fields, name, flaws)
+        stated_effect = fields.get(tags.LEG_POSITION_EFFECT, effect)
+        opens = client.default_opens if stated_effect is None else OPENS[stated_effect]
+        if series is not None:
+            legs.append(Leg(series, ratio, reference, opens, read_kept_in_leg(fields)))
+    return tuple(legs) if len(legs) == len(entries) else ()
+
+
+def _defined_legs(instrument_id: str, count: int, directory: Directory, flaws: Flaws) -> tuple[Leg, ...]:
+    legs = directory.legs_of(instrument_id)
+    if legs is None:
+        cause = (
+            f"no complex instrument has the ID {quote(instrument_id)}; "
+            "create it with 35=c, or send whole legs"
+        )
+        flaws.add(UNKNOWN_SERIES, cause)
+    elif len(legs) != count:
+        flaws.add(
+            INVALID_LEGS, f"instrument {instrument_id} has {len(legs)} legs, and NoLegs(555) is {count}"
+        )
+    else:
+        return legs
+    return ()
+
+
+def signed_ratio(fields: dict[int, str], name: str, flaws: Flaws) -> int:
+    if tags.LEG_RATIO_QTY not in fields or tags.LEG_SIDE not in fields:
+        flaws.add(INVALID_ORDER, f"leg {quote(name)} needs LegRatioQty(623) and LegSide(624)")
+    ratio = read_size(fields.get(tags.LEG_RATIO_QTY, "1"), "LegRatioQty(623)", flaws, INVALID_LEGS)
+    if ratio <= 0:
+        flaws.add(INVALID_LEGS, f"leg {quote(name)} has ratio {ratio}, and ratios start at 1")
+        ratio = 1
+    return -ratio if fields.get(tags.LEG_SIDE) == "2" else ratio
+
+
+def _order_spelling(fields: dict[int, str]) -> _Spelling:
+    return (
+        fields.get(tags.SYMBOL, ""),
         fields.get(tags.MATURITY_MONTH_YEAR, ""),
         fields.get(tags.MATURITY_DAY, ""),
         fields.get(tags.MATURITY_DATE, ""),
@@ -37,40 +129,74 @@ def read_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
         fields.get(tags.CFI_CODE, ""),
         fields.get(tags.STRIKE_PRICE, ""),
     )
-    series = _by_spelling.get(spelling)
-    return series if series is not None else _learn(spelling, "", flaws)
 
 
-def read_legs(entries: list[Entry], flaws: Flaws) -> tuple[Leg, ...]:
-    """No legs at all if one names no series. A ratio that is not a positive whole number is held as 1."""
-    legs: list[Leg] = []
-    for entry in entries:
-        fields = entry.fields
-        reference = fields[tags.LEG_REF_ID]
-        spelling = (
-            fields[tags.LEG_SYMBOL],
-            "",
-            "",
-            fields.get(tags.LEG_MATURITY_DATE, ""),
-            "",
-            fields.get(tags.LEG_CFI_CODE, ""),
-            fields.get(tags.LEG_STRIKE_PRICE, ""),
-        )
-        series = _by_spelling.get(spelling)
-        if series is None:
-            series = _learn(spelling, reference, flaws)
-        ratio = read_size(fields[tags.LEG_RATIO_QTY], "LegRatioQty(623)", flaws, INVALID_LEGS)
-        if ratio <= 0:
-            flaws.add(INVALID_LEGS, f"leg {quote(reference)} has ratio {ratio}, and ratios start at 1")
-            ratio = 1
+def _leg_spelling(fields: dict[int, str]) -> _Spelling:
+    return (
+        fields.get(tags.LEG_SYMBOL, ""),
+        fields.get(tags.LEG_MATURITY_MONTH_YEAR, ""),
+        "",
+        fields.get(tags.LEG_MATURITY_DATE, ""),
+        "",
+        fields.get(tags.LEG_CFI_CODE, ""),
+        fields.get(tags.LEG_STRIKE_PRICE, ""),
+    )
+
+
+def _name(
+    spelling: _Spelling, security_id: str, leg: str, client: Client, directory: Directory, flaws: Flaws
+) -> Series | None:
+    """A Cboe symbol or a SecurityID stands for an OSI symbol, with which the other fields must agree."""
+    symbol = spelling[0]
+    if len(symbol) == _CBOE_SYMBOL_CHARACTERS and client.dialect is not DialectName.STANDARD:
+        series = directory.series_of_symbol(symbol)
         if series is not None:
-            signed_ratio = ratio if fields[tags.LEG_SIDE] == "1" else -ratio
-            legs.append(Leg(series, signed_ratio, reference, OPENS[fields.get(tags.LEG_POSITION_EFFECT, "")]))
-    return tuple(legs) if len(legs) == len(entries) else ()
+            return _series(_with_symbol(series.osi, spelling), leg, flaws)
+        if not any(spelling[1:]) and not security_id and (client.speaks_cboe or not symbol.isalpha()):
+            flaws.add(UNKNOWN_SERIES, f"{_where(leg)}no listed series has the Cboe symbol {quote(symbol)}")
+            return None
+    if client.speaks_cboe:
+        if len(symbol) > _MAX_ROOT_CHARACTERS and parse_osi(symbol) is not None:
+            advice = "608, 611 and 612" if leg else "200, 205, 201 and 202"
+            cause = f"Cboe's port takes no OSI symbol; send a Cboe symbol, or the root with {advice}"
+            flaws.add(INVALID_ORDER, f"{_where(leg)}{'LegSymbol(600)' if leg else 'Symbol(55)'}: {cause}")
+    elif security_id:
+        # Our own dialect has always passed SecurityID over where the other fields were enough.
+        series = _series(spelling, leg, Flaws()) if client.dialect is DialectName.CURBGATE else None
+        return series if series is not None else _by_security_id(spelling, security_id, leg, flaws)
+    return _series(spelling, leg, flaws)
+
+
+def _by_security_id(spelling: _Spelling, security_id: str, leg: str, flaws: Flaws) -> Series | None:
+    symbol, named = spelling[0], parse_osi(security_id)
+    stated = f"{_where(leg)}{'LegSecurityID(602)' if leg else 'SecurityID(48)'} {quote(security_id)}"
+    if named is None:
+        flaws.add(INVALID_ORDER, f"{stated} is not an OSI symbol, as a source of 8 says")
+    elif symbol not in ("", NO_SYMBOL, named.root) and parse_osi(symbol) != named:
+        flaws.add(
+            INVALID_ORDER, f"{stated} contradicts {'LegSymbol(600)' if leg else 'Symbol(55)'} {quote(symbol)}"
+        )
+    else:
+        return _series(_with_symbol(security_id, spelling), leg, flaws)
+    return None
+
+
+def _with_symbol(symbol: str, spelling: _Spelling) -> _Spelling:
+    _, month, day, date, put_or_call, cfi_code, strike = spelling
+    return (symbol, month, day, date, put_or_call, cfi_code, strike)
+
+
+def _where(leg: str) -> str:
+    return f"leg {quote(leg)}: " if leg else ""
+
+
+def _series(spelling: _Spelling, leg: str, flaws: Flaws) -> Series | None:
+    series = _by_spelling.get(spelling)
+    return series if series is not None else _learn(spelling, leg, flaws)
 
 
 def _learn(spelling: _Spelling, leg_reference: str, flaws: Flaws) -> Series | None:
-    where = f"leg {quote(leg_reference)}: " if leg_reference else ""
+    where = _where(leg_reference)
     try:
         series = _interpret(spelling, bool(leg_reference))
     except ValueError as error:
@@ -89,6 +215,8 @@ def _learn(spelling: _Spelling, leg_reference: str, flaws: Flaws) -> Series | No
 def _interpret(spelling: _Spelling, is_leg: bool) -> Series:
     """Raises ValueError if the fields name no one series, and LookupError if it could never be listed."""
     symbol, month, day, date, put_or_call, cfi_code, strike_text = spelling
+    if not symbol:
+        raise ValueError(f"no series is named: send {'LegSymbol(600)' if is_leg else 'Symbol(55)'}")
     osi = parse_osi(symbol)
     expiries = _expiries(month, day, date, osi)
     rights = _rights(put_or_call, cfi_code, osi)

@@ -1,51 +1,133 @@
-"""Reads MassCancelInst(7700), and writes the summary that answers it."""
+"""Reads the requests that are about many orders: Cboe's MassCancelInst(7700), and the standard's q and AF."""
 
 import re
 from typing import Final
 
-from gateway.fix.outbound.report_codes import CANCELED, kind_text
-from gateway.fix.outbound.report_text import NO_SYMBOL
+from gateway.fix import fields as tags
+from gateway.fix.codes import NO_SYMBOL, SIDES
+from gateway.fix.inbound.decode import untimed
+from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.instruments import Directory, name_series
+from gateway.fix.inbound.screen import unserved_field
+from gateway.model.client import Client
+from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
-from gateway.model.reasons import INVALID_ORDER, Refusal
-from gateway.model.terms import TimeInForce
-from sessions.session import Session
+from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE, Refusal
+from gateway.model.series import Series
+from gateway.model.terms import Side, TimeInForce
+from sessions.message import Message
 from sessions.wire import quote
 
 _LETTERS: Final = re.compile(r"[AF][MSB][NL][BSC][CP]")
 _DEFAULTS: Final = "AMNBC"
 _FORM: Final = "A or F, then optionally M, S or B; N or L; B, S or C; and C or P"
-_COMPLETE: Final = "M"  # an ExecType(150)
+_MAX_CUSTOM_GROUP: Final = 65_535
+# MassCancelRequestType(530) and MassStatusReqType(585)
+_BY_SERIES: Final = "1"
+_BY_UNDERLYING: Final = "2"
+_ALL: Final = "7"
+
+
+class Selection:
+    """Which of a client's orders a request is about. An empty part stands for any."""
+
+    def __init__(self) -> None:
+        self.efid = ""
+        self.symbol = ""  # a class, or one of its roots
+        self.custom_group = 0
+        self.series: Series | None = None
+        self.side: Side | None = None
+        self.account = ""
+        self.takes_simple = True
+        self.takes_complex = True
+        self.takes_standing = True
+
+    def takes(self, order: Order) -> bool:
+        """By all but the EFID, the class and the group, which make its `Scope`."""
+        terms = order.terms
+        return (
+            (self.takes_simple if terms.legs is None else self.takes_complex)
+            and (self.takes_standing or terms.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD))
+            and (self.series is None or self.series == terms.series)
+            and (self.side is None or self.side is terms.side)
+            and self.account in ("", terms.account)
+        )
 
 
 class MassCancel:
-    def __init__(self, letters: str) -> None:
-        scope, reports, lockout, kind, standing = list(letters)
-        self.is_for_efid = scope == "F"
+    def __init__(self, selection: Selection, reports: str = "B", locks_out: bool = False) -> None:
+        self.selection = selection
         self.reports_each = reports != "S"
         self.reports_summary = reports != "M"
-        self.locks_out = lockout == "L"
-        self._takes_simple = kind != "C"
-        self._takes_complex = kind != "S"
-        self._keeps_standing = standing == "P"
-
-    def takes(self, order: Order) -> bool:
-        terms = order.terms
-        if self._keeps_standing and terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTD):
-            return False
-        return self._takes_simple if terms.legs is None else self._takes_complex
+        self.locks_out = locks_out
 
 
-def decode_mass_cancel(text: str) -> MassCancel | Refusal:
+def decode_mass_cancel(message: Message, client: Client, directory: Directory) -> MassCancel | Refusal:
+    """A `q`, or an `F` with MassCancelInst."""
+    if message.msg_type == "q":
+        selection = decode_selection(message, tags.MASS_CANCEL_REQUEST_TYPE, client, directory)
+        return selection if isinstance(selection, Refusal) else MassCancel(selection)
+    fields = message.fields
+    text = fields[tags.MASS_CANCEL_INST]
     letters = text + _DEFAULTS[len(text) :]
-    if _LETTERS.fullmatch(letters):
-        return MassCancel(letters)
-    return Refusal(INVALID_ORDER, f"MassCancelInst(7700) must be {_FORM}, and is {quote(text)}")
-
-
-def summary_text(session: Session, cl_ord_id: str, mass_cancel_id: str, class_name: str, count: int) -> str:
-    """All but ExecID and TransactTime. The zeros and Side are there because every report must have them."""
+    if not _LETTERS.fullmatch(letters):
+        return Refusal(INVALID_ORDER, f"MassCancelInst(7700) must be {_FORM}, and is {quote(text)}")
+    whose, reports, lockout, kind, standing = list(letters)
+    selection = Selection()
+    selection.efid = fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid) if whose == "F" else ""
+    selection.symbol = _symbol(fields, tags.SYMBOL)
+    selection.custom_group = int(fields.get(tags.CUSTOM_GROUP_ID, "0"))
+    selection.takes_simple, selection.takes_complex = kind != "C", kind != "S"
+    selection.takes_standing = standing != "P"
+    request = MassCancel(selection, reports, lockout == "L")
     return (
-        f"37=NONE\x0111={cl_ord_id}\x01{kind_text(session, _COMPLETE, CANCELED)}"
-        f"55={class_name or NO_SYMBOL}\x0154=1\x0138=0\x0114=0\x01151=0\x016=0\x01"
-        f"7695={mass_cancel_id}\x017696={count}\x01"
+        unserved_field(message, client)
+        or untimed(message, client)
+        or _fault(request, fields, client)
+        or request
     )
+
+
+def decode_selection(
+    message: Message, type_tag: int, client: Client, directory: Directory
+) -> Selection | Refusal:
+    """The orders that a standard mass cancel or mass status request is about."""
+    if (unserved := unserved_field(message, client)) is not None:
+        return unserved
+    fields, flaws = message.fields, Flaws()
+    selection = Selection()
+    selection.efid = fields.get(tags.ON_BEHALF_OF_COMP_ID, "")
+    selection.side = SIDES.get(fields.get(tags.SIDE, ""))
+    selection.account = fields.get(tags.ACCOUNT, "")
+    kind = fields[type_tag]
+    if kind == _BY_SERIES:
+        selection.series = name_series(fields, client, directory, flaws)
+        selection.symbol = "" if selection.series is None else selection.series.root
+    elif kind == _BY_UNDERLYING:
+        selection.symbol = _symbol(fields, tags.UNDERLYING_SYMBOL) or _symbol(fields, tags.SYMBOL)
+        if not selection.symbol:
+            flaws.add(INVALID_ORDER, f"{tags.label(type_tag)} 2 needs UnderlyingSymbol(311)")
+    elif kind != _ALL:
+        advice = "send 1 for a series, 2 for an underlying or 7 for all"
+        flaws.add(NOT_AVAILABLE, f"{tags.label(type_tag)} {kind} is not served; {advice}")
+    return flaws.first or selection
+
+
+def _symbol(fields: dict[int, str], tag: int) -> str:
+    symbol = fields.get(tag, "")
+    return "" if symbol == NO_SYMBOL else symbol
+
+
+def _fault(request: MassCancel, fields: dict[int, str], client: Client) -> Refusal | None:
+    if not 0 <= request.selection.custom_group <= _MAX_CUSTOM_GROUP:
+        return Refusal(INVALID_ORDER, f"CustomGroupID(7699) must be 1 to {_MAX_CUSTOM_GROUP}")
+    if request.reports_summary and client.dialect is DialectName.STANDARD:
+        advice = "send M as its second letter, or on FIX 4.4 an OrderMassCancelRequest (q)"
+        return Refusal(
+            NOT_AVAILABLE, f"standard FIX has no report for MassCancelInst(7700)'s summary; {advice}"
+        )
+    if request.reports_summary and client.speaks_cboe and tags.MASS_CANCEL_ID not in fields:
+        return Refusal(
+            INVALID_ORDER, "Cboe's port needs MassCancelID(7695) for MassCancelInst(7700)'s summary"
+        )
+    return None

@@ -1,11 +1,12 @@
-"""Copies of an EFID's reports, for the clients that watch it."""
+"""Copies of an EFID's reports, for the clients that watch it. Each reads them in its own dialect."""
 
 from typing import Final
 
-from gateway.fix.outbound.report_codes import TRADE, TRADE_CANCEL, TRADE_CORRECT, kind_text
+from gateway.fix import fields as tags
+from gateway.fix.outbound.events import TRADE, TRADE_CANCEL, TRADE_CORRECT, CancelReject, Execution
+from gateway.fix.outbound.writer import Writer
 from gateway.model.client import Client
 from gateway.model.order import Order
-from sessions.session import Session
 
 _ABOUT_FILLS: Final = (TRADE, TRADE_CANCEL, TRADE_CORRECT)
 
@@ -18,32 +19,26 @@ class DropCopies:
     def __init__(self, clients: dict[str, Client]) -> None:
         self._clients = clients
         self.readers: set[str] = set()
-        self._of_fills: dict[str, list[Session]] = {}  # by EFID
-        self._of_all: dict[str, list[Session]] = {}
+        self._of_fills: dict[str, list[Writer]] = {}  # by EFID
+        self._of_all: dict[str, list[Writer]] = {}
 
-    def watch(self, reader: Session, efids: tuple[str, ...], fills_only: bool) -> None:
-        self.readers.add(reader.name)
+    def watch(self, reader: Writer, efids: tuple[str, ...], fills_only: bool) -> None:
+        self.readers.add(reader.session.name)
         for efid in dict.fromkeys(efids):
             self._of_fills.setdefault(efid, []).append(reader)
             if not fills_only:
                 self._of_all.setdefault(efid, []).append(reader)
 
-    def copy_execution(self, owner: Session, order: Order, exec_type: str, status: str, body: str) -> None:
-        """`body` is the ExecutionReport as spelled for `owner`."""
-        efid = self._efid(order.client, order)
-        readers = (self._of_fills if exec_type in _ABOUT_FILLS else self._of_all).get(efid)
-        if readers is None:
-            return
-        before, _, after = body.partition("\x01" + kind_text(owner, exec_type, status))
-        for reader in readers:
-            _send(
-                reader, "8", f"{before}\x01{kind_text(reader, exec_type, status)}{after}", order.client, efid
-            )
+    def copy_execution(self, report: Execution) -> None:
+        client = report.order.client
+        efid = self._efid(client, report.order)
+        for reader in (self._of_fills if report.exec_type in _ABOUT_FILLS else self._of_all).get(efid, ()):
+            reader.execution(report, _header(reader, efid), client)
 
-    def copy_cancel_reject(self, client: str, order: Order | None, body: str) -> None:
-        efid = self._efid(client, order)
+    def copy_cancel_reject(self, client: str, reject: CancelReject, time_text: str) -> None:
+        efid = self._efid(client, reject.order)
         for reader in self._of_all.get(efid, ()):
-            _send(reader, "9", body, client, efid)
+            reader.cancel_reject(reject, time_text, _header(reader, efid), client)
 
     def _efid(self, name: str, order: Order | None) -> str:
         """A refused order may claim another firm's EFID, and must not reach that firm's readers."""
@@ -55,5 +50,5 @@ class DropCopies:
         return client.default_efid
 
 
-def _send(reader: Session, msg_type: str, body: str, client: str, efid: str) -> None:
-    reader.send(msg_type, f"{body}109={client}\x01", f"128={efid}\x01{reader.route}")
+def _header(reader: Writer, efid: str) -> str:
+    return f"{tags.DELIVER_TO_COMP_ID}={efid}\x01{reader.session.route}"

@@ -1,213 +1,199 @@
-"""Tells clients what became of their orders: ExecutionReport and OrderCancelReject."""
+"""Tells clients what became of their orders: it numbers each event, and hands it to their writers."""
 
 from typing import Final
 
-from gateway.fix import tags
+from gateway.fix import fields as tags
+from gateway.fix.dialects import Dialect
+from gateway.fix.outbound import events
+from gateway.fix.outbound.cboe import CboeWriter
 from gateway.fix.outbound.drop_copy import DropCopies
-from gateway.fix.outbound.report_codes import (
-    CANCELED,
-    FILLED,
-    NEW,
-    ORDER_STATUS,
-    PARTIALLY_FILLED,
-    PENDING_CANCEL,
-    PENDING_REPLACE,
-    REJECTED,
-    REPLACED,
-    RESTATED,
-    TRADE,
-    change_rejection_text,
-    kind_text,
-    rejection_text,
-    restatement_text,
-    status_code,
-)
-from gateway.fix.outbound.report_text import (
-    NO_SYMBOL,
-    account_text,
-    average_text,
-    marks_text,
-    price_text,
-    route_back,
-    routing_text,
-    series_text,
-    terms_text,
-)
+from gateway.fix.outbound.events import CancelReject, Execution, Trade, status_code
+from gateway.fix.outbound.standard import StandardWriter
+from gateway.fix.outbound.text import average_text, field, order_route, price_text, route_back
+from gateway.fix.outbound.writer import Writer
+from gateway.model import reasons
+from gateway.model.client_settings import DialectName
+from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity
+from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.strategy import Leg
-from gateway.model.terms import Side, Terms
 from gateway.model.trading_session import TradingSession
 from sessions.message import Message
 from sessions.session import Session
 from sessions.timestamps import format_timestamp
-from sessions.wire import text_field
 
 _SESSION_IDS: Final = {session: session.name for session in TradingSession}
-_LIQUIDITY_CODES: Final = {liquidity: liquidity.value for liquidity in Liquidity}
-_NO_ORDER_ID: Final = "NONE"
 
 
 class Reports:
-    """Echoed values came out of FIX fields, so they hold no delimiter; only Text(58) needs cleaning."""
+    __slots__ = ("_time_ns", "drop_copies", "next_exec_id", "time_text", "trade_date", "writers")
 
-    __slots__ = ("_time_ns", "drop_copies", "next_exec_id", "sessions", "time_text")
-
-    def __init__(self, sessions: dict[str, Session]) -> None:
-        self.sessions = sessions
+    def __init__(self) -> None:
+        self.writers: dict[str, Writer] = {}  # by client
         self.drop_copies: DropCopies | None = None
         self._time_ns = 0
         self.time_text = format_timestamp(0)
+        self.trade_date = 0
         self.next_exec_id = 1
 
-    def set_time(self, market_ns: int) -> None:
+    def set_dialect(self, session: Session, dialect: Dialect) -> None:
+        current = self.writers.get(session.name)
+        if current is not None and current.dialect is dialect:
+            return
+        if dialect.name is DialectName.CBOE:
+            self.writers[session.name] = CboeWriter(session, dialect)
+        elif dialect.name is DialectName.STANDARD:
+            self.writers[session.name] = StandardWriter(session, dialect)
+        else:
+            self.writers[session.name] = Writer(session, dialect)
+
+    def set_time(self, market_ns: int, trade_date: int) -> None:
+        self.trade_date = trade_date
         if market_ns != self._time_ns:
             self._time_ns = market_ns
             self.time_text = format_timestamp(market_ns)
-
-    def accepted(self, order: Order) -> None:
-        self._report(order, order.cl_ord_id, NEW, NEW, "")
-
-    def rejected(self, order: Order, refusal: Refusal) -> None:
-        self._report(order, order.cl_ord_id, REJECTED, REJECTED, rejection_text(refusal))
-
-    def cancelled(self, order: Order, cause: Refusal, to_owner: bool = True) -> None:
-        """Drop copies hear of it even when its owner asked for a summary instead."""
-        if to_owner or self.drop_copies is not None:
-            self._report(order, order.cl_ord_id, CANCELED, CANCELED, text_field(cause.text), to_owner)
-
-    def filled(self, order: Order, fill: Fill) -> None:
-        status = FILLED if order.leaves == 0 else PARTIALLY_FILLED
-        self._report(order, order.cl_ord_id, TRADE, status, _trade_text(fill, fill.quantity, fill.price))
-        legs = order.terms.legs
-        if legs is not None:
-            for index, leg in enumerate(legs):
-                price = fill.leg_prices[index]
-                trade = _trade_text(fill, fill.quantity * abs(leg.ratio), price)
-                self._report_leg(order, leg, TRADE, status, price, trade)
-
-    def relay(self, order: Order, exec_type: str, particulars: str) -> None:
-        """Report an event whose particulars are a downstream venue's own."""
-        self._report(order, order.cl_ord_id, exec_type, status_code(order), particulars)
-
-    def relay_leg(self, order: Order, leg: Leg, exec_type: str, price: int, particulars: str) -> None:
-        self._report_leg(order, leg, exec_type, status_code(order), price, particulars)
-
-    def restated(self, order: Order, cause: Refusal | None) -> None:
-        """Without a cause, the order is carried from an earlier trading day."""
-        working = "" if order.adjusted_price is None else f"9690={price_text(order.adjusted_price)}\x01"
-        self._report(order, order.cl_ord_id, RESTATED, status_code(order), working + restatement_text(cause))
-
-    def changed(self, order: Order, cl_ord_id: str, orig_cl_ord_id: str) -> None:
-        status = status_code(order)
-        exec_type = CANCELED if status == CANCELED else REPLACED
-        self._report(order, cl_ord_id, exec_type, status, f"41={orig_cl_ord_id}\x01")
-
-    def change_refused(
-        self,
-        client: str,
-        order: Order | None,
-        cl_ord_id: str,
-        orig_cl_ord_id: str,
-        is_replace: bool,
-        refusal: Refusal,
-    ) -> None:
-        session = self.sessions[client]
-        if order is None:
-            header, about = session.route, f"37={_NO_ORDER_ID}\x0139={REJECTED}\x01"
-        else:
-            header = _header(session, order.terms)
-            about = f"37={_order_id(order)}\x0139={status_code(order)}\x01{account_text(order.terms)}"
-        body = (
-            f"11={cl_ord_id}\x0141={orig_cl_ord_id}\x01{about}434={2 if is_replace else 1}\x01"
-            f"60={self.time_text}\x01{change_rejection_text(refusal)}"
-        )
-        session.send("9", body, header)
-        if self.drop_copies is not None:
-            self.drop_copies.copy_cancel_reject(client, order, body)
-
-    def status(self, order: Order, request: Message | None = None) -> None:
-        """With the request, its OrdStatusReqID(790) is echoed."""
-        status = status_code(order)
-        if order.is_live and order.changes:
-            cancels = [change for change in order.changes if change.terms is None]
-            status = PENDING_CANCEL if cancels else PENDING_REPLACE
-        self._report(order, order.cl_ord_id, ORDER_STATUS, status, _request_id_text(request))
-
-    def status_unknown(self, client: str, message: Message, refusal: Refusal) -> None:
-        fields = message.fields
-        session = self.sessions[client]
-        body = (
-            f"37={_NO_ORDER_ID}\x0111={fields[tags.CL_ORD_ID]}\x0117={self.take_exec_id()}\x01"
-            f"{kind_text(session, ORDER_STATUS, REJECTED)}55={fields.get(tags.SYMBOL, NO_SYMBOL)}\x01"
-            f"54={fields.get(tags.SIDE, '1')}\x0138=0\x0114=0\x01151=0\x016=0\x0160={self.time_text}\x01"
-            f"{_request_id_text(message)}{rejection_text(refusal)}"
-        )
-        session.send("8", body, route_back(message, session.route))
 
     def take_exec_id(self) -> int:
         self.next_exec_id += 1
         return self.next_exec_id - 1
 
-    def _report(
-        self,
-        order: Order,
-        cl_ord_id: str,
-        exec_type: str,
-        status: str,
-        particulars: str,
-        to_owner: bool = True,
-    ) -> None:
-        session = self.sessions[order.client]
-        leaves = 0 if status == REJECTED else order.leaves
-        body = (
-            f"37={_order_id(order)}\x0111={cl_ord_id}\x0117={self.take_exec_id()}\x01"
-            f"{kind_text(session, exec_type, status)}{terms_text(order.terms)}"
-            f"14={order.filled}\x01151={leaves}\x016={average_text(order.filled_value, order.filled)}\x01"
-            f"60={self.time_text}\x01{particulars}"
+    def send(self, report: Execution, to_owner: bool = True) -> None:
+        report.exec_id, report.time_text, report.trade_date = (
+            self.take_exec_id(),
+            self.time_text,
+            self.trade_date,
         )
         if to_owner:
-            session.send("8", body, _header(session, order.terms))
-        if self.drop_copies is not None and exec_type != ORDER_STATUS:
-            self.drop_copies.copy_execution(session, order, exec_type, status, body)
+            writer = self.writers[report.order.client]
+            writer.execution(report, order_route(report.order.terms, writer.session.route))
+        if self.drop_copies is not None and report.exec_type != events.ORDER_STATUS:
+            self.drop_copies.copy_execution(report)
 
-    def _report_leg(
-        self, order: Order, leg: Leg, exec_type: str, status: str, price: int, particulars: str
-    ) -> None:
-        session = self.sessions[order.client]
-        terms = order.terms
-        ratio = abs(leg.ratio)
-        side = "1" if (leg.ratio > 0) == (terms.side is Side.BUY) else "2"
-        reference = f"654={leg.reference}\x01" if leg.reference else ""
-        body = (
-            f"37={_order_id(order)}\x0111={order.cl_ord_id}\x0117={self.take_exec_id()}\x01"
-            f"{kind_text(session, exec_type, status)}{account_text(terms)}{series_text(leg.series, '')}"
-            f"442=2\x01{reference}54={side}\x0138={terms.quantity * ratio}\x0114={order.filled * ratio}\x01"
-            f"151={order.leaves * ratio}\x016={price_text(price)}\x0160={self.time_text}\x01"
-            f"{particulars}{marks_text(terms.instructions)}"
-        )
-        session.send("8", body, _header(session, terms))
+    def accepted(self, order: Order) -> None:
+        self.send(Execution(order, events.NEW, events.NEW))
+
+    def rejected(self, order: Order, refusal: Refusal) -> None:
+        report = Execution(order, events.REJECTED, events.REJECTED)
+        report.cause = refusal
+        self.send(report)
+
+    def cancelled(self, order: Order, cause: Refusal, to_owner: bool = True) -> None:
+        """Drop copies hear of it even when its owner asked for a summary instead."""
+        if to_owner or self.drop_copies is not None:
+            report = Execution(order, events.CANCELED, events.CANCELED)
+            report.cause = cause
+            self.send(report, to_owner)
+
+    def filled(self, order: Order, fill: Fill) -> None:
+        """A spread's fill is followed by one report for each leg."""
+        legs = order.terms.legs
+        package_exec_id = 0 if legs is None else self.next_exec_id
+        report = about(order, events.TRADE)
+        report.trade = _trade(order, fill, fill.quantity, fill.price, 0, package_exec_id)
+        self.send(report)
+        for index, leg in enumerate(legs or ()):
+            report = about(order, events.TRADE)
+            report.leg = leg
+            quantity = fill.quantity * abs(leg.ratio)
+            report.trade = _trade(order, fill, quantity, fill.leg_prices[index], index, package_exec_id)
+            self.send(report)
+
+    def restated(self, order: Order, cause: Refusal | None) -> None:
+        """Without a cause, the order is carried from an earlier trading day."""
+        report = about(order, events.RESTATED)
+        report.cause = cause
+        if cause is None:
+            report.restatement = events.CARRIED
+        else:
+            report.restatement = events.REDUCED if cause.reason is reasons.SELF_TRADE else events.REPRICED
+        self.send(report)
+
+    def changed(self, order: Order, change: Change) -> None:
+        """Call while the order still has its old ClOrdID."""
+        report = about(order, events.REPLACED)
+        if report.status == events.CANCELED:
+            report.exec_type = events.CANCELED
+        report.cl_ord_id, report.orig_cl_ord_id = change.cl_ord_id, order.cl_ord_id
+        report.answers_replace = change.terms is not None
+        self.send(report)
+
+    def change_refused(self, client: str, reject: CancelReject, request: Message | None = None) -> None:
+        """It returns the way that the order came or, with no order, the way that the request did."""
+        writer = self.writers[client]
+        header = writer.session.route
+        if reject.order is not None:
+            header = order_route(reject.order.terms, header)
+        elif request is not None:
+            header = route_back(request, header)
+        writer.cancel_reject(reject, self.time_text, header)
         if self.drop_copies is not None:
-            self.drop_copies.copy_execution(session, order, exec_type, status, body)
+            self.drop_copies.copy_cancel_reject(client, reject, self.time_text)
+
+    def status(self, order: Order, request_ids: str = "") -> None:
+        report = about(order, events.ORDER_STATUS)
+        if order.is_live and order.changes:
+            cancels = [change for change in order.changes if change.terms is None]
+            report.status = events.PENDING_CANCEL if cancels else events.PENDING_REPLACE
+        report.request_ids = request_ids
+        self.send(report)
+
+    def status_ended(
+        self, client: str, request: Message, cl_ord_id: str, ended: Ended, request_ids: str
+    ) -> None:
+        """Of an order of which little is remembered. The request supplies its symbol and side."""
+        rest = field(tags.CL_ORD_ID, cl_ord_id) + self._totals(request, ended.filled, ended.filled_value)
+        status = status_code(ended.status, ended.filled)
+        self._answer(client, request, ended.order_id, status, rest + request_ids)
+
+    def status_unknown(self, client: str, request: Message, refusal: Refusal, request_ids: str) -> None:
+        rest = (
+            f"{tags.CL_ORD_ID}={request.fields.get(tags.CL_ORD_ID, 'NONE')}\x01{tags.ORDER_QTY}=0\x01"
+            f"{self._totals(request, 0, 0)}{request_ids}{self.writers[client].rejection_text(refusal)}"
+        )
+        self._answer(client, request, 0, events.REJECTED, rest)
+
+    def mass_cancel_summary(
+        self, client: str, cl_ord_id: str, mass_cancel_id: str, class_name: str, count: int, header: str
+    ) -> None:
+        """The zeros and Side are there because every report must have them."""
+        rest = (
+            f"{tags.CL_ORD_ID}={cl_ord_id}\x01{tags.ORDER_QTY}=0\x01{self._totals(None, 0, 0)}"
+            f"{tags.MASS_CANCEL_ID}={mass_cancel_id}\x01{tags.CANCELLED_ORDER_COUNT}={count}\x01"
+        )
+        self.writers[client].bare_execution(
+            0, events.MASS_CANCEL_COMPLETE, events.CANCELED, class_name, rest, header
+        )
+
+    def _totals(self, request: Message | None, filled: int, filled_value: int) -> str:
+        side = "1" if request is None else request.fields.get(tags.SIDE, "1")
+        return (
+            f"{tags.EXEC_ID}={self.take_exec_id()}\x01{tags.SIDE}={side}\x01{tags.CUM_QTY}={filled}\x01"
+            f"{tags.LEAVES_QTY}=0\x01{tags.AVG_PX}={average_text(filled_value, filled)}\x01"
+            f"{tags.TRANSACT_TIME}={self.time_text}\x01"
+        )
+
+    def _answer(self, client: str, request: Message, order_id: int, status: str, rest: str) -> None:
+        writer = self.writers[client]
+        symbol, header = request.fields.get(tags.SYMBOL, ""), route_back(request, writer.session.route)
+        writer.bare_execution(order_id, events.ORDER_STATUS, status, symbol, rest, header)
 
 
-def _order_id(order: Order) -> str:
-    return str(order.id) if order.id else _NO_ORDER_ID
+def about(order: Order, exec_type: str) -> Execution:
+    """A report with the order's present status."""
+    return Execution(order, exec_type, status_code(order.status, order.filled))
 
 
-def _header(session: Session, terms: Terms) -> str:
-    return routing_text(terms.efid, terms.sender_sub_id, terms.target_sub_id, session.route)
-
-
-def _trade_text(fill: Fill, quantity: int, price: int) -> str:
-    return (
-        f"32={quantity}\x0131={price_text(price)}\x0175={fill.trade_date}\x01"
-        f"336={_SESSION_IDS[fill.session]}\x019730={_LIQUIDITY_CODES[fill.liquidity]}\x01"
-        f"880={fill.trade_id}\x01"
-    )
-
-
-def _request_id_text(request: Message | None) -> str:
-    request_id = "" if request is None else request.fields.get(tags.ORD_STATUS_REQ_ID, "")
-    return f"790={request_id}\x01" if request_id else ""
+def _trade(order: Order, fill: Fill, quantity: int, price: int, leg: int, package_exec_id: int) -> Trade:
+    trade = Trade(quantity, price_text(price), fill.trade_date, _SESSION_IDS[fill.session], fill.liquidity)
+    trade.match_id = str(fill.trade_id)
+    trade.package_exec_id = package_exec_id
+    if fill.contras:
+        contra = fill.contras[leg if len(fill.contras) > 1 else 0]
+        trade.contra_efid = contra.efid
+        trade.contra_clearing_firm = contra.kept_text(tags.CLEARING_FIRM)
+    exposed = fill.exposed
+    if exposed is not None and fill.liquidity is Liquidity.AUCTION:  # Cboe keeps C for openings
+        is_aim = exposed.instructions is not None and exposed.instructions.cross_id != ""
+        trade.cboe_liquidity = ("R" if exposed is order.terms else "A") + ("b" if is_aim else "")
+    return trade

@@ -1,0 +1,52 @@
+"""The complex instruments that firms have created, so that an order can name its legs by one short ID."""
+
+from collections import Counter
+from typing import Final
+
+from gateway.model.base36 import base36
+from gateway.model.strategy import Leg
+from gateway.orders.rows import InstrumentRow
+
+MAX_INSTRUMENTS_PER_CLIENT: Final = 100_000
+_ID_CHARACTERS: Final = 6
+
+
+class ComplexInstruments:
+    """Any client may use any ID. One lasts until the first of its legs has expired."""
+
+    def __init__(self) -> None:
+        self.legs_by_id: dict[str, tuple[Leg, ...]] = {}
+        self._ids: dict[tuple[Leg, ...], str] = {}
+        self._creators: dict[str, str] = {}
+        self._created: Counter[str] = Counter()
+        self._unsaved: dict[str, InstrumentRow | None] = {}
+
+    def id_of(self, legs: tuple[Leg, ...]) -> str | None:
+        return self._ids.get(legs)
+
+    def is_full(self, client: str) -> bool:
+        return self._created[client] >= MAX_INSTRUMENTS_PER_CLIENT
+
+    def create(self, client: str, legs: tuple[Leg, ...], serial: int) -> str:
+        instrument_id = base36(serial).zfill(_ID_CHARACTERS)
+        row = self._unsaved[instrument_id] = InstrumentRow(client, legs)
+        self.restore({instrument_id: row})
+        return instrument_id
+
+    def start_day(self, trade_date: int) -> None:
+        for instrument_id, legs in list(self.legs_by_id.items()):
+            if min([leg.series.expiry for leg in legs]) < trade_date:
+                del self.legs_by_id[instrument_id], self._ids[legs]
+                self._created[self._creators.pop(instrument_id)] -= 1
+                self._unsaved[instrument_id] = None
+
+    def take_rows(self) -> dict[str, InstrumentRow | None]:
+        rows, self._unsaved = self._unsaved, {}
+        return rows
+
+    def restore(self, rows: dict[str, InstrumentRow]) -> None:
+        for instrument_id, row in rows.items():
+            self.legs_by_id[instrument_id] = row.legs
+            self._ids[row.legs] = instrument_id
+            self._creators[instrument_id] = row.client
+            self._created[row.client] += 1
