@@ -95,7 +95,7 @@ class CboeWriter(Writer):
         return (
             f"{tags.EXEC_TRANS_TYPE}={1 if is_bust else 2}\x01{tags.EXEC_ID}={report.exec_id}\x01"
             f"{tags.EXEC_REF_ID}={amendment.ref_exec_id}\x01{tags.ORDER_ID}={order.id}\x01"
-            f"{tags.CL_ORD_ID}={report.cl_ord_id}\x01{instrument}"
+            f"{tags.CL_ORD_ID}={amendment.cl_ord_id or report.cl_ord_id}\x01{instrument}"
             f"{SIDE_TEXTS[terms.side if leg is None else leg_side(terms, leg)]}{_effect_text(report)}"
             f"{_liquidity_text(trade)}{self._echoes('UCC', dict(terms.kept), copy_of)}"
             f"{tags.LAST_PX}={amendment.price}\x01{tags.LAST_QTY}={amendment.quantity}\x01"

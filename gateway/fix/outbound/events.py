@@ -78,6 +78,7 @@ class Amendment:
         self.quantity = quantity
         self.price = price
         self.time_text = time_text
+        self.cl_ord_id = ""  # the order's at the time, if that is known
         self.has_legs = has_legs  # it is a spread's, whose legs were reported and are amended too
 
 
