@@ -72,9 +72,11 @@ class StandardWriter(Writer):
             instrument = f"{tags.SYMBOL}={series.root}\x01{series_text(series, not self.is_fix42)}"
         else:
             instrument = f"{tags.SYMBOL}={legs[0].series.root}\x01{tags.SECURITY_TYPE}=MLEG\x01"
+        # A notice from a book on FIX 4.2 has no price either, which does not make it a market order's.
+        order_type = TYPE_TEXTS[terms.order_type] if notice.has_capacity and not self.is_fix42 else ""
         related = (
             f"{tags.NO_RELATED_SYM}=1\x01{instrument}{SIDE_TEXTS[terms.side]}{tags.ORDER_QTY}={terms.quantity}\x01"
-            f"{legs_text(legs, True) if legs else ''}{'' if self.is_fix42 else TYPE_TEXTS[terms.order_type]}"
+            f"{legs_text(legs, True) if legs else ''}{order_type}"
             f"{tags.EXPIRE_TIME}={notice.ends_text}\x01{tags.TRANSACT_TIME}={time_text}\x01"
         )
         if not self.is_fix42:
