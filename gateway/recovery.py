@@ -70,7 +70,8 @@ def restore(core: Core, recovered: Recovered) -> None:
 
     rows = _numbered(recovered, ledger.ORDERS, OrderRow)
     for row in rows.values():
-        if row.leaves and row.client not in core.clients:
+        is_working = row.leaves or (row.route is not None and row.route.orphaned)
+        if is_working and row.client not in core.clients:
             raise StartupError(
                 f"clients.{row.client}: missing, but the journal holds its live orders; "
                 "put it back, and remove it once they are cancelled"
@@ -80,7 +81,7 @@ def restore(core: Core, recovered: Recovered) -> None:
                 f"clients.{row.client}.drop_copy: set, but the journal holds its live orders; "
                 "take it out, and put it back once they are cancelled"
             )
-        if row.leaves and row.route is not None:
+        if is_working and row.route is not None:
             _check_book(core, row.route.book)
     live = core.registry.restore(rows)
     recovered = migrate_classes(core, recovered, live)
