@@ -91,10 +91,10 @@ def restore(core: Core, recovered: Recovered) -> None:
     core.registry.risk.restore(risk_rows.values(), core.registry.orders)
     core.registry.history.restore(_numbered(recovered, ledger.CL_ORD_IDS, ClOrdIdRow))
     core.registry.instruments.restore(_named(recovered, ledger.INSTRUMENTS, InstrumentRow))
+    core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
     core.venues.restore(_named(recovered, ledger.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, ledger.BOOK, int))
     core.outcomes.awaited.restore(list(recovered.rows(ledger.ACKNOWLEDGEMENTS, Acknowledgement).values()))
-    core.executions.restore(_numbered(recovered, ledger.EXECUTIONS, Execution))
     core.quoting.restore(list(recovered.rows(ledger.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()
 
