@@ -44,7 +44,7 @@ class Answers:
         elif is_bust or kind == "G" or transaction == "2":
             if not self._trades.is_repeat(report):
                 self._trades.amend(report, is_bust)
-        elif kind in _FILLS:
+        elif kind in _FILLS or _is_fill_under_status(report, kind):
             if not self._trades.is_repeat(report):
                 self._accept(report)
                 if not is_leg(report) and self._shows_replace(report):
@@ -52,25 +52,24 @@ class Answers:
                 self._trades.fill(report)
         elif not is_leg(report) and kind not in _PENDING:
             self._event(report, kind)
-        if not report.order.is_live and not is_leg(report):
+        if is_leg(report):
+            return
+        if not report.order.is_live:
             self._follow_finished(report)
+        elif not self._link.asks_status and report.status in _WORKING and report.agrees:
+            self._link.settle_doubt(report.order)
 
     def cancel_or_correct(self, report: VenueReport) -> None:
-        """Cboe's UCC, which has the fill's own size and price where a report would have the new."""
-        fields = report.fields
-        stated = {tags.LAST_PX: tags.CORRECTED_PRICE, tags.LAST_QTY: tags.CORRECTED_SIZE}
-        report.fields = fields | {tag: fields[new] for tag, new in stated.items() if new in fields}
-        transaction = fields.get(tags.EXEC_TRANS_TYPE)
+        """Cboe's UCC."""
+        transaction = report.fields.get(tags.EXEC_TRANS_TYPE)
         if transaction not in ("1", "2"):
             self._surprised(report, "unreadable", "a UCC has no ExecTransType(20) of 1 or 2")
         else:
-            self._trades.amend_leg_or_order(report, transaction == "1")
+            self._trades.amend_by_ucc(report, transaction == "1")
 
     def cancel_rejected(self, report: VenueReport) -> None:
-        if report.answers_change:
+        if report.request != 0:
             self.refused(report)
-        elif report.route.orphaned and _is_over(report, report.refusal(reasons.VENUE, "")):
-            self._link.release_orphan(report.order)
 
     def refused(self, report: VenueReport) -> None:
         """The venue turned down the request that the report names."""
@@ -78,6 +77,12 @@ class Answers:
         refusal = report.refusal(reasons.VENUE, "the book refused it, and gave no cause")
         if report.answers_change:
             self._refuse_change(report, refusal)
+        elif report.route.orphaned and report.request == report.route.last_request:
+            if _is_over(report, refusal):
+                self._link.release_orphan(order)
+            else:
+                self._surprised(report, "cancel_refused", refusal.text)
+                self._link.retry_later(order)
         elif report.request == 0 and order.status is Status.PENDING_NEW:
             if refusal.reason is reasons.DUPLICATE_ORDER_ID:  # of a resend: the first copy may be live
                 self._link.doubt(order)
@@ -96,10 +101,13 @@ class Answers:
 
     def _end_unknown(self, report: VenueReport) -> None:
         order = report.order
+        if not order.is_live:
+            return
+        report.route.written_off = True
         if order.status is Status.PENDING_NEW:
             order.reject()
             self._events.rejected(order, _NEVER_RECEIVED)
-        elif order.is_live:
+        else:
             self._surprised(report, "forgotten", "the book no longer knows a live order")
             order.cancel()
             self._events.cancelled(order, _FORGOTTEN)
@@ -122,9 +130,11 @@ class Answers:
             if order.is_live and report.request >= report.route.known_as + (kind == "5"):
                 self._accept(report)
                 if kind == "5":  # a replace that we had given up on
-                    report.route.known_as = report.request
+                    _rename(report)
                 elif self._shows_replace(report):  # its own answer was lost in a reset
                     self._replace(report)
+                if not self._link.asks_status:  # no status will bring what a reset lost
+                    self._trades.catch_up(report)
                 if order.leaves > 0:
                     self._restate(report, report.price(tags.WORKING_PRICE))
         else:
@@ -171,14 +181,17 @@ class Answers:
             self._link.cancel_orphan(order, "the book denied it and then took it")
 
     def _follow_finished(self, report: VenueReport) -> None:
-        """Some venues replace an order by cancelling it and starting another, which our client cannot see."""
+        """The venue may go on working an order that its client was told is over."""
         order, route = report.order, report.route
         is_working = report.status in _WORKING and report.size(tags.LEAVES_QTY) != 0
+        is_restated = report.fields.get(tags.EXEC_TYPE) == "D" and not report.is_flagged_repeat
         if is_working and route.known_as < report.request == route.last_replace:
-            route.known_as = report.request
-            route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
+            _rename(report)  # some venues replace an order by cancelling it and starting another
             self._link.cancel_orphan(order, "the book ended it and then took its replace")
-        elif route.orphaned and report.status in _ENDED and report.request >= route.known_as:
+        elif not route.orphaned:
+            if is_working and (route.written_off or is_restated):
+                self._link.cancel_orphan(order, "it was over, and the book reports it as working")
+        elif report.status in _ENDED and report.request >= route.known_as + report.is_flagged_repeat:
             self._link.release_orphan(order)
 
     def _end(self, report: VenueReport, kind: str) -> None:
@@ -219,17 +232,20 @@ class Answers:
         if change is None or change.terms is None:
             self._link.doubt(order)
             return
+        old_terms = order.terms
         order.replace(change.terms)
         order.adjusted_price = None
         stated_leaves = report.size(tags.LEAVES_QTY)
-        if report.cum == order.filled and stated_leaves is not None:
+        if report.agrees and stated_leaves is not None:
             order.leaves = stated_leaves
         elif report.fields.get(tags.EXEC_TYPE) == "5":
             self._link.doubt(order)
         if order.leaves <= 0:
             order.cancel()
-        route.known_as, route.in_flight, route.name_in_doubt = report.request, 0, False
-        route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
+            if report.size(tags.ORDER_QTY) == old_terms.quantity:  # it ended as it stood
+                order.terms = old_terms
+        route.in_flight = 0
+        _rename(report)
         self._events.changed(order, change)
 
     def _restate(self, report: VenueReport, working_price: int | None) -> None:
@@ -237,7 +253,7 @@ class Answers:
         quantity = report.size(tags.ORDER_QTY) or terms.quantity
         price = None if terms.price is None else report.price(tags.PRICE)
         terms = replace(terms, quantity=quantity, price=terms.price if price is None else price)
-        leaves = report.size(tags.LEAVES_QTY) if report.cum == order.filled else None
+        leaves = report.size(tags.LEAVES_QTY) if report.agrees else None
         leaves = order.leaves_after(terms) if leaves is None else leaves
         if leaves <= 0:
             self._end(report, "")
@@ -262,7 +278,7 @@ class Answers:
         report.route.in_flight = 0
         self._events.moved(order)
         if refusal.reason is reasons.UNKNOWN_ORDER and not self._link.asks_status:
-            self._end_unknown(report)  # the nearest that such a venue comes to a status
+            self._not_found(report)
             return
         if change.cause is None:
             self._events.change_refused(order, change, refusal)
@@ -273,8 +289,32 @@ class Answers:
             wait = self._link.waits[order]  # if the report of its end does not follow, ask
             wait.in_doubt = True
 
+    def _not_found(self, report: VenueReport) -> None:
+        """The nearest that a venue without status requests comes to one."""
+        route = report.route
+        if route.name_in_doubt:  # it may have taken the replace that it never answered
+            route.known_as, route.name_in_doubt, route.venue_order_id = route.last_replace, False, ""
+            self._link.send_change(report.order)
+        else:
+            self._end_unknown(report)
+
     def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
         self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+
+
+def _is_fill_under_status(report: VenueReport, kind: str) -> bool:
+    """Some venues give a fill that follows the cancel the order's state for its ExecType."""
+    quantity = report.size(tags.LAST_QTY)
+    if kind != "4" or not quantity or report.order.is_live or report.fields.get(tags.POSS_RESEND) == "Y":
+        return False
+    return is_leg(report) or (report.cum == report.order.filled + quantity and not report.agrees)
+
+
+def _rename(report: VenueReport) -> None:
+    """The venue took the replace that the report names."""
+    route = report.route
+    route.known_as, route.name_in_doubt = report.request, False
+    route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
 
 
 def _is_over(report: VenueReport, refusal: Refusal) -> bool:

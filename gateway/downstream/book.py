@@ -7,6 +7,7 @@ from gateway.downstream.answers import Answers
 from gateway.downstream.link import VenueLink, is_unsettled, route_of
 from gateway.downstream.listener import Listener
 from gateway.downstream.names import read_name
+from gateway.downstream.packages import Packages
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.trades import Trades
 from gateway.downstream.venue_report import VenueReport
@@ -48,7 +49,8 @@ class DownstreamBook:
         self._events = events
         self._listener = listener
         self._max_unanswered = max_unanswered
-        self._answers = Answers(link, Trades(link, memory, listener), events, listener)
+        self._packages = Packages(link, memory, listener)
+        self._answers = Answers(link, Trades(link, memory, self._packages, listener), events, listener)
 
     def submit(self, order: Order) -> None:
         refusal = self._check(order)
@@ -92,9 +94,11 @@ class DownstreamBook:
         """With no status to ask for, an unanswered replace would keep a cancel waiting for ever."""
         for order in self.link.chase():
             changes, route = order.changes or [], route_of(order)
-            if changes and changes[0].terms is not None and any(each.terms is None for each in changes):
-                route.in_flight, route.name_in_doubt = 0, True
-                self._events.change_refused(order, changes[0], _UNANSWERED)
+            if any(each.terms is None for each in changes):
+                while changes[0].terms is not None:
+                    route.in_flight, route.name_in_doubt = 0, True
+                    self._events.change_refused(order, changes[0], _UNANSWERED)
+        self._packages.check()
 
     def next_due_ns(self) -> int:
         return NEVER

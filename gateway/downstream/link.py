@@ -54,7 +54,7 @@ class VenueLink:
         self.waits: dict[Order, Wait] = {}
         self.wall_ns = 0
         self._listener = listener
-        self._timeout_ns = answer_timeout_ns
+        self.timeout_ns = answer_timeout_ns
         self._next_chase_ns = 0
 
     def send_order(self, order: Order) -> None:
@@ -91,10 +91,12 @@ class VenueLink:
 
     def cancel_orphan(self, order: Order, why: str) -> None:
         """Its client was told that it is over, so we cancel it at the venue until it is."""
-        name = self._name(order, route_of(order).known_as)
+        route = route_of(order)
+        name = self._name(order, route.known_as)
         self._listener.surprised(self.name, "revived", name, f"{why}, so it is cancelled")
-        route_of(order).orphaned = True
+        route.orphaned, route.written_off = True, False
         self._send_cancel(order)
+        self._wait(order).in_doubt = False
         self.expect(order)
         self._listener.moved(order)
 
@@ -106,7 +108,7 @@ class VenueLink:
         wait = self._wait(order)
         wait.asks = 0
         if not wait.in_doubt:
-            wait.due_ns = self.wall_ns + self._timeout_ns
+            wait.due_ns = self.wall_ns + self.timeout_ns
         return wait
 
     def doubt(self, order: Order, afresh: bool = False) -> None:
@@ -118,8 +120,14 @@ class VenueLink:
 
     def doubt_after_reset(self, order: Order) -> None:
         """Its reports may be lost. A venue without status requests restates GTC and GTD orders itself."""
-        if self.asks_status or not is_standing(order.terms.time_in_force):
+        if route_of(order).orphaned:
+            self._wait(order).due_ns = 0  # its cancel may be lost
+        elif order.is_live and (self.asks_status or not is_standing(order.terms.time_in_force)):
             self.doubt(order, afresh=True)
+
+    def settle_doubt(self, order: Order) -> None:
+        if (wait := self.waits.get(order)) is not None:
+            wait.in_doubt = False
 
     def retry_later(self, order: Order) -> None:
         wait = self._wait(order)
@@ -144,7 +152,6 @@ class VenueLink:
             return []
         self._next_chase_ns = self.wall_ns + _CHASE_INTERVAL_NS
         due = [order for order, wait in self.waits.items() if wait.due_ns <= self.wall_ns]
-        overdue: list[Order] = []
         for order in due[:_CHASED_AT_ONCE]:
             wait, route = self.waits[order], route_of(order)
             if route.orphaned:
@@ -156,9 +163,8 @@ class VenueLink:
                     self._ask_status(order, wait)
                 else:
                     self._raise_alarm(order, wait)
-                    overdue.append(order)
             self.send_change(order)
-        return overdue
+        return [] if self.asks_status else [order for order, wait in self.waits.items() if wait.asks]
 
     def _ask_status(self, order: Order, wait: Wait) -> None:
         """A replace is asked after by its own name, which the venue knows only if it took it."""
@@ -186,7 +192,7 @@ class VenueLink:
         self.review(order)
 
     def _back_off(self, wait: Wait) -> None:
-        wait.due_ns = self.wall_ns + _backed_off(self._timeout_ns, wait.asks)
+        wait.due_ns = self.wall_ns + _backed_off(self.timeout_ns, wait.asks)
         wait.asks += 1
 
     def _wait(self, order: Order) -> Wait:

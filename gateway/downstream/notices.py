@@ -1,5 +1,6 @@
 """Reads a venue's news for all firms, in whichever dialect it speaks."""
 
+import re
 from typing import Final
 
 from gateway.fix import fields as tags
@@ -27,6 +28,7 @@ _KINDS: Final = {code: kind for kind, code in AUCTION_TYPES.items()} | {
     kind.name: kind for kind in AuctionKind
 }
 _STANDARD_CAPACITIES: Final = {"A": Capacity.CUSTOMER, "P": Capacity.FIRM, "G": Capacity.FIRM}
+_STATUS_TEXT: Final = re.compile(r"\w+ on trade date ([0-9]{8}) ")  # a Curbgate's, in standard FIX
 _STATES: Final = (events.HALTED, events.OPEN, events.CLOSED, events.PRE_OPEN)
 
 
@@ -40,7 +42,7 @@ def auction_notice(message: Message, dialect: Dialect) -> AuctionNotice | None:
     )
     request = parse(encode(dictionary.begin_string, _HEADER + body), dictionary)
     related = request.groups.get(tags.NO_RELATED_SYM, [])
-    if len(related) != 1:
+    if request.problem is not None or len(related) != 1:
         return None
     fields, flaws = request.fields | related[0].fields, Flaws()
     legs = _legs(related[0], flaws)
@@ -85,6 +87,8 @@ def stated_session(message: Message, own_session_id: str) -> tuple[str, str]:
 def stated_trade_date(fields: dict[int, str]) -> int | None:
     """Some engines write an unset date as the year 1, whose number has too few digits to pass on."""
     text = fields.get(tags.TRADE_DATE, "")
+    if not text and (said := _STATUS_TEXT.match(fields.get(tags.TEXT, ""))):
+        text = said[1]
     return int(text) if is_well_formed(DATE, text) and not text.startswith("0") else None
 
 

@@ -84,14 +84,16 @@ class Relay:
         trade = self._trade(order, fill, fields)
         trade.package_exec_id = exec_id if leg is None and order.terms.legs is not None else package_exec_id
         self._report(about(order, events.TRADE), leg, trade, fields)
-        original = Original(quantity, price, today, self._reports.time_text, trade.cboe_liquidity)
+        original = Original(
+            quantity, price, today, self._reports.time_text, trade.cboe_liquidity, order.cl_ord_id
+        )
         return TradeRow(None, exec_id, exec_id, quantity, price, leg, original=original)
 
     def amended(
         self, order: Order, fill_row: TradeRow, quantity: int, price: int, fields: dict[int, str]
     ) -> int:
-        exec_id, today = self._reports.next_exec_id, self._market.phase.trade_date
-        original = fill_row.original or Original(fill_row.quantity, fill_row.price, today, "", "")
+        exec_id = self._reports.next_exec_id
+        original = fill_row.original = fill_row.original or self._original(order, fill_row)
         if fill_row.leg is None:
             self._recount(order, fill_row, original.trade_date, quantity, price)
         self._monitor.amended("correction" if quantity else "bust")
@@ -109,6 +111,7 @@ class Relay:
             original.time_text,
             bool(fill_row.legs),
         )
+        report.amendment.cl_ord_id = original.cl_ord_id
         self._report(report, fill_row.leg, trade, fields)
         return exec_id
 
@@ -123,6 +126,12 @@ class Relay:
 
     def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
         self._monitor.surprised(book, kind, cl_ord_id, detail)
+
+    def _original(self, order: Order, fill_row: TradeRow) -> Original:
+        """For a fill that was known from a total, or journaled by the first release."""
+        execution = self._executions.by_exec_id.get(fill_row.first_exec_id)
+        trade_date = route_of(order).traded_on if execution is None else execution.trade_date
+        return Original(fill_row.quantity, fill_row.price, trade_date, "", "")
 
     def _recount(self, order: Order, fill_row: TradeRow, trade_date: int, quantity: int, price: int) -> None:
         """An earlier day's fill is in none of today's totals."""

@@ -78,14 +78,9 @@ class RequestWriter:
         return f"{tags.ON_BEHALF_OF_COMP_ID}={terms.efid}\x01{field(tags.ON_BEHALF_OF_SUB_ID, desk)}"
 
     def order(self, terms: Terms) -> tuple[str, str]:
-        terms = self._as_sent(terms)
-        body = (
-            f"{'' if self._is_cboe else _AUTOMATED}{self._instrument(terms, terms.legs)}"
-            f"{SIDE_TEXTS[terms.side]}"
-            f"{self._own_terms(terms, tags.ORDER_QTY, terms.opens, terms.legs is None)}"
-            f"{self._shared_terms(terms, True)}"
-            f"{self._kept(terms, '', False)}"
-        )
+        body = self._whole_order(self._as_sent(terms))
+        if self._is_standard and terms.instructions is not None:
+            body += field(tags.QUOTE_REQ_ID, terms.instructions.auction_id)
         return "D" if terms.legs is None else "AB", body
 
     def replace(self, old: Terms, new: Terms, cancels_if_refused: bool) -> tuple[str, str]:
@@ -93,9 +88,8 @@ class RequestWriter:
         max_floor = _max_floor(new)
         ends_reserve = field(tags.MAX_FLOOR, "0" if _max_floor(old) and not max_floor else "")
         if not self._is_cboe:
-            return "AC" if self._is_standard and new.legs is not None else "G", self.order(new)[
-                1
-            ] + ends_reserve
+            msg_type = "AC" if self._is_standard and new.legs is not None else "G"
+            return msg_type, self._whole_order(new) + ends_reserve
         new = self._as_sent(new)
         amended = [field(tag, text) for tag, text in self._forwarded(new) if tags.FIELDS[tag].amendable]
         return "G", (
@@ -177,6 +171,15 @@ class RequestWriter:
             else ""
         )
 
+    def _whole_order(self, terms: Terms) -> str:
+        return (
+            f"{'' if self._is_cboe else _AUTOMATED}{self._instrument(terms, terms.legs)}"
+            f"{SIDE_TEXTS[terms.side]}"
+            f"{self._own_terms(terms, tags.ORDER_QTY, terms.opens, terms.legs is None)}"
+            f"{self._shared_terms(terms, True)}"
+            f"{self._kept(terms, '', False)}"
+        )
+
     def _instrument(self, terms: Terms, legs: tuple[Leg, ...] | None, with_effects: bool = True) -> str:
         if terms.series is not None:
             as_fix44 = self._is_standard and not self.dialect.is_fix42
@@ -223,6 +226,8 @@ class RequestWriter:
             stated[tags.PREVENT_MATCH] = f"{stated[tags.PREVENT_MATCH][0]}M{stated[tags.PREVENT_MATCH][2:]}"
         if self._is_cboe and can_rest:
             stated = _made_explicit(stated, terms)
+        elif self._is_standard:
+            stated.pop(tags.AUCTION_ID, None)  # a new order has it in QuoteReqID(131)
         return text + "".join([field(tag, value) for tag, value in stated.items()])
 
     def _eligibility(self, eligibility: Eligibility) -> str:

@@ -21,6 +21,7 @@ class Original(Struct, frozen=True, array_like=True, gc=False):
     trade_date: int
     time_text: str
     cboe_liquidity: str
+    cl_ord_id: str = ""
 
 
 class TradeRow(Struct, array_like=True, gc=False):

@@ -32,6 +32,9 @@ class TradeMemory:
                 del self._rows[key]
                 self._unsaved[key] = None
 
+    def has_any(self, order_id: int) -> bool:
+        return order_id in self._keys
+
     def take_rows(self) -> dict[str, TradeRow | None]:
         rows, self._unsaved = self._unsaved, {}
         return rows

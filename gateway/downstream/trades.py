@@ -4,12 +4,14 @@ from typing import Final
 
 from gateway.downstream.link import VenueLink
 from gateway.downstream.listener import Listener
+from gateway.downstream.packages import Packages
 from gateway.downstream.rows import TradeRow
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.venue_report import MAX_VALUE, VenueReport
 from gateway.fix import fields as tags
 from gateway.fix.inbound.flaws import Flaws
 from gateway.fix.inbound.instruments import read_series
+from gateway.fix.outbound.text import price_text
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.strategy import Leg
@@ -18,9 +20,10 @@ _WORKING: Final = ("0", "1")  # OrdStatus
 
 
 class Trades:
-    def __init__(self, link: VenueLink, memory: TradeMemory, listener: Listener) -> None:
+    def __init__(self, link: VenueLink, memory: TradeMemory, packages: Packages, listener: Listener) -> None:
         self._link = link
         self._memory = memory
+        self._packages = packages
         self._listener = listener
 
     def is_repeat(self, report: VenueReport) -> bool:
@@ -41,13 +44,16 @@ class Trades:
         elif not (cum and cum <= order.filled and report.is_flagged_repeat):
             _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
             self._remember(report, self._listener.filled(order, quantity, price, None, 0, report.fields))
-            if order.is_live and (report.status == "2" or (cum is not None and cum != order.filled)):
+            if order.is_live and (report.status == "2" or (cum is not None and not report.agrees)):
                 self._link.doubt(order)
 
     def catch_up(self, report: VenueReport) -> None:
         """Report as one fill whatever the venue's total has that no fill told of."""
         order, cum = report.order, report.cum
-        if cum is None or cum <= order.filled:
+        if cum is None or cum <= order.filled or report.agrees:
+            return
+        if report.route.struck:
+            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, after a bust")
             return
         quantity, average = cum - order.filled, report.scaled(tags.AVG_PX)
         price = None if average is None else round((average * cum - order.filled_value) / quantity)
@@ -62,8 +68,8 @@ class Trades:
     def amend(self, report: VenueReport, is_bust: bool) -> None:
         self._amend(report, _leg_part(report), is_bust)
 
-    def amend_leg_or_order(self, report: VenueReport, is_bust: bool) -> None:
-        """For a venue that amends a spread's legs alone, and does not say which. The package follows them."""
+    def amend_by_ucc(self, report: VenueReport, is_bust: bool) -> None:
+        """It amends a spread's legs alone, and does not say that they are legs. The package follows them."""
         parts = [f"/{index}" for index in range(len(report.order.terms.legs or ()))]
         known = [
             part for part in parts if self._memory.get(_key_in(report, part, tags.EXEC_REF_ID)) is not None
@@ -71,7 +77,8 @@ class Trades:
         if len(known) > 1:  # the legs share an ExecID
             known = [f"/{_leg_index(report)}"]
         part = known[0] if known else ""
-        if self._memory.get(_key_in(report, part, tags.EXEC_ID)) is not None:
+        earlier = self._memory.get(_key_in(report, part, tags.EXEC_ID))
+        if earlier is not None and earlier.amends:
             return  # a repeat
         trade = self._amend(report, part, is_bust)
         if trade is not None and trade.package:
@@ -87,6 +94,8 @@ class Trades:
         if trade is None or trade.exec_id == 0:
             self._puzzled(report, "unknown_trade", f"ExecRefID(19) {report.fields.get(tags.EXEC_REF_ID)!r}")
             return None
+        if report.fields.get(tags.MSG_TYPE) == "UCC":
+            report.fields = report.fields | _as_corrected(report.fields, trade)
         quantity, price = (0, trade.price) if is_bust else (report.size(tags.LAST_QTY), _last_price(report))
         if quantity is None or price is None or not _fits(report.order, quantity, price):
             self._puzzled(report, "unreadable", "a correction has no usable LastQty(32) and LastPx(31)")
@@ -96,6 +105,12 @@ class Trades:
         own_key = _key_in(report, part, tags.EXEC_ID)
         if own_key and own_key != key:
             self._memory.put(own_key, TradeRow(report.cum, 0, trade.exec_id, 0, 0, amends=key))
+        if quantity == 0:
+            self._bust_legs(report, trade)
+        elif trade.legs:
+            self._packages.expect_to_agree(report, key)
+        if trade.package:
+            self._packages.expect_to_agree(report, trade.package)
         return trade
 
     def _change(self, report: VenueReport, key: str, trade: TradeRow, quantity: int, price: int) -> bool:
@@ -108,28 +123,17 @@ class Trades:
         self._memory.put(key, trade)
         return True
 
-    def _follow_legs(self, report: VenueReport, key: str) -> None:
-        """Once a package's legs again come to one number of spreads, that is its size, at their net price."""
-        order, package = report.order, self._memory.get(key)
-        legs = order.terms.legs or ()
-        if package is None:
-            return
-        contracts, value = self._leg_totals(package, legs)
-        units = contracts[0] // abs(legs[0].ratio)
-        if contracts == [units * abs(leg.ratio) for leg in legs]:
-            price = round(value / units) if units else package.price
-            if _fits(order, units, price):
-                self._change(VenueReport({}, order, report.route, report.request), key, package, units, price)
-
-    def _leg_totals(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[list[int], int]:
-        """The contracts that stand in each leg, and their net value."""
-        contracts, value = [0] * len(legs), 0
+    def _bust_legs(self, report: VenueReport, package: TradeRow) -> None:
+        """The venue may bust the package alone, and a firm in Cboe's dialect hears only of legs."""
         for key in package.legs:
-            trade = self._memory.get(key)
-            if trade is not None and trade.leg is not None:
-                contracts[trade.leg] += trade.quantity
-                value += trade.quantity * (trade.price if legs[trade.leg].ratio > 0 else -trade.price)
-        return contracts, value
+            if (leg := self._memory.get(key)) is not None:
+                self._change(_unspoken(report), key, leg, 0, leg.price)
+
+    def _follow_legs(self, report: VenueReport, key: str) -> None:
+        order, package = report.order, self._memory.get(key)
+        found = None if package is None else self._packages.by_its_legs(package, order.terms.legs or ())
+        if package is not None and found is not None and _fits(order, found[0], found[1]):
+            self._change(_unspoken(report), key, package, found[0], found[1])
 
     def _recount(self, report: VenueReport, quantity: int, value: int) -> None:
         order, stated_leaves = report.order, report.size(tags.LEAVES_QTY)
@@ -137,9 +141,11 @@ class Trades:
             leaves = max(order.leaves - max(quantity, 0), 0) if stated_leaves is None else stated_leaves
         else:
             leaves = 0
-            if stated_leaves and report.status in _WORKING:
+            if stated_leaves and report.status in _WORKING and not report.route.orphaned:
                 self._link.cancel_orphan(order, "a bust or correction reopened it")
         _count(order, quantity, value, leaves)
+        if report.cum is None:
+            report.route.struck -= quantity
         report.route.inferred_to = min(report.route.inferred_to, order.filled)
 
     def _fill_leg(self, report: VenueReport, quantity: int, price: int) -> None:
@@ -161,16 +167,9 @@ class Trades:
 
     def _package_key(self, report: VenueReport, legs: tuple[Leg, ...], leg: int, quantity: int) -> str:
         """The one that SecondaryExecID(527) names, or else the latest, if this leg of that has room."""
-        if tags.SECONDARY_EXEC_ID in report.fields:
-            return _key_in(report, "", tags.SECONDARY_EXEC_ID)
-        key = report.route.last_package
-        package = self._memory.get(key)
-        if package is None:
-            return ""
-        has_room = self._leg_totals(package, legs)[0][leg] + quantity <= package.quantity * abs(
-            legs[leg].ratio
-        )
-        return key if has_room else ""
+        named, latest = _key_in(report, "", tags.SECONDARY_EXEC_ID), report.route.last_package
+        is_latest = self._memory.get(named) is None and self._packages.has_room(latest, legs, leg, quantity)
+        return latest if is_latest else named
 
     def _remember(self, report: VenueReport, trade: TradeRow) -> None:
         key = _key(report, tags.EXEC_ID)
@@ -179,6 +178,7 @@ class Trades:
         trade.cum = report.cum
         if trade.leg is None and report.order.terms.legs is not None:
             report.route.last_package = key
+            self._listener.moved(report.order)
             early = self._memory.get(key)
             trade.legs = early.legs if early is not None and early.exec_id == 0 else ()
         self._memory.put(key, trade)
@@ -193,6 +193,19 @@ class Trades:
 
 def is_leg(report: VenueReport) -> bool:
     return report.order.terms.legs is not None and report.fields.get(tags.MULTI_LEG_REPORTING_TYPE) == "2"
+
+
+def _unspoken(report: VenueReport) -> VenueReport:
+    """For a change that follows from the report, whose own words are about another fill."""
+    return VenueReport({}, report.order, report.route, report.request)
+
+
+def _as_corrected(fields: dict[int, str], trade: TradeRow) -> dict[int, str]:
+    """A UCC's LastQty and LastPx are the first report's. What it does not correct stays as it stands."""
+    return {
+        tags.LAST_QTY: fields.get(tags.CORRECTED_SIZE, str(trade.quantity)),
+        tags.LAST_PX: fields.get(tags.CORRECTED_PRICE, price_text(trade.price)),
+    }
 
 
 def _key(report: VenueReport, tag: int) -> str:

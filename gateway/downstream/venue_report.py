@@ -45,6 +45,11 @@ class VenueReport:
         return self.size(tags.CUM_QTY)
 
     @property
+    def agrees(self) -> bool:
+        """Whether its CumQty is ours. A bust that came with no totals may or may not have lowered it."""
+        return self.cum in (self.order.filled, self.order.filled + self.route.struck)
+
+    @property
     def is_flagged_repeat(self) -> bool:
         return self.fields.get(tags.POSS_DUP_FLAG) == "Y" or self.fields.get(tags.POSS_RESEND) == "Y"
 

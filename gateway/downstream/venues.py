@@ -52,6 +52,7 @@ class Venues(Application):
         self._registry = registry
         self._outcomes = outcomes
         self._reports = reports
+        self._executions = executions
         self._monitor = monitor
         self._ledger = ledger
 
@@ -72,12 +73,19 @@ class Venues(Application):
             )
 
     def restore(self, trades: dict[str, TradeRow]) -> None:
-        """Call once the orders are restored. The books are given the live ones, and these are the rest."""
+        """Call once orders and executions are restored. The books are given the live orders apart."""
         orders = self._registry.orders
         self.trades.restore(trades, orders)
+        dates = {each.order_id: each.trade_date for each in self._executions.by_exec_id.values()}
         for order in orders.values():
-            if order.route is not None and order.route.orphaned and order.route.book in self.books:
-                self.books[order.route.book].link.expect(order)
+            route = order.route
+            if route is None:
+                continue
+            if route.orphaned:
+                self.books[route.book].link.expect(order)
+            if not route.traded_on and self.trades.has_any(order.id):  # the first release kept no date
+                route.traded_on = dates.get(order.id, self._market.phase.trade_date)
+                self._registry.touch(order)
 
     def unlinked(self) -> list[str]:
         return [name for name, book in self.books.items() if not book.link.is_up]
@@ -112,7 +120,7 @@ class Venues(Application):
         link.row.reconciling = True
         self._save(link)
         for order in self._registry.orders.values():
-            if order.is_live and order.route is not None and order.route.book == link.name:
+            if order.route is not None and order.route.book == link.name:
                 link.doubt_after_reset(order)
 
     def on_recovered(self, session: Session) -> None:

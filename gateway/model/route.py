@@ -18,3 +18,5 @@ class Route(Struct, array_like=True, gc=False):
     orphaned: bool = False  # finished for its client and working at the venue, which owes us a cancel
     last_package: str = ""  # the key of a spread's latest fill, whose legs follow it
     traded_on: int = 0  # the trade date of its latest fill, which the venue may yet bust
+    struck: int = 0  # contracts busted with no new CumQty, so that the venue's may go on counting them
+    written_off: bool = False  # ended because the venue denied knowing it, which it may yet take back

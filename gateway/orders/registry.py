@@ -29,14 +29,15 @@ class Registry:
         self._previous_trade_date = 0
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
-        self._held: deque[Order] = deque()  # finished longer ago, but a venue may have more to say of them
+        # Finished longer ago, but a venue may have more to say of them. By the trade date that holds them.
+        self._held: dict[int, list[Order]] = {}
         self._finish_count = 0
         self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
         self._unsaved: list[Order] = []
 
     @property
     def live_count(self) -> int:
-        return len(self.orders) - len(self._finished) - len(self._held)
+        return len(self.orders) - len(self._finished) - sum([len(held) for held in self._held.values()])
 
     def start_day(self, trade_date: int, previous_trade_date: int) -> None:
         """Call for each new trade date, and once after `restore`."""
@@ -110,19 +111,13 @@ class Registry:
             rows[order.id] = to_row(order)
         self._unsaved.clear()
         while len(self._finished) > self._finished_kept:
-            oldest = self._finished.popleft()
-            if self._awaits_venue(oldest):
-                self._held.append(oldest)
-            else:
-                self._forget(oldest)
-                rows[oldest.id] = None
-        for _ in range(min(len(self._held), _RELEASED_PER_BATCH)):
-            oldest = self._held[0]
-            if self._awaits_venue(oldest):
-                self._held.rotate(-1)  # so that one which is held for long holds up no other
-                break
-            self._forget(self._held.popleft())
-            rows[oldest.id] = None
+            self._hold_or_forget(self._finished.popleft(), rows)
+        if self._held and (day := min(self._held)) < self._previous_trade_date:
+            held = self._held[day]
+            for _ in range(min(len(held), _RELEASED_PER_BATCH)):
+                self._hold_or_forget(held.pop(), rows)
+            if not held:
+                del self._held[day]
         return rows
 
     def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
@@ -155,10 +150,15 @@ class Registry:
     def _is_live(self, order_id: int) -> bool:
         return order_id in self.orders and self.orders[order_id].is_live
 
-    def _awaits_venue(self, order: Order) -> bool:
-        """A venue may bust a trade of today's or of the trading day before."""
+    def _hold_or_forget(self, order: Order, rows: dict[int, OrderRow | None]) -> None:
+        """A venue may bust a trade of today's or of the trading day before, or still be working the order."""
         route = order.route
-        return route is not None and (route.orphaned or route.traded_on >= max(self._previous_trade_date, 1))
+        day = 0 if route is None else max(self.trade_date, 1) if route.orphaned else route.traded_on
+        if day and day >= self._previous_trade_date:
+            self._held.setdefault(day, []).append(order)
+        else:
+            self._forget(order)
+            rows[order.id] = None
 
     def _forget(self, order: Order) -> None:
         self.history.forget(order)

@@ -1,6 +1,7 @@
 """A copy of what a restart must bring back, read from the core's own objects and not from journal rows."""
 
 from copy import copy
+from itertools import chain
 
 from msgspec import to_builtins
 
@@ -31,7 +32,7 @@ def picture(core):
         "clock": core.clock.now(core.wall_ns) if core.clock.simulated else None,
         "phase": (market.phase.name, market.phase.trade_date, market.next_change_ns),
         "logon dates": dict(core.firms.logon_dates),
-        "finished orders": sorted(order.id for order in (*registry._finished, *registry._held)),
+        "finished orders": sorted(order.id for order in chain(registry._finished, *registry._held.values())),
         "past ClOrdIDs": [bytes(bucket) for bucket in registry.history._buckets if bucket],
         "complex instruments": dict(registry.instruments.legs_by_id),
     }
