@@ -4,7 +4,8 @@ from gateway.config import parse_config
 from gateway.downstream.book import MAX_QUEUED_CHANGES
 from gateway.downstream.names import read_name, request_name
 from gateway.errors import StartupError
-from tests.downstream.venue import book_settings, firm
+from tests.downstream.firms import firm
+from tests.downstream.venue import book_settings
 from tests.orders.rig import brief, nested
 from tests.orders.venue_messages import bulk, cross, entry
 

@@ -6,7 +6,8 @@ import trustme
 
 from gateway.client import Client
 from gateway.config import load_config
-from tests.downstream.venue import Cable, book_settings, carry, firm, gateway_client
+from tests.downstream.firms import firm
+from tests.downstream.venue import Cable, book_settings, carry, gateway_client
 from tests.orders.rig import CALL, brief
 from tests.orders.venue_messages import bulk, cross, entry
 from tests.process import PASSWORD, Gateway

@@ -2,31 +2,9 @@ import random
 
 import pytest
 
-from gateway.model.prices import DOLLAR
 from tests.market.markets import series
-from tests.orders.rig import CALL
 
 SIZES = (39, 14, 151)
-
-
-def executed_dollars(broker):
-    return broker.rig.core.registry.risk.controls.exposure("A").executed // DOLLAR
-
-
-def amend(venue, order, ref, status, tags, bust):
-    kind = {150: "H" if bust else "G"} if venue.version == "4.4" else {20: 1 if bust else 2}
-    return venue.report(order, status, status, kind | {19: ref} | tags)
-
-
-def spread(broker):
-    legs = [(555, 2)]
-    for reference, name, side in (("long", CALL, 1), ("short", "XYZ221118C55", 2)):
-        legs += [(654, reference), (600, series(name).osi), (623, 1), (624, side), (564, "O")]
-    broker.firm.send("AB", [(11, "s1"), (38, 2), (40, 2), (44, "1.00"), (47, "F"), *legs])
-    order = broker.venue.take("AB")
-    broker.venue.report(order, "0")
-    broker.firm.read()
-    return order
 
 
 def test_a_fill_before_the_acknowledgement_in_the_venues_words(either):
@@ -101,23 +79,23 @@ def test_a_correction_then_a_bust_of_a_finished_order(either):
     venue.fill(order, 6, "1.00", 10, 0)
     (ours,), _ = either.heard(17)
     either.restart()
-    correction = amend(venue, order, first, "2", {32: 4, 31: "0.50", 14: 10, 151: 0}, bust=False)
+    correction = venue.amend(order, first, "2", {32: 4, 31: "0.50", 14: 10, 151: 0}, bust=False)
     (corrected,) = either.firm.read()
     assert (corrected.get(20), corrected[150]) == kinds[0]
-    assert (corrected[19], corrected[6], executed_dollars(either)) == (ours, "0.80", 800)
+    assert (corrected[19], corrected[6], either.executed_dollars) == (ours, "0.80", 800)
     for _ in range(2):
-        amend(venue, order, correction, "4", {14: 6, 151: 0}, bust=True)
+        venue.amend(order, correction, "4", {14: 6, 151: 0}, bust=True)
     assert either.heard(20, 150, 19, 32, 31, *SIZES) == [
         (*kinds[1], corrected[17], "4", "0.50", "4", "6", "0")
     ]
-    assert executed_dollars(either) == 600
+    assert either.executed_dollars == 600
     assert [each.quantity for each in either.rig.core.executions.by_exec_id.values()] == [6]
 
 
 def test_a_bust_reopens_a_live_order_but_not_a_finished_one(broker):
     order, venue = broker.working(), broker.venue
-    amend(venue, order, venue.fill(order, 4, "1.00", 4, 6), "0", {14: 0, 151: 10}, bust=True)
-    amend(venue, order, venue.fill(order, 10, "1.00", 10, 0), "0", {14: 0, 151: 10}, bust=True)
+    venue.amend(order, venue.fill(order, 4, "1.00", 4, 6), "0", {14: 0, 151: 10}, bust=True)
+    venue.amend(order, venue.fill(order, 10, "1.00", 10, 0), "0", {14: 0, 151: 10}, bust=True)
     assert broker.heard(*SIZES) == [("1", "4", "6"), ("0", "0", "10"), ("2", "10", "0"), ("4", "0", "0")]
     assert venue.take("F")[41] == order[11]
 
@@ -126,7 +104,7 @@ def test_a_repeated_cancel_does_not_bring_a_busted_fill_back(broker):
     order, venue = broker.working(), broker.venue
     exec_id = venue.fill(order, 4, "1.00", 4, 6)
     venue.report(order, "4", tags={14: 4, 6: "1.00"})
-    amend(venue, order, exec_id, "4", {14: 0, 151: 0}, bust=True)
+    venue.amend(order, exec_id, "4", {14: 0, 151: 0}, bust=True)
     venue.report(order, "4", tags={14: 4, 6: "1.00", 97: "Y"})
     assert broker.heard(14) == [("4",), ("4",), ("0",)]
 
@@ -164,22 +142,22 @@ def test_what_is_not_understood_is_counted_and_not_answered(broker):
 
 
 def test_legs_are_relayed_whenever_they_come(broker):
-    order, venue = spread(broker), broker.venue
-    assert "long" not in repr(order)
+    order, venue = broker.working_spread(), broker.venue
+    assert "L1" not in dict(order.fields).values()
     exec_id = venue.fill(order, 2, "1.00", 2, 0, {442: 3})
     assert broker.heard(442, 31, 39) == [("3", "1.00", "2")]
     venue.fill(order, 2, "2.50", 2, 0, {442: 2, 654: 1, 17: exec_id})
-    assert broker.heard(442, 654, 31, 54) == [("2", "long", "2.50", "1")]
+    assert broker.heard(442, 654, 31, 54) == [("2", "L1", "2.50", "1")]
     broker.restart()
     for _ in range(2):
         venue.fill(order, 2, "1.50", 2, 0, {442: 2, 55: series("XYZ221118C55").osi, 17: exec_id})
-    assert broker.heard(442, 654, 31, 54) == [("2", "short", "1.50", "2")]
+    assert broker.heard(442, 654, 31, 54) == [("2", "L2", "1.50", "2")]
     (execution,) = broker.rig.core.executions.by_exec_id.values()
     assert execution.leg_prices == (25_000, 15_000)
 
 
 def test_legs_without_their_package_bring_a_status_request(broker):
-    order = spread(broker)
+    order = broker.working_spread()
     broker.venue.fill(order, 2, "2.50", 2, 0, {442: 2, 654: 1})
     broker.venue.wait(6)
     broker.venue.status(broker.venue.take("H"), "2", {14: 2, 151: 0, 6: "0.90"})
@@ -189,7 +167,7 @@ def test_legs_without_their_package_bring_a_status_request(broker):
 @pytest.mark.parametrize("seed", range(2))
 def test_no_message_from_a_venue_breaks_the_gateway(make_broker, seed):
     broker, chance = make_broker({"clients.A.status_messages": True}), random.Random(seed)
-    venue, requests, names = broker.venue, [spread(broker)], ["s1"]
+    venue, requests, names = broker.venue, [broker.working_spread()], ["s1"]
     junk = ["0", "1", "2", "3", "10", "-1", "1.5", "0.123456", "99999999", "9" * 30, "x", "\xb2", "E3"]
     tags = [
         6,
@@ -253,7 +231,7 @@ def test_a_bust_for_a_removed_client_is_only_counted(broker):
     broker.rig.settings = {k: v for k, v in broker.rig.settings.items() if not k.startswith("clients.A.")}
     broker.rig.restart()
     broker.venue.connect()
-    amend(broker.venue, order, exec_id, "4", {14: 0, 151: 0}, bust=True)
+    broker.venue.amend(order, exec_id, "4", {14: 0, 151: 0}, bust=True)
     assert broker.anomalies == {"unknown_order": 1}
 
 

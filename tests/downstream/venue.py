@@ -4,9 +4,9 @@ import simplefix
 
 from gateway.client import Report
 from gateway.fix.dialects import dictionary
-from sessions import parse
+from gateway.model.client_settings import DialectName
 from sessions.timestamps import format_timestamp
-from tests.orders.rig import Firm
+from tests.downstream.firms import assert_valid
 from tests.process import PASSWORD
 
 
@@ -20,32 +20,13 @@ def gateway_client(name, efids):
     return {f"clients.{name}.{key}": value for key, value in keys.items()}
 
 
-def assert_valid(report):
-    frame = "".join(f"{tag}={value}\x01" for tag, value in report.fields).encode("latin-1")
-    problem = parse(frame, dictionary(report[8].removeprefix("FIX."))).problem
-    assert problem is None, (problem, report)
-
-
-class CheckedFirm(Firm):
-    """Holds all that it is sent to the dialect."""
-
-    def pull(self):
-        super().pull()
-        for report in self.unread:
-            assert_valid(report)
-
-
-def firm(rig, name):
-    rig.firms.setdefault(name, CheckedFirm(rig, name))
-    return rig.firm(name)
-
-
 class ScriptedVenue:
     """It keeps the session going by itself. Application messages wait in `unread`."""
 
     def __init__(self, rig):
         self.rig, self.link = rig, None
         self.version = rig.settings.get("book.fix_version", "4.2")
+        self.dictionary = dictionary(self.version, DialectName(rig.settings.get("book.dialect", "curbgate")))
         self.next_out = self.next_in = self.next_exec = 1
         self.unread, self._session_messages = [], []
         rig.firms["venue"] = self
@@ -80,7 +61,7 @@ class ScriptedVenue:
             self.link.written()
             while message := self.parser.get_message():
                 report = Report((int(tag), value.decode("latin-1")) for tag, value in message.pairs)
-                assert_valid(report)
+                assert_valid(report, self.dictionary)
                 assert report.msg_type not in "3j", report
                 if report.msg_type != "A" and int(report[34]) >= self.next_in:
                     self.next_in = int(report.get(36) or int(report[34]) + 1)
@@ -140,6 +121,10 @@ class ScriptedVenue:
     def status(self, request, status, tags=None):
         kind = {150: "I"} if self.version == "4.4" else {20: 3}
         self.report(request, status, status, kind | (tags or {}))
+
+    def amend(self, request, exec_id, status, tags, bust):
+        kind = {150: "H" if bust else "G"} if self.version == "4.4" else {20: 1 if bust else 2}
+        return self.report(request, status, status, kind | {19: exec_id} | tags)
 
     def refuse(self, request, tags):
         self.send("9", {37: "V1", 11: request[11], 41: request[41], 39: 0, 434: 1} | tags)

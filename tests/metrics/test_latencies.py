@@ -3,7 +3,8 @@ from gateway.ops.histogram import Histogram
 from gateway.ops.latencies import Latencies
 from gateway.ops.metrics import histogram
 from gateway.ops.monitor import Monitor
-from tests.downstream.venue import ScriptedVenue, book_settings, firm
+from tests.downstream.firms import firm
+from tests.downstream.venue import ScriptedVenue, book_settings
 
 
 def test_buckets_include_their_bound_and_a_clock_set_back_does_no_harm():

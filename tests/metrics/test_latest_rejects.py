@@ -1,5 +1,6 @@
 from gateway.ops.rejects import REJECTS_KEPT
-from tests.downstream.venue import ScriptedVenue, book_settings, firm
+from tests.downstream.firms import firm
+from tests.downstream.venue import ScriptedVenue, book_settings
 
 
 def test_only_the_latest_are_kept(rig):

@@ -1,6 +1,6 @@
 """Interleavings with a downstream book that are too rare to leave to a few seeds."""
 
-from tests.downstream.conftest import Broker
+from tests.downstream.broker import Broker
 from tests.downstream.venue import book_settings
 
 
