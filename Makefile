@@ -39,8 +39,10 @@ simulate: setup  ## Run the fault simulator on 10,000 short seeds and 100 long o
 kills: setup  ## Kill a loaded gateway 200 times
 	$(BIN)/python -m tests.drills.kills --kills 200 $(ARGS)
 
-broker-kills: setup  ## Kill a gateway in front of a downstream book 100 times
-	$(BIN)/python -m tests.drills.broker --kills 100 $(ARGS)
+broker-kills: setup  ## Kill a gateway in front of a downstream book 100 times, in each dialect
+	$(BIN)/python -m tests.drills.broker --kills 100 --dialect curbgate $(ARGS)
+	$(BIN)/python -m tests.drills.broker --kills 100 --dialect cboe $(ARGS)
+	$(BIN)/python -m tests.drills.broker --kills 100 --dialect standard $(ARGS)
 
 failover: setup  ## Strike a loaded cluster in containers 20 times; needs Docker
 	$(BIN)/python -m tests.drills.failover --rounds 20 $(ARGS)

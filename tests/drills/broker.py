@@ -1,4 +1,7 @@
-"""Kill a gateway, its book and the link between them: python -m tests.drills.broker --kills 100."""
+"""Kill a gateway, its book and the link between them: python -m tests.drills.broker --kills 100.
+
+`--dialect` is the link's. The firms speak the default.
+"""
 
 import random
 import socket
@@ -10,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 from tests.drills.agreement import Evidence, compare, read_journal
 from tests.drills.killing import Victim
-from tests.drills.kills import SETTINGS, announce, read_options
+from tests.drills.kills import SETTINGS, announce, option_parser
 from tests.drills.load import Load
 from tests.drills.relay import Relay
 from tests.drills.waiting import await_link, wait_until
@@ -46,13 +49,22 @@ _GATEWAY = SETTINGS | {
 }
 
 
-def drill(folder, rounds, rng):
+DIALECTS = ("curbgate", "cboe", "standard")
+
+
+def drill(folder, rounds, rng, dialect="curbgate"):
     """Returns the evidence, and the counts of what was done."""
     counts = Counter()
+    version = "4.4" if dialect == "standard" else "4.2"
+    theirs = _BOOK | {"clients.GW.dialect": dialect, "clients.GW.fix_version": version}
+    ours = _GATEWAY | {"book.dialect": dialect, "book.fix_version": version}
+    if dialect == "cboe":  # whose Logon has no password
+        theirs["clients.GW.password"] = None
+        ours |= {"book.sender_sub_id": "0001", "book.target_sub_id": "TEST"}
     with (
-        Gateway(folder / "book", _BOOK) as book,
+        Gateway(folder / "book", theirs) as book,
         Relay(book.fix_port) as relay,
-        Gateway(folder / "gateway", _GATEWAY | {"book.address": f"127.0.0.1:{relay.port}"}) as gateway,
+        Gateway(folder / "gateway", ours | {"book.address": f"127.0.0.1:{relay.port}"}) as gateway,
     ):
         victims = {"gateway": Victim(gateway), "book": Victim(book)}
         await_link(gateway)
@@ -119,10 +131,12 @@ def _drain(trader, gateway):
 
 
 def main():
-    options = read_options(__doc__, kills=100)
+    parser = option_parser(__doc__, kills=100)
+    parser.add_argument("--dialect", choices=DIALECTS, default=DIALECTS[0])
+    options = parser.parse_args()
     rng = random.Random(options.seed)
     with TemporaryDirectory() as folder:
-        evidence, counts = drill(Path(folder), plan(options.kills, rng), rng)
+        evidence, counts = drill(Path(folder), plan(options.kills, rng), rng, options.dialect)
     announce(counts, compare(evidence))
 
 

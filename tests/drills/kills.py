@@ -26,11 +26,11 @@ def drill(folder, kills, seed):
     return histories, counts
 
 
-def read_options(description, kills):
+def option_parser(description, kills):
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--kills", type=int, default=kills)
     parser.add_argument("--seed", type=int, default=1, help="fixes the choices, but not the scheduler")
-    return parser.parse_args()
+    return parser
 
 
 def announce(counts, verdict):
@@ -41,7 +41,7 @@ def announce(counts, verdict):
 
 
 def main():
-    options = read_options(__doc__, kills=200)
+    options = option_parser(__doc__, kills=200).parse_args()
     with TemporaryDirectory() as folder:
         histories, counts = drill(folder, options.kills, options.seed)
     announce(counts, judge(histories))

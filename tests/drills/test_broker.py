@@ -2,22 +2,23 @@
 
 import random
 from copy import deepcopy
+from functools import cache
 
 import pytest
 
 from tests.drills.agreement import State, compare, last_reports
-from tests.drills.broker import drill
+from tests.drills.broker import DIALECTS, drill
 
 
 @pytest.fixture(scope="module")
-def outcome(tmp_path_factory):
+def outcome_in(tmp_path_factory):
     rounds = [("link", "firm"), ("book",), ("link", "gateway")]
-    return drill(tmp_path_factory.mktemp("broker"), rounds, random.Random(1))
+    return cache(lambda dialect: drill(tmp_path_factory.mktemp(dialect), rounds, random.Random(1), dialect))
 
 
 @pytest.fixture
-def evidence(outcome):
-    return deepcopy(outcome[0])
+def evidence(outcome_in):
+    return deepcopy(outcome_in("curbgate")[0])
 
 
 def faults(evidence):
@@ -28,8 +29,9 @@ def an_order(evidence, tag, text):
     return next(name for name, last in last_reports(evidence.histories).items() if text in last.get(tag, ""))
 
 
-def test_firms_gateway_and_book_agree_after_each_kind_of_fault(outcome):
-    evidence, counts = outcome
+@pytest.mark.parametrize("dialect", DIALECTS)
+def test_firms_gateway_and_book_agree_after_each_kind_of_fault(outcome_in, dialect):
+    evidence, counts = outcome_in(dialect)
     verdict = compare(evidence)
     assert verdict.faults == []
     assert counts["bytes lost on the link"] > 0
