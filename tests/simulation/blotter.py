@@ -7,10 +7,14 @@ from decimal import Decimal
 from tests.simulation import wire
 from tests.simulation.violation import Violation, require
 
-_SERIES_TAGS = ("55", "200", "205", "201", "202")
 FILL_KINDS = ("1", "2", "F")
 RISK_CODES = ("credit_limit", "rate_limit", "activity_limit", "operator", "locked_out", "book_unavailable")
 _RESTATEMENTS = {"1": "orders carried", "3": "prices adjusted", "5": "decrements"}
+
+
+def series_of(report):
+    expiry = wire.expiry(report)
+    return report["55"], expiry[:6], expiry[6:], report["201"], report["202"]
 
 
 def fill_facts(report):
@@ -101,7 +105,7 @@ class Blotter:
             require(excess <= 0 if report["54"] == "1" else excess >= 0, "fill beyond the limit", report)
             if report.get("442") != "3":
                 self._trade(report, "fills")
-        elif kind == "4":
+        elif kind == "4" or (kind == "5" and report["151"] == "0"):  # Cboe's word for a replace that ends it
             entry.leaves = 0
             if "41" in report:
                 self._answer(report, "cancels")
@@ -139,7 +143,7 @@ class Blotter:
         self._counts[tally] += 1
 
     def _trade(self, report, tally):
-        series = tuple(report[tag] for tag in _SERIES_TAGS)
+        series = series_of(report)
         bought = int(report["32"]) * (1 if report["54"] == "1" else -1)
         self.contracts[series] += bought
         self.premium[series] += bought * Decimal(report["31"])

@@ -2,6 +2,7 @@
 
 from tests.simulation import wire
 from tests.simulation.blotter import Blotter
+from tests.simulation.spelling import can_send, respell
 from tests.simulation.violation import Violation, require
 
 PASSWORD = "secret"
@@ -13,8 +14,9 @@ class Firm:
     nothing. `owed` and `reset_in_doubt` are how the network tells it; real firms ask by telephone.
     """
 
-    def __init__(self, name, version, heartbeat_s, faults):
+    def __init__(self, name, version, heartbeat_s, faults, dialect):
         self.name, self.version, self.heartbeat_s = name, version, heartbeat_s
+        self.dialect = dialect
         self.blotter = Blotter(faults.counts)
         self.notices = []  # of auctions that it has yet to consider
         self.pipe = None
@@ -54,6 +56,10 @@ class Firm:
 
     def send_request(self, msg_type, names, body):
         """`names` are the ClOrdIDs, or the QuoteID, that the body holds."""
+        if not can_send(self, msg_type):
+            self.blotter.unanswered.difference_update(names if msg_type != "H" else ())
+            return
+        msg_type, body = respell(self, msg_type, body, self._now)
         self._requests[self.next_out] = (msg_type, names, body, self._now)
         self._send(msg_type, body)
 
@@ -108,7 +114,7 @@ class Firm:
             self.blotter.take(message)
         elif msg_type == "R":
             self.notices.append(message)
-        elif msg_type == "h":
+        elif msg_type in ("h", "f"):
             self._faults.count("status messages")
         elif msg_type == "3" and message.get("373") == STALE_SENDING_TIME:
             request = self._requests.get(int(message["45"]))

@@ -62,6 +62,11 @@ ACTIVITY = (
     "statuses asked of the venue",
     "venue resets",
     "owed cancels settled",
+    *[
+        f"{who} in the {name} dialect"
+        for who in ("firms", "links")
+        for name in ("curbgate", "cboe", "standard")
+    ],
 )
 
 
@@ -276,4 +281,4 @@ def test_a_failing_seed_is_named_with_its_replay_command(monkeypatch, capsys):
 
 @pytest.mark.parametrize("seed", [1838, 2101, 5621], ids=["auction", "expired quotes", "restated replace"])
 def test_rare_paths_before_a_venue(seed):
-    simulate(seed)  # raises Violation
+    simulate(seed, varies_dialects=False)  # raises Violation

@@ -56,10 +56,13 @@ class Venue:
             if copy is None:
                 require(order.status is Status.REJECTED, "order never reached the book", order.id)
                 continue
-            ours, theirs = _standing(order), _standing(copy)
+            sign = (
+                1 if order.terms.side is copy.terms.side else -1
+            )  # Cboe's port buys a sold spread's reverse
+            ours, theirs = _standing(order, 1), _standing(copy, sign)
             require(ours == theirs, "gateway and book disagree", order.id, ours, theirs)
             if not order.route.inferred_to:  # a fill that is taken from an average is rounded
-                require(order.filled_value == copy.filled_value, "gateway and book disagree", order.id)
+                require(order.filled_value == sign * copy.filled_value, "gateway and book disagree", order.id)
             self._faults.count("orders agreed with the venue")
             if order.id in self._owed and not order.is_live:
                 self._faults.count("owed cancels settled")
@@ -73,6 +76,9 @@ class Venue:
         session = self._link.session
         if self.host.core is None or not self._gateway.core.engine.may_dial(session):
             return
+        if session.numbers_refused:  # with no ResetSeqNumFlag, two lost answers to a Logon need an operator
+            session.set_numbers(None, self.host.core.sessions[MEMBER].next_in)
+            self._faults.count("numbers set by hand")
         near, far = lay_trunk(session.name, self._random, self._faults, self._tap)
         self._gateway.pipes.append(near)
         self.host.pipes.append(far)
@@ -105,6 +111,6 @@ class Venue:
         return copies
 
 
-def _standing(order):
-    terms = (order.terms.quantity, order.terms.price) if order.is_live else None
+def _standing(order, sign):
+    terms = (order.terms.quantity, order.terms.price and sign * order.terms.price) if order.is_live else None
     return order.filled, order.leaves, terms

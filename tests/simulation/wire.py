@@ -41,6 +41,10 @@ def content(message, *ignored):
     return rest
 
 
+def expiry(message):
+    return message.get("541") or message["200"] + message["205"]
+
+
 def report_key(message):
     """What tells one report from another under any sequence number; None for other messages."""
     if message["35"] == "8":

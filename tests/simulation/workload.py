@@ -4,6 +4,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from gateway.model.times import to_eastern, to_ns
+from tests.simulation import wire
 from tests.simulation.instruments import LISTED, SPREADS, legs_text, price_text
 from tests.simulation.terms import Terms
 
@@ -55,6 +56,8 @@ class Workload:
     def spread(self, firm, market_ns):
         legs, cents = self._package()
         terms = self._terms.order(self._spread[0].root, cents, market_ns, is_spread=True)
+        if firm.dialect == "cboe":  # whole legs are always bought
+            terms = terms.replace("54=2|", "54=1|")
         self._enter(firm, "AB", f"167=MLEG|{terms}{legs}", cents)
 
     def cross(self, firm, market_ns):
@@ -97,6 +100,8 @@ class Workload:
     def mass_cancel(self, firm, market_ns):
         random = self._random
         letters = "".join(map(random.choice, ("AF", "MSBB", "NL", "BBSC", "CP")))
+        if firm.dialect == "standard":  # which has no summary
+            letters = f"{letters[0]}M{letters[2:]}"
         name = self._new_id(firm)
         firm.blotter.expect_mass_cancel(name, letters[1])
         firm.request("F", name, f"7700={letters}|{random.choice(('', f'55={self._series[0].root}|'))}")
@@ -129,11 +134,11 @@ class Workload:
             sides = _OTHER_SIDE[notice["624"]] + notice["624"]
             instrument, cents = self._package(sides if is_far_leg else sides[::-1])
         else:
-            series = notice["55"], notice["200"] + notice["205"], int(notice["202"])
+            series = notice["55"], wire.expiry(notice), int(notice["202"])
             listed = next(listed for listed in LISTED if listed[:3] == series)
             instrument, cents = f"{listed.text}77=O|", listed.cents
         root = self._spread[0].root if is_spread else listed.root
-        body = f"9370={notice['9370']}|54={_OTHER_SIDE[notice['54']]}|{self._terms.size_and_capacity()}"
+        body = f"9370={notice['131']}|54={_OTHER_SIDE[notice['54']]}|{self._terms.size_and_capacity()}"
         body += f"22017={self._terms.eligibility(root)}|{self._terms.prevention()}"
         body += f"40=2|44={self._terms.price(cents)}|{instrument}"
         self._enter(firm, "AB" if is_spread else "D", body, cents)

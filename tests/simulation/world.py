@@ -30,10 +30,10 @@ _MAX_STEP_BACK_NS = 240 * SECOND  # a gateway on wall time refuses to start five
 _MEMORY_DISK = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
 
-def simulate(seed, steps=STEPS):
+def simulate(seed, steps=STEPS, varies_dialects=True):
     """The counts of what happened, and a digest of all output. A broken promise raises Violation."""
     with TemporaryDirectory(prefix="curbgate-simulation-", dir=_MEMORY_DISK) as folder:
-        world = World(seed, Path(folder))
+        world = World(seed, Path(folder), varies_dialects)
         try:
             world.run(steps)
         finally:
@@ -43,8 +43,19 @@ def simulate(seed, steps=STEPS):
 
 
 class World:
-    def __init__(self, seed, folder):
+    def __init__(self, seed, folder, varies_dialects):
         random = self.random = Random(seed)
+        dialects = Random(f"dialects {seed}")  # apart, so that a seed in the default dialect is the same run
+
+        def draw_dialect(*choices):
+            return dialects.choice(choices) if varies_dialects else "curbgate"
+
+        def new_firm(name, version, heartbeat_s):
+            """Standard FIX 4.2 has no spreads, and Cboe's dialect no FIX 4.4."""
+            dialect = draw_dialect("curbgate", "curbgate", "cboe" if version == "4.2" else "standard")
+            self.faults.count(f"firms in the {dialect} dialect")
+            return Firm(name, version, heartbeat_s, self.faults, dialect)
+
         self.faults = Faults(random)
         self.tap = Tap()
         self.has_limits, has_reader, has_venue = [random.random() < share for share in (0.35, 0.25, 0.25)]
@@ -52,17 +63,25 @@ class World:
         self.operator = Operator(random, self.faults)
         versions = random.sample(("4.2", "4.4", random.choice(("4.2", "4.4"))), 3)
         self.traders = [
-            Firm(name, version, random.choice((2, 5, 30)), self.faults)
+            new_firm(name, version, random.choice((2, 5, 30)))
             for name, version in zip("ABC", versions, strict=True)
         ]
         self.reader = None
         if has_reader:
-            self.reader = Firm(READER, random.choice(versions), 5, self.faults)
+            self.reader = new_firm(READER, random.choice(versions), 5)
             self.reader.blotter = Copies()
         self.firms = [*self.traders, self.reader] if has_reader else self.traders
         start = random.choice(STARTS)
+        link_dialect = draw_dialect("curbgate", "cboe", "standard")
         self.config, venue_config = configure(
-            random, self.traders, self.reader, start, folder, has_limits=self.has_limits, has_venue=has_venue
+            random,
+            self.traders,
+            self.reader,
+            start,
+            folder,
+            has_limits=self.has_limits,
+            has_venue=has_venue,
+            link_dialect=link_dialect,
         )
         self.host = Host(self.config, _catalog(), random, self.faults)
         self.hosts, self.venue = [self.host], None
@@ -70,6 +89,7 @@ class World:
             self.hosts.append(Host(venue_config, _catalog(), random, self.faults))
             self.venue = Venue(self.hosts[1], self.host, random, self.faults, self.tap)
             self.faults.share_crashes()
+            self.faults.count(f"links in the {link_dialect} dialect")
         self.wall_ns = self._latest_wall_ns = self.market_ns = at(start)
         self._trade_date = None
         self._awaits_auction = False
