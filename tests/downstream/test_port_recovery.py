@@ -135,6 +135,18 @@ def test_a_cancel_tries_both_names_of_an_order_that_was_never_acknowledged(membe
     assert port.orders[0].leaves == 0
 
 
+def test_an_order_that_the_port_denied_and_then_carries_is_cancelled(member):
+    order = member.working(tags={59: 1})
+    order.leaves = 0
+    assert brief(member.firm.cancel("c1", "a1"))[0] == ("a1", "4", "book_unavailable")
+    order.leaves = 10
+    member.overnight()
+    member.port.carry_over(order)
+    member.port.wait(60)
+    assert (order.leaves, member.firm.read(), member.waiting) == (0, [], 0)
+    assert member.anomalies == {"forgotten": 1, "revived": 1}
+
+
 def test_live_orders_keep_their_book_to_its_dialect(member):
     member.working()
     member.rig.settings["book.dialect"] = "standard"

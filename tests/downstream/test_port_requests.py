@@ -1,4 +1,4 @@
-"""Firms of each dialect trade through a scripted Cboe port, which fails the test on what it would not take."""
+"""Firms of each dialect trade through a scripted Cboe port, which insists on its own."""
 
 import pytest
 
@@ -184,6 +184,7 @@ def test_what_the_port_would_refuse_never_reaches_it(member):
         (firm.order("a1", "buy", 10, "1.00", {111: 2}, name=SPX_CALL), "MaxFloor(111) in SPX"),
         (firm.replace("a2", "spx", 10, "1.00", {111: 2}), "MaxFloor(111) in SPX"),
         (firm.spread("s1", "buy", 1, "1.00", {7928: "DM"}), "PreventMatch(7928)"),
+        (firm.spread("s2", "buy", 1, "1.00", {18: "G", 59: 1}), "ExecInst(18) G"),
         (firm.order("a3", "buy", 1, "1.00", {581: 1}), "AccountType(581)"),
         (firm.cross("1.00", tags={581: 1})[:1], "AccountType(581)"),
     ]
@@ -211,8 +212,21 @@ def test_omit_tags_takes_nothing_that_changes_a_trade(make_member):
 
 @pytest.mark.parametrize(
     "change",
-    [{50: None}, {57: "PROD"}, {60: None}, {167: None}, {9303: None}, {9479: None}, {541: "20221118"}]
-    + [{35: "H"}, {11: "~a"}, {11: "a;b"}, {11: "a" * 21}, {55: "XYZ   221118C00050000"}, {21: "1"}],
+    [
+        {50: None},
+        {57: "PROD"},
+        {60: None},
+        {167: None},
+        {9303: None},
+        {9479: None},
+        {541: "20221118"},
+        {35: "H"},
+        {11: "~a"},
+        {11: "a;b"},
+        {11: "a" * 21},
+        {55: "XYZ   221118C00050000"},
+        {21: "1"},
+    ],
     ids=str,
 )
 def test_the_scripted_port_does_insist(member, change):
