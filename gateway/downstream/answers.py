@@ -145,6 +145,8 @@ class Answers:
         order, route, status = report.order, report.route, report.status
         if is_leg(report) or status == "A" or not order.is_live:
             return
+        if report.fields.get(tags.POSS_RESEND) == "Y":  # from before a reset, which may have lost later news
+            return
         if status == "8":
             refusal = report.refusal(reasons.UNKNOWN_ORDER, "")
             if refusal.reason is reasons.UNKNOWN_ORDER or order.status is not Status.PENDING_NEW:

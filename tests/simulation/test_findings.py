@@ -34,6 +34,17 @@ def test_the_late_answer_to_an_earlier_status_request_does_not_refuse_a_replace(
     assert broker.heard(35, 11, 150) == [("8", "a2", "5")]
 
 
+def test_a_status_carried_over_a_reset_settles_nothing(make_rig):
+    broker = Broker(make_rig(book_settings() | {"book.reset_daily": True}))
+    order, venue = broker.working(), broker.venue
+    venue.drop()
+    broker.rig.move_clock("2022-10-13T10:00")
+    venue.connect(recover=False)
+    venue.status(order, "0", {97: "Y", 14: 0, 151: 10})
+    venue.wait(0.1)
+    assert venue.take("H")[11] == order[11]
+
+
 def test_an_order_is_not_restated_as_carried_before_the_book_accepts_it(make_rig):
     broker = Broker(make_rig(book_settings() | {"clients.A.restate_carried_orders": True}))
     broker.working("accepted", tags={59: 1})
