@@ -32,6 +32,7 @@ _VARIANTS: Final = {
     (DialectName.STANDARD, "4.2"): table.STANDARD_42,
     (DialectName.STANDARD, "4.4"): table.STANDARD_44,
 }
+_NOT_REQUESTS: Final = SESSION_TYPES | {BUSINESS_MESSAGE_REJECT}
 KNOWN_TAGS: Final = STANDARD_TAGS | frozenset(FIELDS)
 # Kept fields that change nothing about how an order trades, so that a broker may choose not to forward them.
 OMISSIBLE_TAGS: Final = frozenset(
@@ -56,7 +57,7 @@ class Dialect:
         self.request_types = [
             each.msg_type
             for each in self.message_types
-            if each.takes & variant and each.msg_type not in (*SESSION_TYPES, BUSINESS_MESSAGE_REJECT)
+            if each.takes & variant and each.msg_type not in _NOT_REQUESTS
         ]
         # By place: whether each tag is required there, and the groups that start there.
         self._members: dict[str, dict[int, bool]] = {}

@@ -92,7 +92,8 @@ def replace_instructions(fields: dict[int, str], current: Terms, flaws: Flaws) -
             flaws.add(INVALID_ORDER, f"a replace cannot change the order's {name} instruction")
     newly_kept = dict(read_instructions(changes, is_spread, False, Flaws())[1])
     for tag in changes:
-        if tag in newly_kept or current.kept_text(tag):
+        is_our_echo = tag == tags.ATTRIBUTED_QUOTE and changes[tag] == "Y"  # which our own dialect has for Z
+        if tag in newly_kept or (current.kept_text(tag) and not is_our_echo):
             flaws.add(INVALID_ORDER, f"a replace cannot change the order's {tags.label(tag)}")
     return _unless_default(instructions)
 

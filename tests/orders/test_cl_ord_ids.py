@@ -1,0 +1,89 @@
+"""A ClOrdID names one order at a time, and goes on naming it for the trade date."""
+
+import pytest
+
+from tests.orders.rig import brief
+
+RESENT = [(97, "Y")]
+
+
+def forgetful(rig):
+    rig.core.registry._finished_kept = 1
+    return rig.firm("A")
+
+
+def fill_and_forget(rig, name):
+    forgetful(rig).order(name, "buy", 5, "1.00")
+    for number in range(3):
+        rig.firm("B").order(f"{name}{number}", "sell", 5, "1.00", {59: 3})
+    rig.firm("A").read()
+    assert name not in rig.core.clients["A"].finished
+
+
+def test_a_cancel_cannot_take_another_live_orders_name(rig):
+    a = rig.firm("A")
+    a.order("x", "buy", 1, "1.00")
+    a.order("y", "buy", 1, "1.00")
+    assert brief(a.cancel("y", "x")) == [("y", "9", "duplicate_order_id")]
+    assert brief(a.send("F", {11: "y", 7700: "AB"})) == [("y", "9", "duplicate_order_id")]
+    assert brief(a.cancel("x", "x")) == [("x", "4", None)]
+    assert list(rig.core.clients["A"].orders) == ["y"]
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_status_request_may_use_any_name_that_the_order_had(rig, restart):
+    a = rig.firm("A")
+    (accepted,) = a.order("first", "buy", 5, "1.00")
+    a.replace("second", "first", 5, "1.01")
+    a.replace("third", "second", 5, "1.02")
+    a.cancel("cancel", "third")
+    if restart:
+        rig.restart()
+    answers = [rig.firm("A").status(name) for name in ("first", "second", "third", "cancel")]
+    assert {(answer[37], answer[39]) for answer in answers} == {(accepted[37], "4")}
+    assert rig.firm("B").status("second").reason == "unknown_order"
+
+
+def test_only_a_live_orders_names_outlast_the_day(rig):
+    a = rig.firm("A")
+    for name, time_in_force in [("gtc", 1), ("day", 0)]:
+        a.order(name, "buy", 5, "1.00", {59: time_in_force})
+        a.replace(f"{name}2", name, 5, "1.01")
+        a.replace(f"{name}3", f"{name}2", 5, "1.02")
+    for day in (13, 14):
+        rig.move_clock(f"2022-10-{day}T10:00")
+        rig.restart()
+    rig.firm("A").read()
+    assert [rig.firm("A").status(name)[39] for name in ("gtc2", "day2")] == ["0", "8"]
+
+
+@pytest.mark.parametrize("restart", [False, True])
+def test_a_resend_of_a_forgotten_order_gets_its_status(rig, restart):
+    fill_and_forget(rig, "old")
+    if restart:
+        rig.restart()
+    (answer,) = rig.firm("A").order("old", "buy", 5, "1.00", header=RESENT)
+    assert (answer[20], answer[39], answer[14], answer[6], answer[37]) == ("3", "2", "5", "1.00", "1")
+    assert brief(rig.firm("C").order("old", "buy", 5, "1.00", header=RESENT)) == [("old", "0", None)]
+
+
+def test_a_name_is_free_again_without_the_flag_or_on_the_next_day(rig):
+    fill_and_forget(rig, "one")
+    fill_and_forget(rig, "two")
+    assert brief(rig.firm("A").order("one", "buy", 1, "0.50", {59: 3}))[0] == ("one", "0", None)
+    rig.move_clock("2022-10-13T10:00")
+    assert brief(rig.firm("A").order("two", "buy", 1, "0.50", header=RESENT)) == [("two", "0", None)]
+
+
+def test_the_names_take_few_rows_and_all_come_back(rig):
+    a = forgetful(rig)
+    for number in range(200):
+        a.order(f"n{number}", "buy", 1, "1.00", {59: 3})
+    rig.restart()
+    history = rig.core.registry.history
+    assert [history.order_id("A", f"n{number}") for number in range(199)] == list(range(1, 200))
+    assert len(history._full_keys) < 70
+    assert sum(map(len, history._buckets)) == 199 * 48
+    rig.move_clock("2022-10-13T10:00")
+    rig.restart()
+    assert rig.core.registry.history._full_keys == []
