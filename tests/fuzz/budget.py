@@ -7,6 +7,8 @@ from hypothesis import strategies as st
 
 _EXAMPLES = int(os.environ.get("FUZZ_EXAMPLES", 0))
 
+ROUNDS = max(1, _EXAMPLES // 200)  # for tests that draw 200 examples from each seed
+
 fuzz = settings(
     max_examples=_EXAMPLES or 30,
     derandomize=not _EXAMPLES,
