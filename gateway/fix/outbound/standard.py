@@ -35,6 +35,7 @@ _READY: Final = "17"
 _NOT_AVAILABLE: Final = "18"
 _OTHER: Final = "99"  # QuoteEntryRejectReason(368)
 _CLIENT_ID_ROLE: Final = "3"
+_ORDER_LEG_FIELDS: Final = (f"{tags.LEG_REF_ID}=", f"{tags.LEG_POSITION_EFFECT}=")
 # A firm may send its own codes in these fields, but its engine would refuse them in a report.
 _STOCK_CODES: Final = {
     str(tags.ACCOUNT_TYPE): set("1234678"),
@@ -74,7 +75,7 @@ class StandardWriter(Writer):
             instrument = f"{tags.SYMBOL}={legs[0].series.root}\x01{tags.SECURITY_TYPE}=MLEG\x01"
         related = (
             f"{tags.NO_RELATED_SYM}=1\x01{instrument}{SIDE_TEXTS[terms.side]}{tags.ORDER_QTY}={terms.quantity}\x01"
-            f"{legs_text(legs, True) if legs else ''}{'' if self.is_fix42 else TYPE_TEXTS[terms.order_type]}"
+            f"{bare_legs_text(legs)}{'' if self.is_fix42 else TYPE_TEXTS[terms.order_type]}"
             f"{tags.EXPIRE_TIME}={notice.ends_text}\x01{tags.TRANSACT_TIME}={time_text}\x01"
         )
         if not self.is_fix42:
@@ -168,6 +169,14 @@ class StandardWriter(Writer):
             f"{tags.TRANSACT_TIME}={time_text}\x01"
         )
         self.session.send("f", body, header)
+
+
+def bare_legs_text(legs: tuple[Leg, ...]) -> str:
+    """For the stock groups that have no LegRefID(654) and no LegPositionEffect(564)."""
+    if not legs:
+        return ""
+    pieces = legs_text(legs, True).split("\x01")
+    return "\x01".join([piece for piece in pieces if not piece.startswith(_ORDER_LEG_FIELDS)])
 
 
 def _is_stock(tag: int, text: str) -> bool:
