@@ -1,4 +1,4 @@
-"""A real QuickFIX acceptor with validation on, and a stock dictionary unless it is given another.
+"""A real QuickFIX acceptor with default validation, and a stock dictionary unless it is given another.
 
 It has a process of its own, because `SocketAcceptor.stop` can crash the interpreter.
 """
@@ -8,7 +8,7 @@ import socket
 from contextlib import contextmanager
 from multiprocessing.managers import BaseManager
 
-from tests.interop.initiator import fields_of, quickfix
+from tests.interop.initiator import build, fields_of, quickfix
 from tests.sessions.rig import stock_path
 
 SETTINGS = """
@@ -18,7 +18,6 @@ StartTime=00:00:00
 EndTime=00:00:00
 NonStopSession=Y
 SocketAcceptPort={port}
-UseDataDictionary=Y
 DataDictionary={dictionary}
 BeginString=FIX.{version[0]}.{version[1]}
 SenderCompID=VENUE
@@ -30,6 +29,7 @@ class Acceptor(quickfix.Application):
     def __init__(self, folder, version, dictionary):
         super().__init__()
         self.requests, self.orders, self.passwords, self.sent_types = [], [], [], []
+        self.version = ".".join(version)
         self.logged_on = False
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
@@ -48,11 +48,7 @@ class Acceptor(quickfix.Application):
         self.send("j", {372: "D", 380: "0", 58: text})
 
     def send(self, msg_type, fields):
-        message = quickfix.Message()
-        message.getHeader().setField(35, msg_type)
-        for tag, value in fields.items():
-            message.setField(tag, value)
-        quickfix.Session.sendToTarget(message, self._session_id)
+        quickfix.Session.sendToTarget(build(self.version, msg_type, fields), self._session_id)
 
     def leave(self):
         """Log out, and hang up on every Logon until `come_back`."""
@@ -73,6 +69,8 @@ class Acceptor(quickfix.Application):
 
     def toAdmin(self, message, session_id):
         self.sent_types.append(message.getHeader().getField(35))
+        if self.sent_types[-1] == "3":
+            self.requests.append(fields_of(message))  # so that a test fails at once, with the cause
 
     def toApp(self, message, session_id):
         self.sent_types.append(message.getHeader().getField(35))

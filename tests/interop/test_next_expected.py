@@ -5,16 +5,12 @@ from contextlib import contextmanager
 import pytest
 
 from gateway.fix.dialects import VERSIONS
+from tests.interop.firms import stock_dictionary
 from tests.interop.initiator import Initiator
 from tests.interop.test_quickfix import LIMIT
 from tests.process import Gateway
-from tests.sessions.rig import stock_path
 
 SETTINGS = {"ResetOnLogon": "N", "SendNextExpectedMsgSeqNum": "Y"}
-
-
-def stock_dictionary(version):
-    return stock_path(version.replace(".", ""))
 
 
 @contextmanager
@@ -22,15 +18,15 @@ def away_during_a_fill(folder, version):
     """The firm rests an order and leaves, and another firm's order fills it."""
     other_version = "4.4" if version == "4.2" else "4.2"
     settings = {"clients.A.fix_version": version, "clients.B.fix_version": other_version}
-    (folder / "other").mkdir()
+    settings["clients.A.dialect"] = "standard"
     with (
         Gateway(folder, settings) as gateway,
-        Initiator(folder, gateway.fix_port, version, dictionary=None, **SETTINGS) as firm,
+        Initiator(folder, gateway.fix_port, version, stock_dictionary(version), **SETTINGS) as firm,
     ):
         firm.send("D", LIMIT | {11: "BUY"})
         firm.expect({11: "BUY", 150: "0"})
         firm.leave()
-        with Initiator(folder / "other", gateway.fix_port, other_version, SenderCompID="B") as other:
+        with Initiator(folder, gateway.fix_port, other_version, SenderCompID="B") as other:
             other.send("D", LIMIT | {11: "SELL", 54: "2"})
             other.expect({11: "SELL", 150: "0"})
             other.expect({11: "SELL", 39: "2"})

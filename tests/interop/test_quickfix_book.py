@@ -1,40 +1,14 @@
 """The real gateway forwards to a QuickFIX acceptor, which rejects nothing that it is sent."""
 
-from itertools import count
-
 import pytest
 
 from gateway.fix.dialects import VERSIONS, dictionary_xml
-from tests.drills.waiting import await_link, wait_until
+from tests.drills.waiting import await_link
+from tests.interop.desk import Desk, book_settings
 from tests.interop.initiator import Initiator
 from tests.interop.stock_acceptor import stock_acceptor
 from tests.interop.test_quickfix import BUY_VERTICAL, LIMIT, SPREAD
 from tests.process import Gateway
-
-
-class Desk:
-    """Answers for the acceptor, as the test directs."""
-
-    def __init__(self, acceptor, version):
-        self.acceptor = acceptor
-        self.partial_fill = "1" if version == "4.2" else "F"
-        self.as_status = {20: "3"} if version == "4.2" else {150: "I"}
-        self._transaction = {20: "0"} if version == "4.2" else {}
-        self._exec_ids = count(1)
-        self._taken = 0
-
-    def take(self, claims):
-        wait_until(lambda: len(self.acceptor.get("requests")) > self._taken, f"QuickFIX to accept {claims}")
-        request = self.acceptor.get("requests")[self._taken]
-        self._taken += 1
-        assert {tag: request.get(tag) for tag in claims} == claims, request
-        return request
-
-    def report(self, request, exec_type, status, filled, leaves, extra=None):
-        fields = {tag: request[tag] for tag in (11, 41, 55, 54, 38, 44) if tag in request}
-        fields |= {37: "V1", 17: f"E{next(self._exec_ids)}", 150: exec_type, 39: status}
-        fields |= {14: str(filled), 151: str(leaves), 6: "12.4" if filled else "0"}
-        self.acceptor.send("8", fields | self._transaction | (extra or {}))
 
 
 @pytest.mark.parametrize("version", VERSIONS)
@@ -42,15 +16,7 @@ def test_the_firm_sees_each_outcome(tmp_path, version):
     dictionary = tmp_path / "book.xml"
     dictionary.write_text(dictionary_xml(version))
     with stock_acceptor(tmp_path, version.replace(".", ""), dictionary) as acceptor:
-        settings = {
-            "clients.A.fix_version": version,
-            "book.address": f"127.0.0.1:{acceptor.get('port')}",
-            "book.comp_id": "VENUE",
-            "book.sender_comp_id": "FIRM",
-            "book.password": "hunter2",
-            "book.fix_version": version,
-            "book.answer_timeout_s": 60,
-        }
+        settings = book_settings(acceptor, version) | {"clients.A.fix_version": version}
         with Gateway(tmp_path, settings) as gateway, Initiator(tmp_path, gateway.fix_port, version) as firm:
             desk = Desk(acceptor, version)
             await_link(gateway)
