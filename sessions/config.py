@@ -26,6 +26,7 @@ class SessionConfig:
     sender_sub_id: str = ""  # an initiator's SenderSubID(50)
     target_sub_id: str = ""  # and its TargetSubID(57)
     flags_reset: bool = True  # an initiator starts a new day with ResetSeqNumFlag(141)
+    password_as_raw_data: bool = False  # an initiator sends it in 96 even if the dictionary has 554
 
     def __post_init__(self) -> None:
         for comp_id in (self.sender_comp_id, self.target_comp_id):

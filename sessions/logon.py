@@ -4,7 +4,6 @@ from typing import Final
 
 from sessions.checks import sequence_number
 from sessions.config import Limits, SessionConfig
-from sessions.dictionary import Dictionary
 from sessions.formats import is_count
 from sessions.link import Link
 from sessions.message import LOGON, Message
@@ -67,11 +66,9 @@ def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool, exp
     if not config.initiator or config.password is None:
         session.send(LOGON, body, session.route)
         return
-    masked = body + _password_fields(config.dictionary, MASK)
+    masked = body + _password_fields(config, MASK)
     stored = session.stamper.frame(LOGON, ledger.next_out, link.context.sending_time, session.route, masked)
-    session.send(
-        LOGON, body + _password_fields(config.dictionary, wire_password(config.password)), session.route
-    )
+    session.send(LOGON, body + _password_fields(config, wire_password(config.password)), session.route)
     ledger.mask_newest(stored)
     link.pin_newest()
 
@@ -91,8 +88,8 @@ def reset_and_answer(link: Link, session: Session, logon: Message) -> None:
     session.carry_over(unwritten)
 
 
-def _password_fields(dictionary: Dictionary, password: str) -> str:
+def _password_fields(config: SessionConfig, password: str) -> str:
     """Plain FIX 4.2 has no Password(554), so there it travels as RawData(96)."""
-    if dictionary.field_name(554) == "Password":
+    if config.dictionary.field_name(554) == "Password" and not config.password_as_raw_data:
         return f"554={password}\x01"
     return f"95={len(password)}\x0196={password}\x01"

@@ -11,6 +11,7 @@ from gateway.fix import fields as tags
 from gateway.fix.codes import MARKET_MAKING, SESSIONS_OF, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.fix.dialects import Dialect
 from gateway.fix.instructions import PORT_DEFAULTS, stated_instructions
+from gateway.fix.outbound.standard import bare_legs_text, with_party
 from gateway.fix.outbound.text import (
     SIDE_TEXTS,
     TIME_IN_FORCE_TEXTS,
@@ -33,18 +34,18 @@ from gateway.rules.cboe_port import port_fault
 _AUTOMATED: Final = f"{tags.HANDL_INST}=1\x01"  # which standard FIX 4.2 requires
 # What our silence means. Cboe's port would route the order, expose it and adjust its price.
 _OUR_DEFAULTS: Final = {tags.ROUTING_INST: "B", tags.DISPLAY_INDICATOR: "R"}
-_MARKET_MAKER: Final = f"{tags.ORDER_CAPACITY}=P\x01{tags.ORDER_RESTRICTIONS}={MARKET_MAKING}\x01"
 _FIX42_CAPACITIES: Final = {
     Capacity.CUSTOMER: field(tags.CUSTOMER_OR_FIRM, "0"),
     Capacity.FIRM: field(tags.CUSTOMER_OR_FIRM, "1"),
-    Capacity.MARKET_MAKER: _MARKET_MAKER,
 }
 _FIX44_CAPACITIES: Final = {
     Capacity.CUSTOMER: field(tags.ORDER_CAPACITY, "A"),
     Capacity.FIRM: field(tags.ORDER_CAPACITY, "P"),
-    Capacity.MARKET_MAKER: _MARKET_MAKER,
+    Capacity.MARKET_MAKER: field(tags.ORDER_CAPACITY, "P") + field(tags.ORDER_RESTRICTIONS, MARKET_MAKING),
 }
 _CAPACITIES: Final = {capacity: field(tags.CAPACITY, capacity.value) for capacity in Capacity}
+_FIRST_USER_DEFINED_TAG: Final = 5000
+_WRITTEN_ANEW: Final = (tags.CROSS_TYPE, tags.CROSS_PRIORITIZATION)
 _PACKAGE_PRICES: Final = (tags.PRICE, tags.LAST_PX, tags.AVG_PX, tags.WORKING_PRICE, tags.CORRECTED_PRICE)
 
 
@@ -121,7 +122,7 @@ class RequestWriter:
         body = (
             f"{tags.CROSS_ID}={cross_id}\x01{tags.CROSS_TYPE}={agency.kept_text(tags.CROSS_TYPE) or '1'}\x01"
             f"{tags.CROSS_PRIORITIZATION}={SIDE_CODES[agency.side]}\x01"
-            f"{self._instrument(agency, legs, False)}"
+            f"{self._instrument(agency, legs, True)}"
             f"{field(tags.ORDER_QTY, str(agency.quantity) if in_allocations else '')}"
             f"{self._shared_terms(agency, False)}{self._kept(agency, place, False)}{tags.NO_SIDES}=2\x01"
         )
@@ -153,23 +154,43 @@ class RequestWriter:
         return replace(terms, side=Side.BUY, legs=legs, price=None if terms.price is None else -terms.price)
 
     def _unsayable(self, terms: Terms) -> str:
-        dialect = self.dialect
-        if self._is_standard:
-            if terms.legs is not None and dialect.is_fix42:
-                return "spreads, NoLegs(555)"
-            if not dialect.has_code(tags.TIME_IN_FORCE, code := TIME_IN_FORCE_CODES[terms.time_in_force]):
-                return f"TimeInForce(59) {code}"
-            if terms.capacity not in self._capacities:
-                return f"Capacity(47) {terms.capacity.value}"
-        for tag, _text in self._forwarded(terms) if terms.kept else ():
-            if not dialect.has_anywhere("s", tag):
+        if self._is_standard and (lacking := self._beyond_the_standard(terms)):
+            return lacking
+        for tag, _ in self._forwarded(terms) if terms.kept else ():
+            if not self._can_say(tag):
                 return f"{tags.label(tag)}; leave it out, or have the book's omit_tags drop it"
         cross_type = terms.kept_text(tags.CROSS_TYPE)
-        return (
-            f"CrossType(549) {cross_type}"
-            if cross_type and not dialect.has_code(tags.CROSS_TYPE, cross_type)
-            else ""
+        if cross_type and not self.dialect.has_code(tags.CROSS_TYPE, cross_type):
+            return f"CrossType(549) {cross_type}"
+        return ""
+
+    def _can_say(self, tag: int) -> bool:
+        if self._is_standard and tag < _FIRST_USER_DEFINED_TAG:
+            return bool(tags.FIELDS[tag].stock & self.dialect.variant)
+        return self.dialect.has_anywhere("s", tag)
+
+    def _beyond_the_standard(self, terms: Terms) -> str:
+        is_fix42, is_crossed = (
+            self.dialect.is_fix42,
+            terms.instructions is not None and terms.instructions.cross_id,
         )
+        if is_fix42 and terms.legs is not None:
+            return "spreads, NoLegs(555)"
+        if is_fix42 and is_crossed:
+            return "crosses, CrossID(548)"
+        if is_crossed and any(leg.kept for leg in terms.legs or ()):
+            return "LegPrice(566) or LegDelta(22024) in a cross"
+        if is_crossed and len({leg.opens for leg in terms.legs or ()}) > 1:
+            return "LegPositionEffect(564) in a cross, for legs that do not all open or all close"
+        if not self.dialect.has_code(tags.TIME_IN_FORCE, code := TIME_IN_FORCE_CODES[terms.time_in_force]):
+            return f"TimeInForce(59) {code}"
+        if terms.capacity not in self._capacities:
+            return f"Capacity(47) {terms.capacity.value}"
+        stated = stated_instructions(terms)
+        if "f" in stated.get(tags.EXEC_INST, ""):
+            return "ExecInst(18) f"
+        price_type = stated.get(tags.PRICE_TYPE, "")
+        return f"PriceType(423) {price_type}" if price_type == "D" or (price_type and is_fix42) else ""
 
     def _whole_order(self, terms: Terms) -> str:
         return (
@@ -180,7 +201,7 @@ class RequestWriter:
             f"{self._kept(terms, '', False)}"
         )
 
-    def _instrument(self, terms: Terms, legs: tuple[Leg, ...] | None, with_effects: bool = True) -> str:
+    def _instrument(self, terms: Terms, legs: tuple[Leg, ...] | None, in_cross: bool = False) -> str:
         if terms.series is not None:
             as_fix44 = self._is_standard and not self.dialect.is_fix42
             return f"{tags.SYMBOL}={terms.series.root}\x01{series_text(terms.series, as_fix44)}"
@@ -192,8 +213,10 @@ class RequestWriter:
         )
         if legs is None:
             return head
+        if self._is_standard and in_cross:
+            return head + bare_legs_text(legs)
         numbered = tuple([replace(leg, reference="") for leg in legs])
-        return head + legs_text(numbered, self._is_standard, self._no_effect if with_effects else "", True)
+        return head + legs_text(numbered, self._is_standard, "" if in_cross else self._no_effect, True)
 
     def _half(self, name: str, terms: Terms, place: str) -> str:
         name_text, opens = field(tags.CL_ORD_ID, name), _opens(terms)
@@ -246,15 +269,16 @@ class RequestWriter:
         return "".join([field(tag, text) for tag, text in pairs if self.dialect.has(place, tag) == is_inside])
 
     def _forwarded(self, terms: Terms) -> list[tuple[int, str]]:
-        """The kept fields that nothing else here writes."""
-        return [
-            (tag, text)
+        """The kept fields that nothing else here writes. Standard FIX 4.4 has some of them as parties."""
+        kept = {
+            tag: text
             for tag, text in terms.kept
             if tags.FIELDS[tag].use is Use.KEPT and tag not in self._omit_tags and tag not in _WRITTEN_ANEW
-        ]
-
-
-_WRITTEN_ANEW: Final = frozenset([tags.CROSS_TYPE, tags.CROSS_PRIORITIZATION])
+        }
+        if self._is_standard and not self.dialect.is_fix42:
+            for tag in [tag for tag in kept if tags.FIELDS[tag].party_role]:
+                kept[tags.NO_PARTY_IDS] = with_party(kept.get(tags.NO_PARTY_IDS, "0"), tag, kept.pop(tag))
+        return list(kept.items())
 
 
 def _made_explicit(stated: dict[int, str], terms: Terms) -> dict[int, str]:

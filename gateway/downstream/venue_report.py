@@ -22,6 +22,7 @@ _ORD_REJ_REASONS: Final = {
     "6": reasons.DUPLICATE_ORDER_ID,
 }
 _CXL_REJ_REASONS: Final = {"0": reasons.TOO_LATE, "1": reasons.UNKNOWN_ORDER}
+_RELAYED_CODES: Final = (tags.ORD_REJ_REASON, tags.SUBREASON)
 # Whatever a venue says, an order's value must fit the journal's 64-bit integers.
 MAX_QUANTITY: Final = 10**8
 MAX_VALUE: Final = 2**62
@@ -82,4 +83,6 @@ class VenueReport:
             or _CXL_REJ_REASONS.get(self.fields.get(tags.CXL_REJ_REASON, ""))
             or otherwise
         )
-        return Refusal(reason, text or Refusal(reason, silent_cause).text, relayed=True)
+        refusal = Refusal(reason, text or Refusal(reason, silent_cause).text, relayed=True)
+        refusal.venue_codes = {tag: self.fields[tag] for tag in _RELAYED_CODES if tag in self.fields}
+        return refusal

@@ -185,4 +185,5 @@ def _session_config(name: str, book: BookConfig) -> SessionConfig:
         sender_sub_id=book.sender_sub_id or "",
         target_sub_id=book.target_sub_id or "",
         flags_reset=not is_cboe,
+        password_as_raw_data=book.dialect is DialectName.STANDARD and book.fix_version == "4.2",
     )

@@ -294,8 +294,9 @@ CANCEL_ORIG_ON_REJECT: Final = _field(9619, "CancelOrigOnReject", "BOOLEAN", _LO
 
 # Kept for the venue, the clearing house or the firm itself.
 CLEARING_FIRM: Final = _field(439, "ClearingFirm", use=_KEPT, takes=_CLEARED,
-    sends={_WITH_CBOE_FIX42: "8 UCC"})
-_field(440, "ClearingAccount", use=_KEPT, takes=_CLEARED, sends={_WITH_CBOE_FIX42: "8 UCC"})
+    sends={_WITH_CBOE_FIX42: "8 UCC"}, stock=STANDARD_42, party_role="4")
+_field(440, "ClearingAccount", use=_KEPT, takes=_CLEARED, sends={_WITH_CBOE_FIX42: "8 UCC"},
+    stock=STANDARD_42, party_role="38")
 _field(9324, "ClearingOptionalData", use=_KEPT, takes=_CLEARED, max_characters=16)
 _field(7933, "RoutingFirmID", use=_KEPT, takes=_TERMS, sends={CBOE: "8"})
 _field(21097, "FrequentTraderID", use=_KEPT, takes=_CLEARED)
@@ -307,15 +308,16 @@ _field(9465, "OrderOrigin", use=_KEPT, takes=_TERMS)
 _field(22022, "SenderLocation", use=_KEPT, takes=_TERMS)
 _field(9400, "RoutStrategy", use=_KEPT, takes=_TERMS)
 _field(9350, "RouteDeliveryMethod", use=_KEPT, takes=_TERMS)
-_field(100, "ExDestination", "EXCHANGE", _KEPT, takes=_TERMS)
+_field(100, "ExDestination", "EXCHANGE", _KEPT, takes=_TERMS, stock=STANDARD)
 CLIENT_ID: Final = _field(109, "ClientID", use=_KEPT, takes=_REQUESTS, sends={ALL - STANDARD_44: "8 9 UCC"},
-    remark_in=CURBGATE)
+    remark_in=CURBGATE, stock=STANDARD_42, party_role="3")
 _field(526, "SecondaryClOrdID", use=_KEPT, takes={NOT_CBOE: f"{_REQUESTS} side"}, sends={STANDARD_44: "8"},
-    remark_in=CURBGATE, amendable=True)
+    remark_in=CURBGATE, amendable=True, stock=STANDARD_44)
 ACCOUNT_TYPE: Final = _field(581, "AccountType", "INT", _KEPT, takes={NOT_CBOE: f"{_TERMS} side i Z"},
-    sends={STANDARD_44: "8"})
+    sends={STANDARD_44: "8"}, stock=STANDARD_44)
 NO_PARTY_IDS: Final = _field(453, "NoPartyIDs", "NUMINGROUP", _KEPT, remark_in=CURBGATE, amendable=True,
-    max_characters=1024, instead="send Account(1), ClearingFirm(439) and ClearingAccount(440)")
+    max_characters=1024, stock=STANDARD_44,
+    instead="send Account(1), ClearingFirm(439) and ClearingAccount(440)")
 PARTY_ID: Final = _field(448, "PartyID", use=_KEPT, takes="party")
 PARTY_ID_SOURCE: Final = _field(447, "PartyIDSource", "CHAR", _KEPT, takes="party")
 PARTY_ROLE: Final = _field(452, "PartyRole", "INT", _KEPT, takes="party")

@@ -69,6 +69,8 @@ class Field:
         max_characters: int = 256,
         venue_only: str = "",
         unless: str = "",
+        stock: int = 0,
+        party_role: str = "",
     ) -> None:
         self.tag = tag
         self.name = name
@@ -88,6 +90,8 @@ class Field:
         self.max_characters = max_characters  # of text that is kept
         self.venue_only = venue_only  # what it asks for, if the embedded book has no such thing
         self.unless = unless.split()  # the values that ask for nothing
+        self.stock = stock  # for a kept field below 5000, the standard variants whose stock orders have it
+        self.party_role = party_role  # the PartyRole(452) that took its place in FIX 4.4
 
     @property
     def label(self) -> str:

@@ -36,7 +36,8 @@ _TOO_OFTEN: Final = Refusal(
 )
 _NO_ORDER: Final = "NONE"
 _REJECTED: Final = "0"  # MassCancelResponse(531)
-_REJECT_REASONS: Final = {reasons.NOT_AVAILABLE.code: "0", reasons.UNKNOWN_SERIES.code: "1"}  # 532; else 99
+# MassCancelRejectReason(532). Stock dictionaries give it one character, and so refuse their own 99, "other".
+_REJECT_REASONS: Final = {reasons.NOT_AVAILABLE.code: "0", reasons.UNKNOWN_SERIES.code: "1"}
 
 
 class MassCancels:
@@ -67,7 +68,7 @@ class MassCancels:
             self._outcomes.refuse_change(client.name, reject, message)
             return
         self._outcomes.count_refusal(client.name, cl_ord_id, "", refusal)
-        why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, "99"))
+        why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, ""))
         outcome = f"{tags.MASS_CANCEL_RESPONSE}={_REJECTED}\x01{why}{text_field(refusal.text)}"
         request_type = fields[tags.MASS_CANCEL_REQUEST_TYPE]
         self._report(client.name, _NO_ORDER, cl_ord_id, request_type, outcome, self._route(client, message))

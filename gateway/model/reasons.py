@@ -179,7 +179,7 @@ class Subreason(StrEnum):
 class Refusal:
     """A reason with the particulars of one case: the value, and the limit it broke."""
 
-    __slots__ = ("cause", "reason", "relayed", "subreason")
+    __slots__ = ("cause", "reason", "relayed", "subreason", "venue_codes")
 
     def __init__(
         self, reason: Reason, cause: str, relayed: bool = False, subreason: Subreason | None = None
@@ -188,6 +188,7 @@ class Refusal:
         self.cause = cause
         self.relayed = relayed  # `cause` is a downstream venue's own text
         self.subreason = subreason
+        self.venue_codes: dict[int, str] | None = None  # by tag, for a firm whose dialect has them
 
     @property
     def text(self) -> str:

@@ -59,12 +59,9 @@ def test_an_order_is_filled_replaced_and_cancelled(pair):
     pair.other.order("b1", "sell", 4, "1.00")
     reports += trader.read() + trader.replace("a2", "a1", 12, "1.05", {111: 3})
     held = pair.book.core.registry.orders[1].terms
-    assert (held.account, held.kept_text(439), held.price, held.instructions.max_floor) == (
-        "ACCT",
-        "0123",
-        10_500,
-        3,
-    )
+    assert (held.account, held.price, held.instructions.max_floor) == ("ACCT", 10500, 3)
+    as_party = (453, "1\x01448=0123\x01447=D\x01452=4")
+    assert (as_party if pair.link == "standard 4.4" else (439, "0123")) in held.kept
     assert told(reports + trader.cancel("c1", "a2"), 11, 31, 14, 151) == [
         ("new", "a1", None, "0", "10"),
         ("fill", "a1", "1.00", "4", "6"),
@@ -97,7 +94,7 @@ def test_a_spread_with_its_legs(pair, side, other_side):
     assert told(reports, 44, 151, 6) == [("replace", "1.10", "4", "1.00"), ("cancel", "1.10", "0", "1.00")]
 
 
-@pairs()
+@pairs(VARIANTS, WITH_SPREADS)
 def test_a_cross(pair):
     pair.firm.unread = pair.firm.cross("1.00", side="sell")
     assert pair.heard(11) == [("new", "AGENCY"), ("new", "CONTRA1")]
@@ -125,7 +122,7 @@ def test_a_cross_with_several_contras(pair):
     assert fills == [("AGENCY", "4"), ("AGENCY", "6"), ("CONTRA1", "6"), ("CONTRA2", "4")]
 
 
-@pairs(WITH_NOTICES)
+@pairs(WITH_NOTICES, WITH_SPREADS)
 def test_bulk_quotes(pair):
     for bid in ("0.80", "0.90"):
         reports = bulk(pair.firm, "Q", entry("E", bid=(5, bid), offer=(5, "1.10")))
@@ -191,8 +188,13 @@ def test_what_standard_fix_cannot_say_is_refused_at_home(pair):
     trader = pair.firm
     assert refused(trader.order("a1", "buy", 1, "1.00", {47: "U"}), "Capacity(47) U")
     assert refused(trader.cross("1.00", (6, 4)), "NoAllocs(78)")
-    assert refused(trader.cross("1.00", (1000,), {549: 2}), "CrossType(549) 2")
-    if pair.link == "standard 4.2":
+    assert refused(trader.order("a3", "buy", 1, "1.00", {18: "f"}), "ExecInst(18) f")
+    assert refused(trader.order("a4", "buy", 1, "1.00", {1462: "PMM"}), "TargetPartyID(1462)")
+    if pair.link == "standard 4.4":
+        assert refused(trader.cross("1.00", (1000,), {549: 2}), "CrossType(549) 2")
+    else:
+        assert refused(trader.cross("1.00"), "CrossID(548)")
+        assert refused(trader.order("a5", "buy", 1, "1.00", {47: "M"}), "Capacity(47) M")
         assert refused(trader.spread("s1", "buy", 1, "1.00"), "NoLegs(555)")
         assert refused(trader.cross("1.00", legs=VERTICAL), "NoLegs(555)")
         assert refused(trader.order("a2", "buy", 1, "1.00", {59: 7}), "TimeInForce(59) 7")

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from gateway.downstream.requests import RequestWriter
 from gateway.fix import fields as tags
-from gateway.fix.dialects import VERSIONS, dialect, dictionary
+from gateway.fix.dialects import OMISSIBLE_TAGS, VERSIONS, dialect, dictionary
 from gateway.fix.inbound.crosses import decode_cross
 from gateway.fix.inbound.decode import decode_order
 from gateway.fix.instructions import stated_instructions
@@ -154,7 +154,7 @@ def test_each_field_reaches_a_book_or_is_refused_at_home_by_name(tag, name, vers
     if len(orders) > 1:
         refusal = refusal or writer.cross_refusal(len(orders) - 1)
     if refusal is not None:
-        named = {555} if stated[0] == "AB" else {453} if tag in GROUP_SAMPLES else {tag, 78}
+        named = {555} if stated[0] == "AB" else {453} if tag in GROUP_SAMPLES else {tag, 78, 548, 47}
         assert name != "curbgate" and any(f"({each})" in refusal.text for each in named), refusal
         return
     if len(orders) > 1:
@@ -164,7 +164,11 @@ def test_each_field_reaches_a_book_or_is_refused_at_home_by_name(tag, name, vers
         body = f"11=N\x01{body}"
     wire = f"{writer.header(orders[0])}{body}{NOW}\x01"
     spelled = stated_instructions(orders[0]) | dict(orders[0].kept)
-    assert all(f"\x01{tag}={text}\x01" in wire for tag, text in spelled.items()), wire
+    for each, text in spelled.items():
+        ways = [each]
+        if name == "standard":
+            ways += [448] * bool(tags.FIELDS[each].party_role) + [131] * (each == 9370)
+        assert any(f"\x01{way}={text}\x01" in wire for way in ways), wire
     if not (name == "cboe" and tag == tags.MIN_QTY):  # which a port ignores on a Day order
         arrived = decode(msg_type, wire.replace("\x01", "|"), DialectName(name), version)
         assert [essence(terms) for terms in arrived] == [essence(terms) for terms in orders]
@@ -234,6 +238,13 @@ def test_the_standard_dialect_sends_only_stock_fields_and_codes(version):
         }, msg_type
     for tag in (39, 103, 102, 150, 297, 326, 340, 378, 442):
         assert ours.dictionary().fields[tag].values.keys() <= theirs.fields[tag].values.keys(), tag
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_the_table_knows_which_kept_fields_a_stock_order_has(version):
+    theirs, variant = stock(version).layouts["D"], dialect(DialectName.STANDARD, version).variant
+    for tag in OMISSIBLE_TAGS:
+        assert bool(tags.FIELDS[tag].stock & variant) == (str(tag) in theirs.members), tag
 
 
 def test_the_standards_tags_and_names_are_the_stock_ones():

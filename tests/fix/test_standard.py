@@ -204,8 +204,8 @@ def test_mass_cancel_and_mass_status_select_alike(a, request_, cancelled):
         ("530=3", "0"),
         ("530=7|336=RTH", "0"),
         ("530=2|311=NONE", "1"),
-        ("530=1|55=XYZ", "99"),
-        ("530=2", "99"),
+        ("530=1|55=XYZ", ""),
+        ("530=2", ""),
     ],
 )
 def test_a_mass_cancel_that_is_not_understood_cancels_nothing(a, request_, why):

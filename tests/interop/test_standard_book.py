@@ -123,21 +123,12 @@ def cross_an_order(firm, desk, dialect, is_spread=False):
     assert {firm.expect({150: "0"})[11] for _ in range(2)} == {"X1", "X2"}
 
 
-@pytest.mark.xfail(strict=True, reason="the legs of a stock cross have no LegRefID(654)")
 def test_a_spread_is_crossed(tmp_path):
     with standard_book(tmp_path, "4.4", A=client("standard", "4.4")) as (desk, firm):
         cross_an_order(firm, desk, "standard", is_spread=True)
 
 
-@pytest.mark.parametrize(
-    "version",
-    [
-        pytest.param(
-            "4.2", marks=pytest.mark.xfail(strict=True, reason="stock FIX 4.2 has no Password(554)")
-        ),
-        "4.4",
-    ],
-)
+@pytest.mark.parametrize("version", VERSIONS)
 def test_the_logon_has_a_password(tmp_path, version):
     with (
         stock_acceptor(tmp_path, version.replace(".", "")) as acceptor,
@@ -149,7 +140,6 @@ def test_the_logon_has_a_password(tmp_path, version):
         assert acceptor.get("passwords") == ["hunter2"]
 
 
-@pytest.mark.xfail(strict=True, reason="what only the other FIX version has is forwarded all the same")
 @pytest.mark.parametrize("version", VERSIONS)
 def test_what_the_books_version_lacks_is_not_forwarded(tmp_path, version):
     """The gateway may refuse such a request, or say it in another way."""

@@ -51,9 +51,6 @@ def test_stock_validation_rejects_our_own_dialect(tmp_path):
         assert gateway.metric("curbgate_peer_rejects_total") == 2
 
 
-@pytest.mark.xfail(
-    strict=True, reason="the stock MassCancelRejectReason(532) is one character, and we send 99"
-)
 def test_a_mass_cancel_is_refused_for_a_reason_without_a_code(tmp_path):
     with rejecting_nothing(tmp_path, A=client("standard", "4.4")) as (_, firm):
         firm.send("q", {11: "PURGE", 530: "1", 55: "NOPE"})

@@ -68,7 +68,9 @@ class CboeWriter(Writer):
         return text
 
     def cause_text(self, cause: Refusal) -> str:
-        if cause.reason is reasons.DISCONNECT:
+        if cause.venue_codes is not None and len(cause.venue_codes.get(tags.SUBREASON, "")) == 1:
+            subreason = cause.venue_codes[tags.SUBREASON]
+        elif cause.reason is reasons.DISCONNECT:
             subreason = _DISCONNECT
         elif cause.subreason is None:
             subreason = ""

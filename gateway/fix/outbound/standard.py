@@ -34,7 +34,6 @@ _RESUMED: Final = "3"
 _READY: Final = "17"
 _NOT_AVAILABLE: Final = "18"
 _OTHER: Final = "99"  # QuoteEntryRejectReason(368)
-_CLIENT_ID_ROLE: Final = "3"
 _ORDER_LEG_FIELDS: Final = (f"{tags.LEG_REF_ID}=", f"{tags.LEG_POSITION_EFFECT}=")
 # A firm may send its own codes in these fields, but its engine would refuse them in a report.
 _STOCK_CODES: Final = {
@@ -126,12 +125,9 @@ class StandardWriter(Writer):
         if copy_of and self.is_fix42:
             echoed[tags.CLIENT_ID] = copy_of
         elif copy_of:
-            count, _, others = echoed.get(tags.NO_PARTY_IDS, "0").partition("\x01")
-            party = (
-                f"{tags.PARTY_ID}={copy_of}\x01{tags.PARTY_ID_SOURCE}=D\x01"
-                f"{tags.PARTY_ROLE}={_CLIENT_ID_ROLE}"
+            echoed[tags.NO_PARTY_IDS] = with_party(
+                echoed.get(tags.NO_PARTY_IDS, "0"), tags.CLIENT_ID, copy_of
             )
-            echoed[tags.NO_PARTY_IDS] = f"{int(count) + 1}\x01{party}\x01{others}".removesuffix("\x01")
         if terms.instructions is not None and not self.is_fix42:
             echoed[tags.CROSS_ID] = terms.instructions.cross_id
         effect = effect_field(tags.OPEN_CLOSE, terms.opens if leg is None else leg.opens)
@@ -171,6 +167,16 @@ class StandardWriter(Writer):
             f"{tags.TRANSACT_TIME}={time_text}\x01"
         )
         self.session.send("f", body, header)
+
+
+def with_party(parties: str, tag: int, value: str) -> str:
+    """The kept text of NoPartyIDs(453), with an entry in place of a field that FIX 4.4 no longer has."""
+    count, delimiter, others = parties.partition("\x01")
+    party = (
+        f"{tags.PARTY_ID}={value}\x01{tags.PARTY_ID_SOURCE}=D\x01"
+        f"{tags.PARTY_ROLE}={tags.FIELDS[tag].party_role}"
+    )
+    return f"{int(count) + 1}\x01{party}{delimiter}{others}"
 
 
 def bare_legs_text(legs: tuple[Leg, ...]) -> str:

@@ -254,6 +254,8 @@ class Writer:
 
     def rejection_text(self, refusal: Refusal) -> str:
         code = _OVER_A_LIMIT if refusal.reason in _LIMITS else _ORD_REJ_REASONS.get(refusal.reason.code, "0")
+        if code == "0" and refusal.venue_codes is not None:
+            code = refusal.venue_codes.get(tags.ORD_REJ_REASON, code)
         if not self.dialect.has_code(tags.ORD_REJ_REASON, code):
             code = "2" if refusal.reason is reasons.SESSION_ENDED else "0"
         return f"{tags.ORD_REJ_REASON}={code}\x01{self.cause_text(refusal)}"
