@@ -1,6 +1,7 @@
 """Real NATS servers on loopback."""
 
 import asyncio
+import os
 import signal
 import socket
 import subprocess
@@ -58,6 +59,7 @@ class Server:
 
     def freeze(self):
         self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)  # its threads run on for a moment after the signal
 
     def thaw(self):
         self.process.send_signal(signal.SIGCONT)
