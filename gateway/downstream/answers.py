@@ -10,6 +10,7 @@ from gateway.downstream.listener import Listener
 from gateway.downstream.trades import Trades, is_leg
 from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
+from gateway.fix.outbound.events import REPRICED
 from gateway.model import reasons
 from gateway.model.commands import Change
 from gateway.model.fill import Liquidity
@@ -257,9 +258,10 @@ class Answers:
         terms = replace(terms, quantity=quantity, price=terms.price if price is None else price)
         leaves = report.size(tags.LEAVES_QTY) if report.agrees else None
         leaves = order.leaves_after(terms) if leaves is None else leaves
+        as_it_stands = (order.terms, order.leaves, order.adjusted_price)
         if leaves <= 0:
             self._end(report, "")
-        elif (terms, leaves, working_price) != (order.terms, order.leaves, order.adjusted_price):
+        elif _is_repriced(report) or (terms, leaves, working_price) != as_it_stands:
             order.terms, order.leaves, order.adjusted_price = terms, leaves, working_price
             self._listener.restated(order, report.fields)
         self._events.moved(order)
@@ -312,6 +314,13 @@ def _is_fill_under_status(report: VenueReport, kind: str) -> bool:
     return is_leg(report) or (report.cum == report.order.filled + quantity and not report.agrees)
 
 
+def _is_repriced(report: VenueReport) -> bool:
+    """Standard FIX has no working price, so only the restatement's reason shows that it has moved."""
+    fields = report.fields
+    is_unstated = tags.WORKING_PRICE not in fields and not report.is_flagged_repeat
+    return is_unstated and fields.get(tags.EXEC_RESTATEMENT_REASON) == REPRICED
+
+
 def _rename(report: VenueReport) -> None:
     """The venue took the replace that the report names."""
     route = report.route
@@ -325,11 +334,13 @@ def _is_over(report: VenueReport, refusal: Refusal) -> bool:
 
 
 def _entry_liquidity(report: VenueReport) -> Liquidity:
-    """As the venue says, or else by whether the order can rest."""
+    """As the venue says. If it does not, only an order that cannot rest is known to remove."""
     stated, terms = report.fields.get(tags.TRADE_LIQUIDITY_INDICATOR, "")[:1], report.order.terms
     if stated in ("A", "R", "X"):
         return Liquidity(stated)
-    return Liquidity.REMOVED if terms.price is None or terms.time_in_force in _IMMEDIATE else Liquidity.ADDED
+    return (
+        Liquidity.REMOVED if terms.price is None or terms.time_in_force in _IMMEDIATE else Liquidity.UNSTATED
+    )
 
 
 def _in_flight(report: VenueReport) -> Change | None:

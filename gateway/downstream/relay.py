@@ -40,6 +40,7 @@ class Relay:
         reports: Reports,
         executions: Executions,
         monitor: Monitor,
+        cboe_ports: frozenset[str],
     ) -> None:
         self._market = market
         self._registry = registry
@@ -47,6 +48,7 @@ class Relay:
         self._reports = reports
         self._executions = executions
         self._monitor = monitor
+        self._cboe_ports = cboe_ports  # the books that speak Cboe's dialect
 
     def order(self, order_id: int) -> Order | None:
         order = self._registry.orders.get(order_id)
@@ -102,7 +104,7 @@ class Relay:
             order, quantity or fill_row.quantity, price, {tags.TRADE_DATE: str(original.trade_date)} | fields
         )
         trade = self._trade(order, fill, stated)
-        trade.cboe_liquidity = original.cboe_liquidity
+        trade.cboe_liquidity = original.cboe_liquidity or trade.cboe_liquidity
         report = about(order, events.TRADE_CORRECT if quantity else events.TRADE_CANCEL)
         report.amendment = Amendment(
             fill_row.exec_id,
@@ -180,7 +182,10 @@ class Relay:
             fields.get(tags.TRADING_SESSION_ID) or fill.session.name,
             fill.liquidity,
         )
-        trade.cboe_liquidity = _cboe_liquidity(order.terms, fill.liquidity, fields)
+        code = _cboe_liquidity(order.terms, fill.liquidity, fields)
+        # Cboe's C is an opening, and any other book's may be a COA or an AIM.
+        if code != Liquidity.AUCTION.value or route_of(order).book in self._cboe_ports:
+            trade.cboe_liquidity = code
         trade.match_id = fields.get(tags.TRD_MATCH_ID, "")
         trade.contra_efid = fields.get(tags.CONTRA_TRADER) or fields.get(tags.SENDER_COMP_ID, "")
         trade.contra_clearing_firm = fields.get(tags.CONTRA_BROKER, "")

@@ -47,7 +47,8 @@ class Venues(Application):
         self.books: dict[str, DownstreamBook] = {}
         self.trades = TradeMemory()
         self.news = VenueNews(market, registry.clients, reports, outcomes, self.routes, DEFAULT_BOOK)
-        self._relay = Relay(market, registry, outcomes, reports, executions, monitor)
+        ports = frozenset([name for name, each in self.configs.items() if each.dialect is DialectName.CBOE])
+        self._relay = Relay(market, registry, outcomes, reports, executions, monitor, ports)
         self._market = market
         self._registry = registry
         self._outcomes = outcomes

@@ -229,7 +229,7 @@ TIME_IN_FORCE: Final = _field(59, "TimeInForce", "CHAR", _ACTED, takes=f"{_TERMS
     codes={ALL: "0=DAY 1=GOOD_TILL_CANCEL 2=AT_THE_OPENING 3=IMMEDIATE_OR_CANCEL 4=FILL_OR_KILL "
                 "6=GOOD_TILL_DATE",
            ALL - STANDARD_42: "7=AT_THE_CLOSE"},
-    others="5", instead="send 0, 1, 2, 3, 4 or 6; standard FIX has 7, at the close, only from 4.4")
+    others="5", instead="send 0, 1, 2, 3, 4, 6 or, except in standard FIX 4.2, 7")
 CAPACITY: Final = _field(47, "Capacity", "CHAR", _ACTED, takes=f"{_HALVES} i", sends={CURBGATE: "notice!"},
     codes="F=FIRM C=CUSTOMER U=PROFESSIONAL B=BROKER_DEALER M=MARKET_MAKER N=AWAY_MARKET_MAKER "
           "J=JOINT_BACK_OFFICE L=AFFILIATE",

@@ -15,6 +15,7 @@ from gateway.handlers.mass_cancels import scope_of
 from gateway.market.hours import Schedule
 from gateway.market.market import Market
 from gateway.model import reasons
+from gateway.model.base36 import base36
 from gateway.model.client import Client
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
@@ -33,6 +34,7 @@ _NONE_LIVE: Final = Refusal(reasons.UNKNOWN_ORDER, "no live order matches the re
 _SUBSCRIPTIONS: Final = {"1": True, "2": False}  # SubscriptionRequestType(263)
 _DEFINED: Final = "1"  # SecurityResponseType(323)
 _NOT_DEFINED: Final = "5"
+_SYMBOL_CHARACTERS: Final = 6
 
 
 class Inquiries:
@@ -151,4 +153,11 @@ class Inquiries:
                 f"the client has created {MAX_INSTRUMENTS_PER_CLIENT} complex instruments; send whole legs"
             )
             return Refusal(reasons.NOT_AVAILABLE, cause)
-        return known or instruments.create(client.name, legs, self._registry.take_serial())
+        return known or instruments.create(client.name, legs, self._unused_symbol())
+
+    def _unused_symbol(self) -> str:
+        """Instruments and listed series share Symbol(55), so a series' Cboe symbol is skipped."""
+        while True:
+            symbol = base36(self._registry.take_serial()).zfill(_SYMBOL_CHARACTERS)
+            if self._directory.series_of_symbol(symbol) is None:
+                return symbol

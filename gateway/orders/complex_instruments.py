@@ -3,12 +3,10 @@
 from collections import Counter
 from typing import Final
 
-from gateway.model.base36 import base36
 from gateway.model.strategy import Leg
 from gateway.orders.rows import InstrumentRow
 
 MAX_INSTRUMENTS_PER_CLIENT: Final = 100_000
-_ID_CHARACTERS: Final = 6
 
 
 class ComplexInstruments:
@@ -27,8 +25,7 @@ class ComplexInstruments:
     def is_full(self, client: str) -> bool:
         return self._created[client] >= MAX_INSTRUMENTS_PER_CLIENT
 
-    def create(self, client: str, legs: tuple[Leg, ...], serial: int) -> str:
-        instrument_id = base36(serial).zfill(_ID_CHARACTERS)
+    def create(self, client: str, legs: tuple[Leg, ...], instrument_id: str) -> str:
         row = self._unsaved[instrument_id] = InstrumentRow(client, legs)
         self.restore({instrument_id: row})
         return instrument_id

@@ -212,3 +212,25 @@ def test_eligibility_and_an_expiry_date_mean_the_same_at_the_book(pair):
     ours, theirs = (rig.core.registry.orders[1].terms for rig in (pair.gateway, pair.book))
     for name in ("eligibility", "expire_ns", "time_in_force", "capacity", "opens"):
         assert getattr(theirs, name) == getattr(ours, name)
+
+
+@pairs(["cboe 4.2"])
+def test_an_acknowledgement_has_its_liquidity_only_if_the_book_tells_it(pair):
+    pair.other.order("b1", "buy", 4, "1.00")
+    accepted = pair.firm.order("a1", "sell", 4, "1.00")[0]
+    assert accepted.get(9730) == ("R" if pair.link == "cboe 4.2" else None)
+
+
+@pairs(["cboe 4.2"], WITH_SPREADS)
+def test_a_fill_in_a_coa_is_never_called_an_openings(pair):
+    pair.other.spread("b1", "sell", 2, "1.00", {9303: "BL"})
+    pair.firm.spread("s1", "buy", 2, "1.10", {9303: "BS"})
+    pair.end_auctions()
+    assert pair.heard(9730) == [("fill", "R" if pair.link == "cboe 4.2" else None)] * 3
+
+
+@pairs(["curbgate 4.2"])
+def test_a_price_adjustment_is_relayed(pair):
+    pair.other.order("b1", "sell", 1, "1.00")
+    accepted, restated = pair.firm.order("a1", "buy", 1, "1.00", {9303: "P", 9479: "V"})
+    assert (accepted[150], restated[150]) == ("0", "D") and "Price Adjust moved" in restated[58]

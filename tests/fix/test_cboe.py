@@ -194,6 +194,11 @@ def test_a_complex_instrument_is_traded_by_its_id(rig, a):
     refused(firm(rig, "C").spread("x", f"55={instrument_id}", "555=1|654=1"), "invalid_legs", "2 legs")
 
 
+def test_a_complex_instrument_never_takes_a_series_symbol(rig, a):
+    rig.core.market.catalog.add(series("XYZ221118C55"), cboe_symbol="000001")
+    assert define(a)[55] == "000002"
+
+
 def test_a_complex_instrument_needs_sound_legs_and_ends_with_them(rig, a):
     answer = define(a, group=legs().replace("612=55", "612=50"))
     assert (answer[323], answer.reason) == ("5", "invalid_legs")

@@ -61,7 +61,7 @@ class CboeWriter(Writer):
             text += field(tags.CLIENT_ID, copy_of)
         if terms.instructions is not None:
             text += field(tags.CROSS_ID, terms.instructions.cross_id)
-        if report.exec_type == events.NEW:
+        if report.exec_type == events.NEW and order.entry_liquidity is not Liquidity.UNSTATED:
             text += field(tags.TRADE_LIQUIDITY_INDICATOR, order.entry_liquidity.value)
         if report.leg is None and terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTD):
             text += _day_text(order, report.trade_date)
@@ -107,8 +107,7 @@ class CboeWriter(Writer):
 
 
 def _liquidity_text(trade: Trade) -> str:
-    code = "" if trade.liquidity is Liquidity.UNSTATED else trade.liquidity.value
-    return field(tags.TRADE_LIQUIDITY_INDICATOR, trade.cboe_liquidity or code)
+    return field(tags.TRADE_LIQUIDITY_INDICATOR, trade.cboe_liquidity)
 
 
 def _effect_text(report: Execution) -> str:

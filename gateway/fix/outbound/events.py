@@ -62,7 +62,7 @@ class Trade:
         self.trade_date = trade_date
         self.session_id = session_id
         self.liquidity = liquidity
-        self.cboe_liquidity = ""  # where Cboe's code is not that of `liquidity`
+        self.cboe_liquidity = ""  # Cboe's code for it; empty if that is not known
         self.match_id = ""
         self.contra_efid = ""
         self.contra_clearing_firm = ""

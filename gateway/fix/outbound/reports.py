@@ -196,4 +196,6 @@ def _trade(order: Order, fill: Fill, quantity: int, price: int, leg: int, packag
     if exposed is not None and fill.liquidity is Liquidity.AUCTION:  # Cboe keeps C for openings
         is_aim = exposed.instructions is not None and exposed.instructions.cross_id != ""
         trade.cboe_liquidity = ("R" if exposed is order.terms else "A") + ("b" if is_aim else "")
+    else:
+        trade.cboe_liquidity = fill.liquidity.value
     return trade
