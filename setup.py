@@ -4,6 +4,7 @@ CURBGATE_BUILD=plain never compiles, and CURBGATE_BUILD=compiled fails rather th
 """
 
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -14,46 +15,20 @@ from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 from setuptools.errors import BaseError, CCompilerError
 
-# Left out: code that no order runs through, and modules that define a msgspec Struct, a type that msgspec
-# decodes or a class that users subclass. Plain Python cannot subclass a compiled class.
-ORDER_PATH = {
-    "sessions": """accepting batch checks connection context dialed engine established formats framing gaps
-        heartbeats inbound initiating layout ledger lenient link message outbox parser passwords precedent
-        recovery replay scanning server session stamping timestamps turns wire""",
-    "gateway": "build committer core counterparties firms ledger timeline",
-    "gateway/book": """admission allocation embedded exposures inventory ladder last_sales leg_prices
-        leg_quotes legging lifetime matching order_book outcomes plan post_only prevention price_grid
-        priority protocol quotes reserve resting router schedule settling shares sorted_ints spreads stops
-        ticket waitlist""",
-    "gateway/downstream": "*",
-    "gateway/fix": "*",
-    "gateway/fix/inbound": "*",
-    "gateway/fix/outbound": "*",
-    "gateway/handlers": "*",
-    "gateway/journal": "file_journal framing segment sent_index",
-    "gateway/market": """catalog cboe_symbols class_settings clock features listing market option_class phase
-        series_files series_layouts shapes timeline""",
-    "gateway/model": """auction canonical choices client commands effort exposure fill lifecycle order prices
-        reasons trading_session""",
-    "gateway/ops": "histogram latencies log_queue monitor rejects",
-    "gateway/orders": "*",
-    "gateway/reporting": "executions quoting",
-    "gateway/risk": "*",
-    "gateway/rules": "*",
-}
-LEFT_OUT = {"__init__", "names", "rows", "mass_cancels", "quote_cancels", "lockouts"}
+# Each with its subfolders.
+ORDER_PATH = """sessions gateway/model gateway/market gateway/rules gateway/risk gateway/book gateway/fix
+    gateway/orders gateway/handlers gateway/downstream gateway/journal gateway/core gateway/ops
+    gateway/reporting"""
+# mypyc cannot compile a msgspec Struct. Any other module that must stay plain says why in such a comment.
+STAYS_PLAIN = re.compile(r"^class \w+\(Struct\b|^# Not compiled: ", re.MULTILINE)
 C_FILE_COUNT = 12
 BUILD_FOLDER = Path("build/wheel")
 
 
 def order_path_files():
-    files = []
-    for folder, names in ORDER_PATH.items():
-        if names == "*":
-            files += [path for path in Path(folder).glob("*.py") if path.stem not in LEFT_OUT]
-        else:
-            files += [Path(folder, f"{name}.py") for name in names.split()]
-    return sorted(map(str, files))
+    files = [file for folder in ORDER_PATH.split() for file in Path(folder).rglob("*.py")]
+    modules = [file for file in files if file.name != "__init__.py"]
+    return sorted(str(file) for file in modules if not STAYS_PLAIN.search(file.read_text("utf-8")))
 
 
 def compiler_fault():

@@ -8,10 +8,10 @@ from random import Random
 
 from msgspec.structs import replace
 
-from gateway.book.embedded import EmbeddedBook
-from gateway.model.commands import Change
+from gateway.book.engine import EmbeddedBook
 from gateway.model.order import Order
 from gateway.model.prices import CENT, DOLLAR
+from gateway.model.requests import Change
 from gateway.model.terms import OrderType, Side
 from tests.book.venue import SPX, make_terms
 from tests.market.markets import make_market

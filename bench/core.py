@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 
 sys.path.append(str(Path(__file__).parents[1]))  # last, so that an installed gateway comes first
 
-import sessions.parser
+import sessions.codec.parser
 from bench import loads
 from sessions.timestamps import format_timestamp
 from tests.orders.rig import Rig
@@ -104,7 +104,7 @@ def main():
     times_us = [run(steps, options.orders, options.batch, profiler) for _ in range(options.runs)]
     if profiler:
         pstats.Stats(profiler).strip_dirs().sort_stats("tottime").print_stats(45)
-    build = "plain Python" if sessions.parser.__file__.endswith(".py") else "compiled"
+    build = "plain Python" if sessions.codec.parser.__file__.endswith(".py") else "compiled"
     times = ", ".join(f"{time_us:.1f}" for time_us in sorted(times_us))
     print(f"{options.load}, batches of {options.batch}, {build}: {times} µs of CPU an order")
 

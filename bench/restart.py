@@ -9,9 +9,9 @@ from tempfile import TemporaryDirectory
 
 from bench import history, resend
 from gateway.config import load_config
-from gateway.core import Core
+from gateway.core.wiring import Core
 from gateway.journal import FileJournal
-from gateway.market.series_files import load_series
+from gateway.market.series.files import load_series
 from tests.process import Gateway
 
 TARGET_S = 10

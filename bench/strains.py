@@ -10,7 +10,7 @@ from bench.results import Result
 from bench.tools import BenchError, generate, generating
 from gateway.journal.folder import list_files
 from gateway.ops.log_queue import LINES_PER_SECOND
-from gateway.orders.registry import FINISHED_ORDERS_KEPT
+from gateway.orders.store import FINISHED_ORDERS_KEPT
 
 MAX_FILL_S = 300
 MAX_SNAPSHOT_WAIT_S = 120

@@ -1,22 +1,22 @@
 """A FIX 4.2 and 4.4 session engine: an I/O-free core, and an asyncio server that commits before it sends."""
 
-from sessions.addresses import parse_network
 from sessions.application import Application
-from sessions.batch import Batch, Traffic
+from sessions.auth.addresses import parse_network
+from sessions.auth.hashes import hash_password
+from sessions.auth.passwords import PasswordCheck
+from sessions.codec.dictionary import Dictionary, DictionaryError
+from sessions.codec.message import Entry, Message, Problem
+from sessions.codec.parser import parse
 from sessions.config import Limits, SessionConfig
-from sessions.counters import Counters
-from sessions.dictionary import Dictionary, DictionaryError
 from sessions.engine import Engine
-from sessions.hashes import hash_password
-from sessions.history import History, MemoryHistory
-from sessions.link import Link
-from sessions.message import Entry, Message, Problem
-from sessions.parser import parse
-from sessions.passwords import PasswordCheck
+from sessions.protocol.link import Link
+from sessions.protocol.session import Session
 from sessions.reasons import BusinessRejectReason, DisconnectReason, RejectReason
-from sessions.server import Server
-from sessions.session import Session
-from sessions.tls import client_context, server_context
+from sessions.store.batch import Batch, Traffic
+from sessions.store.counters import Counters
+from sessions.store.history import History, MemoryHistory
+from sessions.transport.server import Server
+from sessions.transport.tls import client_context, server_context
 
 __all__ = [
     "Application",

@@ -1,14 +1,16 @@
 """What the engine tells, and asks, the program that uses it."""
 
+# Not compiled: plain Python cannot subclass a compiled class, and users subclass this one.
+
 from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from sessions.message import Message, Problem
+from sessions.codec.message import Message, Problem
 from sessions.reasons import DisconnectReason
 
 if TYPE_CHECKING:
-    from sessions.session import Session
+    from sessions.protocol.session import Session
 
 
 class Application:

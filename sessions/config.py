@@ -1,10 +1,12 @@
 """What a session is, and the limits an engine holds every connection to."""
 
+# Not compiled: users build these values, and compiled code would refuse a near-enough type.
+
 from dataclasses import dataclass, field
 
-from sessions.addresses import Network
-from sessions.dictionary import Dictionary
-from sessions.hashes import stored_hash
+from sessions.auth.addresses import Network
+from sessions.auth.hashes import stored_hash
+from sessions.codec.dictionary import Dictionary
 from sessions.timestamps import SECOND_NS
 
 

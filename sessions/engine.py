@@ -3,17 +3,16 @@
 from collections import Counter, deque
 from typing import Final
 
-from sessions.accepting import AwaitingLogon
 from sessions.application import Application
-from sessions.batch import Batch
+from sessions.auth.passwords import PasswordCheck
 from sessions.config import Limits, SessionConfig
-from sessions.context import Context
-from sessions.history import History
-from sessions.initiating import initiate
-from sessions.link import Delivery, Link
-from sessions.passwords import PasswordCheck
+from sessions.protocol.context import Context
+from sessions.protocol.link import Delivery, Link
+from sessions.protocol.session import Session
+from sessions.protocol.states import AwaitingLogon, initiate
 from sessions.reasons import DisconnectReason
-from sessions.session import Session
+from sessions.store.batch import Batch
+from sessions.store.history import History
 
 _DEFAULT_LIMITS: Final = Limits()
 

@@ -1,5 +1,7 @@
 """Why a message is rejected, and why a connection ends."""
 
+# Not compiled: no order runs through it.
+
 from enum import IntEnum, StrEnum, auto
 
 

@@ -2,9 +2,9 @@ from pathlib import Path
 
 import pytest
 
-import gateway.core
-import sessions.parser
-from gateway.build import is_compiled
+import gateway.core.wiring
+import sessions.codec.parser
+from gateway.ops.build import is_compiled
 from tests.orders.rig import Rig
 
 
@@ -15,14 +15,14 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     if not config.getoption("--compiled"):
         return
-    for module in (gateway.core, sessions.parser):
+    for module in (gateway.core.wiring, sessions.codec.parser):
         file = Path(module.__file__)
         if file.suffix != ".so" or "site-packages" not in file.parts:
             raise pytest.UsageError(f"{module.__name__} is not from a compiled install: {file}")
 
 
 def pytest_report_header():
-    return f"order path: {'compiled' if is_compiled() else 'plain Python'}, {gateway.core.__file__}"
+    return f"order path: {'compiled' if is_compiled() else 'plain Python'}, {gateway.core.wiring.__file__}"
 
 
 def pytest_collection_modifyitems(items):

@@ -21,8 +21,8 @@ from gateway.api import (
 )
 from gateway.api.context import DRIVER
 from gateway.api.guard import guard
-from gateway.driver import Driver
-from gateway.reload import Reloader
+from gateway.runtime.driver import Driver
+from gateway.runtime.reload import Reloader
 
 
 def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Application:

@@ -11,9 +11,9 @@ from msgspec import Meta
 from gateway.api.context import ApiError, Body, operating, reply
 from gateway.api.query import ClassFilter, Page, read_query, read_series
 from gateway.api.views import View
-from gateway.book.ladder import Ladder
-from gateway.book.order_book import OrderBook
-from gateway.core import Core
+from gateway.book.state.ladder import Ladder
+from gateway.book.state.order_book import OrderBook
+from gateway.core.wiring import Core
 from gateway.model.prices import format_price
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy

@@ -7,8 +7,8 @@ from msgspec import Meta
 
 from gateway.api.context import ApiError, Body, operating, read_body, reply
 from gateway.api.views import View
-from gateway.core import Core
-from gateway.roster import dismiss
+from gateway.core.clients import dismiss
+from gateway.core.wiring import Core
 from sessions import Session
 
 SequenceNumber = Annotated[int, Meta(ge=1, le=2**31 - 1)]  # most engines hold one in 32 bits

@@ -6,10 +6,10 @@ from aiohttp import web
 
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.views import View
-from gateway.core import Core
-from gateway.market.hours import ALL_SESSIONS
+from gateway.core.wiring import Core
+from gateway.market.calendar.hours import ALL_SESSIONS
+from gateway.market.calendar.moments import resolve_time
 from gateway.market.market import Market
-from gateway.market.moments import resolve_time
 from gateway.model.times import MINUTE, number_date
 
 MAX_MOVE_YEARS = 10  # every session on the way is played

@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 import msgspec
 from aiohttp import web
 
-from gateway.core import Core
-from gateway.driver import Driver
+from gateway.core.wiring import Core
 from gateway.errors import GatewayError
 from gateway.model.times import NEVER, to_eastern
+from gateway.runtime.driver import Driver
 
 DRIVER = web.AppKey("driver", Driver)
 

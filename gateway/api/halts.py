@@ -8,7 +8,7 @@ from aiohttp import web
 from gateway.api.clock import Moment, resolve
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.query import listed_class
-from gateway.core import Core
+from gateway.core.wiring import Core
 from gateway.market.market import Market
 from gateway.model.times import SECOND
 

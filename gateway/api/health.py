@@ -9,11 +9,10 @@ from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from prometheus_client.core import Metric
 
 from gateway.api.context import DRIVER
-from gateway.build import is_compiled
-from gateway.core import Core
-from gateway.driver import Driver
+from gateway.core.wiring import Core
 from gateway.model.lockout import Origin
 from gateway.model.times import SECOND
+from gateway.ops.build import is_compiled
 from gateway.ops.metrics import (
     book_counters,
     counter,
@@ -25,6 +24,7 @@ from gateway.ops.metrics import (
     session_counters,
 )
 from gateway.ops.vitals import Standing, Vitals
+from gateway.runtime.driver import Driver
 
 _BUILD = (version("curbgate"), "true" if is_compiled() else "false")
 _PHASES = ("gth", "rth", "curb", "queuing", "closed")

@@ -8,7 +8,7 @@ from aiohttp import web
 from gateway.api.context import ApiError, operating, reply
 from gateway.api.query import ClassFilter, Page, check_client, read_query
 from gateway.api.views import order_view
-from gateway.core import Core
+from gateway.core.wiring import Core
 from gateway.model.order import Order
 
 routes = web.RouteTableDef()

@@ -10,8 +10,8 @@ from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.orders import named_order
 from gateway.api.query import ClassFilter, Page, read_query
 from gateway.api.views import View, order_view
-from gateway.book.exposures import auction_id
-from gateway.core import Core
+from gateway.book.state.order_index import auction_id
+from gateway.core.wiring import Core
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
 from gateway.model.reasons import Refusal

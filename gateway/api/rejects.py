@@ -11,7 +11,7 @@ from gateway.api.context import Body, iso, operating, reply
 from gateway.api.query import read_query
 from gateway.api.views import View
 from gateway.ops.log_queue import MAX_VALUE_CHARACTERS
-from gateway.ops.rejects import REJECTS_KEPT, Reject
+from gateway.ops.monitor import REJECTS_KEPT, Reject
 
 routes = web.RouteTableDef()
 

@@ -4,8 +4,8 @@ from aiohttp import web
 from msgspec.structs import asdict
 
 from gateway.api.context import DRIVER, ApiError, Body, read_body, reply
-from gateway.reconfigure import ReloadRefused
-from gateway.reload import Reloader
+from gateway.core.reconfigure import ReloadRefused
+from gateway.runtime.reload import Reloader
 
 RELOADER = web.AppKey("reloader", Reloader)
 

@@ -8,9 +8,9 @@ from aiohttp import web
 from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
 from gateway.api.query import listed_class, read_query, read_series
 from gateway.api.views import View
-from gateway.core import Core
+from gateway.core.wiring import Core
 from gateway.model.client import Client
-from gateway.model.limits import RiskLimits
+from gateway.model.client_settings import RiskLimits
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.prices import format_price, parse_price
 from gateway.model.times import SECOND

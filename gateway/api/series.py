@@ -11,8 +11,8 @@ from gateway.api.context import ApiError, Body, operating, read_body, reply
 from gateway.api.query import ClassFilter, Page, listed_class, read_query, read_series
 from gateway.market.market import Market
 from gateway.market.rows import QuarterRow
-from gateway.market.strikes import read_figures
-from gateway.market.weeklies import NotListable
+from gateway.market.series.strikes import read_figures
+from gateway.market.series.weeklies import NotListable
 from gateway.model.prices import format_price, format_strike
 from gateway.model.series import Series
 from gateway.model.times import number_date

@@ -7,7 +7,7 @@ from aiohttp import web
 from gateway.api.context import iso, operating, reply
 from gateway.api.query import ClassFilter, Page, check_client, read_query
 from gateway.api.views import View, instrument_view
-from gateway.market.calendar import Calendar
+from gateway.market.calendar.calendar import Calendar
 from gateway.model.prices import format_price
 from gateway.model.times import number_date
 from gateway.reporting.rows import Execution

@@ -1,22 +1,266 @@
-"""An auction's life: its start, and each way it can end. No order is left in one that is over."""
+"""COA and AIM: who may start or answer one, who trades in it, and how it ends (Rules 5.33, 5.37, 5.38)."""
 
 from typing import Final
 
 from msgspec.structs import replace
 
-from gateway.book.auction_admission import cross_price, in_session
-from gateway.book.auction_trades import trade_coa, trade_cross
-from gateway.book.exposures import auction_id
-from gateway.book.matching import enter
-from gateway.book.outcomes import Outcomes
-from gateway.book.settling import settle
-from gateway.book.ticket import Ticket, by_time
+from gateway.book.matching.allocation import Share, in_time, pro_rata, total, with_customers
+from gateway.book.matching.continuous import enter, settle, trades_on_arrival
+from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.prevention import conflicts
+from gateway.book.matching.resting import refill_spent
+from gateway.book.matching.spreads import legs_in_reach, trade_legs
+from gateway.book.pricing.leg_prices import LegPricer
+from gateway.book.pricing.quotes import leg_pricer
+from gateway.book.state.book_order import Ticket, by_time
+from gateway.book.state.order_index import Exposures, auction_id
 from gateway.market.market import Market
+from gateway.market.series.shapes import Shape, recognise
 from gateway.model.auction import Auction, AuctionKind
+from gateway.model.choices import covers
+from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order
-from gateway.model.reasons import AUCTION_ENDED, Refusal
+from gateway.model.prices import format_price
+from gateway.model.reasons import AUCTION_ENDED, CROSS_PRICE, NO_AUCTION, NOT_OPEN, Refusal
+from gateway.model.terms import Side, Terms
 from gateway.model.times import SECOND
+
+# Which orders start an auction, and which may answer one (Rules 5.33, 5.37, 5.38).
+
+
+def starts_coa(ticket: Ticket, market: Market) -> bool:
+    """For a spread that has just been accepted."""
+    terms = ticket.order.terms
+    instructions = terms.instructions
+    asked = None if instructions is None else instructions.coa
+    if asked is False or (asked is None and ticket.is_immediate) or not trades_on_arrival(ticket):
+        return False
+    if ticket.is_post_only or not offers_coa(ticket):
+        return False
+    best = ticket.book.own_side(ticket).quote
+    betters = best is None or ticket.is_market or ticket.rank < best.rank
+    return betters and not _is_zero_priced_buy(terms, market)
+
+
+def offers_coa(ticket: Ticket) -> bool:
+    return "coa" not in ticket.book.settings.disabled
+
+
+def in_session(ticket: Ticket) -> bool:
+    """Whether its class trades now in a session that the order is marked for, wherever it is kept."""
+    session = ticket.book.owner.session
+    return session is not None and covers(ticket.order.terms.eligibility, session)
+
+
+def check_cross(agency: Ticket, contra: Ticket) -> Refusal | None:
+    if not (in_session(agency) and in_session(contra)):
+        return Refusal(NOT_OPEN, "a cross needs an open book, in a session that both halves are marked for")
+    fault = cross_price_fault(agency, contra)
+    if fault is not None:
+        return Refusal(CROSS_PRICE, fault)
+    own = agency.book.own_side(agency).quote
+    if own is not None and own.price == cross_price(agency, contra) and own.customer_shown > 0:
+        return Refusal(CROSS_PRICE, "a customer already rests at that price on the agency order's side")
+    return None
+
+
+def cross_price(agency: Ticket, contra: Ticket) -> int:
+    """The price that the contra guarantees, in the book's frame."""
+    return agency.price if contra.is_market else contra.price
+
+
+def cross_price_fault(agency: Ticket, contra: Ticket) -> str | None:
+    """Why the pair cannot trade with each other as the books stand."""
+    book, price = agency.book, cross_price(agency, contra)
+    bid, offer = book.bids.quote, book.offers.quote
+    shown = format_price(price * agency.frame)
+    for level in (bid, offer):
+        if level is not None and (price < level.price if level is bid else price > level.price):
+            return f"{shown} is through an order resting at {format_price(level.price * agency.frame)}"
+    pricer = leg_pricer(book)
+    if pricer is not None and pricer.split(price) is None:
+        return no_leg_prices(price * agency.frame)
+    return None
+
+
+def no_leg_prices(price: int) -> str:
+    return f"no leg prices make {format_price(price)} within the legs' quotes, short of any customer there"
+
+
+def check_response(ticket: Ticket, terms: Terms, exposures: Exposures) -> Refusal | None:
+    """Judge a new response's terms, or those a replace would give it."""
+    exposed = exposures.by_order_id.get(ticket.order.partner_id)
+    if exposed is None:
+        return Refusal(NO_AUCTION, "no auction in progress has that id")
+    if exposed.book is not ticket.book:
+        return Refusal(NO_AUCTION, "the auction is in another series or strategy")
+    if exposed.is_buy == ticket.is_buy:
+        return Refusal(NO_AUCTION, "the response is on the same side as the auctioned order")
+    if terms.price is None or terms.stop_price is not None or _has_size_condition(terms):
+        return Refusal(NO_AUCTION, "a response is a limit order, without all-or-none or a minimum quantity")
+    if not exposed.accepts(terms.price * ticket.frame):
+        start = format_price(exposed.price * ticket.frame)
+        return Refusal(NO_AUCTION, f"{format_price(terms.price)} is worse than the starting price, {start}")
+    if not in_session(ticket):
+        return Refusal(NOT_OPEN, "the response is not marked for the session in progress")
+    return None
+
+
+def _has_size_condition(terms: Terms) -> bool:
+    """Such an order takes no part in an auction, which fills piece by piece."""
+    instructions = terms.instructions
+    return instructions is not None and (
+        instructions.all_or_none or instructions.minimum_quantity is not None
+    )
+
+
+def _is_zero_priced_buy(terms: Terms, market: Market) -> bool:
+    """A buy vertical or butterfly (SR-CBOE-2022-041)."""
+    if terms.price != 0 or terms.legs is None:
+        return False
+    listings = [listing for leg in terms.legs if (listing := market.listing(leg.series)) is not None]
+    spread = recognise(terms.legs, listings, 1 if terms.side is Side.BUY else -1)
+    return spread is not None and spread.is_buy and spread.shape is not Shape.BOX
+
+
+# Who trades with an exposed order when its auction concludes (Rules 5.33, 5.37, 5.38).
+
+
+CONTRA_PERCENT_AGAINST_ONE: Final = 50
+CONTRA_PERCENT_AGAINST_MORE: Final = 40
+
+
+def trade_coa(ticket: Ticket, responses: list[Ticket], outcomes: Outcomes) -> None:
+    _sweep(ticket, responses, None, outcomes)
+
+
+def trade_cross(
+    agency: Ticket, contras: list[Ticket], responses: list[Ticket], outcomes: Outcomes
+) -> str | None:
+    """Fill the agency order, or say why its last part cannot trade at the cross price."""
+    price = cross_price(agency, contras[0])
+    _sweep(agency, responses, price, outcomes)
+    if agency.order.leaves == 0:
+        return None
+    fault = cross_price_fault(agency, contras[0])
+    if fault is not None:
+        return fault
+    pricer = leg_pricer(agency.book)
+    leg_prices = _split(pricer, price)
+    if leg_prices is None:  # the check took the last of the shared effort
+        return no_leg_prices(price * agency.frame)
+    others = _interest(agency, responses, pricer, price).get(price, [])
+
+    customers = [each for each in others if each.order.place is Place.BOOK and each.is_customer]
+    _trade(agency, in_time(_claims(customers), agency.order.leaves), price, leg_prices, outcomes)
+    left = agency.order.leaves
+    if left == 0:
+        return None
+    competitors = [each for each in others if each.order.leaves > 0]
+    firms = len({each.order.terms.efid for each in competitors})
+    percent = CONTRA_PERCENT_AGAINST_ONE if firms == 1 else CONTRA_PERCENT_AGAINST_MORE
+    shares = with_customers(_claims(competitors), left - max(1, left * percent // 100), agency.book.settings)
+    _trade(agency, pro_rata(_claims(contras), left - total(shares)) + shares, price, leg_prices, outcomes)
+    return None
+
+
+def _sweep(ticket: Ticket, responses: list[Ticket], guaranteed: int | None, outcomes: Outcomes) -> None:
+    """Take responses, the book and the legs, best first: to the limit, or short of a guaranteed price."""
+    while ticket.order.leaves > 0:
+        pricer = leg_pricer(ticket.book)
+        interest = _interest(ticket, responses, pricer, guaranteed)
+        prices = [price for price in interest if price != guaranteed]
+        if prices:
+            price = min(prices) if ticket.is_buy else max(prices)
+            leg_prices = _split(pricer, price)
+            if leg_prices is None:  # the pricer has given up
+                return
+            shares = with_customers(_claims(interest[price]), ticket.order.leaves, ticket.book.settings)
+            _trade(ticket, shares, price, leg_prices, outcomes)
+            continue
+        market = legs_in_reach(ticket)
+        if market is None or not _within(ticket, market.price, guaranteed):
+            return
+        if market.price == guaranteed and not market.has_customer:
+            return
+        trade_legs(ticket, market, Liquidity.AUCTION, outcomes)
+
+
+def _interest(
+    ticket: Ticket, responses: list[Ticket], pricer: LegPricer | None, guaranteed: int | None
+) -> dict[int, list[Ticket]]:
+    """The responses and the best resting orders that can trade with it, by the price they would get."""
+    best = _best_price_allowed(ticket, pricer, guaranteed is not None)
+    interest: dict[int, list[Ticket]] = {}
+    for response in responses:
+        price = _no_better_than(ticket, response.price, best)
+        if _within(ticket, price, guaranteed) and _meets(ticket, response, pricer, price):
+            interest.setdefault(price, []).append(response)
+
+    opposite = ticket.book.opposite(ticket)
+    level, found = opposite.best, None
+    while level is not None:
+        price = _no_better_than(ticket, level.price, best)
+        if not _within(ticket, price, guaranteed) or found not in (None, price):
+            break
+        resting = level.first
+        while resting is not None:
+            if _meets(ticket, resting, pricer, price):
+                interest.setdefault(price, []).append(resting)
+                found = price
+            resting = resting.behind
+        level = opposite.after(level)
+    return interest
+
+
+def _best_price_allowed(ticket: Ticket, pricer: LegPricer | None, is_cross: bool) -> int | None:
+    """A better one would be through the synthetic quote or, for a cross, the quote on its own side."""
+    best = None if pricer is None else pricer.lowest if ticket.is_buy else pricer.highest
+    own = ticket.book.own_side(ticket).quote
+    return best if own is None or not is_cross else _no_better_than(ticket, own.price, best)
+
+
+def _no_better_than(ticket: Ticket, price: int, best: int | None) -> int:
+    if best is None:
+        return price
+    return max(price, best) if ticket.is_buy else min(price, best)
+
+
+def _within(ticket: Ticket, price: int, guaranteed: int | None) -> bool:
+    if guaranteed is None:
+        return ticket.accepts(price)
+    return price <= guaranteed if ticket.is_buy else price >= guaranteed
+
+
+def _meets(ticket: Ticket, other: Ticket, pricer: LegPricer | None, price: int) -> bool:
+    return other.order.leaves > 0 and not conflicts(ticket, other) and _split(pricer, price) is not None
+
+
+def _split(pricer: LegPricer | None, price: int) -> tuple[int, ...] | None:
+    return () if pricer is None else pricer.split(price)
+
+
+def _claims(tickets: list[Ticket]) -> list[Share]:
+    return [(ticket, ticket.order.leaves) for ticket in sorted(tickets, key=by_time)]
+
+
+def _trade(
+    exposed: Ticket,
+    shares: list[Share],
+    price: int,
+    leg_prices: tuple[int, ...],
+    outcomes: Outcomes,
+) -> None:
+    for other, quantity in shares:
+        outcomes.new_trade(exposed)
+        outcomes.fill(other, quantity, price, leg_prices, Liquidity.AUCTION, (exposed.order.terms,))
+        outcomes.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION, (other.order.terms,))
+    refill_spent(outcomes)
+
+
+# An auction's life: its start, and each way it can end. No order is left in one that is over.
+
 
 _MILLISECOND: Final = SECOND // 1000
 

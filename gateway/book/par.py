@@ -1,10 +1,9 @@
 """What a floor broker can do with an order that waits at PAR. A refusal changes nothing."""
 
-from gateway.book.auction_admission import in_session, no_leg_prices, offers_coa
-from gateway.book.auctions import Auctions
-from gateway.book.leg_quotes import leg_pricer
-from gateway.book.outcomes import Outcomes
-from gateway.book.ticket import Ticket
+from gateway.book.auctions import Auctions, in_session, no_leg_prices, offers_coa
+from gateway.book.matching.executor import Outcomes
+from gateway.book.pricing.quotes import leg_pricer
+from gateway.book.state.book_order import Ticket
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order

@@ -7,10 +7,10 @@ A book answers by events, during the call or any time later. It first changes th
 from typing import Protocol
 
 from gateway.model.auction import Auction
-from gateway.model.commands import Change
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.requests import Change
 
 
 class BookEvents(Protocol):

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 
 from gateway.book.protocol import Book
-from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.requests import Change
 
 
 class Router:

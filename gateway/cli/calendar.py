@@ -20,8 +20,8 @@ def calendar(
 ) -> None:
     """Print a trading day's sessions and deadlines."""
     from gateway.config import load_config
-    from gateway.market.agenda import agenda
-    from gateway.market.calendar import Calendar
+    from gateway.market.calendar.agenda import agenda
+    from gateway.market.calendar.calendar import Calendar
     from gateway.model.times import EASTERN
 
     loaded = load_config(config) if config else None

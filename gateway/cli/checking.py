@@ -17,9 +17,9 @@ from gateway.errors import GatewayError
 from gateway.logcheck.checker import Checker, Options
 from gateway.logcheck.findings import Refused
 from gateway.logcheck.source import Source
-from gateway.market.series_files import SeriesFileError, load_series
+from gateway.market.series.files import SeriesFileError, load_series
 from gateway.market.text_files import FIX_LOG, seems_to_be
-from sessions.formats import is_count
+from sessions.codec.field_types import is_count
 
 _REFUSED: Final = 1
 _UNREADABLE: Final = 2

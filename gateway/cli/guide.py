@@ -6,13 +6,13 @@ from rich.console import Console
 from rich.text import Text
 
 from gateway.cli import defaults
-from gateway.cli.itinerary import Party, Stop
 from gateway.cli.output import describe_status, printable
 from gateway.cli.reports import headline, outcome
 from gateway.cli.sample import Sample
+from gateway.cli.tour_steps import Party, Stop
 from gateway.client import Client, Operator, Report
 from gateway.ops.logs import configure_logging
-from gateway.service import Service
+from gateway.runtime.service import Service
 
 
 async def give_tour(stops: Sequence[Stop]) -> bool:

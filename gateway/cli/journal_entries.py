@@ -10,11 +10,11 @@ import msgspec
 
 from gateway.cli.output import printable
 from gateway.journal import JournalError, Record
-from gateway.ledger import ORDERS
+from gateway.journal.tables import ORDERS
 from gateway.model.prices import format_price
 from gateway.model.times import to_eastern
 from gateway.orders.rows import OrderRow
-from sessions.scanning import first_values
+from sessions.codec.scanning import first_values
 
 
 @dataclass

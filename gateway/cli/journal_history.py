@@ -9,7 +9,7 @@ from typing import Final
 
 from gateway.cli.journal_entries import Entry, Wire, states
 from gateway.journal import Record, Traffic, read_records
-from gateway.ledger import ORDERS
+from gateway.journal.tables import ORDERS
 
 _ORDER_ID: Final = re.compile(r"[0-9]{1,19}")
 _REQUEST_KINDS: Final = {"D": "new", "AB": "new", "F": "change", "G": "change", "H": "status"}

@@ -10,8 +10,8 @@ import uvloop
 from gateway.cli.progress import progress_bar
 from gateway.config import Config
 from gateway.ops.logs import configure_logging
-from gateway.reload import Reloader
-from gateway.service import Service
+from gateway.runtime.reload import Reloader
+from gateway.runtime.service import Service
 
 
 def run_gateway(

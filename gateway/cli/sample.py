@@ -10,11 +10,11 @@ from typing import Final
 
 from gateway.cli import defaults
 from gateway.config import Config, parse_config
-from gateway.market.calendar import Calendar
-from gateway.market.catalog import Catalog
-from gateway.market.days import LAST_YEAR
+from gateway.market.calendar.calendar import Calendar
+from gateway.market.calendar.days import LAST_YEAR
+from gateway.market.calendar.moments import resolve_time
 from gateway.market.market import Market
-from gateway.market.moments import resolve_time
+from gateway.market.series.catalog import Catalog
 from gateway.model.prices import DOLLAR
 from gateway.model.series import Series
 from gateway.model.times import date_number, to_eastern, to_ns

@@ -27,7 +27,7 @@ def serve(
 def _check(path: Path) -> None:
     from gateway.cli.progress import progress_bar
     from gateway.config import load_config
-    from gateway.service import check_files
+    from gateway.runtime.service import check_files
 
     config = load_config(path)
     with progress_bar("Loading series") as progress:

@@ -19,8 +19,8 @@ def strikes(
     ] = False,
 ) -> None:
     """Say which strikes of a weekly series may be listed. Exits with 1 if any may not."""
-    from gateway.market.settings import to_money
-    from gateway.market.strikes import off_interval, read_figures, strike_interval, table_applies
+    from gateway.market.classes.settings import to_money
+    from gateway.market.series.strikes import off_interval, read_figures, strike_interval, table_applies
     from gateway.model.prices import format_price, format_strike
 
     try:

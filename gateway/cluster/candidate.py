@@ -7,11 +7,10 @@ from typing import Final
 
 import structlog
 
-from gateway.cluster.entries import CLAIM, Entry
 from gateway.cluster.errors import Deposed, OutOfStep, Unavailable
 from gateway.cluster.follower import POLL_S, Follower
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.stream import Stream
+from gateway.cluster.stream import CLAIM, Entry, Stream
 from gateway.cluster.writer import Writer
 
 # Nothing renews the lease while the core is built, so a claim asks for that time as well.

@@ -6,7 +6,7 @@ from typing import Any, Final
 
 from msgspec import DecodeError
 
-from gateway.cluster.entries import Head
+from gateway.cluster.stream import Head
 from gateway.journal import FileJournal, JournalError, Recovered
 from gateway.journal.file_journal import Encoded
 from gateway.journal.image import Image

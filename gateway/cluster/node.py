@@ -17,17 +17,16 @@ from gateway.cluster.stream import Stream
 from gateway.cluster.tasks import end, first_of
 from gateway.cluster.writer import Writer
 from gateway.config import Config
-from gateway.driver import Driver
+from gateway.core.reconfigure import ReloadRefused
 from gateway.errors import GatewayError, StartupError
 from gateway.journal import JournalError
-from gateway.listeners import HttpListener, load_tls
-from gateway.market.catalog import Catalog
-from gateway.market.series_files import SeriesFileError, load_series
-from gateway.open_files import fit_open_files
+from gateway.market.series.catalog import Catalog
+from gateway.market.series.files import SeriesFileError, load_series
 from gateway.ops.vitals import Standing, Vitals
-from gateway.reconfigure import ReloadRefused
-from gateway.reload import Reloader
-from gateway.service import build_core, open_for_trading, stop_on_signals
+from gateway.runtime.driver import Driver
+from gateway.runtime.listeners import HttpListener, load_tls
+from gateway.runtime.reload import Reloader
+from gateway.runtime.service import build_core, fit_open_files, open_for_trading, stop_on_signals
 
 log = structlog.get_logger()
 

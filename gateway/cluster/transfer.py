@@ -10,11 +10,10 @@ from typing import Final, TypeVar
 
 from gateway.cluster.archive import Archive, all_files
 from gateway.cluster.candidate import writer_name
-from gateway.cluster.entries import ARCHIVE, Entry
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
 from gateway.cluster.follower import POLL_S, Follower
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.stream import Stream
+from gateway.cluster.stream import ARCHIVE, Entry, Stream
 from gateway.config.journal import JournalConfig
 from gateway.journal import JournalError, verify
 from gateway.journal.errors import failed

@@ -6,9 +6,8 @@ from contextlib import suppress
 from time import monotonic
 from typing import Final
 
-from gateway.cluster.entries import ARCHIVE, BEAT, RECORD, Entry, Head
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
-from gateway.cluster.stream import Stream
+from gateway.cluster.stream import ARCHIVE, BEAT, RECORD, Entry, Head, Stream
 from gateway.cluster.tasks import end
 from gateway.journal import FileJournal
 from gateway.journal.file_journal import Encoded

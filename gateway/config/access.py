@@ -2,7 +2,7 @@
 
 from gateway.config.schema import ClientConfig, Config
 from gateway.model.address import is_loopback
-from sessions.addresses import admits_everyone
+from sessions.auth.addresses import admits_everyone
 
 
 def check_access(config: Config) -> None:

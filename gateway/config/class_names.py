@@ -6,9 +6,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from gateway.config.schema import Config
-from gateway.market.hours import PM_ROOTS
+from gateway.market.calendar.hours import PM_ROOTS
+from gateway.market.classes.membership import ClassTables, claimed_roots
 from gateway.market.market import Market
-from gateway.market.membership import ClassTables, claimed_roots
 from gateway.market.names import check_class_name
 from gateway.model.times import number_date
 

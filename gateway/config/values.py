@@ -5,11 +5,11 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from gateway.market.days import check_time
+from gateway.market.calendar.days import check_time
 from gateway.model.address import parse_address
 from gateway.model.times import check_one_instant, parse_moment, to_ns
-from sessions.addresses import parse_network
-from sessions.hashes import stored_hash
+from sessions.auth.addresses import parse_network
+from sessions.auth.hashes import stored_hash
 
 _FROM_ENVIRONMENT = "env:"
 

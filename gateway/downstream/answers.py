@@ -12,10 +12,10 @@ from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
 from gateway.fix.outbound.events import REPRICED
 from gateway.model import reasons
-from gateway.model.commands import Change
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Status
 from gateway.model.reasons import Refusal
+from gateway.model.requests import Change
 from gateway.model.terms import TimeInForce
 
 # ExecType(150) and OrdStatus(39)

@@ -4,23 +4,22 @@ from typing import Final
 
 from gateway.book.protocol import BookEvents
 from gateway.downstream.answers import Answers
+from gateway.downstream.cl_ord_ids import read_name
 from gateway.downstream.link import VenueLink, is_unsettled, route_of
 from gateway.downstream.listener import Listener
-from gateway.downstream.names import read_name
-from gateway.downstream.packages import Packages
-from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.trade_memory import Packages, TradeMemory
 from gateway.downstream.trades import Trades
 from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
 from gateway.model import reasons
-from gateway.model.commands import Change
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.requests import Change
 from gateway.model.terms import Terms
 from gateway.model.times import NEVER
-from sessions.formats import is_count
-from sessions.message import Message
-from sessions.scanning import scan
+from sessions.codec.field_types import is_count
+from sessions.codec.message import Message
+from sessions.codec.scanning import scan
 
 MAX_QUEUED_CHANGES: Final = 64  # for one order; a cancel may still follow that many replaces
 

@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from gateway.downstream.cl_ord_ids import request_name
 from gateway.downstream.listener import Listener
-from gateway.downstream.names import request_name
 from gateway.downstream.requests import RequestWriter
 from gateway.downstream.rows import LinkRow
 from gateway.fix import fields as tags
@@ -13,7 +13,7 @@ from gateway.model.order import Order
 from gateway.model.route import Route
 from gateway.model.times import MILLISECOND, SECOND
 from gateway.rules.time_in_force import is_standing
-from sessions.session import Session
+from sessions.protocol.session import Session
 
 # The two keep a reconciliation of many orders from flooding the link.
 _CHASE_INTERVAL_NS: Final = 100 * MILLISECOND

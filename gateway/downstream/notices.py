@@ -6,7 +6,7 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, SIDES
 from gateway.fix.dialects import Dialect
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.instruments import read_leg_series, read_series, signed_ratio
 from gateway.fix.inbound.numbers import read_price, read_size
 from gateway.fix.outbound import events
@@ -17,11 +17,11 @@ from gateway.fix.table import ALL
 from gateway.model.auction import AuctionKind
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Instructions, OrderType, Terms
-from sessions.formats import DATE, is_well_formed
-from sessions.message import Entry, Message
-from sessions.parser import parse
-from sessions.scanning import scan
-from sessions.wire import encode
+from sessions.codec.encoder import encode
+from sessions.codec.field_types import DATE, is_well_formed
+from sessions.codec.message import Entry, Message
+from sessions.codec.parser import parse
+from sessions.codec.scanning import scan
 
 _HEADER: Final = "35=R\x0149=-\x0156=-\x0134=1\x0152=19700101-00:00:00\x01"
 _KINDS: Final = {code: kind for kind, code in AUCTION_TYPES.items()} | {

@@ -13,15 +13,15 @@ from gateway.fix.outbound.reports import Reports, about
 from gateway.fix.outbound.standard import LIQUIDITY_CODES
 from gateway.fix.outbound.text import price_text
 from gateway.market.market import Market
+from gateway.model.choices import TradingSession
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
 from gateway.model.terms import Terms
-from gateway.model.trading_session import TradingSession
 from gateway.ops.monitor import Monitor
-from gateway.orders.outcomes import Outcomes
-from gateway.orders.registry import Registry
+from gateway.orders.listener import Outcomes
+from gateway.orders.store import Registry
 from gateway.reporting.executions import Executions
-from sessions.formats import DECIMAL, is_count, is_well_formed
+from sessions.codec.field_types import DECIMAL, is_count, is_well_formed
 
 _SESSIONS: Final = {session.name: session for session in TradingSession}
 _LIQUIDITIES: Final = {each.value: each for each in Liquidity if each is not Liquidity.UNSTATED}

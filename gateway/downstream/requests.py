@@ -24,11 +24,11 @@ from gateway.fix.outbound.text import (
     series_text,
 )
 from gateway.fix.table import Use
+from gateway.model.choices import Eligibility
 from gateway.model.client_settings import DialectName
 from gateway.model.reasons import NOT_AVAILABLE, Refusal
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Side, Terms
-from gateway.model.trading_session import Eligibility
 from gateway.rules.cboe_port import port_fault
 
 _AUTOMATED: Final = f"{tags.HANDL_INST}=1\x01"  # which standard FIX 4.2 requires

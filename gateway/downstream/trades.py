@@ -4,12 +4,11 @@ from typing import Final
 
 from gateway.downstream.link import VenueLink
 from gateway.downstream.listener import Listener
-from gateway.downstream.packages import Packages
 from gateway.downstream.rows import TradeRow
-from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.trade_memory import Packages, TradeMemory
 from gateway.downstream.venue_report import MAX_VALUE, VenueReport
 from gateway.fix import fields as tags
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.instruments import read_series
 from gateway.fix.outbound.text import price_text
 from gateway.model.lifecycle import Status

@@ -11,7 +11,7 @@ from gateway.model.order import Order
 from gateway.model.prices import DOLLAR
 from gateway.model.reasons import Reason, Refusal
 from gateway.model.route import Route
-from sessions.formats import DECIMAL, is_well_formed
+from sessions.codec.field_types import DECIMAL, is_well_formed
 
 _OUR_TEXT: Final = re.compile(r".: ([a-z_]+): ")
 _ORD_REJ_REASONS: Final = {

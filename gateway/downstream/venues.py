@@ -5,24 +5,24 @@ from typing import Final
 from gateway.config import Config
 from gateway.config.books import DEFAULT_BOOK, BookConfig, all_books, book_key
 from gateway.downstream.book import DownstreamBook
+from gateway.downstream.cl_ord_ids import new_prefix
 from gateway.downstream.link import VenueLink
-from gateway.downstream.names import new_prefix
+from gateway.downstream.news import VenueNews
 from gateway.downstream.relay import Relay
 from gateway.downstream.requests import RequestWriter
 from gateway.downstream.rows import LinkRow, TradeRow
 from gateway.downstream.trade_memory import TradeMemory
-from gateway.downstream.venue_news import VenueNews
 from gateway.errors import StartupError
 from gateway.fix import fields as tags
 from gateway.fix.dialects import dialect
 from gateway.fix.outbound.reports import Reports
-from gateway.ledger import LINKS, Ledger
+from gateway.journal.tables import LINKS, Ledger
 from gateway.market.market import Market
 from gateway.model.client_settings import DialectName
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
-from gateway.orders.outcomes import Outcomes
-from gateway.orders.registry import Registry
+from gateway.orders.listener import Outcomes
+from gateway.orders.store import Registry
 from gateway.reporting.executions import Executions
 from sessions import Application, DisconnectReason, Engine, Message, Session, SessionConfig
 from sessions.timestamps import parse_timestamp

@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from gateway.model.choices import Eligibility
 from gateway.model.terms import Capacity, OrderType, Side, TimeInForce
-from gateway.model.trading_session import Eligibility
 
 NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
 

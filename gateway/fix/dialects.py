@@ -11,8 +11,8 @@ from gateway.fix.standard_fields import STANDARD_TAGS
 from gateway.fix.table import Field, Group, Use, places, words
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName, check_version
-from sessions.dictionary import Dictionary
-from sessions.message import BUSINESS_MESSAGE_REJECT, SESSION_TYPES, Message
+from sessions.codec.dictionary import Dictionary
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT, SESSION_TYPES, Message
 
 _FIX42_TYPES: Final = tuple("0123456789ABCDEFGHJKLMNPQRSTVWXYZabcdefghijklm")
 _FIX44_TYPES: Final = (

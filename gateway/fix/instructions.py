@@ -11,14 +11,14 @@ from msgspec.structs import replace
 
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.numbers import read_price, read_size
 from gateway.fix.table import Field
 from gateway.model.prices import format_price
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE
 from gateway.model.strategy import Kept
 from gateway.model.terms import Instructions, Prevention, PreventionMode, Terms
-from sessions.wire import quote
+from sessions.codec.encoder import quote
 
 _DEFAULTS: Final = Instructions()
 _BY_ATTRIBUTE: Final = {tag: field for tag, field in tags.FIELDS.items() if field.attribute}

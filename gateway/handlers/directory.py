@@ -2,11 +2,11 @@
 
 from gateway.market.market import Market
 from gateway.model import reasons
+from gateway.model.choices import Eligibility
 from gateway.model.client import Client
 from gateway.model.reasons import Refusal
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
-from gateway.model.trading_session import Eligibility
 from gateway.rules.wording import quoted
 
 

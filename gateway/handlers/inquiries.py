@@ -12,7 +12,8 @@ from gateway.fix.outbound.reports import Reports
 from gateway.fix.outbound.text import field, legs_text, route_back
 from gateway.handlers.directory import MarketDirectory
 from gateway.handlers.mass_cancels import scope_of
-from gateway.market.hours import Schedule
+from gateway.handlers.session_status import SCHEDULES, notice_of
+from gateway.market.calendar.hours import Schedule
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.base36 import base36
@@ -21,13 +22,12 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.model.strategy import Leg
 from gateway.orders.complex_instruments import MAX_INSTRUMENTS_PER_CLIENT
+from gateway.orders.listener import Outcomes
 from gateway.orders.manager import unknown_order
-from gateway.orders.outcomes import Outcomes
-from gateway.orders.registry import Registry
-from gateway.orders.statuses import SCHEDULES, notice_of
+from gateway.orders.store import Registry
 from gateway.rules.rulebook import check_legs
 from sessions import Message
-from sessions.wire import text_field
+from sessions.codec.encoder import text_field
 
 _NAMING_TYPES: Final = ("D", "AB", "G", "AC", "s", "As")
 _NONE_LIVE: Final = Refusal(reasons.UNKNOWN_ORDER, "no live order matches the request")

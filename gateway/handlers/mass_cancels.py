@@ -13,16 +13,16 @@ from gateway.model.client import Client
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.orders.listener import Outcomes
 from gateway.orders.manager import OrderManager
-from gateway.orders.outcomes import Outcomes
-from gateway.orders.registry import Registry
+from gateway.orders.store import Registry
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.limits import foreign_efid
 from gateway.rules.rulebook import check_cancel, check_cancel_id
 from gateway.rules.wording import quoted
 from sessions import Message
-from sessions.wire import text_field
+from sessions.codec.encoder import text_field
 
 MAX_LOCKOUTS: Final = 1_000  # beyond this a client cannot add its own
 MAX_WAITING_SUMMARIES: Final = 16  # beyond this a client's repeated requests get none

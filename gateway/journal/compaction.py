@@ -1,5 +1,7 @@
 """Folds closed segments into a snapshot and deletes what has expired. Safe to kill at any point."""
 
+# Not compiled: no order runs through it.
+
 import os
 import sys
 import threading

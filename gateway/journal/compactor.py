@@ -1,5 +1,7 @@
 """Runs compaction for the writer: one job at a time, in a child process or inline."""
 
+# Not compiled: no order runs through it.
+
 import os
 import subprocess
 import sys

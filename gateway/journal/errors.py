@@ -1,5 +1,7 @@
 """What the journal raises. Every message is one line."""
 
+# Not compiled: no order runs through it.
+
 from pathlib import Path
 
 

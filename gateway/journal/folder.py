@@ -1,5 +1,7 @@
 """The data folder: file names, locks and syncing."""
 
+# Not compiled: no order runs through it.
+
 import fcntl
 import os
 import re

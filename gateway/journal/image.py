@@ -1,5 +1,7 @@
 """The state that records fold into, and the typed view of it that start-up gets."""
 
+# Not compiled: no order runs through it.
+
 from typing import TypeVar
 
 from msgspec import DecodeError, Raw, msgpack

@@ -1,5 +1,7 @@
 """Rebuilds an Image from the newest sound snapshot and the segments after it. Writes nothing."""
 
+# Not compiled: no order runs through it.
+
 from pathlib import Path
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Reads sent messages back from disk by following each record's link to the one before."""
 
+# Not compiled: no order runs through it.
+
 import os
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator

@@ -1,5 +1,7 @@
 """A snapshot file: an Image as a head frame, then frames of rows."""
 
+# Not compiled: no order runs through it.
+
 import os
 from collections.abc import Iterator
 from itertools import islice

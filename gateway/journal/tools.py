@@ -1,5 +1,7 @@
 """Reading and checking a journal from outside. Takes no lock, and is safe beside a running gateway."""
 
+# Not compiled: no order runs through it.
+
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial

@@ -3,13 +3,13 @@
 from typing import Final
 
 from gateway.fix import fields as tags
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.numbers import read_price
 from gateway.fix.outbound import events as codes
 from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status
-from sessions.formats import is_count
+from sessions.codec.field_types import is_count
 
 _DONE_FOR_DAY: Final = "3"
 _EXPIRED: Final = "C"

@@ -13,18 +13,18 @@ from gateway.logcheck.blotter import Blotter, Firm
 from gateway.logcheck.conform import VERSIONS, Conformer
 from gateway.logcheck.findings import MALFORMED, Refused, Summary, shown
 from gateway.logcheck.frames import Frame, Frames
-from gateway.logcheck.judge import Judge
 from gateway.logcheck.markets import Markets
+from gateway.logcheck.rule_runner import Judge
 from gateway.logcheck.times import TimeSource, name_of, time_of, with_report_times
-from gateway.market.catalog import Catalog
 from gateway.market.market import Market
+from gateway.market.series.catalog import Catalog
 from gateway.model.client import Client
 from gateway.model.client_settings import ClientSettings, DialectName
 from gateway.model.reasons import NOT_AVAILABLE
 from gateway.model.times import to_eastern
 from gateway.rules.controls import Controls, QuoteSource
-from sessions.formats import is_count
-from sessions.message import BUSINESS_MESSAGE_REJECT, LOGON, LOGOUT, REJECT
+from sessions.codec.field_types import is_count
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT, LOGON, LOGOUT, REJECT
 
 REPEAT: Final = "it is marked PossDupFlag(43) or PossResend(97), so may have been taken already"
 OTHER_VERSION: Final = "it is neither FIX 4.2 nor FIX 4.4"

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from typing import Final, TextIO
 
 from gateway.fix import fields as tags
-from sessions.formats import is_count
-from sessions.wire import SOH
+from sessions.codec.encoder import SOH
+from sessions.codec.field_types import is_count
 
 MAX_MESSAGE_CHARACTERS: Final = 1 << 16
 NO_MESSAGE: Final = "no FIX message on the line"

@@ -3,10 +3,10 @@
 from typing import Final
 
 from gateway.config import Config
-from gateway.market.calendar import Calendar
-from gateway.market.catalog import Catalog
-from gateway.market.days import FIRST_YEAR, LAST_YEAR, check_time
+from gateway.market.calendar.calendar import Calendar
+from gateway.market.calendar.days import FIRST_YEAR, LAST_YEAR, check_time
 from gateway.market.market import Market
+from gateway.market.series.catalog import Catalog
 from gateway.model.series import OSI_STRIKE_UNIT, Series, parse_osi
 
 _MARKETS_KEPT: Final = 8

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from datetime import time
 from typing import TYPE_CHECKING, Final
 
-from gateway.market.days import DayKind
-from gateway.market.hours import ALL_SESSIONS
+from gateway.market.calendar.days import DayKind
+from gateway.market.calendar.hours import ALL_SESSIONS
 from gateway.market.rows import ClassHalt, HaltsRow
+from gateway.model.choices import TradingSession
 from gateway.model.times import MINUTE, NEVER, number_date, to_eastern
-from gateway.model.trading_session import TradingSession
 
 if TYPE_CHECKING:
     from gateway.market.market import Market

@@ -1,28 +1,39 @@
 """The market as of one instant: which series are listed, and what phase their classes are in."""
 
 from collections.abc import Mapping
-from typing import Any, Final
+from typing import Any, Final, NamedTuple
 
-from gateway.market.calendar import Calendar
-from gateway.market.catalog import Catalog
-from gateway.market.class_settings import Settlement
-from gateway.market.class_status import ClassStatus as ClassStatus
-from gateway.market.class_status import status_in
-from gateway.market.days import check_date, check_time
+from gateway.market.calendar.calendar import Calendar
+from gateway.market.calendar.days import check_date, check_time
+from gateway.market.calendar.hours import ALL_SESSIONS, REGULAR
+from gateway.market.calendar.phase import Phase
+from gateway.market.classes.class_settings import Settlement
+from gateway.market.classes.membership import Membership
+from gateway.market.classes.option_class import OptionClass, Timeline
+from gateway.market.classes.settings import ClassConfig
 from gateway.market.halts import Halts
-from gateway.market.hours import ALL_SESSIONS, REGULAR
-from gateway.market.listing import Listing
-from gateway.market.membership import Membership
-from gateway.market.option_class import OptionClass
 from gateway.market.rows import HaltsRow
 from gateway.market.rows import MarketRow as MarketRow
-from gateway.market.settings import ClassConfig
-from gateway.market.timeline import Timeline
-from gateway.market.weeklies import Weeklies
-from gateway.model.effort import Effort
+from gateway.market.series.catalog import Catalog
+from gateway.market.series.listing import Listing
+from gateway.market.series.weeklies import Weeklies
+from gateway.model.choices import Eligibility, covers
+from gateway.model.search_budget import Effort
 from gateway.model.series import Series
 from gateway.model.times import number_date
-from gateway.model.trading_session import Eligibility, covers
+
+# What firms are told of a class, or of all the classes that keep one schedule.
+
+
+class ClassStatus(NamedTuple):
+    phase: str  # gth, rth, curb, queuing or closed
+    trade_date: int
+    halted: bool
+
+
+def status_in(phase: Phase, halted: bool) -> ClassStatus:
+    return ClassStatus(phase.name, phase.trade_date, halted)
+
 
 _HALTS_KEY: Final = "halts"
 

@@ -1,5 +1,7 @@
 """The one place where a series file, a configuration or a log becomes text, however it was saved."""
 
+# Not compiled: no order runs through it.
+
 import codecs
 import re
 from io import BufferedReader, TextIOWrapper

@@ -1,5 +1,7 @@
 """A `host:port` setting."""
 
+# Not compiled: no order runs through it.
+
 import ipaddress
 import re
 from typing import Final, NamedTuple

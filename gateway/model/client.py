@@ -1,7 +1,6 @@
 """A firm's connection as the rules see it: its settings and its live orders."""
 
-from gateway.model.client_settings import ClientSettings, DialectName
-from gateway.model.limits import RiskLimits
+from gateway.model.client_settings import ClientSettings, DialectName, RiskLimits
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms

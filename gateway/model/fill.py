@@ -2,8 +2,8 @@
 
 from enum import StrEnum
 
+from gateway.model.choices import TradingSession
 from gateway.model.terms import Terms
-from gateway.model.trading_session import TradingSession
 
 
 class Liquidity(StrEnum):

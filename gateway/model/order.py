@@ -2,9 +2,9 @@
 
 from mypy_extensions import mypyc_attr
 
-from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Place, Status
+from gateway.model.requests import Change
 from gateway.model.route import Route
 from gateway.model.terms import Terms
 from gateway.model.times import NEVER

@@ -3,13 +3,13 @@
 from msgspec import Struct
 
 from gateway.model.choices import Capacity as Capacity
+from gateway.model.choices import Eligibility
 from gateway.model.choices import OrderType as OrderType
 from gateway.model.choices import PreventionMode as PreventionMode
 from gateway.model.choices import Side as Side
 from gateway.model.choices import TimeInForce as TimeInForce
 from gateway.model.series import Series
 from gateway.model.strategy import Kept, Leg
-from gateway.model.trading_session import Eligibility
 
 
 class Prevention(Struct, frozen=True, array_like=True, gc=False):

@@ -1,5 +1,7 @@
 """Keep Python's full garbage collections, which visit every live order, out of the way of trading."""
 
+# Not compiled: no order runs through it.
+
 import asyncio
 import gc
 from collections.abc import Iterator

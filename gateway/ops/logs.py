@@ -1,5 +1,7 @@
 """structlog to standard error: JSON in service, readable on a terminal."""
 
+# Not compiled: no order runs through it.
+
 import logging
 import sys
 

@@ -1,5 +1,7 @@
 """Turn the monitor's counts into Prometheus metrics when scraped; the order path only adds integers."""
 
+# Not compiled: no order runs through it.
+
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import accumulate, product
 from typing import Any
@@ -10,8 +12,7 @@ from prometheus_client.registry import Collector
 from prometheus_client.utils import floatToGoString
 
 from gateway.model.times import SECOND
-from gateway.ops.histogram import BOUNDS_NS, Histogram
-from gateway.ops.latencies import Latencies
+from gateway.ops.latencies import BOUNDS_NS, Histogram, Latencies
 from gateway.ops.monitor import Monitor
 from sessions import DisconnectReason
 

@@ -1,5 +1,7 @@
 """What is watched outside the core: the event loop's lag, snapshots, and the place in a cluster."""
 
+# Not compiled: no order runs through it.
+
 import asyncio
 from collections.abc import Callable
 from time import monotonic_ns
@@ -8,7 +10,7 @@ from typing import Final, NamedTuple
 import structlog
 
 from gateway.model.times import MILLISECOND, SECOND
-from gateway.ops.histogram import Histogram
+from gateway.ops.latencies import Histogram
 
 PROBE_NS: Final = 100 * MILLISECOND
 

@@ -8,16 +8,16 @@ from gateway.fix.outbound.events import CancelReject
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.client import Client
-from gateway.model.commands import Change, Request
 from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.requests import Change, Request
 from gateway.model.times import date_number, number_date
-from gateway.orders.outcomes import Outcomes, too_late
-from gateway.orders.registry import Registry
+from gateway.orders.listener import Outcomes, too_late
+from gateway.orders.store import Registry
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry
 from gateway.rules.wording import quoted
 

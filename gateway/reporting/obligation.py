@@ -1,13 +1,15 @@
 """A market maker's quoting obligation: seconds quoted over seconds open (Rule 5.52(d))."""
 
+# Not compiled: no order runs through it.
+
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import Final, NamedTuple
 
-from gateway.market.listing import Listing
 from gateway.market.market import Market
+from gateway.market.series.listing import Listing
+from gateway.model.choices import TradingSession
 from gateway.model.times import number_date
-from gateway.model.trading_session import TradingSession
 from gateway.reporting.rows import ClassDay
 
 REQUIRED_PERCENT: Final = 60

@@ -4,13 +4,13 @@ from collections import Counter
 from typing import Final
 
 from gateway.market.market import Market
+from gateway.model.choices import TradingSession, covers
 from gateway.model.client import Client
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side
 from gateway.model.times import NEVER
-from gateway.model.trading_session import TradingSession, covers
 from gateway.reporting.obligation import counts
 from gateway.reporting.rows import ClassDay, OpenSpan
 

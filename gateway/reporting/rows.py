@@ -2,9 +2,9 @@
 
 from msgspec import Struct
 
+from gateway.model.choices import TradingSession
 from gateway.model.fill import Liquidity
 from gateway.model.terms import Terms
-from gateway.model.trading_session import TradingSession
 
 
 class Execution(Struct, array_like=True, gc=False):

@@ -2,8 +2,8 @@
 
 from typing import Final
 
+from gateway.model.client_settings import ActivityLimit, Per
 from gateway.model.exposure import MAX_TOTAL, notional
-from gateway.model.limits import ActivityLimit, Per
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price

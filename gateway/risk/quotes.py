@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from gateway.book.inventory import Inventory
+from gateway.book.state.order_index import Inventory
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
 from gateway.risk.rows import ReferenceQuote, Unsaved

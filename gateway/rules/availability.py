@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.model.reasons import NOT_AVAILABLE, Refusal
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.wording import SESSION_NAMES
 
 # By feature. Building one removes its row.

@@ -4,7 +4,7 @@ import re
 from typing import Final
 
 from gateway.model.terms import PreventionMode, Terms, TimeInForce
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.wording import quoted
 
 _CL_ORD_ID: Final = re.compile(r"""(?!~)[^\x00-\x20\x7f-\xff,;|@"]{1,20}""")

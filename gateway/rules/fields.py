@@ -7,7 +7,7 @@ from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.terms import Capacity
 from gateway.rules.cboe_port import cl_ord_id_fault
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.members import GTD, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, expiry_field, quoted
 

@@ -1,10 +1,10 @@
 """Checks on when an order comes, and on the sessions it is marked for."""
 
+from gateway.market.classes.option_class import OptionClass
 from gateway.market.market import Market
-from gateway.market.option_class import OptionClass
+from gateway.model.choices import Eligibility, TradingSession
 from gateway.model.terms import Capacity, Terms
-from gateway.model.trading_session import Eligibility, TradingSession
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.members import AT_THE_CLOSE, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TYPE_NAMES, time_name
 

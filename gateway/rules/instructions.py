@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.model.terms import Capacity, Instructions, OrderType, Terms, TimeInForce
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.fields import MAX_CONTRACTS
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
 

@@ -3,9 +3,9 @@
 from math import gcd
 from typing import Final
 
-from gateway.market.shapes import holds_combo
+from gateway.market.series.shapes import holds_combo
 from gateway.model.strategy import Leg
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.wording import ELIGIBILITY_NAMES, series_name, time_name
 
 MIN_LEGS: Final = 2

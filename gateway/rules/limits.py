@@ -9,7 +9,7 @@ from gateway.model.lockout import Origin
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.reasons import LOCKED_OUT, Refusal
 from gateway.model.terms import Terms
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.instruments import largest_ratio
 from gateway.rules.wording import TYPE_NAMES, quoted
 

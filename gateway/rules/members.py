@@ -5,8 +5,8 @@ Python 3.11 runs a descriptor for each `OrderType.MARKET`, which costs more than
 
 from typing import Final
 
+from gateway.model.choices import Eligibility
 from gateway.model.terms import OrderType, TimeInForce
-from gateway.model.trading_session import Eligibility
 
 MARKET: Final = OrderType.MARKET
 LIMIT: Final = OrderType.LIMIT

@@ -3,10 +3,10 @@
 from typing import Final
 
 from gateway.model.canonical import canonical
+from gateway.model.choices import TradingSession
 from gateway.model.prices import CENT, DOLLAR, format_price
 from gateway.model.strategy import Leg
-from gateway.model.trading_session import TradingSession
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 
 # In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
 _BANDS: Final = [

@@ -1,8 +1,8 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
-from gateway.market.shapes import Shape, Spread, recognise_calendar
+from gateway.market.series.shapes import Shape, Spread, recognise_calendar
 from gateway.model.prices import format_price
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.members import IOC
 
 

@@ -6,15 +6,14 @@ A check answers None, or the cause of a refusal. It may rely on every check befo
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.client import Client
-from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal, is_checked_before
+from gateway.model.requests import Request
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Side, Terms
 from gateway.rules import (
     availability,
     cboe_port,
-    crosses,
     fields,
     hours,
     instructions,
@@ -25,7 +24,7 @@ from gateway.rules import (
     roles,
     time_in_force,
 )
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 
 
 def check_entry(entry: Entry) -> Refusal | None:
@@ -171,7 +170,7 @@ def check_cross(agency: Entry, *contras: Entry) -> Refusal | None:
             cause_in_half = f"{'contra' if earlier else 'agency'} order: {refusal.cause}"
             return Refusal(refusal.reason, cause_in_half, subreason=refusal.subreason)
         earlier += (entry.terms,)
-    cause = crosses.halves_pair_up(agency, contras)
+    cause = roles.halves_pair_up(agency, contras)
     return None if cause is None else Refusal(reasons.INVALID_ORDER, cause)
 
 

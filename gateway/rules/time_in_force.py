@@ -1,9 +1,9 @@
 """Checks that an order's time in force suits it, and leaves it a chance to trade (Rule 5.6(d))."""
 
+from gateway.model.choices import covers
 from gateway.model.terms import TimeInForce
 from gateway.model.times import NEVER
-from gateway.model.trading_session import covers
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTC, GTD, IOC, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import (
     ELIGIBILITY_NAMES,

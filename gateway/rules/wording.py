@@ -2,10 +2,10 @@
 
 from typing import Final
 
+from gateway.model.choices import Eligibility, TradingSession
 from gateway.model.series import Series
 from gateway.model.terms import OrderType, Terms, TimeInForce
 from gateway.model.times import to_eastern
-from gateway.model.trading_session import Eligibility, TradingSession
 
 _QUOTED_CHARACTERS: Final = 32
 

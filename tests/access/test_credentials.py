@@ -6,7 +6,7 @@ from base64 import b64encode
 import pytest
 
 from sessions import Batch, SessionConfig, hash_password, parse_network
-from sessions.hashes import PasswordHash
+from sessions.auth.hashes import PasswordHash
 from tests.sessions.rig import Peer, Rig, order, stock
 
 SALT = b"sixteen bytes..."

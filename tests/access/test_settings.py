@@ -15,9 +15,9 @@ from gateway.cli.password import password
 from gateway.config import parse_config
 from gateway.config.schema import LimitsConfig
 from gateway.errors import StartupError
-from gateway.service import Service
+from gateway.runtime.service import Service
 from sessions import Limits
-from sessions.hashes import PasswordHash
+from sessions.auth.hashes import PasswordHash
 
 OPEN = "fix.listen = '0.0.0.0:1'\n"
 TLS = "fix.tls = {certificate = 'c', key = 'k', client_ca = 'a'}\n"

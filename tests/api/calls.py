@@ -5,7 +5,7 @@ from unittest.mock import patch
 from aiohttp.test_utils import TestClient, TestServer
 
 from gateway.api.app import make_app
-from gateway.driver import Driver
+from gateway.runtime.driver import Driver
 from tests.process import TOKEN
 
 

@@ -1,8 +1,8 @@
 """A venue for spreads, auctions and PAR. Its spreads start a COA only with `coa=True` or `coa=None`."""
 
-from gateway.model.commands import Change
 from gateway.model.prices import parse_price
 from gateway.model.reasons import DISCONNECT, Refusal
+from gateway.model.requests import Change
 from gateway.model.terms import Side
 from gateway.model.times import NEVER, SECOND
 from tests.book.venue import XYZ, XYZ55, Venue, make_terms

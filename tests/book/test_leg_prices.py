@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from gateway.book.leg_prices import MAX_DEAD_ENDS, LegPricer, LegQuote
-from gateway.model.effort import SHARED_DEAD_ENDS, Effort
+from gateway.book.pricing.leg_prices import MAX_DEAD_ENDS, LegPricer, LegQuote
 from gateway.model.prices import CENT
+from gateway.model.search_budget import SHARED_DEAD_ENDS, Effort
 
 
 def pricer_for(legs, effort=None):

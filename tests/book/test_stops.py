@@ -2,8 +2,8 @@
 
 import pytest
 
-from gateway.book.outcomes import Outcomes
-from gateway.book.settling import settle
+from gateway.book.matching.continuous import settle
+from gateway.book.matching.executor import Outcomes
 from gateway.model.fill import Liquidity
 from gateway.model.prices import CENT
 from tests.book.venue import SPX, VERTICAL, XYZ, XYZ55, Venue, made

@@ -5,13 +5,13 @@ import random
 
 import pytest
 
-from gateway.book.ladder import Level
-from gateway.book.order_book import OrderBook
-from gateway.book.ticket import Ticket
+from gateway.book.state.book_order import Ticket
+from gateway.book.state.ladder import Level
+from gateway.book.state.order_book import OrderBook
+from gateway.model.choices import Eligibility, covers
 from gateway.model.prices import CENT, format_price
 from gateway.model.terms import Side
 from gateway.model.times import MINUTE, NEVER
-from gateway.model.trading_session import Eligibility, covers
 from tests.book.venue import REVERSE, SPX, SPX4010, VERTICAL, XYZ, XYZ55, Venue, make_terms
 
 CENTS = {

@@ -9,10 +9,11 @@ Each action returns the events it caused. The entry rules are not run.
 
 from msgspec.structs import replace
 
-from gateway.book.embedded import EmbeddedBook
-from gateway.model.commands import Change
+from gateway.book.engine import EmbeddedBook
+from gateway.model.choices import Eligibility
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
+from gateway.model.requests import Change
 from gateway.model.strategy import Leg
 from gateway.model.terms import (
     Capacity,
@@ -25,7 +26,6 @@ from gateway.model.terms import (
     TimeInForce,
 )
 from gateway.model.times import to_eastern
-from gateway.model.trading_session import Eligibility
 from tests.market.markets import at, make_market, series
 
 XYZ, XYZ55, XYZ60 = "XYZ221118C50", "XYZ221118C55", "XYZ221118C60"

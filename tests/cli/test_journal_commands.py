@@ -3,8 +3,8 @@ import subprocess
 
 import pytest
 
+from sessions.codec.encoder import encode
 from sessions.timestamps import format_timestamp
-from sessions.wire import encode
 from tests.cli.commands import curbgate, error_line
 from tests.process import CURBGATE
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from gateway.build import PLAIN_NOTICE, is_compiled
+from gateway.ops.build import PLAIN_NOTICE, is_compiled
 from tests import process
 
 CHECKOUT = Path(__file__).resolve().parents[2]

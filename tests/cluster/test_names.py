@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from msgspec.structs import replace
 
-from gateway.cluster.broker import Broker
+from gateway.cluster.connection import Broker
 
 
 async def test_a_name_that_hangs_does_not_keep_a_gateway_from_the_other_servers(

@@ -7,8 +7,8 @@ from contextlib import suppress
 import pytest
 from msgspec.structs import replace
 
-from gateway.cluster.entries import BEAT, RECORD, Entry
 from gateway.cluster.errors import Deposed
+from gateway.cluster.stream import BEAT, RECORD, Entry
 from gateway.journal import JournalError, read_records
 from tests.cluster.journals import Member, leading
 from tests.cluster.servers import Server

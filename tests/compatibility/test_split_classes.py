@@ -5,11 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from gateway import ledger
 from gateway.config import parse_config
-from gateway.core import Core
-from gateway.journal import FileJournal, read_records, verify
-from gateway.market.series_files import load_series
+from gateway.core.wiring import Core
+from gateway.journal import FileJournal, read_records, tables, verify
+from gateway.market.series.files import load_series
 from gateway.risk.rows import RiskRow, Summary
 from tests.api.calls import call, get
 from tests.compatibility.make_split_classes import ABC, ABCW, LISTED, NDX, RUT, RUTW, SETTINGS
@@ -107,17 +106,17 @@ def test_the_move_is_journaled_once_and_leaves_no_old_name(reopened):
         "class NDXP joined NDX",
         "class RUTW joined RUT",
     ]
-    for table in (ledger.MARKET, ledger.RISK, ledger.QUOTING):
+    for table in (tables.MARKET, tables.RISK, tables.QUOTING):
         stale = [key for key, row in tables[table].items() if "RUTW" in key or b"NDXP" in bytes(row)]
-        assert stale == (["weekly RUTW  221021C01800000"] if table == ledger.MARKET else [])
+        assert stale == (["weekly RUTW  221021C01800000"] if table == tables.MARKET else [])
 
 
 def test_a_summary_that_waits_follows(tmp_path):
     rig = reopen(tmp_path, SETTINGS | {"classes.RUTW.roots.RUTW.etf": False})
     summary = Summary(99, "A", "MASS", "M1", "RUTW", "", False, [])
-    rig.batch(lambda: rig.core.ledger.put(ledger.RISK, "summary:99", summary))
+    rig.batch(lambda: rig.core.ledger.put(tables.RISK, "summary:99", summary))
     recovered = journaled(rig)
-    assert recovered.rows(ledger.RISK, RiskRow)["summary:99"].class_name == "RUTW"
+    assert recovered.rows(tables.RISK, RiskRow)["summary:99"].class_name == "RUTW"
     config = parse_config(nested(rig.settings) | {"classes": {}}, tmp_path)
     core = Core(config, rig.core.market.catalog, rig.journal, recovered, rig.wall_ns)
     assert [each.summary.class_name for each in core.registry.risk.summaries.awaited] == ["RUT"]

@@ -6,7 +6,7 @@ import pytest
 
 from gateway.config import load_config
 from gateway.errors import StartupError
-from gateway.market.series_files import load_series
+from gateway.market.series.files import load_series
 
 TEXT = '# Zoë\u2019s desk\n[clients.FIRM1]\nefids = ["FRMA"]\npassword = "secret"\n'
 SAVED = {

@@ -10,8 +10,8 @@ import pytest
 from aiohttp.test_utils import TestClient, TestServer
 
 from gateway.api.app import make_app
-from gateway.driver import Driver
 from gateway.model.reasons import PRICE_INCREMENT, Refusal
+from gateway.runtime.driver import Driver
 from tests.api.calls import call, get
 
 FILES = [file for file in files("gateway.ops.console").iterdir() if file.is_file() and file.suffix != ".py"]

@@ -6,7 +6,7 @@ from simplefix import FixParser
 
 from gateway.config import load_config
 from gateway.journal.tools import read_records
-from gateway.reload import Reloader
+from gateway.runtime.reload import Reloader
 from tests.api.calls import call
 from tests.market.markets import series
 from tests.orders.rig import Firm

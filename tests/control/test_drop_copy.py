@@ -3,8 +3,8 @@ import pytest
 from gateway.fix.dialects import dictionary
 from gateway.fix.outbound.events import TRADE_CANCEL, TRADE_CORRECT, Amendment
 from gateway.fix.outbound.reports import about
-from sessions.parser import parse
-from sessions.wire import encode
+from sessions.codec.encoder import encode
+from sessions.codec.parser import parse
 from tests.control.support import client
 from tests.market.markets import series
 from tests.orders.rig import CALL, brief

@@ -5,7 +5,7 @@ from unittest.mock import patch
 import pytest
 
 from gateway.errors import StartupError
-from gateway.market.series_files import load_series
+from gateway.market.series.files import load_series
 from tests.api.calls import call
 from tests.control.support import Files, actions, can_log_on, client, without
 from tests.market.markets import series
@@ -206,7 +206,7 @@ async def test_orders_flow_while_the_files_are_read_and_count_in_the_checks(rig,
         assert traded.wait(10)
         return load_series(paths)
 
-    with patch("gateway.reload.load_series", slowly):
+    with patch("gateway.runtime.reload.load_series", slowly):
         reload = asyncio.create_task(files.reload(without(rig, "A"), status=409))
         assert await asyncio.to_thread(reading.wait, 10)
         assert reason(rig) is None

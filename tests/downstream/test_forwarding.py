@@ -2,7 +2,7 @@ import pytest
 
 from gateway.config import parse_config
 from gateway.downstream.book import MAX_QUEUED_CHANGES
-from gateway.downstream.names import read_name, request_name
+from gateway.downstream.cl_ord_ids import read_name, request_name
 from gateway.errors import StartupError
 from tests.downstream.firms import firm
 from tests.downstream.venue import book_settings

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import msgspec
 
 from gateway.journal import read_records
-from gateway.ledger import ORDERS
+from gateway.journal.tables import ORDERS
 from gateway.orders.rows import OrderRow
 from tests.drills.judge import judge
 from tests.drills.wire import decode

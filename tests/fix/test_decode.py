@@ -4,7 +4,8 @@ from msgspec.structs import replace
 from gateway.fix import caches
 from gateway.fix.inbound import instruments, numbers
 from gateway.fix.inbound.decode import decode_replace
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
+from gateway.model.choices import Eligibility
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import (
@@ -17,7 +18,6 @@ from gateway.model.terms import (
     Terms,
     TimeInForce,
 )
-from gateway.model.trading_session import Eligibility
 from tests.fix.messages import CLIENT, DIRECTORY, VERTICAL, leg, message, order, spread
 
 CALL = Series("SPXW", 20221118, True, 40_000_000)

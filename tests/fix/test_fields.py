@@ -18,7 +18,7 @@ from gateway.model.client import Client
 from gateway.model.client_settings import ClientSettings, DialectName
 from gateway.model.terms import Instructions
 from sessions import Dictionary, parse
-from sessions.wire import encode
+from sessions.codec.encoder import encode
 from tests.compatibility.released import released_dictionary
 from tests.fix.fields_page import COMMAND, PAGE, page_text
 from tests.fix.firms import LIMIT, NOW, VARIANTS, legs

@@ -9,12 +9,12 @@ from gateway.fix.dialects import dialect as dialect_for
 from gateway.fix.outbound.events import CancelReject
 from gateway.fix.outbound.reports import Reports
 from gateway.model import reasons
+from gateway.model.choices import TradingSession
 from gateway.model.client_settings import DialectName
-from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.trading_session import TradingSession
+from gateway.model.requests import Change
 from sessions import Application, Engine, MemoryHistory, SessionConfig, parse
 from tests.compatibility.released import released_dictionary_path
 from tests.fix.messages import leg, message, order, pairs, spread

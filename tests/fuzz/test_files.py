@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from gateway.config import Config, load_config
 from gateway.errors import StartupError
-from gateway.market.series_files import SeriesFileError, load_series
+from gateway.market.series.files import SeriesFileError, load_series
 from tests.fuzz.budget import fuzz, spliced, splices
 from tests.market.test_series_files import SAMPLES, WAYS_TO_SAVE
 

@@ -12,8 +12,8 @@ from hypothesis import strategies as st
 from gateway.fix.dialects import VERSIONS, dictionary, dictionary_xml
 from gateway.journal import read_records
 from sessions import parse
+from sessions.codec.encoder import encode
 from sessions.timestamps import format_timestamp
-from sessions.wire import encode
 from tests.fix.messages import ORDER, SPREAD, VERTICAL, pairs
 from tests.fuzz.budget import fuzz, spliced, splices
 from tests.orders.rig import Rig, brief

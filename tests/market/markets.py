@@ -5,11 +5,11 @@ from datetime import datetime
 
 import msgspec
 
-from gateway.market.calendar import Calendar, CalendarConfig
-from gateway.market.catalog import Catalog
+from gateway.market.calendar.calendar import Calendar, CalendarConfig
+from gateway.market.classes.settings import ClassConfig
 from gateway.market.market import Market
 from gateway.market.rows import MarketRow
-from gateway.market.settings import ClassConfig
+from gateway.market.series.catalog import Catalog
 from gateway.model.prices import parse_price
 from gateway.model.series import Series
 from gateway.model.times import to_ns

@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from gateway.config import load_config, parse_config
-from gateway.market.calendar import Calendar
-from gateway.market.catalog import Catalog
+from gateway.market.calendar.calendar import Calendar
 from gateway.market.market import Market
+from gateway.market.series.catalog import Catalog
 from gateway.model.prices import format_price
 from gateway.model.times import to_eastern
 from tests.market.markets import at, make_calendar, make_market, series

@@ -1,7 +1,7 @@
 import pytest
 
-from gateway.market.catalog import Catalog
-from gateway.market.series_files import load_series
+from gateway.market.series.catalog import Catalog
+from gateway.market.series.files import load_series
 from tests.market.markets import series
 
 HEADER = "Cboe Symbol,OSI Symbol,Underlying,Matching Unit,Closing Only\n"

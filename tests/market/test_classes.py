@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from gateway.market.class_settings import ClassSettings
-from gateway.market.features import FEATURES
-from gateway.market.settings import RootConfig
+from gateway.market.classes.class_settings import FEATURES, ClassSettings
+from gateway.market.classes.settings import RootConfig
 from gateway.model.prices import parse_price
 from tests.market.markets import at, make_market, series
 

@@ -1,7 +1,7 @@
 import pytest
 
+from gateway.market.calendar.moments import resolve_time
 from gateway.market.clock import MarketClock
-from gateway.market.moments import resolve_time
 from tests.market.markets import at, make_market
 
 

@@ -7,10 +7,10 @@ import pytest
 
 from gateway.config import load_config, parse_config
 from gateway.errors import StartupError
-from gateway.market.catalog import Prices
-from gateway.market.downloads import read_price
-from gateway.market.membership import Membership
-from gateway.market.series_files import SeriesFileError, load_series
+from gateway.market.classes.membership import Membership
+from gateway.market.series.catalog import Prices
+from gateway.market.series.files import SeriesFileError, load_series
+from gateway.market.series.layouts import read_price
 from tests.market.markets import series
 
 CALL, PUT = series("ABC221118C50"), series("ABCW221111P50")

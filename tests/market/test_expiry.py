@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from gateway.model.trading_session import Eligibility
+from gateway.model.choices import Eligibility
 from tests.market.markets import at, make_calendar, make_market, series
 
 

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.market.moments import resolve_time
+from gateway.market.calendar.moments import resolve_time
+from gateway.model.choices import Eligibility
 from gateway.model.times import MINUTE
-from gateway.model.trading_session import Eligibility
 from tests.market.markets import Journaled, at, make_market
 
 DAY = "2022-10-12T"

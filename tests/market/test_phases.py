@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.market.days import DayKind
+from gateway.market.calendar.days import DayKind
+from gateway.model.choices import Eligibility, TradingSession
 from gateway.model.times import MINUTE, to_eastern
-from gateway.model.trading_session import Eligibility, TradingSession
 from tests.market.markets import at, make_calendar, make_market
 
 R, B, A = Eligibility

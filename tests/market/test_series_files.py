@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from gateway.market.series_files import SeriesFileError, load_series
+from gateway.market.series.files import SeriesFileError, load_series
 from tests.market.markets import series
 
 HEADER = "Cboe Symbol,OSI Symbol,Underlying,Matching Unit,Closing Only\n"

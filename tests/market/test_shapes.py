@@ -2,7 +2,7 @@ from itertools import permutations, product
 
 import pytest
 
-from gateway.market.shapes import Shape, recognise
+from gateway.market.series.shapes import Shape, recognise
 from gateway.model.strategy import Leg
 from tests.market.markets import make_market, series
 from tests.rules.entries import RTH, entry, terms

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from gateway.cli import app
-from gateway.market.strikes import read_figures, strike_interval
+from gateway.market.series.strikes import read_figures, strike_interval
 from gateway.model.prices import parse_price
 
 SHARE_PRICE_EDGES = [

@@ -8,7 +8,7 @@ import typer
 from gateway.cli.journal import _read_time
 from gateway.cli.sample import Sample
 from gateway.config import parse_config
-from gateway.market.moments import resolve_time
+from gateway.market.calendar.moments import resolve_time
 from gateway.model.times import to_ns
 from tests.market.markets import at, make_market
 

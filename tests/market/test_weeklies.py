@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from gateway.market.rows import QuarterRow
-from gateway.market.weeklies import NotListable, quarter_in_force
+from gateway.market.series.weeklies import NotListable, quarter_in_force
 from gateway.model.prices import DOLLAR
 from tests.market.markets import Journaled, at, make_calendar, make_market, series
 

@@ -1,6 +1,5 @@
 from gateway.model.times import MILLISECOND, SECOND
-from gateway.ops.histogram import Histogram
-from gateway.ops.latencies import Latencies
+from gateway.ops.latencies import Histogram, Latencies
 from gateway.ops.metrics import histogram
 from gateway.ops.monitor import Monitor
 from tests.downstream.firms import firm

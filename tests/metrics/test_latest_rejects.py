@@ -1,4 +1,4 @@
-from gateway.ops.rejects import REJECTS_KEPT
+from gateway.ops.monitor import REJECTS_KEPT
 from tests.downstream.firms import firm
 from tests.downstream.venue import ScriptedVenue, book_settings
 

@@ -4,9 +4,9 @@ import simplefix
 
 from gateway.client import Report
 from gateway.config import parse_config
-from gateway.core import Core
+from gateway.core.wiring import Core
 from gateway.journal import FileJournal
-from gateway.market.catalog import Catalog
+from gateway.market.series.catalog import Catalog
 from gateway.model.times import SECOND
 from sessions.timestamps import format_timestamp
 from tests.market.markets import at, series

@@ -8,9 +8,9 @@ import copy
 
 from msgspec.structs import replace
 
+from gateway.model.choices import TradingSession
 from gateway.model.terms import OrderType, TimeInForce
 from gateway.model.times import MINUTE, NEVER
-from gateway.model.trading_session import TradingSession
 from tests.reference.plain_order import NO_INSTRUCTIONS, PlainOrder
 from tests.reference.plain_series import PlainSeries
 

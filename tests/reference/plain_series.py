@@ -6,10 +6,10 @@ from collections import Counter
 
 from msgspec.structs import replace
 
-from gateway.market.class_settings import Allocation
+from gateway.market.classes.class_settings import Allocation
+from gateway.model.choices import TradingSession, covers
 from gateway.model.prices import CENT, format_price
 from gateway.model.terms import PreventionMode, TimeInForce
-from gateway.model.trading_session import TradingSession, covers
 from tests.reference.plain_sums import by_time, opening_price, pro_rata, total
 
 TIMES = itertools.count(1)

@@ -9,11 +9,11 @@ from collections import Counter
 
 from msgspec.structs import replace
 
-from gateway.model.commands import Change
+from gateway.model.choices import TradingSession, covers
 from gateway.model.prices import format_price, parse_price
+from gateway.model.requests import Change
 from gateway.model.terms import Instructions, OrderType, Side, TimeInForce
 from gateway.model.times import MINUTE, to_eastern
-from gateway.model.trading_session import TradingSession, covers
 from tests.book.venue import SPX, SPX_DECEMBER, XYZ, Venue, make_terms
 from tests.market.markets import at, make_market, series
 from tests.reference.plain_book import PlainBook

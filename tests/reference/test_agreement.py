@@ -2,8 +2,10 @@
 
 import pytest
 
-from gateway.book import plan, priority, reserve
-from gateway.book.last_sales import LastSales
+from gateway.book.matching import admission as priority
+from gateway.book.matching import allocation as plan
+from gateway.book.matching import resting as reserve
+from gateway.book.matching.executor import LastSales
 from tests.reference.streams import Disagreement, play
 
 SEEDS = range(25)

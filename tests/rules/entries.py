@@ -1,14 +1,14 @@
 """Orders written briefly, and the rulebook's answer to them."""
 
+from gateway.model.choices import Eligibility
 from gateway.model.client import Client
 from gateway.model.client_settings import ClientSettings
-from gateway.model.commands import Request
 from gateway.model.order import Order
 from gateway.model.prices import parse_price
+from gateway.model.requests import Request
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Instructions, OrderType, Side, Terms, TimeInForce
-from gateway.model.trading_session import Eligibility
-from gateway.rules.entry import Entry
+from gateway.rules.context import Entry
 from gateway.rules.rulebook import check_entry
 from tests.market.markets import make_market, series
 

@@ -1,6 +1,6 @@
 import pytest
 
-from gateway.market.features import INSTRUCTION_NAMES
+from gateway.market.classes.class_settings import INSTRUCTION_NAMES
 from gateway.model.terms import Instructions, Prevention, PreventionMode
 from tests.rules.entries import CURB, EQUITY, GTH, PAR, QUEUING, VERTICAL, refusal, terms, verdict
 

@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sessions import Dictionary, DictionaryError, RejectReason, parse
-from sessions.framing import Framer
+from sessions.codec.encoder import checksum, encode
+from sessions.codec.framing import Framer
 from sessions.timestamps import format_timestamp, parse_timestamp
-from sessions.wire import checksum, encode
 from tests.sessions.rig import SECOND, START, frame, order, soh, stock, stock_path
 
 HEADER = "34=2|49=FIRM|52=20221012-14:00:00|56=VENUE|"

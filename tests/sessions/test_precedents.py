@@ -3,7 +3,7 @@
 import random
 
 from sessions import parse
-from sessions.parser import Parser
+from sessions.codec.parser import Parser
 from tests.sessions.rig import frame, order, stock
 
 HEADER = "34=2|49=FIRM|52=20221012-14:00:00|56=VENUE|"

@@ -16,8 +16,8 @@ import pytest
 import uvloop
 
 from sessions import MemoryHistory, Server
-from sessions.connection import Connection
-from sessions.link import Link
+from sessions.protocol.link import Link
+from sessions.transport.connection import Connection
 from tests.sessions.rig import (
     LOGON,
     SECOND,

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from gateway.model.lifecycle import Place, Status
 from gateway.model.series import Series
-from gateway.orders.registry import FINISHED_ORDERS_KEPT
+from gateway.orders.store import FINISHED_ORDERS_KEPT
 from tests.simulation.blotter import Entry
 from tests.simulation.violation import Violation, require
 

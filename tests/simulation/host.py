@@ -3,10 +3,10 @@
 from functools import cache
 from unittest.mock import patch
 
-from gateway.core import Core
-from gateway.downstream.names import new_prefix
+from gateway.core.wiring import Core
+from gateway.downstream.cl_ord_ids import new_prefix
 from gateway.journal import FileJournal, JournalError
-from gateway.market.calendar import Calendar
+from gateway.market.calendar.calendar import Calendar
 from tests.simulation import checks, reach
 from tests.simulation.disk import Disk
 from tests.simulation.faults import AT_A_ROLL, CRASHES, Crash
@@ -39,7 +39,7 @@ class Host:
         )
         recovered = self._journal.recover()
         with (
-            patch("gateway.recovery.Calendar", _calendar),
+            patch("gateway.core.restore.Calendar", _calendar),
             patch("gateway.downstream.venues.new_prefix", _prefix),
         ):
             core = self.core = Core(self.config, self._catalog, self._journal, recovered, wall_ns)

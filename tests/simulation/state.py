@@ -5,7 +5,7 @@ from itertools import chain
 
 from msgspec import to_builtins
 
-from gateway.book.ticket import Ticket
+from gateway.book.state.book_order import Ticket
 from gateway.model.order import Order
 from gateway.model.times import MILLISECOND
 from tests.simulation.instruments import CLASSES

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import pytest
 
-from gateway.book import resting
-from gateway.book.embedded import EmbeddedBook
-from gateway.core import Core
+from gateway.book.engine import EmbeddedBook
+from gateway.book.matching import resting
+from gateway.core.wiring import Core
 from gateway.downstream.book import DownstreamBook
 from gateway.journal import FileJournal, JournalError
-from gateway.ledger import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, Ledger
+from gateway.journal.tables import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, Ledger
 from gateway.model.exposure import Exposure
 from gateway.model.terms import Side
-from gateway.orders import registry
-from gateway.orders.outcomes import Outcomes
-from sessions.ledger import Ledger as SessionLedger
+from gateway.orders import store as registry
+from gateway.orders.listener import Outcomes
+from sessions.store.sequence_state import Ledger as SessionLedger
 from tests.simulation import checks, reach, risk
 from tests.simulation.__main__ import main
 from tests.simulation.blotter import RISK_CODES

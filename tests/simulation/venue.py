@@ -1,6 +1,6 @@
 """A second real core as the gateway's downstream book, and what the two must agree on in the end."""
 
-from gateway.downstream.names import read_name
+from gateway.downstream.cl_ord_ids import read_name
 from gateway.model.lifecycle import Place, Status
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.rulebook import check_cancel

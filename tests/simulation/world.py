@@ -6,7 +6,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 from gateway.journal import verify
-from gateway.market.catalog import Catalog
+from gateway.market.series.catalog import Catalog
 from tests.market.markets import at, series
 from tests.simulation import checks, reach, risk, wire
 from tests.simulation.drop_copy import READER, Copies

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, ELIGIBILITIES, OPENS, TIMES_IN_FORCE
 from gateway.fix.inbound.decode import read_expire_time
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.instruments import Directory, name_series
 from gateway.fix.inbound.kept import read_kept
 from gateway.fix.inbound.numbers import read_price, read_size
@@ -16,8 +16,8 @@ from gateway.fix.instructions import read_instructions
 from gateway.model.client import Client
 from gateway.model.reasons import INVALID_BULK, INVALID_ORDER, Refusal
 from gateway.model.terms import Capacity, Instructions, Side, Terms
-from sessions.message import Message
-from sessions.wire import quote
+from sessions.codec.encoder import quote
+from sessions.codec.message import Message
 
 MAX_QUOTES: Final = 20
 MAX_ID_CHARACTERS: Final = 20

@@ -13,12 +13,12 @@ from gateway.fix.inbound.decode import decode_order
 from gateway.fix.inbound.instruments import Directory
 from gateway.fix.inbound.numbers import exact
 from gateway.model.client import Client
-from gateway.model.commands import Request
 from gateway.model.prices import DOLLAR
 from gateway.model.reasons import INVALID_ORDER, Refusal
+from gateway.model.requests import Request
 from gateway.model.terms import Instructions
-from sessions.message import Entry, Message
-from sessions.wire import quote
+from sessions.codec.encoder import quote
+from sessions.codec.message import Entry, Message
 
 MAX_CONTRAS: Final = 10
 

@@ -16,25 +16,25 @@ from gateway.fix.codes import (
     SIDES,
     TIMES_IN_FORCE,
 )
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.instruments import Directory, is_short_form, name_series, read_legs
 from gateway.fix.inbound.kept import read_kept, replace_kept, venue_only
 from gateway.fix.inbound.numbers import exact, read_price, read_size
 from gateway.fix.inbound.screen import unserved_field
 from gateway.fix.instructions import INSTRUCTION_TAGS, read_instructions, replace_instructions
+from gateway.model.choices import Eligibility
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
-from gateway.model.commands import Request
 from gateway.model.prices import DOLLAR, format_strike
 from gateway.model.reasons import INVALID_EXPIRE_TIME, INVALID_ORDER, NOT_AVAILABLE, Refusal
+from gateway.model.requests import Request
 from gateway.model.series import Series
 from gateway.model.strategy import Kept, Leg
 from gateway.model.terms import Capacity, Instructions, OrderType, Terms, TimeInForce
 from gateway.model.times import MILLISECOND, NEVER
-from gateway.model.trading_session import Eligibility
-from sessions.message import Message
+from sessions.codec.encoder import quote
+from sessions.codec.message import Message
 from sessions.timestamps import parse_timestamp
-from sessions.wire import quote
 
 _STOP_TYPES: Final = (OrderType.STOP, OrderType.STOP_LIMIT)
 _STANDARD_CAPACITY_TAGS: Final = frozenset(

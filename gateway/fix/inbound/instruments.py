@@ -6,18 +6,18 @@ from typing import Final, Protocol
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
 from gateway.fix.codes import NO_SYMBOL, OPENS, OSI_SOURCE
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.kept import read_kept_in_leg
 from gateway.fix.inbound.numbers import exact, read_size
+from gateway.model.choices import Eligibility
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
 from gateway.model.reasons import INVALID_LEGS, INVALID_ORDER, UNKNOWN_SERIES
 from gateway.model.series import Series, parse_osi
 from gateway.model.strategy import Leg
 from gateway.model.times import number_date
-from gateway.model.trading_session import Eligibility
-from sessions.message import Entry
-from sessions.wire import quote
+from sessions.codec.encoder import quote
+from sessions.codec.message import Entry
 
 _MAX_ROOT_CHARACTERS: Final = 6
 _CBOE_SYMBOL_CHARACTERS: Final = 6

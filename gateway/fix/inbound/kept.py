@@ -4,13 +4,13 @@ from typing import Final
 
 from gateway.fix import fields as tags
 from gateway.fix.dialects import dialect_of
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.table import ALL, Use, places
 from gateway.model.client import Client
 from gateway.model.reasons import INVALID_ORDER
 from gateway.model.strategy import Kept
 from gateway.model.terms import Terms
-from sessions.message import Entry, Message
+from sessions.codec.message import Entry, Message
 
 _TAGS: Final = frozenset([tag for tag, field in tags.FIELDS.items() if field.use in (Use.KEPT, Use.ROUTED)])
 _LEG_TAGS: Final = frozenset([tag for tag in _TAGS if "leg" in places(tags.FIELDS[tag].takes, ALL)])

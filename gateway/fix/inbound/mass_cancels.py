@@ -6,7 +6,7 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.codes import NO_SYMBOL, SIDES
 from gateway.fix.inbound.decode import untimed
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.fix.inbound.instruments import Directory, name_series
 from gateway.fix.inbound.screen import unserved_field
 from gateway.model.client import Client
@@ -15,8 +15,8 @@ from gateway.model.order import Order
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE, Refusal
 from gateway.model.series import Series
 from gateway.model.terms import Side, TimeInForce
-from sessions.message import Message
-from sessions.wire import quote
+from sessions.codec.encoder import quote
+from sessions.codec.message import Message
 
 _LETTERS: Final = re.compile(r"[AF][MSB][NL][BSC][CP]")
 _DEFAULTS: Final = "AMNBC"

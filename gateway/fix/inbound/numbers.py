@@ -3,10 +3,10 @@
 from typing import Final
 
 from gateway.fix.caches import remember
-from gateway.fix.inbound.flaws import Flaws
+from gateway.fix.inbound.errors import Flaws
 from gateway.model.prices import DECIMALS, DOLLAR, parse_price
 from gateway.model.reasons import INVALID_ORDER, PRICE_INCREMENT, Reason
-from sessions.wire import quote
+from sessions.codec.encoder import quote
 
 # Far beyond any rule's limit, and small enough for the journal's 64-bit integers.
 _MAX_SCALED: Final = 10**9 * DOLLAR

@@ -8,7 +8,7 @@ from gateway.fix.standard_fields import asks_for_nothing, label_and_advice
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
 from gateway.model.reasons import NOT_AVAILABLE, Refusal
-from sessions.message import Entry, Message, Problem
+from sessions.codec.message import Entry, Message, Problem
 from sessions.reasons import RejectReason
 
 MAX_KEPT_CHARACTERS: Final = 256

@@ -12,15 +12,15 @@ from gateway.fix.outbound.standard import StandardWriter
 from gateway.fix.outbound.text import average_text, field, order_route, price_text, route_back
 from gateway.fix.outbound.writer import Writer
 from gateway.model import reasons
+from gateway.model.choices import TradingSession
 from gateway.model.client_settings import DialectName
-from gateway.model.commands import Change
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.trading_session import TradingSession
-from sessions.message import Message
-from sessions.session import Session
+from gateway.model.requests import Change
+from sessions.codec.message import Message
+from sessions.protocol.session import Session
 from sessions.timestamps import format_timestamp
 
 _SESSION_IDS: Final = {session: session.name for session in TradingSession}

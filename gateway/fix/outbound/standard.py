@@ -24,8 +24,8 @@ from gateway.model.fill import Liquidity
 from gateway.model.series import OSI_STRIKE_UNIT, Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Terms, TimeInForce
-from sessions.session import Session
-from sessions.wire import text_field
+from sessions.codec.encoder import text_field
+from sessions.protocol.session import Session
 
 LIQUIDITY_CODES: Final = {Liquidity.ADDED: "1", Liquidity.REMOVED: "2", Liquidity.ROUTED: "3"}
 # SecurityTradingStatus(326)

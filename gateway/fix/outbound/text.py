@@ -9,7 +9,7 @@ from gateway.model.prices import format_average, format_price, format_strike
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
-from sessions.message import Message
+from sessions.codec.message import Message
 from sessions.timestamps import format_timestamp
 
 # Made once, since joining costs by the part.

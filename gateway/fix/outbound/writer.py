@@ -31,8 +31,8 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.model.strategy import Leg
 from gateway.model.terms import Side, Terms
-from sessions.session import Session
-from sessions.wire import text_field
+from sessions.codec.encoder import text_field
+from sessions.protocol.session import Session
 
 NO_ORDER_ID: Final = "NONE"
 QUOTES_ACCEPTED: Final = "0"  # QuoteStatus(297), which numbers cancels as QuoteCancelType(298) does

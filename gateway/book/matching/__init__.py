@@ -1,0 +1,1 @@
+"""Who trades with whom, how much, and what follows."""

@@ -1,0 +1,128 @@
+"""Matching a spread against the complex book and the legs, whichever is better (Rule 5.33)."""
+
+from gateway.book.matching.allocation import take, trade_at
+from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.prevention import conflicts
+from gateway.book.matching.resting import refill_spent
+from gateway.book.pricing.quotes import LegMarket, leg_market, leg_pricer, legs_price
+from gateway.book.state.book_order import Ticket
+from gateway.book.state.ladder import Ladder, Level
+from gateway.book.state.order_book import OrderBook
+from gateway.model.fill import Liquidity
+
+
+def match_spread(taker: Ticket, outcomes: Outcomes) -> None:
+    """The complex book goes first, as far as the synthetic quote; legging then moves that quote on."""
+    while True:
+        _match_spreads(taker, outcomes)
+        market = legs_in_reach(taker) if taker.order.leaves > 0 else None
+        if market is None:
+            return
+        trade_legs(taker, market, Liquidity.REMOVED, outcomes)
+
+
+def _match_spreads(taker: Ticket, outcomes: Outcomes) -> None:
+    opposite = taker.book.opposite(taker)
+    level = opposite.best
+    if level is None or taker.order.leaves == 0 or not taker.accepts(level.price):
+        return
+    pricer = leg_pricer(taker.book)
+    assert pricer is not None
+    level = opposite.first_from(pricer.lowest if taker.is_buy else -pricer.highest)
+    while level is not None and taker.order.leaves > 0 and taker.accepts(level.price):
+        if pricer.gave_up or not pricer.lowest <= level.price <= pricer.highest:
+            return
+        leg_prices = pricer.split(level.price)
+        if leg_prices is not None:
+            trade_at(taker, level, leg_prices, outcomes)
+        level = opposite.after(level)
+
+
+# A spread's trade with the simple books (Rule 5.33).
+
+
+def legs_in_reach(ticket: Ticket) -> LegMarket | None:
+    """The legs' market, if the spread can take at least one whole unit of it now."""
+    if ticket.is_complex_only:
+        return None
+    price = legs_price(ticket.book, ticket.is_buy)
+    market = leg_market(ticket.book, ticket.is_buy) if price is not None and ticket.accepts(price) else None
+    if market is None or market.units == 0:
+        return None
+    if ticket.prevention is not None:
+        for _, level, _ in market.legs:
+            if _holds_own_order(level, ticket):
+                return None
+    return market
+
+
+def trade_legs(ticket: Ticket, market: LegMarket, liquidity: Liquidity, outcomes: Outcomes) -> None:
+    """One trade, of as many units as both sides have."""
+    units = min(market.units, ticket.order.leaves)
+    outcomes.new_trade(ticket if liquidity is Liquidity.AUCTION else None)
+    contras = [take(ticket, book, level, units * abs(ratio), outcomes) for book, level, ratio in market.legs]
+    leg_prices = tuple([level.price for _, level, _ in market.legs])
+    outcomes.fill(ticket, units, market.price, leg_prices, liquidity, tuple(contras))
+    refill_spent(outcomes)
+
+
+def _holds_own_order(level: Level, taker: Ticket) -> bool:
+    maker = level.first
+    while maker is not None:
+        if conflicts(taker, maker):
+            return True
+        maker = maker.behind
+    return False
+
+
+# Another chance for resting spreads, when a leg's quote has moved or the books have opened.
+
+
+def retry_each(books: set[OrderBook], outcomes: Outcomes) -> None:
+    """Oldest best order first. Legging only worsens the legs' quotes, so it brings no other into reach."""
+    in_reach = [book for book in books if _may_trade(book)]
+    for book in sorted(in_reach, key=_oldest_best_stamp):
+        retry_spreads(book, outcomes)
+
+
+def retry_spreads(book: OrderBook, outcomes: Outcomes) -> None:
+    if not _may_trade(book):
+        return
+    # The newer side takes first, so that crossed spreads trade at the older one's price.
+    for ladder in sorted([book.bids, book.offers], key=_best_stamp, reverse=True):
+        _retry_side(ladder, outcomes)
+
+
+def _may_trade(book: OrderBook) -> bool:
+    """By price alone: whether a best order reaches the other side, or its legs."""
+    bid, offer = book.bids.best, book.offers.best
+    if bid is not None and offer is not None and bid.price >= offer.price:
+        return True
+    if bid is not None and (price := legs_price(book, True)) is not None and price <= bid.price:
+        return True
+    return offer is not None and (price := legs_price(book, False)) is not None and price >= offer.price
+
+
+def _retry_side(ladder: Ladder, outcomes: Outcomes) -> None:
+    level = ladder.best
+    while level is not None:
+        ticket = level.first
+        while ticket is not None:
+            behind = ticket.behind
+            if not ticket.is_post_only:
+                match_spread(ticket, outcomes)
+            is_restricted = ticket.is_post_only or ticket.is_complex_only or ticket.prevention is not None
+            if ticket.order.leaves > 0 and not is_restricted:
+                return  # what it could not take, nothing behind it can
+            ticket = behind
+        level = ladder.after(level)
+
+
+def _best_stamp(ladder: Ladder) -> int:
+    first = None if ladder.best is None else ladder.best.first
+    return 0 if first is None else first.order.stamp
+
+
+def _oldest_best_stamp(book: OrderBook) -> int:
+    bid, offer = _best_stamp(book.bids), _best_stamp(book.offers)
+    return min(bid, offer) or max(bid, offer)

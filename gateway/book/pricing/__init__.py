@@ -1,0 +1,1 @@
+"""A spread's synthetic quote, and the prices of its legs."""

@@ -1,0 +1,1 @@
+"""What the embedded book holds: orders, price levels, books and their indexes."""

@@ -1,0 +1,107 @@
+"""A live order as its book sees it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mypy_extensions import mypyc_attr
+
+from gateway.model.choices import Eligibility
+from gateway.model.order import Order
+from gateway.model.terms import Capacity, Prevention, Side, TimeInForce
+
+if TYPE_CHECKING:
+    from gateway.book.state.ladder import Level
+    from gateway.book.state.order_book import OrderBook
+
+
+@mypyc_attr(acyclic=True)  # its links are undone when its order ends, so the garbage collector need not look
+class Ticket:
+    """Only an index: a restart derives all of it from the order.
+
+    Side and price are in the book's frame, where a spread's first leg in series order is bought.
+    """
+
+    __slots__ = (
+        "ahead",
+        "available",
+        "behind",
+        "book",
+        "eligibility",
+        "frame",
+        "is_all_or_none",
+        "is_buy",
+        "is_complex_only",
+        "is_customer",
+        "is_market",
+        "is_post_only",
+        "is_reserve",
+        "level",
+        "order",
+        "prevention",
+        "price",
+        "shown",
+        "time_in_force",
+    )
+
+    def __init__(self, order: Order, book: OrderBook, frame: int) -> None:
+        self.order = order
+        self.book = book
+        self.frame = frame  # -1 when the client framed the reverse of the book's strategy
+        self.is_buy = (order.terms.side is Side.BUY) == (frame == 1)
+        self.read_order()
+
+        # While the order is on a ladder.
+        self.level: Level | None = None
+        self.ahead: Ticket | None = None
+        self.behind: Ticket | None = None
+        self.shown = 0
+        self.available = 0
+
+    def read_order(self) -> None:
+        order = self.order
+        terms = order.terms
+        price = terms.price if order.adjusted_price is None else order.adjusted_price
+        self.is_market: bool = price is None
+        self.price: int = 0 if price is None else price * self.frame
+        self.is_customer: bool = terms.capacity is Capacity.CUSTOMER
+        self.time_in_force: TimeInForce = terms.time_in_force
+        self.eligibility: Eligibility = terms.eligibility
+        instructions = terms.instructions
+        self.is_all_or_none: bool = instructions is not None and instructions.all_or_none
+        self.is_post_only: bool = instructions is not None and instructions.post_only
+        self.is_complex_only: bool = instructions is not None and instructions.complex_only
+        self.prevention: Prevention | None = None if instructions is None else instructions.prevention
+        # An order whose Max Floor was taken away stays a reserve order until its next refill.
+        self.is_reserve: bool = order.shown > 0 or (instructions is not None and bool(instructions.max_floor))
+
+    @property
+    def displayed(self) -> int:
+        """The size it shows when it rests, unless it is all-or-none."""
+        return self.order.shown if self.is_reserve else self.order.leaves
+
+    @property
+    def rank(self) -> int:
+        """The price, signed so that the lower is the better on either side."""
+        return -self.price if self.is_buy else self.price
+
+    def accepts(self, price: int) -> bool:
+        return self.is_market or (price <= self.price if self.is_buy else price >= self.price)
+
+    @property
+    def is_at_the_open(self) -> bool:
+        return self.time_in_force is TimeInForce.AT_THE_OPEN
+
+    @property
+    def can_rest(self) -> bool:
+        """Whether what it leaves, once it has had its chance to trade, stays on the book."""
+        return not (self.is_market or self.is_at_the_open or self.is_immediate)
+
+    @property
+    def is_immediate(self) -> bool:
+        return self.time_in_force is TimeInForce.IOC or self.time_in_force is TimeInForce.FOK
+
+
+def by_time(ticket: Ticket) -> int:
+    """A sort key. Sets of tickets are always sorted before use, so a restart changes no outcome."""
+    return ticket.order.stamp

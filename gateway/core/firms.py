@@ -1,0 +1,93 @@
+"""The gateway as the FIX engine sees it: what happens when a firm logs on, sends or leaves."""
+
+from typing import Final
+
+from gateway.fix import fields as tags
+from gateway.fix.inbound.screen import unknown_tag_count
+from gateway.fix.outbound.reports import Reports
+from gateway.handlers.dispatch import Requests, request_id
+from gateway.handlers.session_status import greet
+from gateway.journal.tables import LOGONS, Ledger
+from gateway.market.market import Market
+from gateway.model.client import Client
+from gateway.model.reasons import DROP_COPY_ONLY, Refusal
+from gateway.ops.monitor import Monitor
+from gateway.orders.disconnects import Disconnects
+from sessions import Application, BusinessRejectReason, DisconnectReason, Message, Problem, Session
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT
+
+_CANNOT_TRADE: Final = Refusal(DROP_COPY_ONLY, "this session receives copies of reports, and cannot trade")
+
+
+class Firms(Application):
+    def __init__(
+        self,
+        clients: dict[str, Client],
+        market: Market,
+        requests: Requests,
+        disconnects: Disconnects,
+        monitor: Monitor,
+        ledger: Ledger,
+        reports: Reports,
+    ) -> None:
+        self._clients = clients
+        self._market = market
+        self._requests = requests
+        self._disconnects = disconnects
+        self._monitor = monitor
+        self._ledger = ledger
+        self._reports = reports
+        self.logon_dates: dict[str, int] = {}
+        self.stopping = False  # our own shutdown is a restart to the firms, and has its grace period
+
+    def starts_new_day(self, session: Session) -> bool:
+        trade_date = self._market.phase.trade_date
+        return trade_date > self.logon_dates.get(session.name, trade_date)
+
+    def on_logon(self, session: Session) -> None:
+        is_first_today = self.starts_new_day(session)
+        self.logon_dates[session.name] = self._market.phase.trade_date
+        self._ledger.put(LOGONS, session.name, self._market.phase.trade_date)
+        self._disconnects.returned(self._clients[session.name])
+        self._monitor.logged_on(session.name)
+        greet(self._clients[session.name], is_first_today, self._market, self._reports)
+
+    def on_logout(self, session: Session, reason: DisconnectReason) -> None:
+        if not self.stopping:
+            self._disconnects.left(self._clients[session.name], f"the connection ended ({reason})")
+
+    def on_message(self, session: Session, message: Message) -> None:
+        if message.msg_type == BUSINESS_MESSAGE_REJECT:  # to reject it in turn might never end
+            self.on_peer_reject(session, message)
+            return
+        self._monitor.requests += 1
+        if message.set_aside is not None:
+            self._monitor.ignored_tags(session.name, unknown_tag_count(message))
+        copies = self._reports.drop_copies
+        if copies is not None and session.name in copies.readers:
+            cl_ord_id = message.fields.get(tags.CL_ORD_ID, "")
+            self._monitor.refused(session.name, cl_ord_id, _CANNOT_TRADE, "", self._market.phase.name)
+            session.business_reject(
+                message, BusinessRejectReason.OTHER, _CANNOT_TRADE.text, request_id(message)
+            )
+        else:
+            self._requests.handle(self._clients[session.name], message)
+
+    def on_peer_reject(self, session: Session, message: Message) -> None:
+        """The firm's engine has refused something of ours, which its application may never have seen."""
+        fields = message.fields
+        seq, tag = fields.get(tags.REF_SEQ_NUM, ""), fields.get(tags.REF_TAG_ID, "")
+        self._monitor.complained(
+            session.name, seq, fields.get(tags.REF_MSG_TYPE, ""), tag, fields.get(tags.TEXT, "")
+        )
+
+    def on_disconnect(
+        self, peer: str, session: Session | None, reason: DisconnectReason, detail: str
+    ) -> None:
+        self._monitor.disconnected(peer, "" if session is None else session.name, reason.value, detail)
+
+    def on_reject(self, session: Session, message: Message, problem: Problem) -> None:
+        self._monitor.malformed(session.name, message.fields.get(tags.CL_ORD_ID, ""), problem.text)
+
+    def on_gap(self, session: Session) -> None:
+        self._monitor.gap(session.name)

@@ -1,0 +1,155 @@
+"""Move a journal's rows out of a class that has joined another, as RUTW has joined RUT.
+
+It runs at every start, and usually finds nothing. What it rewrites is all in the first record after the
+start, so a crash before that only repeats the work. Where both classes had a row the two are merged, and
+what was stopped in either stays stopped.
+"""
+
+# Not compiled: no order runs through it.
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from copy import copy
+from functools import cache
+from typing import TYPE_CHECKING, Any, Final
+
+from msgspec import Raw, msgpack
+from msgspec.structs import replace
+
+from gateway.book.state.lifetime import expiry_ns
+from gateway.journal import Recovered, tables
+from gateway.market.calendar.hours import PM_ROOTS
+from gateway.model.lockout import Lockout
+from gateway.model.order import Order
+from gateway.model.terms import TimeInForce
+from gateway.reporting.quoting import Quoting
+from gateway.reporting.rows import ClassDay, Execution, OpenSpan
+from gateway.risk.rows import RiskRow, Summary, WindowRow
+
+if TYPE_CHECKING:
+    from gateway.core.wiring import Core
+
+_STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
+
+Changes = dict[Any, Any]  # a table's new rows by key; None deletes one
+
+
+def migrate_classes(core: Core, recovered: Recovered, live: list[Order]) -> Recovered:
+    """Call once the market and the orders are restored. Returns the other tables as they now stand."""
+    migration = _Migration(core)
+    migrated = {
+        tables.QUOTING: migration.quoting(recovered.rows(tables.QUOTING, ClassDay), live),
+        tables.RISK: migration.risk(recovered.rows(tables.RISK, RiskRow)),  # type: ignore[arg-type]
+        tables.EXECUTIONS: migration.executions(recovered.rows(tables.EXECUTIONS, Execution)),
+    }
+    migration.orders(live)  # after `quoting`, which times quotes under their old class
+    core.market.halts.rename_classes(migration.successor)
+    core.market.weeklies.rename_classes(migration.successor)
+    core.ledger.actions += [f"class {old} joined {new}" for old, new in sorted(migration.joined.items())]
+
+    image = copy(recovered.image)  # a standby's own image changes only by records
+    image.tables = dict(image.tables)
+    for table, changes in migrated.items():
+        if changes:
+            core.ledger.put_all(table, changes)
+            image.tables[table] = dict(image.tables[table])
+            image.change_rows(table, {key: Raw(msgpack.encode(row)) for key, row in changes.items()})
+    return Recovered(image, recovered.trimmed_bytes)
+
+
+class _Migration:
+    def __init__(self, core: Core) -> None:
+        self._core = core
+        self.joined: dict[str, str] = {}  # the old names that the journal had, and the new
+        self.successor = cache(self._successor)
+
+    def _successor(self, name: str) -> str:
+        new = self._core.market.membership.successor(name)
+        if new != name:
+            self.joined[name] = new
+        return new
+
+    def _has_joined(self, name: str) -> bool:
+        return self.successor(name) != name
+
+    def orders(self, live: list[Order]) -> None:
+        registry, market = self._core.registry, self._core.market
+        for order in registry.orders.values():
+            if (name := self.successor(order.class_name)) != order.class_name:
+                order.class_name = name
+                registry.touch(order)
+        # RUT and NDX were taken for equities, so their standing orders were set to outlive the series.
+        indexes = set(PM_ROOTS.values())
+        for order in live:
+            if order.class_name in indexes and order.route is None and order.terms.time_in_force in _STANDING:
+                expires_ns = expiry_ns(market, market.option_class(order.class_name), order.terms)
+                if expires_ns < order.expires_ns:
+                    order.expires_ns = expires_ns
+                    registry.touch(order)
+
+    def executions(self, rows: Mapping[Any, Execution]) -> Changes:
+        return {
+            key: replace(row, class_name=self.successor(row.class_name))
+            for key, row in rows.items()
+            if self._has_joined(row.class_name)
+        }
+
+    def risk(self, rows: Mapping[Any, RiskRow]) -> Changes:
+        changes: Changes = {}
+        for key, row in rows.items():
+            if isinstance(row, Summary) and self._has_joined(row.class_name):
+                changes[key] = replace(row, class_name=self.successor(row.class_name))
+            elif isinstance(row, Lockout | WindowRow) and self._has_joined(row.scope.class_name):
+                old, new = row.scope.class_name, self.successor(row.scope.class_name)
+                # Both kinds of key run kind:detail:client:class, and then the rest of the scope.
+                parts = key.split(":")
+                parts[parts.index(old, 3)] = new
+                new_key = ":".join(parts)
+                moved = replace(row, scope=replace(row.scope, class_name=new))
+                changes[key] = None
+                changes[new_key] = _merge_risk(moved, changes.get(new_key) or rows.get(new_key))
+        return changes
+
+    def quoting(self, rows: Mapping[Any, ClassDay], live: list[Order]) -> Changes:
+        old_keys = [key for key, day in rows.items() if self._has_joined(day.class_name)]
+        if not old_keys:
+            return {}
+        # Two days' totals add up only when both run to the same instant.
+        timer = Quoting(self._core.market, {})
+        timer.restore(list(rows.values()), live)
+        timer.catch_up()
+        changes: Changes = dict.fromkeys(old_keys)
+        for key in old_keys:
+            day = replace(rows[key], class_name=self.successor(rows[key].class_name))
+            new_key = f"{day.trade_date} {day.class_name}"
+            other = changes.get(new_key) or rows.get(new_key)
+            changes[new_key] = day if other is None else _merge_days(day, other)
+        return changes
+
+
+def _merge_risk(row: Lockout | WindowRow, other: RiskRow | None) -> RiskRow:
+    if isinstance(row, Lockout) and isinstance(other, Lockout):
+        return min(other, row, key=lambda lockout: lockout.since_ns)
+    if isinstance(row, WindowRow) and isinstance(other, WindowRow):
+        return replace(row, slices=sorted(row.slices + other.slices, key=lambda each: each.last_ns))
+    return row
+
+
+def _merge_days(day: ClassDay, other: ClassDay) -> ClassDay:
+    """The class was open whenever either part was."""
+    spans: list[OpenSpan] = []
+    for span in sorted(day.spans + other.spans, key=lambda span: span.start_ns):
+        if spans and spans[-1].session is span.session and span.start_ns <= spans[-1].end_ns:
+            spans[-1].end_ns = max(spans[-1].end_ns, span.end_ns)
+        else:
+            spans.append(replace(span))
+    as_of_ns = max(day.as_of_ns, other.as_of_ns)
+    for span in spans[:-1]:  # only the last may still be open
+        span.end_ns = min(span.end_ns, as_of_ns)
+    quoted_ns = {client: dict(by_session) for client, by_session in day.quoted_ns.items()}
+    for client, by_session in other.quoted_ns.items():
+        totals = quoted_ns.setdefault(client, {})
+        for session, time_ns in by_session.items():
+            totals[session] = totals.get(session, 0) + time_ns
+    return replace(day, as_of_ns=as_of_ns, spans=spans, quoted_ns=quoted_ns)

@@ -1,0 +1,148 @@
+"""Put a journal's rows back into a new core. No rule runs and nothing is matched."""
+
+# Not compiled: no order runs through it.
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, TypeVar
+
+from gateway.config import Config
+from gateway.config.books import book_key
+from gateway.core.migration import migrate_classes
+from gateway.downstream.rows import LinkRow, TradeRow
+from gateway.errors import StartupError
+from gateway.fix.outbound.rows import Acknowledgement
+from gateway.journal import Recovered, tables
+from gateway.market.calendar.calendar import Calendar
+from gateway.market.classes.membership import Membership
+from gateway.market.clock import MarketClock
+from gateway.market.market import Market
+from gateway.market.rows import MarketRow
+from gateway.market.series.catalog import Catalog
+from gateway.model.client_settings import DialectName
+from gateway.model.order import Order
+from gateway.model.times import MINUTE, to_eastern
+from gateway.orders.rows import ClOrdIdRow, InstrumentRow, OrderRow
+from gateway.reporting.rows import ClassDay, Execution
+from gateway.risk.rows import RiskRow
+from sessions import Counters
+
+if TYPE_CHECKING:
+    from gateway.core.wiring import Core
+
+MAX_CLOCK_SKEW_NS = 5 * MINUTE
+
+Row = TypeVar("Row")
+
+
+def resume_market(
+    config: Config, catalog: Catalog, recovered: Recovered, wall_ns: int
+) -> tuple[MarketClock, Market]:
+    clock, market_ns = _resume_clock(config, recovered, wall_ns)
+    market = Market(Calendar(config.calendar), config.classes, catalog, market_ns)
+    market.restore(recovered.rows(tables.MARKET, MarketRow))  # type: ignore[arg-type]  # a union is no `type`
+    return clock, market
+
+
+def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:
+    """The clock, and the market time to recover at: what fell due since then is done in the first batch."""
+    if config.clock is not None:
+        market_ns = config.clock.start.ns if recovered.empty else recovered.market_ns
+        return MarketClock(market_ns, config.clock.speed, wall_ns), market_ns
+    if recovered.market_ns > wall_ns + MAX_CLOCK_SKEW_NS:
+        raise StartupError(
+            f"{config.data_dir}: its market clock reads {to_eastern(recovered.market_ns):%Y-%m-%d %H:%M %Z}, "
+            "which is in the future; set [clock], or use another data_dir"
+        )
+    return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns
+
+
+def link_rows(recovered: Recovered) -> dict[str, LinkRow]:
+    return _named(recovered, tables.LINKS, LinkRow)
+
+
+def restore(core: Core, recovered: Recovered) -> None:
+    disabled = set(_named(recovered, tables.DISABLED, bool))
+    core.roster.restore(_named(recovered, tables.SESSIONS, Counters), disabled)
+    core.firms.logon_dates = _named(recovered, tables.LOGONS, int)
+    ids = _named(recovered, tables.COUNTERS, int)
+    core.registry.next_order_id = ids.get("order", 1)
+    core.reports.next_exec_id = ids.get("exec", 1)
+
+    rows = _numbered(recovered, tables.ORDERS, OrderRow)
+    for row in rows.values():
+        is_working = row.leaves or (row.route is not None and row.route.orphaned)
+        if is_working and row.client not in core.clients:
+            raise StartupError(
+                f"clients.{row.client}: missing, but the journal holds its live orders; "
+                "put it back, and remove it once they are cancelled"
+            )
+        if row.leaves and core.config.clients[row.client].drop_copy is not None:
+            raise StartupError(
+                f"clients.{row.client}.drop_copy: set, but the journal holds its live orders; "
+                "take it out, and put it back once they are cancelled"
+            )
+        if is_working and row.route is not None:
+            _check_book(core, row.route.book)
+    live = core.registry.restore(rows)
+    recovered = migrate_classes(core, recovered, live)
+    if fault := moved_root(live, core.config, core.market.catalog):
+        raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
+    risk_rows: dict[str, RiskRow] = _named(recovered, tables.RISK, RiskRow)  # type: ignore[arg-type]
+    core.registry.risk.restore(risk_rows.values(), core.registry.orders)
+    core.registry.history.restore(_numbered(recovered, tables.CL_ORD_IDS, ClOrdIdRow))
+    core.registry.instruments.restore(_named(recovered, tables.INSTRUMENTS, InstrumentRow))
+    core.executions.restore(_numbered(recovered, tables.EXECUTIONS, Execution))
+    core.venues.restore(_named(recovered, tables.VENUE_TRADES, TradeRow))
+    core.router.restore(live, _named(recovered, tables.BOOK, int))
+    core.outcomes.awaited.restore(list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values()))
+    core.quoting.restore(list(recovered.rows(tables.QUOTING, ClassDay).values()), live)
+    core.quoting.follow_market()
+
+
+def moved_root(live: list[Order], config: Config, catalog: Catalog) -> str | None:
+    """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
+    membership = Membership(config.classes, catalog)
+    for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
+        moved_to = membership.class_name(root)
+        if moved_to != class_name and (catalog.has_root(root) or root in membership.claimed):
+            return f"root {root}: cannot move from class {class_name} to {moved_to} while it has live orders"
+    return None
+
+
+def _roots(order: Order) -> list[str]:
+    terms = order.terms
+    return [leg.series.root for leg in terms.legs or ()] if terms.series is None else [terms.series.root]
+
+
+def _check_book(core: Core, name: str) -> None:
+    """Live orders can be reached only through the FIX session that sent them."""
+    book = core.venues.books.get(name)
+    if book is None:
+        raise StartupError(
+            f"{book_key(name)}: missing, but the journal holds live orders at that book; "
+            "put it back, and remove it once they are cancelled"
+        )
+    used, config = book.link.row.comp_ids, core.venues.configs[name]
+    if used is not None and used != (config.sender_comp_id, config.comp_id):
+        raise StartupError(
+            f"{book_key(name)}: the journal holds live orders sent from {used[0]} to {used[1]}; "
+            "put those CompIDs back, and change them once the orders are cancelled"
+        )
+    spoken = book.link.row.dialect
+    if spoken is not config.dialect and DialectName.CBOE in (
+        spoken,
+        config.dialect,
+    ):  # it frames spreads its own way
+        raise StartupError(
+            f"{book_key(name)}.dialect: the journal holds live orders sent in the {spoken} dialect; "
+            "put that back, and change it once the orders are cancelled"
+        )
+
+
+def _named(recovered: Recovered, table: str, kind: type[Row]) -> dict[str, Row]:
+    return {str(key): row for key, row in recovered.rows(table, kind).items()}
+
+
+def _numbered(recovered: Recovered, table: str, kind: type[Row]) -> dict[int, Row]:
+    return {int(key): row for key, row in recovered.rows(table, kind).items()}

@@ -1,0 +1,71 @@
+"""Tell the clients that are logged on of each change of session or halt."""
+
+from collections.abc import Callable
+from typing import Final
+
+from gateway.fix.outbound.events import SessionNotice, session_state
+from gateway.fix.outbound.reports import Reports
+from gateway.market.calendar.hours import Schedule
+from gateway.market.market import ClassStatus, Market, status_in
+from gateway.model.client import Client
+from gateway.model.lifecycle import Status
+from gateway.rules.time_in_force import is_standing
+
+SCHEDULES: Final = tuple([schedule.value for schedule in Schedule])
+
+
+class Statuses:
+    def __init__(self, market: Market, clients: dict[str, Client], reports: Reports) -> None:
+        self._market = market
+        self._clients = clients
+        self._reports = reports
+        self._revision = market.revision
+        self._told = market.statuses()
+        self.is_news: Callable[[str, ClassStatus], bool] | None = None  # a venue may have said it first
+
+    def publish(self) -> None:
+        """Call before the book follows the market, so that the news comes ahead of its fills."""
+        if self._revision == self._market.revision:
+            return
+        self._revision = self._market.revision
+        told, self._told = self._told, self._market.statuses()
+        news = {scope: status for scope, status in self._told.items() if status != told.get(scope)}
+        for name, status in told.items():
+            if status.halted and name not in self._told:  # a market-wide halt ended with its trading day
+                news[name] = status_in(self._market.option_class(name).phase, False)
+        if self.is_news is not None:
+            news = {scope: status for scope, status in news.items() if self.is_news(scope, status)}
+        notices = [notice_of(scope, status) for scope, status in news.items()]
+        for client in self._clients.values():
+            tell(client, notices, self._reports)
+
+
+def notice_of(scope: str, status: ClassStatus) -> SessionNotice:
+    session_id = status.phase.upper()
+    state = session_state(session_id, status.halted)
+    return SessionNotice(scope, scope in SCHEDULES, session_id, state, status.trade_date)
+
+
+def tell(client: Client, notices: list[SessionNotice], reports: Reports) -> None:
+    writer = reports.writers[client.name]
+    wants_them = client.settings.status_messages if writer.subscribed is None else writer.subscribed
+    if wants_them and writer.session.logged_on:
+        for notice in notices:
+            writer.session_status(notice, reports.time_text, writer.session.route)
+
+
+# What a client is told when it logs on.
+
+
+def greet(client: Client, is_first_today: bool, market: Market, reports: Reports) -> None:
+    reports.writers[client.name].subscribed = None
+    tell(
+        client,
+        [notice_of(scope, status) for scope, status in market.statuses().items() if status.halted],
+        reports,
+    )
+    if is_first_today and client.settings.restate_carried_orders:
+        for order in client.live_orders():
+            is_carried = is_standing(order.terms.time_in_force) and order.entered_on < market.phase.trade_date
+            if is_carried and order.status is not Status.PENDING_NEW:
+                reports.restated(order, None)

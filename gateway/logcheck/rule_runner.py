@@ -1,0 +1,263 @@
+"""Give one logged request to the gateway's decoder and rules, with what the log shows of its order."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import Final, TypeVar
+
+from gateway.fix import fields as tags
+from gateway.fix.inbound.bulk import decode_bulk
+from gateway.fix.inbound.crosses import decode_cross, orders_of
+from gateway.fix.inbound.decode import cancel_fault, decode_definition, decode_order, decode_replace
+from gateway.fix.inbound.instruments import is_short_form
+from gateway.fix.inbound.mass_cancels import decode_mass_cancel
+from gateway.fix.inbound.screen import unserved_field
+from gateway.handlers.directory import MarketDirectory
+from gateway.logcheck.blotter import MAX_NAMES, Attempt, Blotter, Firm
+from gateway.logcheck.markets import Markets
+from gateway.market.market import Market
+from gateway.market.series.catalog import is_cboe_symbol
+from gateway.model import reasons
+from gateway.model.client import Client
+from gateway.model.client_settings import DialectName
+from gateway.model.order import Order
+from gateway.model.reasons import Refusal
+from gateway.model.requests import Request
+from gateway.model.series import Series
+from gateway.model.strategy import Leg
+from gateway.model.terms import Side, Terms
+from gateway.model.times import NEVER
+from gateway.orders.manager import unknown_order
+from gateway.rules.context import Entry
+from gateway.rules.controls import Controls
+from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry, check_legs
+from gateway.rules.time_in_force import is_standing
+from sessions.codec.message import Message
+
+# A refusal, None for a pass, or why the log cannot tell.
+Verdict = Refusal | str | None
+
+UNSEEN_ORDER: Final = "the log does not show the order that it names to be live"
+REUSED_ID: Final = "its ClOrdID is reused, and no report says whether the first order is live"
+MASS_CANCEL: Final = "it cancels whatever was live, which the log may not show"
+UNKNOWN_UNDERLYING: Final = "only a series file can say whether its legs' roots share an underlying"
+UNKNOWN_SYMBOL: Final = "only Cboe's symbol file can say which series its symbol names"
+UNSEEN_INSTRUMENT: Final = "the log does not show the complex instrument that it names being created"
+INQUIRY: Final = "it only asks for a status"
+
+Key = TypeVar("Key")
+
+
+class Judge:
+    def __init__(self, markets: Markets, blotter: Blotter, uncounted: Controls) -> None:
+        self._markets = markets
+        self._blotter = blotter
+        self._uncounted = uncounted  # for what is measured alone
+        self._order_ids = count(1)
+        self._legs_by_id: dict[str, tuple[Leg, ...]] = {}
+        self._requested_legs: dict[
+            tuple[Firm, str], tuple[Leg, ...]
+        ] = {}  # by the definition request's ClOrdID
+
+    def verdicts(
+        self, market: Market, firm: Firm, message: Message, line: int
+    ) -> Iterator[tuple[str, Verdict]]:
+        """Each request in the message, by name."""
+        fields, msg_type, client = message.fields, message.msg_type, firm.client
+        directory = MarketDirectory(market, self._legs_by_id)
+        name = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
+        if msg_type in ("D", "AB", "s", "As", "c") and (doubt := self._unknown_name(message, client)):
+            for cl_ord_id in _cl_ord_ids(message):
+                self._blotter.name(firm, cl_ord_id).unfollowed_line = line
+            yield name, doubt
+        elif msg_type == "i":
+            yield from self._bulk(market, firm, message, directory)
+        elif msg_type == "Z":
+            yield name, unserved_field(message, client) or MASS_CANCEL
+        elif msg_type in ("s", "As"):
+            yield name, self._enter(market, firm, decode_cross(message, client, directory), line)
+        elif msg_type in ("D", "AB"):
+            yield name, self._enter(market, firm, [decode_order(message, client, directory)], line)
+        elif msg_type == "q" or tags.MASS_CANCEL_INST in fields:
+            request = decode_mass_cancel(message, client, directory)
+            yield name, request if isinstance(request, Refusal) else MASS_CANCEL
+        elif msg_type in ("F", "G", "AC"):
+            yield name, self._change(market, firm, message, directory, line)
+        elif msg_type == "c":
+            yield name, self._define(market, firm, message, directory)
+        else:
+            yield name, INQUIRY
+
+    def follow_definition(self, firm: Firm, fields: dict[int, str]) -> None:
+        """A SecurityDefinition gives the legs that were asked for their ID."""
+        legs = self._requested_legs.pop((firm, fields.get(tags.CL_ORD_ID, "")), None)
+        if legs is not None and tags.SYMBOL in fields:
+            _keep_latest(self._legs_by_id, fields[tags.SYMBOL], legs)
+
+    def _unknown_name(self, message: Message, client: Client) -> str:
+        """The log's venue may know a symbol or an ID that nothing here explains."""
+        if client.dialect is DialectName.STANDARD:
+            return ""
+        entries = message.groups.get(tags.NO_LEGS, [])
+        if is_short_form(entries):
+            return "" if message.fields.get(tags.SYMBOL) in self._legs_by_id else UNSEEN_INSTRUMENT
+        named = [(entry.fields, tags.LEG_SYMBOL, tags.LEG_STRIKE_PRICE) for entry in entries]
+        for fields, symbol_tag, strike_tag in named or [(message.fields, tags.SYMBOL, tags.STRIKE_PRICE)]:
+            if (
+                self._markets.lists_all
+                and is_cboe_symbol(fields.get(symbol_tag, ""))
+                and strike_tag not in fields
+            ):
+                return UNKNOWN_SYMBOL
+        return ""
+
+    def _define(self, market: Market, firm: Firm, message: Message, directory: MarketDirectory) -> Verdict:
+        legs = decode_definition(message, firm.client, directory)
+        if isinstance(legs, Refusal):
+            return legs
+        self._markets.meet([leg.series for leg in legs])
+        _keep_latest(self._requested_legs, (firm, message.fields[tags.CL_ORD_ID]), legs)
+        return check_legs(market, firm.client, legs)
+
+    def _enter(
+        self,
+        market: Market,
+        firm: Firm,
+        requests: list[Request],
+        line: int,
+        replacing: Order | None = None,
+    ) -> Verdict:
+        """An order, a replace, or the orders of a cross."""
+        names = [self._blotter.name(firm, request.cl_ord_id) for request in requests]
+        holders = [live for name in names if (live := name.surely_live(firm, market.now_ns))]
+        firm.client.orders = {each.order.cl_ord_id: each.order for each in holders}
+        # Credit is measured from what the old terms reserve, so it needs them to be counted.
+        is_counted = replacing is None or replacing.reserved is not None
+        controls = firm.controls if is_counted else self._uncounted
+        if replacing is not None:
+            firm.client.orders[replacing.cl_ord_id] = replacing
+        for request in requests:
+            self._markets.meet(_series_of(request.terms))
+        entries = [Entry(market, firm.client, request, replacing, controls) for request in requests]
+
+        refusal = check_entry(entries[0]) if not entries[0].is_crossed else check_cross(*entries)
+        verdict: Verdict = refusal
+        if refusal is None:
+            if any(name.possibly_live(firm, market.now_ns) for name in names):
+                verdict = REUSED_ID
+        elif refusal.reason is reasons.DUPLICATE_ORDER_ID and holders:
+            verdict = _at_line(refusal, holders[0])
+        elif (
+            refusal.reason is reasons.INVALID_LEGS and self._markets.lists_all and _spans_classes(entries[0])
+        ):
+            verdict = UNKNOWN_UNDERLYING
+
+        for name, entry in zip(names, entries, strict=True):
+            class_name = "" if entry.option_class is None else entry.option_class.name
+            order = Order(
+                next(self._order_ids), entry.client.name, entry.request.cl_ord_id, class_name, entry.terms
+            )
+            order.entered_on = firm.trade_date
+            replaces = None if replacing is None else replacing.cl_ord_id
+            name.add(
+                Attempt(order, line, _ends_ns(entry), not isinstance(verdict, Refusal), replaces),
+                market.now_ns,
+            )
+        return verdict
+
+    def _change(
+        self, market: Market, firm: Firm, message: Message, directory: MarketDirectory, line: int
+    ) -> Verdict:
+        fields, client = message.fields, firm.client
+        orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID) or self._blotter.cl_ord_id_of(
+            firm, fields[tags.ORDER_ID]
+        )
+        if orig_cl_ord_id is None:
+            self._blotter.name(firm, fields[tags.CL_ORD_ID]).forget_end()
+            firm.doubt()  # it may be about any order that no report has named yet
+            return UNSEEN_ORDER
+        name = self._blotter.name(firm, orig_cl_ord_id)
+        candidates = name.possibly_live(firm, market.now_ns)
+        if not candidates and name.live is not None:
+            candidates = [name.live]  # past its time, but no report has ended it
+        if not candidates and not name.unanswered and not name.unfollowed_line:
+            if name.ended is not None:
+                return Refusal(reasons.TOO_LATE, f"the log has reported the order {name.ended}")
+            if name.is_vacant:
+                return unknown_order(orig_cl_ord_id)
+
+        verdict: Verdict
+        if len(candidates) != 1 or not candidates[0].order.class_name:
+            verdict = REUSED_ID if len(candidates) > 1 else UNSEEN_ORDER
+            if message.msg_type != "F":
+                self._blotter.name(firm, message.fields[tags.CL_ORD_ID]).forget_end()
+        elif message.msg_type == "F":
+            order, cl_ord_id = candidates[0].order, fields[tags.CL_ORD_ID]
+            holder = self._blotter.name(firm, cl_ord_id).surely_live(firm, market.now_ns)
+            client.orders = {} if holder is None else {cl_ord_id: holder.order}
+            verdict = check_cancel_id(client, cl_ord_id, order) or cancel_fault(
+                message, client, directory, order.terms
+            )
+            verdict = _at_line(verdict, holder) if verdict is not None else check_cancel(market, order)
+        else:
+            order = candidates[0].order
+            verdict = self._enter(
+                market, firm, [decode_replace(message, client, directory, order.terms)], line, order
+            )
+        for each in candidates:
+            each.changes_sent += 1
+            firm.release(each.order)
+        return verdict
+
+    def _bulk(
+        self, market: Market, firm: Firm, message: Message, directory: MarketDirectory
+    ) -> Iterator[tuple[str, Verdict]]:
+        quote_id = message.fields[tags.QUOTE_ID]
+        quotes = decode_bulk(message, firm.client, directory)
+        if isinstance(quotes, Refusal):
+            yield quote_id, quotes
+            return
+        firm.client.orders = {}
+        for quote in quotes:
+            terms = quote.terms
+            name = f"{quote_id}:{quote.entry_id}:{'B' if terms.side is Side.BUY else 'S'}"
+            if terms.quantity == 0 and quote.flaws.first is None:
+                yield name, MASS_CANCEL
+            else:
+                self._markets.meet(_series_of(terms))
+                request = Request(name, terms, quote.flaws.first)
+                yield name, check_entry(Entry(market, firm.client, request, None, self._uncounted))
+
+
+def _at_line(refusal: Refusal, holder: Attempt | None) -> Refusal:
+    """An OrderID here is our own count, which would mean nothing to the reader."""
+    if holder is None:
+        return refusal
+    cause = refusal.cause.replace(f"live order {holder.order.id}", f"the live order on line {holder.line}")
+    return Refusal(refusal.reason, cause)
+
+
+def _cl_ord_ids(message: Message) -> list[str]:
+    return [part.fields[tags.CL_ORD_ID] for part in orders_of(message)]
+
+
+def _series_of(terms: Terms) -> list[Series]:
+    return [leg.series for leg in terms.legs or ()] if terms.series is None else [terms.series]
+
+
+def _keep_latest(table: dict[Key, tuple[Leg, ...]], key: Key, legs: tuple[Leg, ...]) -> None:
+    table[key] = legs
+    if len(table) > MAX_NAMES:
+        del table[next(iter(table))]
+
+
+def _spans_classes(entry: Entry) -> bool:
+    return len({listing.option_class.name for listing in entry.listings}) > 1
+
+
+def _ends_ns(entry: Entry) -> int:
+    terms = entry.terms
+    ends_ns = min([listing.stops_at_ns for listing in entry.listings], default=NEVER)
+    if is_standing(terms.time_in_force):
+        return min(ends_ns, terms.expire_ns or NEVER)
+    day_ends_ns = None if entry.option_class is None else entry.option_class.day_ends_ns(terms.eligibility)
+    return min(ends_ns, day_ends_ns or entry.market.next_change_ns)

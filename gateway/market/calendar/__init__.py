@@ -1,0 +1,1 @@
+"""Trading days, their sessions and their deadlines."""

@@ -1,0 +1,1 @@
+"""Option classes: their roots, their settings and their present phase."""

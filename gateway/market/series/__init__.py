@@ -1,0 +1,1 @@
+"""The listed series, and the files that they come from."""

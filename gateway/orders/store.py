@@ -1,0 +1,277 @@
+"""Every live order and the latest finished ones."""
+
+from collections import deque
+from typing import Any, Final, TypeVar
+
+from msgspec.structs import replace
+
+from gateway.model.client import Client, quote_slot
+from gateway.model.lifecycle import Ended
+from gateway.model.order import Order
+from gateway.model.reasons import REASONS, Refusal
+from gateway.model.requests import Change
+from gateway.model.terms import Terms
+from gateway.orders.cl_ord_ids import ClOrdIdHistory
+from gateway.orders.complex_instruments import ComplexInstruments
+from gateway.orders.rows import ChangeRow, OrderRow
+from gateway.risk.engine import RiskDesk
+
+# Every live order and the latest finished ones, and which of them the journal has yet to hear of.
+
+
+# Enough to answer a late cancel or a status request, without memory following history.
+FINISHED_ORDERS_KEPT: Final = 20_000
+_RELEASED_PER_BATCH: Final = 256
+
+
+class Registry:
+    def __init__(self, clients: dict[str, Client], finished_kept: int = FINISHED_ORDERS_KEPT) -> None:
+        self.clients = clients
+        self.orders: dict[int, Order] = {}
+        self.next_order_id = 1
+        self.risk = RiskDesk(clients)
+        self.history = ClOrdIdHistory()
+        self.instruments = ComplexInstruments()
+        self.trade_date = 0
+        self._previous_trade_date = 0
+        self._finished_kept = finished_kept
+        self._finished: deque[Order] = deque()
+        # Finished longer ago, but a venue may have more to say of them. By the trade date that holds them.
+        self._held: dict[int, list[Order]] = {}
+        self._finish_count = 0
+        self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
+        self._unsaved: list[Order] = []
+
+    @property
+    def live_count(self) -> int:
+        return len(self.orders) - len(self._finished) - sum([len(held) for held in self._held.values()])
+
+    def start_day(self, trade_date: int, previous_trade_date: int) -> None:
+        """Call for each new trade date, and once after `restore`."""
+        self.trade_date, self._previous_trade_date = trade_date, previous_trade_date
+        if trade_date > self.history.trade_date:
+            self.history.start_day(trade_date, self._is_live)
+        self.instruments.start_day(trade_date)
+
+    def find(self, client: Client, cl_ord_id: str) -> Order | None:
+        """The live order of that name, or else the latest finished one."""
+        order = client.orders.get(cl_ord_id)
+        return order if order is not None else client.finished.get(cl_ord_id)
+
+    def find_by_id(self, client: Client, order_id: str) -> Order | None:
+        if not (order_id.isascii() and order_id.isdigit() and len(order_id) < 20):
+            return None
+        order = self.orders.get(int(order_id))
+        return order if order is not None and order.client == client.name else None
+
+    def recall(self, client: Client, cl_ord_id: str) -> Order | Ended | None:
+        """As `find`, or else the order that once had that name, even if it has left memory."""
+        order = self.find(client, cl_ord_id)
+        if order is not None:
+            return order
+        order_id = self.history.order_id(client.name, cl_ord_id)
+        if order_id == 0:
+            return self._by_first_name.get((client.name, cl_ord_id))
+        return self.orders.get(order_id) or self.history.ended(order_id)
+
+    def index_first_name(self, order: Order) -> None:
+        self._by_first_name[order.client, order.first_cl_ord_id] = order
+
+    def take_serial(self) -> int:
+        """A number never given before, even before a restart."""
+        self.next_order_id += 1
+        return self.next_order_id - 1
+
+    def add(self, client: Client, order: Order) -> None:
+        order.id = self.take_serial()
+        self.orders[order.id] = order
+        client.orders[order.cl_ord_id] = order
+        _index_quote(client, order)
+        self.touch(order)
+
+    def touch(self, order: Order) -> None:
+        """Call after any change to the order or to its pending changes."""
+        if not order.is_unsaved:
+            order.is_unsaved = True
+            self._unsaved.append(order)
+        self.risk.follow(order)
+
+    def finish(self, order: Order) -> None:
+        client = self.clients[order.client]
+        del client.orders[order.cl_ord_id]
+        if order.is_quote:
+            slot = quote_slot(order.terms)
+            client.quotes[slot].remove(order)
+            if not client.quotes[slot]:
+                del client.quotes[slot]
+        client.finished[order.cl_ord_id] = order
+        self._finish_count += 1
+        order.finish_number = self._finish_count
+        self._finished.append(order)
+        self.touch(order)
+
+    def take_rows(self) -> dict[int, OrderRow | None]:
+        """What has changed since the last call; None for an order now forgotten."""
+        rows: dict[int, OrderRow | None] = {}
+        for order in self._unsaved:
+            order.is_unsaved = False
+            rows[order.id] = to_row(order)
+        self._unsaved.clear()
+        while len(self._finished) > self._finished_kept:
+            self._hold_or_forget(self._finished.popleft(), rows)
+        if self._held and (day := min(self._held)) < self._previous_trade_date:
+            held = self._held[day]
+            for _ in range(min(len(held), _RELEASED_PER_BATCH)):
+                self._hold_or_forget(held.pop(), rows)
+            if not held:
+                del self._held[day]
+        return rows
+
+    def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
+        """Take back a journal's orders, and return the live ones, oldest first."""
+        live: list[Order] = []
+        finished: list[Order] = []
+        shared = SharedParts()
+        for order_id in sorted(rows):
+            order = self.orders[order_id] = from_row(order_id, rows[order_id], shared)
+            (live if order.is_live else finished).append(order)
+            if order.first_cl_ord_id:
+                self.index_first_name(order)
+        for order in live:
+            self.risk.follow(order)
+            _index_quote(self.clients[order.client], order)
+            names = self.clients[order.client].orders
+            names[order.cl_ord_id] = order
+            for change in order.changes or ():
+                if change.terms is not None:
+                    names[change.cl_ord_id] = order
+                elif change.cl_ord_id:
+                    names.setdefault(change.cl_ord_id, order)
+        for order in sorted(finished, key=lambda order: order.finish_number):
+            self._finished.append(order)
+            self._finish_count = order.finish_number
+            if order.client in self.clients:
+                self.clients[order.client].finished[order.cl_ord_id] = order
+        return live
+
+    def _is_live(self, order_id: int) -> bool:
+        return order_id in self.orders and self.orders[order_id].is_live
+
+    def _hold_or_forget(self, order: Order, rows: dict[int, OrderRow | None]) -> None:
+        """A venue may bust a trade of today's or of the trading day before, or still be working the order."""
+        route = order.route
+        day = 0 if route is None else max(self.trade_date, 1) if route.orphaned else route.traded_on
+        if day and day >= self._previous_trade_date:
+            self._held.setdefault(day, []).append(order)
+        else:
+            self._forget(order)
+            rows[order.id] = None
+
+    def _forget(self, order: Order) -> None:
+        self.history.forget(order)
+        del self.orders[order.id]
+        if order.first_cl_ord_id and self._by_first_name.get((order.client, order.first_cl_ord_id)) is order:
+            del self._by_first_name[order.client, order.first_cl_ord_id]
+        client = self.clients.get(order.client)
+        if client is not None and client.finished.get(order.cl_ord_id) is order:
+            del client.finished[order.cl_ord_id]
+
+
+def _index_quote(client: Client, order: Order) -> None:
+    if order.is_quote:
+        client.quotes.setdefault(quote_slot(order.terms), []).append(order)
+
+
+# Between an order and its journal row.
+
+
+_Part = TypeVar("_Part")
+
+
+class SharedParts:
+    """Each row decodes to its own copy of every name and series. Restored orders share one."""
+
+    def __init__(self) -> None:
+        self._first_seen: dict[object, Any] = {}
+
+    def one(self, part: _Part) -> _Part:
+        first: _Part = self._first_seen.setdefault(part, part)
+        return first
+
+    def terms(self, terms: Terms) -> Terms:
+        legs = terms.legs
+        if legs is not None:
+            legs = tuple([replace(leg, series=self.one(leg.series)) for leg in legs])
+        return replace(
+            terms,
+            efid=self.one(terms.efid),
+            series=self.one(terms.series),
+            legs=self.one(legs),
+            instructions=self.one(terms.instructions),
+            account=self.one(terms.account),
+            kept=self.one(terms.kept),
+        )
+
+
+def to_row(order: Order) -> OrderRow:
+    changes = order.changes
+    return OrderRow(
+        order.client,
+        order.cl_ord_id,
+        order.class_name,
+        order.terms,
+        order.status,
+        order.leaves,
+        order.filled,
+        order.filled_value,
+        order.place,
+        order.stamp,
+        order.expires_ns,
+        order.finish_number,
+        None if changes is None else [_change_row(change) for change in changes],
+        order.shown,
+        order.adjusted_price,
+        order.auction_ends_ns,
+        order.partner_id,
+        order.entered_on,
+        order.route,
+        order.first_cl_ord_id,
+        order.day_start,
+    )
+
+
+def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
+    client, class_name = shared.one(row.client), shared.one(row.class_name)
+    order = Order(order_id, client, row.cl_ord_id, class_name, shared.terms(row.terms))
+    order.status = row.status
+    order.leaves = row.leaves
+    order.filled = row.filled
+    order.filled_value = row.filled_value
+    order.place = row.place
+    order.stamp = row.stamp
+    order.expires_ns = row.expires_ns
+    order.finish_number = row.finish_number
+    order.changes = None if row.changes is None else [_change(change) for change in row.changes]
+    order.shown = row.shown
+    order.adjusted_price = row.adjusted_price
+    order.auction_ends_ns = row.auction_ends_ns
+    order.partner_id = row.partner_id
+    order.entered_on = row.entered_on
+    order.route = row.route
+    order.first_cl_ord_id = row.first_cl_ord_id
+    order.day_start = row.day_start
+    return order
+
+
+def _change_row(change: Change) -> ChangeRow:
+    cause = change.cause
+    if cause is None:
+        return ChangeRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
+    return ChangeRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
+
+
+def _change(row: ChangeRow) -> Change:
+    cause = Refusal(REASONS[row.reason], row.cause, subreason=row.subreason) if row.reason else None
+    change = Change(row.cl_ord_id, row.terms, cause)
+    change.cancels_if_refused = row.cancels_if_refused
+    return change

@@ -1,0 +1,1 @@
+"""The process around the core: the event loop, listeners, signals and reloading."""

@@ -1,0 +1,153 @@
+"""Run the core on the event loop: batches from sockets, from timers and from operators."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager, suppress
+from time import time_ns
+from typing import Final, Protocol
+
+import structlog
+
+from gateway.core.wiring import Core
+from gateway.errors import GatewayError
+from gateway.model.times import MILLISECOND, SECOND
+from gateway.ops.latencies import Latencies
+from gateway.ops.log_queue import LogLine
+from gateway.ops.vitals import Vitals
+from sessions import Batch, Server
+
+# What the driver needs of a journal whose appends are acknowledged later.
+
+
+class Replication(Protocol):
+    @property
+    def unready(self) -> str:
+        """Why nothing is being acknowledged; empty while all is well."""
+        ...
+
+    def is_settled(self) -> bool:
+        """Whether the last batch may be sent."""
+        ...
+
+    def when_settled(self, then: Callable[[], None]) -> None:
+        """Call back once, in a later turn of the loop. A failure comes by another way."""
+        ...
+
+
+# Journal each batch, then write its log lines and set the alarm for whatever the market has due next.
+
+
+# The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
+_TIMER_HORIZON_NS: Final = 200 * MILLISECOND
+
+
+class Committer:
+    def __init__(self, core: Core, replication: Replication | None) -> None:
+        awaited = {name: book.link.waits for name, book in core.venues.books.items()}
+        self.latencies = Latencies(core.monitor, awaited, core.registry.next_order_id)
+        self.server = Server(core.engine, self.commit, core.begin)
+        self._core = core
+        self._replication = replication
+        self._log = structlog.get_logger()
+        self._timer: asyncio.TimerHandle | None = None
+        # Of the batch being committed. While it is replicated, the core goes on to the next.
+        self._has_traffic = False
+        self._opened_ns = 0
+        self._started_ns = 0
+        self._next_order_id = 0
+        self._requests = 0
+        self._lines: list[LogLine] = []
+
+    def commit(self, batch: Batch) -> None:
+        core, replication = self._core, self._replication
+        self._started_ns = time_ns()
+        core.commit(batch)
+        self._has_traffic, self._opened_ns = len(batch.traffic) > 0, core.wall_ns
+        self._next_order_id, self._requests = core.registry.next_order_id, core.monitor.requests
+        self._lines = core.monitor.log.take()
+        if replication is None or replication.is_settled():
+            self._committed()
+        else:
+            self.server.hold()
+            replication.when_settled(self._replicated)
+
+    def _replicated(self) -> None:
+        self._committed()
+        self.server.release()
+
+    def _committed(self) -> None:
+        core = self._core
+        if self._has_traffic:
+            later = core.monitor.requests - self._requests
+            self.latencies.committed(self._opened_ns, self._started_ns, time_ns(), self._next_order_id, later)
+        for line in self._lines:
+            with suppress(OSError):  # a log that cannot be written must not stop trading
+                self._log.log(line.level, line.event, **line.values)
+        self.stop_timer()
+        wait_ns = core.clock.wall_wait_ns(core.timeline.next_due_ns(), core.wall_ns)
+        if wait_ns is not None and wait_ns < _TIMER_HORIZON_NS:
+            wait_s = max(wait_ns, MILLISECOND) / SECOND
+            self._timer = asyncio.get_running_loop().call_later(wait_s, self._wake)
+
+    def _wake(self) -> None:
+        self.server.guard(self.server.open_batch)
+
+    def stop_timer(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer = None
+
+
+class Driver:
+    def __init__(
+        self, core: Core, vitals: Vitals | None = None, replication: Replication | None = None
+    ) -> None:
+        self.core = core
+        self.vitals = vitals or Vitals()
+        self._committer = Committer(core, replication)
+        self._replication = replication
+        self.latencies = self._committer.latencies
+        self.server = self._committer.server
+
+    @property
+    def failure(self) -> Exception | None:
+        return self.server.failure
+
+    @property
+    def unjournaled(self) -> str:
+        """Why nothing can be recorded; empty when it can."""
+        if self.failure is not None:
+            return str(self.failure)
+        return "" if self._replication is None else self._replication.unready
+
+    @property
+    def unready(self) -> str:
+        """Why orders cannot be taken; empty when they can."""
+        return self.unjournaled or ("stopping" if self.core.firms.stopping else "")
+
+    @property
+    def unlinked(self) -> str:
+        """Which books cannot be reached; empty when all can. Operators' requests are served regardless."""
+        unlinked = self.core.venues.unlinked()
+        return f"no link to the book: {', '.join(unlinked)}" if unlinked else ""
+
+    @asynccontextmanager
+    async def batch(self) -> AsyncIterator[Core]:
+        """Use the core now. On leaving, all of it is journaled and sent, unless `failure` is set.
+
+        Raise GatewayError to refuse before changing anything. Any other exception stops the gateway.
+        """
+        self.server.open_batch()
+        try:
+            yield self.core
+            self.core.manager.settle()
+        except GatewayError:
+            raise
+        except Exception as error:
+            self.server.fail(error)
+            raise
+        finally:
+            await self.server.settle()
+
+    def stop_timer(self) -> None:
+        self._committer.stop_timer()

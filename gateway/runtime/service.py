@@ -1,0 +1,207 @@
+"""A gateway process from start to stop: files, listeners and signals."""
+
+import asyncio
+import gc
+import resource
+import signal
+import time
+from collections.abc import Callable
+from contextlib import AsyncExitStack
+from functools import partial
+from ssl import SSLContext
+from typing import Self
+
+import structlog
+from msgspec.structs import replace
+
+from gateway.api.app import make_app
+from gateway.config import Config
+from gateway.config.books import all_books
+from gateway.config.class_names import find_warnings
+from gateway.core.wiring import Core
+from gateway.errors import GatewayError, StartupError
+from gateway.journal import FileJournal, JournalError, Recovered
+from gateway.market.calendar.calendar import Calendar
+from gateway.market.market import Market
+from gateway.market.series.catalog import Catalog
+from gateway.market.series.files import SeriesFileError, load_series
+from gateway.model.address import Address
+from gateway.ops.build import PLAIN_NOTICE, is_compiled
+from gateway.ops.garbage import Sweeper, young_collections_only
+from gateway.ops.vitals import Vitals
+from gateway.runtime.driver import Driver
+from gateway.runtime.listeners import HttpListener, Tls, binding, load_tls
+from gateway.runtime.reload import Reloader, log_warnings
+
+log = structlog.get_logger()
+
+
+class Service:
+    def __init__(self, driver: Driver, fix_port: int, http_port: int, cleanup: AsyncExitStack) -> None:
+        self.driver = driver
+        self.fix_port = fix_port
+        self.http_port = http_port
+        self._cleanup = cleanup
+
+    @classmethod
+    async def start(
+        cls,
+        config: Config,
+        progress: Callable[[int, int], None] | None = None,
+        reloader: Reloader | None = None,
+    ) -> Self:
+        tls = load_tls(config)
+        config = fit_open_files(config)
+        vitals = Vitals()
+        async with AsyncExitStack() as cleanup:
+            try:
+                driver = Driver(_recover(config, progress, vitals, cleanup), vitals)
+            except (JournalError, SeriesFileError) as error:
+                raise StartupError(str(error)) from None
+            cleanup.callback(asyncio.create_task(vitals.watch_loop()).cancel)
+            http = HttpListener(config.http.listen.address, tls.http)
+            cleanup.push_async_callback(http.close)
+            fix = await open_for_trading(driver, http, tls, reloader, cleanup)
+            return cls(driver, fix.port, http.address.port, cleanup.pop_all())
+
+    async def run(self) -> None:
+        """Serve until SIGTERM or SIGINT."""
+        stop = stop_on_signals()
+        watcher = asyncio.create_task(self._watch(stop))
+        try:
+            await stop.wait()
+        finally:
+            watcher.cancel()
+            await self.stop()
+        if self.driver.failure is not None:
+            raise GatewayError(f"stopped after a failure: {self.driver.failure}")
+
+    async def stop(self) -> None:
+        await self._cleanup.aclose()
+        log.info("stopped")
+
+    async def _watch(self, stop: asyncio.Event) -> None:
+        error = await self.driver.server.wait_failed()
+        if isinstance(error, JournalError):
+            # Stay up, so that /readyz can say why.
+            log.error("journal failed; restart once the cause is mended", cause=str(error))
+        else:
+            log.error("internal error; the batch was not recorded or sent", exc_info=error)
+            stop.set()
+
+
+def check_files(config: Config, progress: Callable[[int, int], None] | None = None) -> list[str]:
+    """A start's warnings, or its StartupError. No port or journal is touched, as a gateway may hold them."""
+    load_tls(config)
+    try:
+        catalog = load_series(config.series.files, progress)
+    except SeriesFileError as error:
+        raise StartupError(str(error)) from None
+    now_ns = time.time_ns() if config.clock is None else config.clock.start.ns
+    return find_warnings(config, Market(Calendar(config.calendar), config.classes, catalog, now_ns))
+
+
+def stop_on_signals() -> asyncio.Event:
+    stop = asyncio.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        asyncio.get_running_loop().add_signal_handler(number, stop.set)
+    return stop
+
+
+def build_core(
+    config: Config, catalog: Catalog, journal: FileJournal, recover: Callable[[], Recovered]
+) -> Core:
+    gc.disable()  # all that is built here stays, and searching it for garbage would double the time
+    try:
+        return Core(config, catalog, journal, recover(), time.time_ns())
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
+async def open_for_trading(
+    driver: Driver, http: HttpListener, tls: Tls, reloader: Reloader | None, cleanup: AsyncExitStack
+) -> Address:
+    """Serve operators, listen for firms and dial the books, until `cleanup`. Returns the FIX address."""
+    core, config = driver.core, driver.core.config
+    cleanup.enter_context(young_collections_only())
+    cleanup.callback(asyncio.create_task(Sweeper(core.market, core.monitor).run()).cancel)
+    await http.serve(make_app(driver, reloader))
+    fix = await _listen_fix(driver, config, tls.fix, cleanup)
+    if driver.failure is None:
+        async with driver.batch():
+            core.start(time.time_ns())
+    if driver.failure is not None:
+        raise StartupError(str(driver.failure))
+    for name, book in all_books(config.book, config.books).items():
+        session, address = core.venues.books[name].link.session, book.address.address
+        driver.server.keep_connected(session, address.host, address.port, tls.books[name])
+    log_warnings(core)
+    if not is_compiled():
+        log.info(PLAIN_NOTICE)
+    log.info("listening", fix=str(fix), http=str(http.address), live_orders=core.registry.live_count)
+    return fix
+
+
+def _recover(
+    config: Config, progress: Callable[[int, int], None] | None, vitals: Vitals, cleanup: AsyncExitStack
+) -> Core:
+    journal = FileJournal.open(
+        config.data_dir,
+        sync=config.journal.sync,
+        retention_days=config.journal.retention_days,
+        on_snapshot_error=vitals.snapshot_failed,
+    )
+    cleanup.callback(journal.close)
+    return build_core(config, load_series(config.series.files, progress), journal, partial(_read, journal))
+
+
+def _read(journal: FileJournal) -> Recovered:
+    recovered = journal.recover()
+    if recovered.trimmed_bytes:
+        log.warning("trimmed an unfinished journal record", bytes=recovered.trimmed_bytes)
+    return recovered
+
+
+async def _listen_fix(
+    driver: Driver, config: Config, tls: SSLContext | None, cleanup: AsyncExitStack
+) -> Address:
+    address = config.fix.listen.address
+    with binding("fix.listen", address):
+        port = await driver.server.listen(address.host, address.port, tls)
+    cleanup.push_async_callback(_log_firms_out, driver)
+    return Address(address.host, port)
+
+
+async def _log_firms_out(driver: Driver) -> None:
+    driver.core.firms.stopping = True
+    await driver.server.shutdown()
+    if driver.failure is None:
+        async with driver.batch() as core:
+            core.ledger.actions.append("stopped")
+    driver.stop_timer()
+
+
+# Make room in the process for as many sockets as the connection limit allows.
+
+
+SPARE_FILES = 256  # the journal, HTTP connections and sockets on their way out
+
+
+def fit_open_files(config: Config) -> Config:
+    """Raise the soft limit. If the hard one is too low, take fewer connections, not the journal's files."""
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    connections = config.limits.max_connections
+    wanted = 2 * connections + SPARE_FILES  # a burst is accepted before the excess is closed
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return config
+    try:
+        allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    except (OSError, ValueError):
+        allowed = soft
+    room = max(allowed - SPARE_FILES, allowed // 2)
+    if room >= connections:
+        return config
+    structlog.get_logger().warning("the open-file limit caps connections", files=allowed, connections=room)
+    return replace(config, limits=replace(config.limits, max_connections=room))

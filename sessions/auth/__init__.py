@@ -1,0 +1,1 @@
+"""Who may log on: addresses, passwords and their hashes."""

@@ -1,0 +1,69 @@
+"""A peer's last sound message of one shape, which spares the next one the checks that it has passed."""
+
+from typing import Final
+
+from sessions.auth.passwords import SECRET_TAGS
+from sessions.codec.field_types import DATA
+from sessions.codec.layout import Layout, Member
+from sessions.codec.message import Message, Shape
+
+_MAX_FRAME_BYTES: Final = 1024
+_BODY_LENGTH_AT: Final = 1
+_FIRST_MEMBER_AT: Final = 3  # past BeginString, BodyLength and MsgType
+
+
+class Precedent:
+    """The same tags in the same order are as complete and as well placed, and the same text is as valid.
+
+    So only the values that differ are left to check.
+    """
+
+    __slots__ = ("_fields", "_layout", "_members", "_msg_type", "_pieces", "_shape")
+
+    def __init__(self, layout: Layout, members: list[Member], pieces: list[str], message: Message) -> None:
+        self._layout = layout
+        self._members = members
+        self._pieces = pieces
+        self._msg_type = message.msg_type
+        self._fields = message.fields.copy()
+        self._shape: Shape = {}
+
+    def resembles(self, pieces: list[str]) -> bool:
+        """Whether they are as many, and of the same MsgType."""
+        return len(pieces) == len(self._pieces) and pieces[2] == self._pieces[2]
+
+    def follow(self, frame: bytes, pieces: list[str]) -> Message | None:
+        """Read a frame that it resembles. None if it differs in more than sound values."""
+        earlier, fields = self._pieces, self._fields
+        end = len(pieces) - 2  # where CheckSum is
+        if pieces[0] != earlier[0] or not pieces[end].startswith("10="):
+            return None
+        text = pieces[_BODY_LENGTH_AT]
+        if text != earlier[_BODY_LENGTH_AT]:
+            if not text.startswith("9="):
+                return None
+            earlier[_BODY_LENGTH_AT] = text
+            fields[9] = text[2:]
+        for at in range(_FIRST_MEMBER_AT, end):
+            text = pieces[at]
+            if text != earlier[at]:
+                member = self._members[at - _FIRST_MEMBER_AT]
+                value = self._layout.sound_value(member, text)
+                if value is None:
+                    return None
+                earlier[at] = text
+                fields[member.field.tag] = value
+        return Message(frame, self._msg_type, fields.copy(), self._shape)
+
+
+def set_precedent(layout: Layout, pieces: list[str], message: Message) -> Precedent | None:
+    """None for a message too long to keep, with a secret, or with a value that shapes what follows it."""
+    if message.groups or message.set_aside is not None or len(message.raw) > _MAX_FRAME_BYTES:
+        return None
+    members: list[Member] = []
+    for tag in list(message.fields)[_FIRST_MEMBER_AT:]:
+        member = layout.members[str(tag)]
+        if member.field.format == DATA or tag in SECRET_TAGS:
+            return None
+        members.append(member)
+    return Precedent(layout, members, pieces, message)

@@ -1,0 +1,356 @@
+"""One connection, without its socket."""
+
+from __future__ import annotations
+
+from collections import deque
+from typing import TYPE_CHECKING, Final
+
+from sessions.auth.addresses import source_of
+from sessions.auth.passwords import PasswordCheck
+from sessions.codec.encoder import text_field
+from sessions.codec.framing import Framer
+from sessions.codec.message import LOGOUT
+from sessions.protocol.context import Context
+from sessions.protocol.resend import SLICE_MESSAGES, Chunk, Replay
+from sessions.protocol.stamping import Stamper
+from sessions.reasons import DisconnectReason
+from sessions.store.sequence_state import Ledger
+
+if TYPE_CHECKING:
+    from sessions.protocol.session import Session
+
+
+# One link's committed output, in order, and the account of what its socket has taken.
+
+
+_PULL_BYTES: Final = 64 * 1024
+
+
+class Outbox:
+    """Holds up to the backlog limit in memory. Output past that waits in the history."""
+
+    def __init__(self, context: Context, ledger: Ledger, stamper: Stamper, route: str) -> None:
+        self.queue: deque[Chunk | Replay] = deque()
+        self.resends = 0  # asked for and not finished
+        self.pulls = 0
+        self._context = context
+        self._ledger = ledger
+        self._stamper = stamper
+        self._route = route
+        self._held_bytes = 0
+        self._overflows = 0
+        self._overflow_bytes = 0
+        self._pulled: list[Chunk] = []
+        self._doubtful_from: tuple[int, int] | None = None
+
+    @property
+    def over_limit(self) -> bool:
+        return self._overflows > 0
+
+    @property
+    def backlog_bytes(self) -> int:
+        return self._held_bytes + self._overflow_bytes
+
+    def add(self, item: Chunk | Replay) -> None:
+        if isinstance(item, Replay):
+            self.queue.append(item)
+        elif item.pinned or self._held_bytes + len(item.data) <= self._context.limits.max_backlog_bytes:
+            self._held_bytes += len(item.data)
+            self.queue.append(item)
+        else:
+            self._overflow_bytes += len(item.data)
+            tail = self.queue[-1] if self.queue else None
+            if not (isinstance(tail, Replay) and tail.absorb(item)):
+                self.queue.append(Replay(self._ledger.name, item.epoch, item.first, item.last, False))
+                self._overflows += 1
+
+    def doubt_the_rest(self) -> None:
+        """A peer may stop reading at our Logout, so later messages never count as written on this link."""
+        self._doubtful_from = (self._ledger.epoch, self._ledger.next_out)
+
+    def pull(self) -> bytes:
+        """The next bounded piece of output, with at most one slice of a replay."""
+        parts: list[bytes] = []
+        size = 0
+        while self.queue and size < _PULL_BYTES:
+            self.pulls += 1
+            item = self.queue[0]
+            if isinstance(item, Replay):
+                parts.append(self._pull_slice(item))
+                break
+            self.queue.popleft()
+            self._held_bytes -= len(item.data)
+            self._pulled.append(item)
+            parts.append(item.data)
+            size += len(item.data)
+        return b"".join(parts)
+
+    def written(self) -> None:
+        for chunk in self._pulled:
+            last = chunk.last
+            if self._doubtful_from is not None and self._doubtful_from[0] == chunk.epoch:
+                last = min(last, self._doubtful_from[1] - 1)
+            if chunk.first <= last:
+                self._ledger.mark_written(chunk.epoch, chunk.first, last)
+        self._pulled.clear()
+
+    def _pull_slice(self, replay: Replay) -> bytes:
+        chunk = replay.next_slice(self._context, self._stamper, self._route)
+        self._pulled.append(chunk)
+        if not replay.is_resend:
+            self._overflow_bytes -= len(chunk.data)
+        if replay.first > replay.last:
+            self.queue.popleft()
+            if replay.is_resend:
+                self.resends -= 1
+            else:
+                self._overflows -= 1
+        return chunk.data
+
+
+class State:
+    """How a link treats input and the passing of time. This base, which ignores both, is the closed state."""
+
+    def on_frame(self, frame: bytes) -> None:
+        pass
+
+    def on_logout(self) -> None:
+        pass
+
+    def on_tick(self) -> None:
+        pass
+
+    def on_password_checked(self, check: PasswordCheck, matched: bool) -> None:
+        pass
+
+    def log_out(self, reason: DisconnectReason, text: str) -> None:
+        pass
+
+
+class Link:
+    """Input, timers and output all live here, so they end with the connection.
+
+    Its driver writes what `pull` gives while `has_output`, calls `written` whenever the socket
+    has taken all of that, and closes the socket once `finished`.
+    """
+
+    def __init__(self, peer: str, context: Context) -> None:
+        self.peer = peer
+        self.source = source_of(peer)
+        self.handshaking = False  # for TLS, the driver sets this and the next
+        self.certificate_names: frozenset[str] = frozenset()
+        self.context = context
+        self.state = State()
+        self.session: Session | None = None
+        self.dialed = False  # we made the connection
+        self.logged_on = False
+        self.needs_keepalive = False  # it has no heartbeats, so its driver must notice a dead peer
+        self.recovered = False
+        self.logout_sent = False
+        self.reason: DisconnectReason | None = None  # set when it closes
+        self.aborted = False  # closed without delivering its output
+        self.framer = Framer(context.limits.max_message_bytes, 0)
+        self._outbox: Outbox | None = None
+        self._staged: list[Chunk | Replay] = []
+        self._held_input: bytearray | None = None
+        self._close_released = False
+        self._muted = False
+        self._pulls_seen = 0
+        self._moving_at_ns = context.steady_ns
+
+    @property
+    def attached(self) -> bool:
+        """Whether it has been given a session's output to deliver."""
+        return self._outbox is not None
+
+    @property
+    def has_output(self) -> bool:
+        return self._outbox is not None and len(self._outbox.queue) > 0
+
+    @property
+    def backlog_bytes(self) -> int:
+        return 0 if self._outbox is None else self._outbox.backlog_bytes
+
+    @property
+    def finished(self) -> bool:
+        return self._close_released and not self.has_output
+
+    def pull(self) -> bytes:
+        """A bounded piece of released output. It can be empty while a replay skips session messages."""
+        data = b"" if self._outbox is None else self._outbox.pull()
+        self._forget_if_finished()
+        return data
+
+    def written(self) -> None:
+        """The socket has taken everything pulled so far."""
+        if self._outbox is not None:
+            self._outbox.written()
+
+    def receive(self, data: bytes) -> None:
+        if self.reason is not None:
+            return
+        if self._held_input is not None:
+            self._held_input += data
+            limit = self.context.limits.max_early_input_bytes
+            if len(self._held_input) > limit:
+                self.close(
+                    DisconnectReason.TOO_MUCH_EARLY_INPUT, f"over {limit} bytes followed a waiting Logon"
+                )
+            return
+        self._read_frames(data)
+
+    def _read_frames(self, data: bytes) -> None:
+        # Apart from `receive`, whose checks would make mypyc take these two attributes for always None.
+        framer = self.framer
+        framer.feed(data)
+        while self.reason is None and self._held_input is None:
+            frame = framer.next_frame()
+            if frame is None:
+                break
+            self.state.on_frame(frame)
+        if framer.fault is not None:
+            self.refuse(framer.fault, framer.fault_detail)
+
+    def hold_input(self) -> None:
+        """Keep what follows the current frame unread until `resume_input`."""
+        if self._held_input is None:
+            self._held_input = bytearray()
+
+    def resume_input(self) -> None:
+        held, self._held_input = self._held_input, None
+        if held is not None:
+            self.receive(bytes(held))
+
+    def tick(self) -> None:
+        self.state.on_tick()
+        outbox = self._outbox
+        if outbox is None:
+            return
+        limits = self.context.limits
+        closing = self.reason is not None
+        if outbox.pulls != self._pulls_seen or not (outbox.over_limit or (closing and self.has_output)):
+            self._pulls_seen = outbox.pulls
+            self._moving_at_ns = self.context.steady_ns
+        elif self.context.steady_ns - self._moving_at_ns >= limits.stall_timeout_ns:
+            detail = f"it stopped reading with over {limits.max_backlog_bytes} bytes waiting"
+            self.abort(DisconnectReason.SLOW_CONSUMER, detail)
+
+    def attach(self, session: Session) -> None:
+        """Carry the session's output from now on."""
+        session.ledger.take_fresh()  # sent while the peer was away: it will ask for those
+        session.link = self
+        self.session = session
+        self._outbox = Outbox(self.context, session.ledger, session.stamper, session.route)
+        self.framer.max_garbage_bytes = self.context.limits.max_garbage_bytes
+        self.context.pending_links.pop(self, None)
+
+    def mute(self) -> None:
+        """Until `unmute`, what the session sends is only stored, as if the peer were away."""
+        self.collect()
+        self._muted = True
+
+    def unmute(self) -> None:
+        if self._muted and self.session is not None:
+            self.session.ledger.take_fresh()
+        self._muted = False
+
+    def pin_newest(self) -> None:
+        """Keep the message just sent in memory until it is written, whatever the backlog."""
+        self.collect()
+        newest = self._staged[-1]
+        assert isinstance(newest, Chunk)
+        newest.pinned = True
+
+    def collect(self) -> None:
+        """Take what the session has sent since the last call into the open batch."""
+        session = self.session
+        if session is None or session.link is not self or self._muted:
+            return
+        frames = session.ledger.take_fresh()
+        first = session.ledger.next_out - len(frames)
+        for at in range(0, len(frames), SLICE_MESSAGES):
+            run = frames[at : at + SLICE_MESSAGES]
+            self._staged.append(
+                Chunk(session.ledger.epoch, first + at, first + at + len(run) - 1, b"".join(run))
+            )
+
+    def resend(self, first: int, last: int) -> None:
+        assert self.session is not None and self._outbox is not None
+        limit = self.context.limits.max_queued_resends
+        if self._outbox.resends >= limit:
+            self.abort(DisconnectReason.TOO_MANY_RESENDS, f"{limit} ResendRequests are already waiting")
+            return
+        self.collect()
+        self._outbox.resends += 1
+        self._staged.append(Replay(self.session.name, self.session.ledger.epoch, first, last, True))
+        self.context.touched_links[self] = None
+
+    def send_logout(self, text: str) -> None:
+        """Send this link's one Logout, if it carries a session."""
+        session = self.session
+        if session is None or session.link is not self or self._outbox is None or self.logout_sent:
+            return
+        self.logout_sent = True
+        self.unmute()
+        session.send(LOGOUT, text_field(text), session.route)
+        self._outbox.doubt_the_rest()
+
+    def refuse(self, reason: DisconnectReason, text: str) -> None:
+        """Say why in a Logout, and close without waiting for the reply."""
+        self.send_logout(text)
+        self.close(reason, text)
+
+    def close(self, reason: DisconnectReason, detail: str) -> None:
+        """Stop reading and free the session. Output so far is still delivered."""
+        if self.reason is not None:
+            return
+        self.collect()
+        self.reason = reason
+        self.state = State()
+        self.context.pending_links.pop(self, None)
+        self.context.touched_links[self] = None
+        session = self.session
+        if session is not None and session.link is self:
+            session.link = None
+        self.context.application.on_disconnect(self.peer, session, reason, detail)
+        if session is not None and self.logged_on:
+            self.logged_on = False
+            self.context.application.on_logout(session, reason)
+        elif session is not None and self.dialed and reason != DisconnectReason.SHUTDOWN:
+            self.context.application.on_dial_failed(session, f"{reason.value}: {detail}")
+
+    def abort(self, reason: DisconnectReason, detail: str) -> None:
+        """Close and drop the waiting output, which the peer can recover by resend."""
+        self.aborted = True
+        self._outbox = None
+        self.context.touched_links[self] = None
+        self.close(reason, detail)
+        self._forget_if_finished()
+
+    def seal(self) -> Delivery:
+        self.collect()
+        delivery = Delivery(self, self._staged, self.reason is not None)
+        self._staged = []
+        return delivery
+
+    def release(self, delivery: Delivery) -> None:
+        if self._outbox is not None:
+            for item in delivery.items:
+                self._outbox.add(item)
+        self._close_released = delivery.closes
+        self._forget_if_finished()
+
+    def _forget_if_finished(self) -> None:
+        if self.finished:
+            self.context.links.pop(self, None)
+
+
+class Delivery:
+    """A link's share of one sealed batch."""
+
+    __slots__ = ("closes", "items", "link")
+
+    def __init__(self, link: Link, items: list[Chunk | Replay], closes: bool) -> None:
+        self.link = link
+        self.items = items
+        self.closes = closes

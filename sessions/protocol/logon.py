@@ -1,0 +1,95 @@
+"""What a Logon must say, and how ours is sent."""
+
+from typing import Final
+
+from sessions.auth.passwords import wire_password
+from sessions.codec.encoder import MASK, quote
+from sessions.codec.field_types import is_count
+from sessions.codec.message import LOGON, Message
+from sessions.config import Limits, SessionConfig
+from sessions.protocol.checks import sequence_number
+from sessions.protocol.link import Link
+from sessions.protocol.session import Session
+
+# A peer that resets expects our Logon, number 1. Some engines count it in advance.
+_EXPECTED_AFTER_RESET: Final = 2
+
+
+def find_fault(logon: Message, config: SessionConfig, limits: Limits) -> str | None:
+    if logon.problem is not None:
+        return logon.problem.text
+    interval = logon.fields.get(108, "")
+    seconds = int(interval) if is_count(interval) else -1
+    is_waived = seconds == 0 and config.heartbeat_optional
+    if not (is_waived or limits.min_heartbeat_s <= seconds <= limits.max_heartbeat_s):
+        allowed = f"from {limits.min_heartbeat_s} to {limits.max_heartbeat_s}"
+        if config.heartbeat_optional:
+            allowed = f"0 or {allowed}"
+        return f"HeartBtInt(108) must be {allowed}, not {quote(interval)}"
+    if logon.fields.get(98, "0") != "0":
+        return "EncryptMethod(98) must be 0"
+    if sequence_number(logon) < 1:
+        return "MsgSeqNum(34) must be 1 or more"
+    if logon.fields.get(141) == "Y" and sequence_number(logon) != 1:
+        return "MsgSeqNum(34) must be 1 with ResetSeqNumFlag(141)"
+    return None
+
+
+def next_expected(message: Message) -> int:
+    """NextExpectedMsgSeqNum(789), or 0 if the message names no number."""
+    text = message.fields.get(789, "")
+    return int(text) if is_count(text) else 0
+
+
+def check_next_expected(logon: Message, next_out: int) -> str | None:
+    """A peer cannot have read what we have not sent. `next_out` is the first number it cannot have."""
+    expected = next_expected(logon)
+    if logon.fields.get(141) == "Y":
+        if expected > _EXPECTED_AFTER_RESET:
+            return f"NextExpectedMsgSeqNum(789) too high, {expected} with ResetSeqNumFlag(141): send 1"
+    elif expected > next_out:
+        return f"NextExpectedMsgSeqNum(789) too high, expecting at most {next_out} but received {expected}"
+    return None
+
+
+def answers_next_expected(session: Session, logon: Message) -> bool:
+    """Whether our answer has a 789 too. FIX 4.2 does not define it, so a stock engine would refuse it."""
+    return not session.config.initiator and session.begin_string > "FIX.4.2" and next_expected(logon) > 0
+
+
+def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool, expected: int = 0) -> None:
+    """An initiator's has its password on the wire, and a mask in what is stored."""
+    config, ledger = session.config, session.ledger
+    body = f"98=0\x01108={heartbeat_s}\x01" + ("141=Y\x01" if resets else "")
+    if expected:
+        body += f"789={expected}\x01"
+    if not config.initiator or config.password is None:
+        session.send(LOGON, body, session.route)
+        return
+    masked = body + _password_fields(config, MASK)
+    stored = session.stamper.frame(LOGON, ledger.next_out, link.context.sending_time, session.route, masked)
+    session.send(LOGON, body + _password_fields(config, wire_password(config.password)), session.route)
+    ledger.mask_newest(stored)
+    link.pin_newest()
+
+
+def answer_logon(link: Link, session: Session, logon: Message) -> None:
+    expected = 0
+    if answers_next_expected(session, logon):
+        expected = session.next_in + 1 if sequence_number(logon) == session.next_in else session.next_in
+    send_logon(link, session, int(logon.fields[108]), logon.fields.get(141) == "Y", expected)
+
+
+def reset_and_answer(link: Link, session: Session, logon: Message) -> None:
+    """Follow a peer that resets a link on which we have already spoken."""
+    link.collect()
+    unwritten = session.start_epoch()
+    answer_logon(link, session, logon)
+    session.carry_over(unwritten)
+
+
+def _password_fields(config: SessionConfig, password: str) -> str:
+    """Plain FIX 4.2 has no Password(554), so there it travels as RawData(96)."""
+    if config.dictionary.field_name(554) == "Password" and not config.password_as_raw_data:
+        return f"554={password}\x01"
+    return f"95={len(password)}\x0196={password}\x01"

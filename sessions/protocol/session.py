@@ -1,0 +1,220 @@
+"""One counterparty, as the application sees it."""
+
+from enum import Enum
+from typing import Final
+
+from sessions.auth.passwords import Password, mask
+from sessions.codec.dictionary import Dictionary
+from sessions.codec.encoder import SOH, text_field
+from sessions.codec.field_types import is_count
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT, REJECT, SESSION_TYPES, Message, Problem
+from sessions.codec.parser import Parser, parse
+from sessions.codec.scanning import parse_leniently
+from sessions.config import SessionConfig
+from sessions.protocol.context import Context
+from sessions.protocol.link import Link
+from sessions.protocol.stamping import SentMessage, Stamper
+from sessions.reasons import DisconnectReason, RejectReason
+from sessions.store.counters import Counters
+from sessions.store.sequence_state import Ledger
+
+_SUB_ID_TAGS: Final = ((50, 57), (57, 50))
+_LOCATION_TAGS: Final = ((142, 143), (143, 142))
+ROUTE_TAGS: Final = _SUB_ID_TAGS + _LOCATION_TAGS
+_MAX_SEQ: Final = 10**18 - 1
+_THIRD_PARTY_TAGS: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+
+
+def reverse_route(message: Message, dictionary: Dictionary, pairs: tuple[tuple[int, int], ...]) -> str:
+    """Header fields that send an answer back the way `message` came."""
+    route = ""
+    for theirs, ours in pairs:
+        value = message.fields.get(theirs)
+        if value and ours in dictionary.header_tags:
+            route += f"{ours}={value}\x01"
+    return route
+
+
+class Opening(Enum):
+    """What has become of an initiator's Logon number 1, when it has no ResetSeqNumFlag(141)."""
+
+    SETTLED = 0
+    UNANSWERED = 1
+    TOO_LOW = 2  # the peer may have counted an earlier attempt, whose answer was lost
+    RENUMBERED = 3  # `set_numbers` has overruled it
+
+
+class Session:
+    """It outlives connections: what is sent while the peer is away is numbered and stored all the same."""
+
+    def __init__(self, config: SessionConfig, context: Context) -> None:
+        self.name = config.name
+        self.route = ""  # the peer's Logon's SubIDs and LocationIDs, swapped, or an initiator's own SubIDs
+        self._configure(config)
+        self.password = _peer_password(config)
+        self.ledger = Ledger(config.name, context)
+        self.link: Link | None = None
+        self.sent_at_ns = 0
+        self.disabled = False  # no new logon, in either role; a link that is up stays up
+        self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
+        self.opening = Opening.SETTLED
+        self._context = context
+
+    def _configure(self, config: SessionConfig) -> None:
+        self.config: SessionConfig = config
+        # Every message reads these three, which is quicker from a compiled class.
+        self.begin_string: str = config.dictionary.begin_string
+        self.sender_comp_id: str = config.sender_comp_id
+        self.target_comp_id: str = config.target_comp_id
+        self.stamper: Stamper = Stamper(config)
+        self._parser: Parser | None = None if config.lenient else Parser(config.dictionary)
+        if config.initiator:
+            sub_ids = ((50, config.sender_sub_id), (57, config.target_sub_id))
+            self.route = "".join(f"{tag}={value}\x01" for tag, value in sub_ids if value)
+
+    @property
+    def logged_on(self) -> bool:
+        return self.link is not None and self.link.logged_on
+
+    @property
+    def next_in(self) -> int:
+        return self.ledger.next_in
+
+    @property
+    def next_out(self) -> int:
+        return self.ledger.next_out
+
+    @property
+    def peer(self) -> str | None:
+        """The connected peer's `host:port`."""
+        return None if self.link is None else self.link.peer
+
+    @property
+    def backlog_bytes(self) -> int:
+        """Committed live output that waits for the peer's socket."""
+        return 0 if self.link is None else self.link.backlog_bytes
+
+    def read(self, frame: bytes) -> Message:
+        """Parse the peer's frame as strictly as this session is configured to."""
+        return parse_leniently(frame) if self._parser is None else self._parser.parse(frame)
+
+    def sent_message(self, seq: int) -> Message | None:
+        """What was sent under that number in this epoch, committed or not, if it is still stored."""
+        frame = self.ledger.sent(seq)
+        return None if frame is None else parse(frame, self.config.dictionary)
+
+    def set_numbers(self, next_in: int | None, next_out: int | None) -> None:
+        """None keeps a number. Lowering `next_out` starts an epoch, so no stored number has two messages.
+
+        An acceptor's unwritten messages then take the first of the new numbers. Raises ValueError.
+        """
+        if self.logged_on:
+            raise ValueError(f"session {self.name} is logged on, so its sequence numbers cannot be set")
+        for number in (next_in, next_out):
+            if number is not None and not 1 <= number <= _MAX_SEQ:
+                raise ValueError(f"a sequence number must be from 1 to {_MAX_SEQ}, not {number}")
+        if self.link is not None:
+            self.link.abort(DisconnectReason.OPERATOR, "the sequence numbers were set")
+        next_in, next_out = next_in or self.next_in, next_out or self.next_out
+        lowers = next_out < self.next_out
+        unwritten = self.start_epoch() if lowers else []
+        self.numbers_refused = None
+        if self.opening is not Opening.SETTLED:
+            self.opening = Opening.RENUMBERED
+        self.ledger.renumber(next_in, next_out)
+        self.carry_over(unwritten)
+        if lowers:
+            self._context.application.on_reset(self)
+
+    def start_epoch(self) -> list[bytes]:
+        """Put both numbers at 1, and return what to `carry_over`. An initiator's orders would be stale."""
+        unwritten = [] if self.config.initiator else self.ledger.unwritten_frames()
+        self.ledger.reset()
+        self.numbers_refused = None
+        return unwritten
+
+    def carry_over(self, unwritten: list[bytes]) -> None:
+        """Send under new numbers the application messages that a reset would have lost."""
+        for frame in unwritten:
+            sent = SentMessage(frame)
+            if sent.msg_type not in SESSION_TYPES:
+                marked = "\x0197=Y\x01" in "\x01" + sent.rest
+                self.send(sent.msg_type, sent.rest, "" if marked else "97=Y\x01")
+
+    def reconfigure(self, config: SessionConfig) -> None:
+        if (config.password, config.initiator) != (self.config.password, self.config.initiator):
+            self.password = _peer_password(config)
+        self._configure(config)
+
+    def restore(self, counters: Counters) -> None:
+        """Carry on from the last committed counters. Call it before any traffic."""
+        if self.link is not None:
+            raise RuntimeError(f"session {self.name} is connected, so its counters cannot be restored")
+        self.ledger.restore(counters)
+
+    def send(self, msg_type: str, body: str, header: str = "") -> None:
+        """Number and store a message. `body` and `header` are ready `tag=value<SOH>` text."""
+        context = self._context
+        ledger = self.ledger
+        ledger.record_outbound(
+            self.stamper.frame(msg_type, ledger.next_out, context.sending_time, header, body)
+        )
+        self.sent_at_ns = context.steady_ns
+        if self.link is not None:
+            context.touched_links[self.link] = None
+
+    def reject(self, message: Message, reason: int, tag: int | None, text: str) -> None:
+        """Answer a malformed message with a Reject(3). `reason` is a `RejectReason`."""
+        body = _ref_seq_num(message) + text_field(text)
+        if tag is not None:
+            body += f"371={tag}\x01"
+        if message.msg_type:
+            body += f"372={message.msg_type}\x01"
+        if reason <= RejectReason.INVALID_MSG_TYPE or self.begin_string > "FIX.4.2":
+            body += f"373={int(reason)}\x01"
+        self.send(REJECT, body, self._route_back(message))
+        mask(message)
+        self._context.application.on_reject(self, message, Problem(RejectReason(reason), tag, text))
+
+    def business_reject(self, message: Message, reason: int, text: str, ref_id: str = "") -> None:
+        """Answer with a BusinessMessageReject(j).
+
+        `reason` is a `BusinessRejectReason`, and `ref_id` is the request's own ID, such as its ClOrdID.
+        """
+        body = f"{_ref_seq_num(message)}{text_field(text)}372={message.msg_type}\x01"
+        if ref_id:
+            body += f"379={ref_id.replace(SOH, ' ')}\x01"
+        body += f"380={int(reason)}\x01"
+        self.send(BUSINESS_MESSAGE_REJECT, body, self._route_back(message))
+
+    def logout(self, text: str = "") -> None:
+        """Send a Logout, then keep reading until the reply or the deadline."""
+        if self.link is not None:
+            self.link.state.log_out(DisconnectReason.LOGOUT, text)
+
+    def disconnect(self, reason: DisconnectReason = DisconnectReason.OPERATOR) -> None:
+        """Close the link without a Logout."""
+        if self.link is not None:
+            self.link.close(reason, "closed by the application")
+
+    def _route_back(self, message: Message) -> str:
+        """The way `message` came, or else the way the Logon did. An initiator's own SubIDs always stand."""
+        dictionary = self.config.dictionary
+        sub_ids = self._route_part(_SUB_ID_TAGS)
+        if not (sub_ids and self.config.initiator):
+            sub_ids = reverse_route(message, dictionary, _SUB_ID_TAGS) or sub_ids
+        locations = reverse_route(message, dictionary, _LOCATION_TAGS) or self._route_part(_LOCATION_TAGS)
+        return sub_ids + locations + reverse_route(message, dictionary, _THIRD_PARTY_TAGS)
+
+    def _route_part(self, pairs: tuple[tuple[int, int], ...]) -> str:
+        starts = tuple(f"{tag}=" for tag, _ in pairs)
+        return "".join(field + SOH for field in self.route.split(SOH) if field.startswith(starts))
+
+
+def _peer_password(config: SessionConfig) -> Password:
+    return Password(None if config.initiator else config.password)
+
+
+def _ref_seq_num(message: Message) -> str:
+    seq = message.fields.get(34, "")
+    return f"45={seq if is_count(seq) else 0}\x01"

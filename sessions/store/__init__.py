@@ -1,0 +1,1 @@
+"""What a session keeps across connections and restarts."""

@@ -1,0 +1,257 @@
+"""Move bytes between one socket and its link."""
+
+from __future__ import annotations
+
+import asyncio
+import socket
+import ssl
+from contextlib import suppress
+from functools import partial
+from typing import TYPE_CHECKING, Any, Final
+
+from sessions.auth.addresses import format_peer
+from sessions.protocol.link import Link
+from sessions.protocol.session import Session
+from sessions.reasons import DisconnectReason
+from sessions.timestamps import SECOND_NS
+from sessions.transport.tls import TlsStream, describe
+
+if TYPE_CHECKING:
+    from sessions.transport.server import Server
+
+
+_UNSENT_BYTES: Final = 128 * 1024
+# Each system has some of these. Together they give up on a dead peer after about a minute.
+_KEEPALIVE_OPTIONS: Final = (
+    ("TCP_KEEPIDLE", 30),
+    ("TCP_KEEPALIVE", 30),  # macOS's name for the same
+    ("TCP_KEEPINTVL", 10),
+    ("TCP_KEEPCNT", 3),
+    ("TCP_USER_TIMEOUT", 60_000),  # no probe is sent while output is unacknowledged
+)
+
+
+class Connection:
+    """Holds input until its turn, and pulls output only as the socket takes it.
+
+    Reading never waits for writing, or two engines with backlogs for each other would both stop.
+    It is an asyncio protocol by its methods alone, since a compiled class cannot inherit from one.
+    """
+
+    transport: asyncio.Transport
+
+    def __init__(self, server: Server, tls: TlsStream | None) -> None:
+        self.link: Link | None = None
+        self.peer = ""
+        self.batch_input_bytes = 0  # what it has put into the open batch
+        self._server = server
+        self._engine = server.engine
+        self._loop = asyncio.get_running_loop()
+        self._tls = tls
+        self._unread = b""
+        self._read_bytes = 0  # of `_unread`
+        self._paused = False
+        self._batch_number = -1
+        self._pump_scheduled = False
+        self._has_keepalive = False
+        self._linger: asyncio.TimerHandle | None = None
+
+    @property
+    def has_input(self) -> bool:
+        return len(self._unread) > 0
+
+    def as_protocol(self) -> Any:
+        return self
+
+    def connection_made(self, transport: asyncio.Transport) -> None:
+        self.transport = transport
+        # With no allowance, resume_writing says exactly when the socket has taken everything.
+        self.transport.set_write_buffer_limits(high=0)
+        # A kernel that hoards unsent megabytes would make a slow reader look like a stalled one.
+        with suppress(AttributeError, OSError):
+            tcp = transport.get_extra_info("socket")
+            tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
+        address = transport.get_extra_info("peername") or ("unknown", 0)
+        self.peer = format_peer(address[0], address[1])
+        self.begin()
+
+    def begin(self) -> None:
+        self._server.admit(self, None)
+        if self.link is not None:
+            self.link.handshaking = self._tls is not None
+
+    def data_received(self, data: bytes) -> None:
+        if self._tls is None:
+            self._unread += data
+        else:
+            self._server.guard(partial(self._decrypt, self._tls, data))
+        if self.link is None or self.link.reason is not None:
+            self._drop_input()
+        else:
+            self._server.take_input(self)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        self._drop_input()
+        if self._linger is not None:
+            self._linger.cancel()
+        self._server.forget(self)
+
+    def eof_received(self) -> None:
+        """The transport closes itself."""
+
+    def pause_writing(self) -> None:
+        """`pump` asks the transport."""
+
+    def resume_writing(self) -> None:
+        self._schedule_pump()
+
+    def read(self, turn_bytes: int, batch_bytes: int) -> None:
+        """Put input into the open batch, within both limits. The socket is not read while any is left."""
+        link = self.link
+        if link is None or link.reason is not None or self.transport.is_closing():
+            self._drop_input()
+            return
+        if self._batch_number != self._server.batch_number:
+            self._batch_number = self._server.batch_number
+            self.batch_input_bytes = 0
+        start = self._read_bytes
+        share = self._unread[start : start + min(turn_bytes, batch_bytes - self.batch_input_bytes)]
+        self._read_bytes += len(share)
+        self.batch_input_bytes += len(share)
+        if self._read_bytes == len(self._unread):
+            self._drop_input()
+        elif not self._paused:
+            self._paused = True
+            self.transport.pause_reading()
+        self._engine.receive(link, share)
+        if self._tls is not None and self._tls.ended and not self._unread:
+            self._end_of_tls(link)
+
+    def pump(self) -> None:
+        """Write one piece of output, leaving the rest to later turns of the loop."""
+        link, transport = self.link, self.transport
+        if link is None or transport.is_closing():
+            return
+        if link.aborted and link.finished:
+            transport.abort()
+            return
+        if link.needs_keepalive and not self._has_keepalive:
+            self._start_keepalive()
+        if link.has_output and transport.get_write_buffer_size() == 0:
+            link.written()
+            data = link.pull()
+            transport.write(data if self._tls is None else self._tls.encrypt(data))
+            if transport.is_closing():  # the write failed
+                return
+        if transport.get_write_buffer_size() == 0:
+            link.written()
+            if link.has_output:
+                self._schedule_pump()
+        if link.finished:
+            self._finish(link)
+
+    def _start_keepalive(self) -> None:
+        self._has_keepalive = True
+        tcp = self.transport.get_extra_info("socket")
+        with suppress(OSError):
+            tcp.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+        for name, value in _KEEPALIVE_OPTIONS:
+            with suppress(AttributeError, OSError):
+                tcp.setsockopt(socket.IPPROTO_TCP, getattr(socket, name), value)
+
+    def _decrypt(self, tls: TlsStream, data: bytes) -> None:
+        link = self.link
+        if link is None or link.reason is not None:
+            return
+        try:
+            self._unread += tls.decrypt(data)
+        except ssl.SSLError as error:
+            reason = DisconnectReason.TLS_ERROR if tls.established else DisconnectReason.TLS_HANDSHAKE_FAILED
+            self._server.open_batch()
+            link.abort(reason, describe(error))
+        if link.handshaking and tls.established:
+            link.handshaking = False
+            link.certificate_names = tls.certificate_names()
+        self.transport.write(tls.take_output())  # the handshake or an alert, never FIX
+
+    def _end_of_tls(self, link: Link) -> None:
+        if link.reason is None:
+            self._engine.lost(link)
+
+    def _drop_input(self) -> None:
+        self._unread = b""
+        self._read_bytes = 0
+        if self._paused and not self.transport.is_closing():
+            self._paused = False
+            self.transport.resume_reading()
+
+    def _schedule_pump(self) -> None:
+        if not self._pump_scheduled:
+            self._pump_scheduled = True
+            self._loop.call_soon(self._pump_later)
+
+    def _pump_later(self) -> None:
+        self._pump_scheduled = False
+        self._server.guard(self.pump)
+
+    def _finish(self, link: Link) -> None:
+        if self._tls is not None and self._linger is None:
+            self.transport.write(self._tls.goodbye())
+        if not link.attached:
+            self.transport.close()
+        elif self._linger is None:
+            # Closing over unread input would reset the connection and could destroy our last messages.
+            linger_s = self._engine.limits.logout_timeout_ns / SECOND_NS
+            self._linger = self._loop.call_later(linger_s, self.transport.abort)
+            with suppress(OSError):
+                self.transport.write_eof()
+
+
+# A connection that we made.
+
+
+class DialedConnection(Connection):
+    """It has no link until TLS has proved the peer, so a failed handshake uses no sequence number."""
+
+    def __init__(self, server: Server, session: Session, tls: TlsStream | None) -> None:
+        super().__init__(server, tls)
+        self.settled = asyncio.Event()  # it has a link, or never will
+        self.closed = asyncio.Event()
+        self.failure = "the peer closed the connection"
+        self._session = session
+
+    def data_received(self, data: bytes) -> None:
+        if self.link is None and self._tls is not None:
+            self._shake_hands(self._tls, data)
+            data = b""
+        if self.link is not None:
+            super().data_received(data)
+
+    def connection_lost(self, exc: Exception | None) -> None:
+        super().connection_lost(exc)
+        self.settled.set()
+        self.closed.set()
+
+    def begin(self) -> None:
+        if self._tls is None:
+            self._log_on()
+        else:
+            self.failure = "the peer closed the connection during the TLS handshake"
+            self._shake_hands(self._tls, b"")
+
+    def _shake_hands(self, tls: TlsStream, data: bytes) -> None:
+        try:
+            self._unread += tls.decrypt(data)
+        except ssl.SSLError as error:
+            self.failure = f"the TLS handshake failed: {describe(error)}"
+            self.transport.write(tls.take_output())
+            self.transport.close()
+            return
+        self.transport.write(tls.take_output())
+        if tls.established:
+            self._log_on()
+
+    def _log_on(self) -> None:
+        self.failure = "the session cannot log on now"
+        self._server.admit(self, self._session)
+        self.settled.set()
