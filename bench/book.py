@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from gateway.book.engine import EmbeddedBook
 from gateway.model.order import Order
 from gateway.model.prices import CENT, DOLLAR
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import OrderType, Side
 from tests.book.venue import SPX, make_terms
 from tests.market.markets import make_market
@@ -74,13 +74,13 @@ class Bench:
         offers = self._offers()
         add_us = _time_us(book.submit, offers)
         self._random.shuffle(offers)
-        change = Change("cancel")
+        change = PendingRequest("cancel")
         cancel_us = _time_us(lambda order: book.change(order, change), offers)
         for offer in self._offers():
             book.submit(offer)
         takers = [self._order(TAKER) for _ in range(ORDERS_TIMED)]
         match_us = _time_us(book.submit, takers)
-        if len(book.inventory.tickets) != self._size or not all(taker.filled for taker in takers):
+        if len(book.order_index.book_orders) != self._size or not all(taker.filled for taker in takers):
             raise SystemExit("the orders did not trade as planned")
         return add_us, cancel_us, match_us
 

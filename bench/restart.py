@@ -79,7 +79,7 @@ def _time_stages(config_path):
     print(
         f"CPU: {read - started:.2f} s to read the journal, {rebuilt - read:.2f} s to rebuild orders and books"
     )
-    return core.sessions["A"].ledger.next_in
+    return core.sessions["A"].change_set.next_in
 
 
 if __name__ == "__main__":

@@ -137,8 +137,8 @@ class Engine:
         context = self._context
         batch = Batch([], {})
         self._deliveries.append([link.seal() for link in context.touched_links])
-        for ledger in context.changed_ledgers:
-            ledger.seal_into(batch)
+        for sequence in context.changed_ledgers:
+            sequence.seal_into(batch)
         context.touched_links.clear()
         context.changed_ledgers.clear()
         context.unreleased.append(batch)

@@ -35,7 +35,7 @@ class BookQuery(Body):
 async def list_books(request: web.Request) -> web.Response:
     query = read_query(request, BooksQuery)
     async with operating(request) as core:
-        classes = core.book.inventory.classes
+        classes = core.book.order_index.classes
         wanted = ClassFilter(core.market, query.class_name, classes)
         require_embedded(core, wanted.name)
         owners = [each for name, each in classes.items() if wanted.name in (None, name)]
@@ -59,7 +59,7 @@ async def show_book(request: web.Request) -> web.Response:
         if listing is None:
             raise ApiError(404, f"{series} is not listed")
         require_embedded(core, listing.option_class.name)
-        owner = core.book.inventory.classes.get(listing.option_class.name)
+        owner = core.book.order_index.classes.get(listing.option_class.name)
         book = None if owner is None else owner.books.get(series)
         return reply(_view(listing.option_class.name, series, book, query.depth))
 
@@ -89,6 +89,6 @@ def _view(class_name: str, instrument: Series | Strategy, book: OrderBook | None
 def _displayed(ladder: Ladder) -> Iterator[View]:
     level = ladder.best
     while level is not None:
-        if level.shown:
-            yield {"price": format_price(level.price), "quantity": level.shown}
+        if level.display_quantity:
+            yield {"price": format_price(level.price), "quantity": level.display_quantity}
         level = ladder.after(level)

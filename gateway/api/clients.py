@@ -52,7 +52,7 @@ async def disable_or_enable(request: web.Request) -> web.Response:
     async with operating(request) as core:
         session = _named_session(request, core)
         changed = session.disabled != disabled
-        core.roster.set_disabled(session, disabled)
+        core.client_registry.set_disabled(session, disabled)
         return _record(core, session, changed, "disabled" if disabled else "enabled")
 
 
@@ -80,7 +80,7 @@ def _named_session(request: web.Request, core: Core) -> Session:
 
 
 def _record(core: Core, session: Session, changed: bool, action: str) -> web.Response:
-    core.ledger.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
+    core.change_set.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
     return reply({"changed": changed, **client_view(core, session)})
 
 
@@ -108,5 +108,5 @@ def client_view(core: Core, session: Session) -> View:
         "drop_copy": drop_copy,
         "efids": client.settings.efids or [client.default_efid],
         "cancel_on_disconnect": client.settings.cancel_on_disconnect,
-        "live_orders": core.registry.risk.controls.exposure(client.name).live_orders,
+        "live_orders": core.store.risk.controls.exposure(client.name).live_orders,
     }

@@ -46,7 +46,7 @@ async def move_clock(request: web.Request) -> web.Response:
             raise ApiError(409, f"the clock moves only forward, and it reads {iso(core.market.now_ns)}")
         if time_ns - core.market.now_ns > MAX_MOVE_YEARS * _YEAR_NS:
             raise ApiError(400, f"one move is limited to {MAX_MOVE_YEARS} years")
-        core.ledger.actions.append(f"clock moved to {iso(time_ns)}")
+        core.change_set.actions.append(f"clock moved to {iso(time_ns)}")
         core.move_clock(time_ns)
         return reply(_status(core))
 
@@ -78,5 +78,5 @@ def _status(core: Core) -> dict[str, object]:
         "session": phase.name,
         "session_ends": iso(phase.end_ns),
         "simulated": core.clock.simulated,
-        "live_orders": core.registry.live_count,
+        "live_orders": core.store.live_count,
     }

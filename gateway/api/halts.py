@@ -71,8 +71,8 @@ async def delay_curb(request: web.Request) -> web.Response:
 
 def _carry_out(core: Core, changed: bool, action: str) -> web.Response:
     if changed:
-        core.ledger.actions.append(action)
-        core.timeline.follow_market()
+        core.change_set.actions.append(action)
+        core.scheduler.follow_market()
     return reply({"changed": changed, **_halts(core.market)})
 
 

@@ -68,7 +68,7 @@ def scrape(read: Callable[[], Iterator[Metric]]) -> web.Response:
 def _read(driver: Driver) -> Iterator[Metric]:
     core = driver.core
     yield from order_counters(core.monitor, core.clients)
-    yield gauge("live_orders", "Orders not yet filled or cancelled", [], {(): core.registry.live_count})
+    yield gauge("live_orders", "Orders not yet filled or cancelled", [], {(): core.store.live_count})
     yield from histograms(driver.latencies)
     yield from _connections(core)
     yield from _books(core)
@@ -102,9 +102,9 @@ def _market(core: Core) -> Iterator[Metric]:
     phases = {name: name == market.phase.name for name in _PHASES}
     yield gauge("market_session", "1 for the session that All Sessions classes are in", ["session"], phases)
     halted = {scope: status.halted for scope, status in market.statuses().items()}
-    halted |= {scope: True for scope, sources in core.venues.news.bulletin.halts.items() if sources}
+    halted |= {scope: True for scope, sources in core.venues.news.status_filter.halts.items() if sources}
     yield gauge("halted", "1 while a class or a schedule is halted, here or at a book", ["scope"], halted)
-    origins = [lockout.origin for lockout in core.registry.risk.lockouts.all()]
+    origins = [lockout.origin for lockout in core.store.risk.lockouts.all()]
     lockouts = {origin: origins.count(origin) for origin in Origin}
     yield gauge("lockouts", "Kill switches and other lockouts in force", ["origin"], lockouts)
 

@@ -34,7 +34,7 @@ class OrderQuery(Page):
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, OrderQuery)
     async with operating(request) as core:
-        orders = core.registry.orders.values()
+        orders = core.store.orders.values()
         wanted = ClassFilter(core.market, query.class_name, (order.class_name for order in orders))
         check_client(query.client, core.clients, (order.client for order in orders))
         newest_first = (order for order in reversed(orders) if query.selects(order, wanted))
@@ -49,7 +49,7 @@ async def show_order(request: web.Request) -> web.Response:
 
 def named_order(request: web.Request, core: Core) -> Order:
     order_id = int(request.match_info["order_id"])
-    order = core.registry.orders.get(order_id)
+    order = core.store.orders.get(order_id)
     if order is None:
         raise ApiError(
             404, f"order {order_id} is neither live nor recently finished; try `curbgate journal order`"

@@ -48,7 +48,7 @@ class AuctionBody(Body):
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, ParQuery)
     async with operating(request) as core:
-        wanted = ClassFilter(core.market, query.class_name, core.book.inventory.classes)
+        wanted = ClassFilter(core.market, query.class_name, core.book.order_index.classes)
         require_embedded(core, wanted.name)
         orders = [order for order in core.book.par_orders() if query.selects(order, wanted)]
         return reply({"orders": [_view(order) for order in orders[: query.limit]]})
@@ -68,7 +68,9 @@ async def fill(request: web.Request) -> web.Response:
         if body.filled != order.filled:
             raise ApiError(409, f"order {order.id} has filled {order.filled}, not {body.filled}")
         _raise_if(core.book.par_fill(order, body.quantity, price))
-        core.ledger.actions.append(f"PAR filled {body.quantity} of order {order.id} at {format_price(price)}")
+        core.change_set.actions.append(
+            f"PAR filled {body.quantity} of order {order.id} at {format_price(price)}"
+        )
         return reply(_view(order))
 
 
@@ -78,7 +80,7 @@ async def cancel(request: web.Request) -> web.Response:
     async with operating(request) as core:
         order = _embedded_order(request, core)
         _raise_if(core.book.par_cancel(order))
-        core.ledger.actions.append(f"PAR cancelled order {order.id}")
+        core.change_set.actions.append(f"PAR cancelled order {order.id}")
         return reply(_view(order))
 
 
@@ -91,7 +93,7 @@ async def auction(request: web.Request) -> web.Response:
         if body.last_auction_id != last:
             raise ApiError(409, f"the last_auction_id of order {order.id} is {last or 'null'}")
         _raise_if(core.book.par_auction(order))
-        core.ledger.actions.append(f"PAR started auction {auction_id(order)}")
+        core.change_set.actions.append(f"PAR started auction {auction_id(order)}")
         return reply(_view(order))
 
 

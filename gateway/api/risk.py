@@ -53,11 +53,11 @@ async def kill(request: web.Request) -> web.Response:
         scope = _scope(core, target)
         _refuse_unknown(core, scope)
         lockout = Lockout(scope, Origin.OPERATOR, core.market.now_ns, "an operator set a kill switch")
-        changed = core.registry.risk.lockouts.impose(lockout)
+        changed = core.store.risk.lockouts.impose(lockout)
         if changed:
-            core.ledger.actions.append(f"kill switch set for {scope}")
-        core.manager.settle()
-        live = sum(order.is_live and scope.covers(order) for order in core.registry.orders.values())
+            core.change_set.actions.append(f"kill switch set for {scope}")
+        core.manager.drain()
+        live = sum(order.is_live and scope.covers(order) for order in core.store.orders.values())
         return reply({"changed": changed, "live_orders": live, **_lockouts(core)})
 
 
@@ -66,17 +66,17 @@ async def reset(request: web.Request) -> web.Response:
     target = read_query(request, Target) if request.query else await read_body(request, Target)
     async with operating(request) as core:
         scope = _scope(core, target)
-        lifted = core.registry.risk.lockouts.reset(scope)
+        lifted = core.store.risk.lockouts.reset(scope)
         if not lifted:  # what a lockout names may have left the configuration since
             _refuse_unknown(core, scope)
-        core.ledger.actions += [f"{each.origin} lockout lifted for {each.scope}" for each in lifted]
+        core.change_set.actions += [f"{each.origin} lockout lifted for {each.scope}" for each in lifted]
         return reply({"changed": bool(lifted), **_lockouts(core)})
 
 
 @routes.get("/api/risk")
 async def exposure(request: web.Request) -> web.Response:
     async with operating(request) as core:
-        windows = core.registry.risk.activity.current(core.market.now_ns)
+        windows = core.store.risk.activity.current(core.market.now_ns)
         clients = [_client_view(core, client, windows) for _, client in sorted(core.clients.items())]
         return reply({"clients": clients, **_lockouts(core)})
 
@@ -87,7 +87,7 @@ async def post_quotes(request: web.Request) -> web.Response:
     async with operating(request) as core:
         stale_ns = core.market.now_ns + body.max_age_s * SECOND
         quotes = [_reference(core, quote, stale_ns) for quote in body.quotes]
-        source = core.registry.risk.quotes
+        source = core.store.risk.quotes
         for quote in quotes:
             source.post(quote)
         unused = sum(source.is_from_book(core.market.class_name(quote.series.root)) for quote in quotes)
@@ -144,7 +144,7 @@ def _lockouts(core: Core) -> View:
                 "since": iso(each.since_ns),
                 "cause": each.cause,
             }
-            for each in core.registry.risk.lockouts.all()
+            for each in core.store.risk.lockouts.all()
         ]
     }
 
@@ -159,7 +159,7 @@ def _scope_view(scope: Scope) -> View:
 
 
 def _client_view(core: Core, client: Client, windows: list[Window]) -> View:
-    held = core.registry.risk.controls.exposure(client.name)
+    held = core.store.risk.controls.exposure(client.name)
     return {
         "client": client.name,
         "open_orders": held.live_orders,

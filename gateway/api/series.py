@@ -72,7 +72,7 @@ async def add_series(request: web.Request) -> web.Response:
         except NotListable as error:
             raise ApiError(409, str(error)) from None
         if new:
-            core.ledger.actions.append(f"{len(new)} weekly series listed")
+            core.change_set.actions.append(f"{len(new)} weekly series listed")
         return reply({"added": len(new), "series": [_series_view(market, each) for each in wanted]})
 
 
@@ -99,7 +99,7 @@ async def set_quarter(request: web.Request) -> web.Response:
         except ValueError as error:
             raise ApiError(409, str(error)) from None
         if changed:
-            core.ledger.actions.append(f"{name} figures set for {body.quarter}")
+            core.change_set.actions.append(f"{name} figures set for {body.quarter}")
         return reply(_quarters(core.market, name))
 
 

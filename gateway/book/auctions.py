@@ -5,15 +5,15 @@ from typing import Final
 from msgspec.structs import replace
 
 from gateway.book.matching.allocation import Share, in_time, pro_rata, total, with_customers
-from gateway.book.matching.continuous import enter, settle, trades_on_arrival
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.continuous import enter, run_cascade, trades_on_arrival
+from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts
 from gateway.book.matching.resting import refill_spent
 from gateway.book.matching.spreads import legs_in_reach, trade_legs
 from gateway.book.pricing.leg_prices import LegPricer
 from gateway.book.pricing.quotes import leg_pricer
-from gateway.book.state.book_order import Ticket, by_time
-from gateway.book.state.order_index import Exposures, auction_id
+from gateway.book.state.book_order import BookOrder, by_time
+from gateway.book.state.order_index import ActiveAuctions, auction_id
 from gateway.market.market import Market
 from gateway.market.series.shapes import Shape, recognise
 from gateway.model.auction import Auction, AuctionKind
@@ -29,31 +29,31 @@ from gateway.model.times import SECOND
 # Which orders start an auction, and which may answer one (Rules 5.33, 5.37, 5.38).
 
 
-def starts_coa(ticket: Ticket, market: Market) -> bool:
+def starts_coa(book_order: BookOrder, market: Market) -> bool:
     """For a spread that has just been accepted."""
-    terms = ticket.order.terms
+    terms = book_order.order.terms
     instructions = terms.instructions
     asked = None if instructions is None else instructions.coa
-    if asked is False or (asked is None and ticket.is_immediate) or not trades_on_arrival(ticket):
+    if asked is False or (asked is None and book_order.is_immediate) or not trades_on_arrival(book_order):
         return False
-    if ticket.is_post_only or not offers_coa(ticket):
+    if book_order.is_post_only or not offers_coa(book_order):
         return False
-    best = ticket.book.own_side(ticket).quote
-    betters = best is None or ticket.is_market or ticket.rank < best.rank
+    best = book_order.book.own_side(book_order).quote
+    betters = best is None or book_order.is_market or book_order.rank < best.rank
     return betters and not _is_zero_priced_buy(terms, market)
 
 
-def offers_coa(ticket: Ticket) -> bool:
-    return "coa" not in ticket.book.settings.disabled
+def offers_coa(book_order: BookOrder) -> bool:
+    return "coa" not in book_order.book.settings.disabled
 
 
-def in_session(ticket: Ticket) -> bool:
+def in_session(book_order: BookOrder) -> bool:
     """Whether its class trades now in a session that the order is marked for, wherever it is kept."""
-    session = ticket.book.owner.session
-    return session is not None and covers(ticket.order.terms.eligibility, session)
+    session = book_order.book.owner.session
+    return session is not None and covers(book_order.order.terms.eligibility, session)
 
 
-def check_cross(agency: Ticket, contra: Ticket) -> Refusal | None:
+def check_cross(agency: BookOrder, contra: BookOrder) -> Refusal | None:
     if not (in_session(agency) and in_session(contra)):
         return Refusal(NOT_OPEN, "a cross needs an open book, in a session that both halves are marked for")
     fault = cross_price_fault(agency, contra)
@@ -65,22 +65,24 @@ def check_cross(agency: Ticket, contra: Ticket) -> Refusal | None:
     return None
 
 
-def cross_price(agency: Ticket, contra: Ticket) -> int:
+def cross_price(agency: BookOrder, contra: BookOrder) -> int:
     """The price that the contra guarantees, in the book's frame."""
     return agency.price if contra.is_market else contra.price
 
 
-def cross_price_fault(agency: Ticket, contra: Ticket) -> str | None:
+def cross_price_fault(agency: BookOrder, contra: BookOrder) -> str | None:
     """Why the pair cannot trade with each other as the books stand."""
     book, price = agency.book, cross_price(agency, contra)
     bid, offer = book.bids.quote, book.offers.quote
-    shown = format_price(price * agency.frame)
+    shown = format_price(price * agency.strategy_sign)
     for level in (bid, offer):
         if level is not None and (price < level.price if level is bid else price > level.price):
-            return f"{shown} is through an order resting at {format_price(level.price * agency.frame)}"
+            return (
+                f"{shown} is through an order resting at {format_price(level.price * agency.strategy_sign)}"
+            )
     pricer = leg_pricer(book)
     if pricer is not None and pricer.split(price) is None:
-        return no_leg_prices(price * agency.frame)
+        return no_leg_prices(price * agency.strategy_sign)
     return None
 
 
@@ -88,21 +90,21 @@ def no_leg_prices(price: int) -> str:
     return f"no leg prices make {format_price(price)} within the legs' quotes, short of any customer there"
 
 
-def check_response(ticket: Ticket, terms: Terms, exposures: Exposures) -> Refusal | None:
+def check_response(book_order: BookOrder, terms: Terms, active_auctions: ActiveAuctions) -> Refusal | None:
     """Judge a new response's terms, or those a replace would give it."""
-    exposed = exposures.by_order_id.get(ticket.order.partner_id)
+    exposed = active_auctions.by_order_id.get(book_order.order.partner_id)
     if exposed is None:
         return Refusal(NO_AUCTION, "no auction in progress has that id")
-    if exposed.book is not ticket.book:
+    if exposed.book is not book_order.book:
         return Refusal(NO_AUCTION, "the auction is in another series or strategy")
-    if exposed.is_buy == ticket.is_buy:
+    if exposed.is_buy == book_order.is_buy:
         return Refusal(NO_AUCTION, "the response is on the same side as the auctioned order")
     if terms.price is None or terms.stop_price is not None or _has_size_condition(terms):
         return Refusal(NO_AUCTION, "a response is a limit order, without all-or-none or a minimum quantity")
-    if not exposed.accepts(terms.price * ticket.frame):
-        start = format_price(exposed.price * ticket.frame)
+    if not exposed.accepts(terms.price * book_order.strategy_sign):
+        start = format_price(exposed.price * book_order.strategy_sign)
         return Refusal(NO_AUCTION, f"{format_price(terms.price)} is worse than the starting price, {start}")
-    if not in_session(ticket):
+    if not in_session(book_order):
         return Refusal(NOT_OPEN, "the response is not marked for the session in progress")
     return None
 
@@ -131,16 +133,16 @@ CONTRA_PERCENT_AGAINST_ONE: Final = 50
 CONTRA_PERCENT_AGAINST_MORE: Final = 40
 
 
-def trade_coa(ticket: Ticket, responses: list[Ticket], outcomes: Outcomes) -> None:
-    _sweep(ticket, responses, None, outcomes)
+def trade_coa(book_order: BookOrder, responses: list[BookOrder], executor: Executor) -> None:
+    _sweep(book_order, responses, None, executor)
 
 
 def trade_cross(
-    agency: Ticket, contras: list[Ticket], responses: list[Ticket], outcomes: Outcomes
+    agency: BookOrder, contras: list[BookOrder], responses: list[BookOrder], executor: Executor
 ) -> str | None:
     """Fill the agency order, or say why its last part cannot trade at the cross price."""
     price = cross_price(agency, contras[0])
-    _sweep(agency, responses, price, outcomes)
+    _sweep(agency, responses, price, executor)
     if agency.order.leaves == 0:
         return None
     fault = cross_price_fault(agency, contras[0])
@@ -149,11 +151,11 @@ def trade_cross(
     pricer = leg_pricer(agency.book)
     leg_prices = _split(pricer, price)
     if leg_prices is None:  # the check took the last of the shared effort
-        return no_leg_prices(price * agency.frame)
+        return no_leg_prices(price * agency.strategy_sign)
     others = _interest(agency, responses, pricer, price).get(price, [])
 
     customers = [each for each in others if each.order.place is Place.BOOK and each.is_customer]
-    _trade(agency, in_time(_claims(customers), agency.order.leaves), price, leg_prices, outcomes)
+    _trade(agency, in_time(_claims(customers), agency.order.leaves), price, leg_prices, executor)
     left = agency.order.leaves
     if left == 0:
         return None
@@ -161,52 +163,56 @@ def trade_cross(
     firms = len({each.order.terms.efid for each in competitors})
     percent = CONTRA_PERCENT_AGAINST_ONE if firms == 1 else CONTRA_PERCENT_AGAINST_MORE
     shares = with_customers(_claims(competitors), left - max(1, left * percent // 100), agency.book.settings)
-    _trade(agency, pro_rata(_claims(contras), left - total(shares)) + shares, price, leg_prices, outcomes)
+    _trade(agency, pro_rata(_claims(contras), left - total(shares)) + shares, price, leg_prices, executor)
     return None
 
 
-def _sweep(ticket: Ticket, responses: list[Ticket], guaranteed: int | None, outcomes: Outcomes) -> None:
+def _sweep(
+    book_order: BookOrder, responses: list[BookOrder], guaranteed: int | None, executor: Executor
+) -> None:
     """Take responses, the book and the legs, best first: to the limit, or short of a guaranteed price."""
-    while ticket.order.leaves > 0:
-        pricer = leg_pricer(ticket.book)
-        interest = _interest(ticket, responses, pricer, guaranteed)
+    while book_order.order.leaves > 0:
+        pricer = leg_pricer(book_order.book)
+        interest = _interest(book_order, responses, pricer, guaranteed)
         prices = [price for price in interest if price != guaranteed]
         if prices:
-            price = min(prices) if ticket.is_buy else max(prices)
+            price = min(prices) if book_order.is_buy else max(prices)
             leg_prices = _split(pricer, price)
             if leg_prices is None:  # the pricer has given up
                 return
-            shares = with_customers(_claims(interest[price]), ticket.order.leaves, ticket.book.settings)
-            _trade(ticket, shares, price, leg_prices, outcomes)
+            shares = with_customers(
+                _claims(interest[price]), book_order.order.leaves, book_order.book.settings
+            )
+            _trade(book_order, shares, price, leg_prices, executor)
             continue
-        market = legs_in_reach(ticket)
-        if market is None or not _within(ticket, market.price, guaranteed):
+        market = legs_in_reach(book_order)
+        if market is None or not _within(book_order, market.price, guaranteed):
             return
         if market.price == guaranteed and not market.has_customer:
             return
-        trade_legs(ticket, market, Liquidity.AUCTION, outcomes)
+        trade_legs(book_order, market, Liquidity.AUCTION, executor)
 
 
 def _interest(
-    ticket: Ticket, responses: list[Ticket], pricer: LegPricer | None, guaranteed: int | None
-) -> dict[int, list[Ticket]]:
+    book_order: BookOrder, responses: list[BookOrder], pricer: LegPricer | None, guaranteed: int | None
+) -> dict[int, list[BookOrder]]:
     """The responses and the best resting orders that can trade with it, by the price they would get."""
-    best = _best_price_allowed(ticket, pricer, guaranteed is not None)
-    interest: dict[int, list[Ticket]] = {}
+    best = _best_price_allowed(book_order, pricer, guaranteed is not None)
+    interest: dict[int, list[BookOrder]] = {}
     for response in responses:
-        price = _no_better_than(ticket, response.price, best)
-        if _within(ticket, price, guaranteed) and _meets(ticket, response, pricer, price):
+        price = _no_better_than(book_order, response.price, best)
+        if _within(book_order, price, guaranteed) and _meets(book_order, response, pricer, price):
             interest.setdefault(price, []).append(response)
 
-    opposite = ticket.book.opposite(ticket)
+    opposite = book_order.book.opposite(book_order)
     level, found = opposite.best, None
     while level is not None:
-        price = _no_better_than(ticket, level.price, best)
-        if not _within(ticket, price, guaranteed) or found not in (None, price):
+        price = _no_better_than(book_order, level.price, best)
+        if not _within(book_order, price, guaranteed) or found not in (None, price):
             break
         resting = level.first
         while resting is not None:
-            if _meets(ticket, resting, pricer, price):
+            if _meets(book_order, resting, pricer, price):
                 interest.setdefault(price, []).append(resting)
                 found = price
             resting = resting.behind
@@ -214,49 +220,49 @@ def _interest(
     return interest
 
 
-def _best_price_allowed(ticket: Ticket, pricer: LegPricer | None, is_cross: bool) -> int | None:
+def _best_price_allowed(book_order: BookOrder, pricer: LegPricer | None, is_cross: bool) -> int | None:
     """A better one would be through the synthetic quote or, for a cross, the quote on its own side."""
-    best = None if pricer is None else pricer.lowest if ticket.is_buy else pricer.highest
-    own = ticket.book.own_side(ticket).quote
-    return best if own is None or not is_cross else _no_better_than(ticket, own.price, best)
+    best = None if pricer is None else pricer.lowest if book_order.is_buy else pricer.highest
+    own = book_order.book.own_side(book_order).quote
+    return best if own is None or not is_cross else _no_better_than(book_order, own.price, best)
 
 
-def _no_better_than(ticket: Ticket, price: int, best: int | None) -> int:
+def _no_better_than(book_order: BookOrder, price: int, best: int | None) -> int:
     if best is None:
         return price
-    return max(price, best) if ticket.is_buy else min(price, best)
+    return max(price, best) if book_order.is_buy else min(price, best)
 
 
-def _within(ticket: Ticket, price: int, guaranteed: int | None) -> bool:
+def _within(book_order: BookOrder, price: int, guaranteed: int | None) -> bool:
     if guaranteed is None:
-        return ticket.accepts(price)
-    return price <= guaranteed if ticket.is_buy else price >= guaranteed
+        return book_order.accepts(price)
+    return price <= guaranteed if book_order.is_buy else price >= guaranteed
 
 
-def _meets(ticket: Ticket, other: Ticket, pricer: LegPricer | None, price: int) -> bool:
-    return other.order.leaves > 0 and not conflicts(ticket, other) and _split(pricer, price) is not None
+def _meets(book_order: BookOrder, other: BookOrder, pricer: LegPricer | None, price: int) -> bool:
+    return other.order.leaves > 0 and not conflicts(book_order, other) and _split(pricer, price) is not None
 
 
 def _split(pricer: LegPricer | None, price: int) -> tuple[int, ...] | None:
     return () if pricer is None else pricer.split(price)
 
 
-def _claims(tickets: list[Ticket]) -> list[Share]:
-    return [(ticket, ticket.order.leaves) for ticket in sorted(tickets, key=by_time)]
+def _claims(book_orders: list[BookOrder]) -> list[Share]:
+    return [(book_order, book_order.order.leaves) for book_order in sorted(book_orders, key=by_time)]
 
 
 def _trade(
-    exposed: Ticket,
+    exposed: BookOrder,
     shares: list[Share],
     price: int,
     leg_prices: tuple[int, ...],
-    outcomes: Outcomes,
+    executor: Executor,
 ) -> None:
     for other, quantity in shares:
-        outcomes.new_trade(exposed)
-        outcomes.fill(other, quantity, price, leg_prices, Liquidity.AUCTION, (exposed.order.terms,))
-        outcomes.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION, (other.order.terms,))
-    refill_spent(outcomes)
+        executor.new_trade(exposed)
+        executor.fill(other, quantity, price, leg_prices, Liquidity.AUCTION, (exposed.order.terms,))
+        executor.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION, (other.order.terms,))
+    refill_spent(executor)
 
 
 # An auction's life: its start, and each way it can end. No order is left in one that is over.
@@ -272,38 +278,38 @@ _ABANDONED: Final = Refusal(AUCTION_ENDED, "the auctioned order or its contra wa
 class Auctions:
     """Holds nothing: an auction is its orders' places, `auction_ends_ns` and `partner_id`."""
 
-    __slots__ = ("_exposures", "_market", "_outcomes")
+    __slots__ = ("_executor", "_exposures", "_market")
 
-    def __init__(self, market: Market, outcomes: Outcomes) -> None:
+    def __init__(self, market: Market, executor: Executor) -> None:
         self._market = market
-        self._outcomes = outcomes
-        self._exposures = outcomes.inventory.exposures
+        self._executor = executor
+        self._exposures = executor.order_index.active_auctions
 
-    def start(self, ticket: Ticket, contra: Ticket | None) -> None:
+    def start(self, book_order: BookOrder, contra: BookOrder | None) -> None:
         """Expose an accepted order: in an AIM if it has a contra, else in a COA."""
-        order, outcomes = ticket.order, self._outcomes
-        order.auction_ends_ns = self._ends_ns(ticket, contra)
-        outcomes.inventory.move(ticket, Place.AUCTION)
-        outcomes.events.moved(order)
+        order, executor = book_order.order, self._executor
+        order.auction_ends_ns = self._ends_ns(book_order, contra)
+        executor.order_index.move(book_order, Place.AUCTION)
+        executor.events.moved(order)
         kind, terms = AuctionKind.COA, order.terms
         price = terms.price
         if contra is not None:
-            kind, price = AuctionKind.AIM, cross_price(ticket, contra) * ticket.frame
+            kind, price = AuctionKind.AIM, cross_price(book_order, contra) * book_order.strategy_sign
         terms = replace(terms, quantity=order.leaves, price=price)
-        outcomes.events.announced(Auction(auction_id(order), kind, terms, order.auction_ends_ns))
+        executor.events.announced(Auction(auction_id(order), kind, terms, order.auction_ends_ns))
 
     def follow_sessions(self) -> None:
         """End, without a trade, the auctions of orders that can no longer trade."""
-        for ticket in sorted(self._exposures.by_order_id.values(), key=by_time):
-            if not in_session(ticket):
-                self._close(ticket, _INTERRUPTED)
+        for book_order in sorted(self._exposures.by_order_id.values(), key=by_time):
+            if not in_session(book_order):
+                self._close(book_order, _INTERRUPTED)
 
     def conclude_due(self) -> None:
         ends = self._exposures.ends
         while ends.next_ns <= self._market.now_ns:
-            for ticket in ends.next_tickets():
-                self._conclude(ticket)
-                settle(self._outcomes)
+            for book_order in ends.next_book_orders():
+                self._conclude(book_order)
+                run_cascade(self._executor)
 
     def follow_cancel(self, order: Order) -> None:
         """End, without a trade, any auction that needed this cancelled order."""
@@ -311,51 +317,51 @@ class Auctions:
             self._cancel_followers(order, _ABANDONED)
         elif order.place is Place.CONTRA:
             agency = self._exposures.by_order_id[order.partner_id]
-            self._outcomes.cancel(agency, _ABANDONED)
+            self._executor.cancel(agency, _ABANDONED)
             self._cancel_followers(agency.order, _ABANDONED)
 
-    def _ends_ns(self, ticket: Ticket, contra: Ticket | None) -> int:
+    def _ends_ns(self, book_order: BookOrder, contra: BookOrder | None) -> int:
         """It is cut short so as to trade within its session, and before its orders expire."""
-        order, option_class = ticket.order, ticket.book.owner.option_class
+        order, option_class = book_order.order, book_order.book.owner.option_class
         deadline_ns = min(option_class.phase.end_ns, order.expires_ns)
         if contra is not None:
             deadline_ns = min(deadline_ns, contra.order.expires_ns)
-        ends_ns = self._market.now_ns + ticket.book.settings.auction_ms * _MILLISECOND
+        ends_ns = self._market.now_ns + book_order.book.settings.auction_ms * _MILLISECOND
         return max(min(ends_ns, deadline_ns - 1), order.auction_ends_ns + 1)
 
-    def _conclude(self, ticket: Ticket) -> None:
-        followers = self._exposures.followers(ticket.order)
+    def _conclude(self, book_order: BookOrder) -> None:
+        followers = self._exposures.followers(book_order.order)
         responses = [each for each in followers if each.order.place is Place.RESPONSE]
         contras = [each for each in followers if each.order.place is Place.CONTRA]
         cause = _CONCLUDED
-        if not in_session(ticket):  # a restart can bring other hours
+        if not in_session(book_order):  # a restart can bring other hours
             cause = _INTERRUPTED
         elif not contras:
-            trade_coa(ticket, responses, self._outcomes)
-        elif (fault := trade_cross(ticket, contras, responses, self._outcomes)) is not None:
+            trade_coa(book_order, responses, self._executor)
+        elif (fault := trade_cross(book_order, contras, responses, self._executor)) is not None:
             cause = Refusal(AUCTION_ENDED, f"the market moved during the auction: {fault}")
-        self._close(ticket, cause)
+        self._close(book_order, cause)
 
-    def _close(self, ticket: Ticket, cause: Refusal) -> None:
-        order, outcomes = ticket.order, self._outcomes
+    def _close(self, book_order: BookOrder, cause: Refusal) -> None:
+        order, executor = book_order.order, self._executor
         is_cross = any(each.order.place is Place.CONTRA for each in self._exposures.followers(order))
         if is_cross and order.leaves > 0:
-            outcomes.cancel(ticket, cause)
+            executor.cancel(book_order, cause)
         self._cancel_followers(order, cause)
         if order.leaves == 0:
             return
         instructions = order.terms.instructions
         if instructions is not None and instructions.direct_to_par:
-            outcomes.inventory.move(ticket, Place.PAR)
-            outcomes.events.moved(order)
-        elif ticket.is_immediate and not in_session(ticket):
-            outcomes.cancel_unfilled(ticket)
+            executor.order_index.move(book_order, Place.PAR)
+            executor.events.moved(order)
+        elif book_order.is_immediate and not in_session(book_order):
+            executor.cancel_unfilled(book_order)
         else:
-            outcomes.inventory.move(ticket, Place.BOOK)
-            outcomes.inventory.stamp(order)
-            outcomes.events.moved(order)
-            enter(ticket, outcomes)
+            executor.order_index.move(book_order, Place.BOOK)
+            executor.order_index.assign_priority(order)
+            executor.events.moved(order)
+            enter(book_order, executor)
 
     def _cancel_followers(self, exposed: Order, cause: Refusal) -> None:
         for follower in self._exposures.followers(exposed):
-            self._outcomes.cancel(follower, cause)
+            self._executor.cancel(follower, cause)

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from gateway.book.matching.allocation import Share, total, with_customers
 from gateway.book.matching.continuous import match
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.executor import Executor
 from gateway.book.matching.resting import display_first, refill_spent
 from gateway.book.matching.spreads import match_spread
 from gateway.book.pricing.leg_prices import LegPricer
 from gateway.book.pricing.quotes import leg_pricer
 from gateway.book.protocol import BookEvents
-from gateway.book.state.book_order import Ticket, by_time
+from gateway.book.state.book_order import BookOrder, by_time
 from gateway.book.state.order_book import ClassBooks, OrderBook
 from gateway.market.classes.settings import ClassSettings
 from gateway.model.fill import Liquidity
@@ -84,9 +84,9 @@ class _Span(NamedTuple):
     surplus: int  # of buyers; negative for sellers
 
 
-def opening_price(tickets: list[Ticket], grid: PriceGrid) -> int | None:
+def opening_price(book_orders: list[BookOrder], grid: PriceGrid) -> int | None:
     """None when nothing can trade, which includes a book of market orders alone."""
-    tied = _best_spans(_spans(tickets, grid), grid)
+    tied = _best_spans(_spans(book_orders, grid), grid)
     if not tied:
         return None
     # Surplus falls as the price rises: surplus buyers push the price up, and surplus sellers down.
@@ -99,9 +99,9 @@ def opening_price(tickets: list[Ticket], grid: PriceGrid) -> int | None:
     return min([(abs(2 * price - twice_middle), price) for price in choices])[1]
 
 
-def _spans(tickets: list[Ticket], grid: PriceGrid) -> list[_Span]:
+def _spans(book_orders: list[BookOrder], grid: PriceGrid) -> list[_Span]:
     """Each limit and each gap between limits, lowest first."""
-    bought, sold = _interest(tickets, True, grid), _interest(tickets, False, grid)
+    bought, sold = _interest(book_orders, True, grid), _interest(book_orders, False, grid)
     buying = sum(bought.values())
     selling = sold.get(None, 0)
     limits = sorted([limit for limit in bought.keys() | sold.keys() if limit is not None])
@@ -115,13 +115,13 @@ def _spans(tickets: list[Ticket], grid: PriceGrid) -> list[_Span]:
     return [span for span in spans if span.volume > 0]
 
 
-def _interest(tickets: list[Ticket], is_buy: bool, grid: PriceGrid) -> dict[int | None, int]:
+def _interest(book_orders: list[BookOrder], is_buy: bool, grid: PriceGrid) -> dict[int | None, int]:
     """One side's quantity by limit, with market orders under None."""
     quantities: dict[int | None, int] = {}
-    for ticket in tickets:
-        if ticket.is_buy == is_buy:
-            limit = None if ticket.is_market else grid.within_quote(ticket.price, is_buy)
-            quantities[limit] = quantities.get(limit, 0) + ticket.order.leaves
+    for book_order in book_orders:
+        if book_order.is_buy == is_buy:
+            limit = None if book_order.is_market else grid.within_quote(book_order.price, is_buy)
+            quantities[limit] = quantities.get(limit, 0) + book_order.order.leaves
     return quantities
 
 
@@ -154,7 +154,7 @@ def _around(middle: int, span: _Span, grid: PriceGrid) -> list[int]:
     return [price for price in prices if price is not None]
 
 
-def follow_session(owner: ClassBooks, outcomes: Outcomes, events: BookEvents) -> None:
+def follow_session(owner: ClassBooks, executor: Executor, events: BookEvents) -> None:
     """Does nothing while the class stays in the session it was in."""
     option_class = owner.option_class
     session, phase = option_class.trading, option_class.phase
@@ -167,50 +167,52 @@ def follow_session(owner: ClassBooks, outcomes: Outcomes, events: BookEvents) ->
         events.opened(option_class.name)
     for book in owner.in_opening_order():
         if rotates:
-            _rotate(book, outcomes)
+            _rotate(book, executor)
         else:
             _hide_dormant(book)
 
 
 def _hide_dormant(book: OrderBook) -> None:
     # Without a rotation nothing wakes: every order that may trade in Curb could trade in RTH.
-    for ticket in book.tickets:
-        if not book.is_awake(ticket):
-            book.hide(ticket)
+    for book_order in book.book_orders:
+        if not book.is_awake(book_order):
+            book.hide(book_order)
 
 
-def _rotate(book: OrderBook, outcomes: Outcomes) -> None:
+def _rotate(book: OrderBook, executor: Executor) -> None:
     book.touch()  # even if nothing trades, its stops are live again
-    for ticket in book.tickets:
-        book.hide(ticket)
-    tickets = sorted([ticket for ticket in book.tickets if book.is_awake(ticket)], key=by_time)
-    for ticket in tickets:
-        display_first(ticket, outcomes)
-    _uncross(book, [ticket for ticket in tickets if not ticket.is_all_or_none], outcomes)
-    refill_spent(outcomes)
+    for book_order in book.book_orders:
+        book.hide(book_order)
+    book_orders = sorted(
+        [book_order for book_order in book.book_orders if book.is_awake(book_order)], key=by_time
+    )
+    for book_order in book_orders:
+        display_first(book_order, executor)
+    _uncross(book, [book_order for book_order in book_orders if not book_order.is_all_or_none], executor)
+    refill_spent(executor)
 
-    left = sorted([ticket for ticket in tickets if ticket.order.leaves > 0], key=by_time)
-    for ticket in left:
-        if ticket.can_rest:
-            book.show(ticket)
-    for ticket in left:
-        if not ticket.can_rest:
-            _finish(ticket, outcomes)
+    left = sorted([book_order for book_order in book_orders if book_order.order.leaves > 0], key=by_time)
+    for book_order in left:
+        if book_order.can_rest:
+            book.show(book_order)
+    for book_order in left:
+        if not book_order.can_rest:
+            _finish(book_order, executor)
 
 
-def _finish(ticket: Ticket, outcomes: Outcomes) -> None:
+def _finish(book_order: BookOrder, executor: Executor) -> None:
     """Cancel an order that cannot rest, after any chance that the rotation could not give it."""
-    if ticket.order.terms.legs is not None and not ticket.is_post_only:
-        match_spread(ticket, outcomes)
-    elif ticket.is_all_or_none and not ticket.is_at_the_open:
-        match(ticket, outcomes)
-    if ticket.order.leaves > 0:
-        outcomes.cancel_unfilled(ticket)
+    if book_order.order.terms.legs is not None and not book_order.is_post_only:
+        match_spread(book_order, executor)
+    elif book_order.is_all_or_none and not book_order.is_at_the_open:
+        match(book_order, executor)
+    if book_order.order.leaves > 0:
+        executor.cancel_unfilled(book_order)
 
 
-def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None:
+def _uncross(book: OrderBook, book_orders: list[BookOrder], executor: Executor) -> None:
     settings = book.settings
-    price = opening_price(tickets, PriceGrid(settings, leg_pricer(book)))
+    price = opening_price(book_orders, PriceGrid(settings, leg_pricer(book)))
     if price is None:
         return
     pricer = leg_pricer(book)  # afresh, since the search may have spent the first one's effort
@@ -218,28 +220,32 @@ def _uncross(book: OrderBook, tickets: list[Ticket], outcomes: Outcomes) -> None
     if leg_prices is None:
         return
 
-    buyers = [ticket for ticket in tickets if ticket.is_buy and ticket.accepts(price)]
-    sellers = [ticket for ticket in tickets if not ticket.is_buy and ticket.accepts(price)]
-    volume = min([sum([ticket.order.leaves for ticket in side]) for side in (buyers, sellers)])
+    buyers = [book_order for book_order in book_orders if book_order.is_buy and book_order.accepts(price)]
+    sellers = [
+        book_order for book_order in book_orders if not book_order.is_buy and book_order.accepts(price)
+    ]
+    volume = min([sum([book_order.order.leaves for book_order in side]) for side in (buyers, sellers)])
     buys, sells = _shares(buyers, volume, settings)[::-1], _shares(sellers, volume, settings)[::-1]
     while buys:
         quantity = min(buys[-1][1], sells[-1][1])
-        outcomes.new_trade()
+        executor.new_trade()
         for queue, contra in ((buys, sells[-1][0]), (sells, buys[-1][0])):
-            ticket, size = queue.pop()
-            outcomes.fill(ticket, quantity, price, leg_prices, Liquidity.AUCTION, (contra.order.terms,))
+            book_order, size = queue.pop()
+            executor.fill(book_order, quantity, price, leg_prices, Liquidity.AUCTION, (contra.order.terms,))
             if size > quantity:
-                queue.append((ticket, size - quantity))
+                queue.append((book_order, size - quantity))
 
 
-def _shares(side: list[Ticket], volume: int, settings: ClassSettings) -> list[Share]:
+def _shares(side: list[BookOrder], volume: int, settings: ClassSettings) -> list[Share]:
     """One side's part in the opening, in the order it trades. `side` comes oldest first."""
     shares: list[Share] = []
     for _, group in groupby(sorted(side, key=_price_priority), key=_price_priority):
-        tickets = list(group)
-        displayed = [(ticket, ticket.displayed) for ticket in tickets]
+        book_orders = list(group)
+        displayed = [(book_order, book_order.displayed) for book_order in book_orders]
         reserve = [
-            (ticket, ticket.order.leaves - size) for ticket, size in displayed if ticket.order.leaves > size
+            (book_order, book_order.order.leaves - size)
+            for book_order, size in displayed
+            if book_order.order.leaves > size
         ]
         for claims in (displayed, reserve):
             given = with_customers(claims, volume, settings)
@@ -248,5 +254,5 @@ def _shares(side: list[Ticket], volume: int, settings: ClassSettings) -> list[Sh
     return shares
 
 
-def _price_priority(ticket: Ticket) -> tuple[bool, int]:
-    return not ticket.is_market, ticket.rank
+def _price_priority(book_order: BookOrder) -> tuple[bool, int]:
+    return not book_order.is_market, book_order.rank

@@ -1,9 +1,9 @@
 """What a floor broker can do with an order that waits at PAR. A refusal changes nothing."""
 
 from gateway.book.auctions import Auctions, in_session, no_leg_prices, offers_coa
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.executor import Executor
 from gateway.book.pricing.quotes import leg_pricer
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Place
 from gateway.model.order import Order
@@ -37,38 +37,42 @@ def is_for_par(order: Order) -> bool:
     return instructions is not None and instructions.direct_to_par
 
 
-def fill(ticket: Ticket, quantity: int, price: int, outcomes: Outcomes) -> Refusal | None:
+def fill(book_order: BookOrder, quantity: int, price: int, executor: Executor) -> Refusal | None:
     """Report a trade made in the crowd, at a price as the client framed it."""
-    refusal = _check_open(ticket) or _check_size(ticket.order, quantity) or _check_price(ticket, price)
+    refusal = (
+        _check_open(book_order) or _check_size(book_order.order, quantity) or _check_price(book_order, price)
+    )
     if refusal is not None:
         return refusal
-    pricer = leg_pricer(ticket.book)
-    leg_prices = () if pricer is None else pricer.split(price * ticket.frame)
+    pricer = leg_pricer(book_order.book)
+    leg_prices = () if pricer is None else pricer.split(price * book_order.strategy_sign)
     if leg_prices is None:
         return Refusal(INVALID_ORDER, no_leg_prices(price))
-    outcomes.new_trade()
-    outcomes.fill(ticket, quantity, price * ticket.frame, leg_prices, Liquidity.REMOVED)
+    executor.new_trade()
+    executor.fill(book_order, quantity, price * book_order.strategy_sign, leg_prices, Liquidity.REMOVED)
     return None
 
 
-def cancel(ticket: Ticket, outcomes: Outcomes) -> None:
-    outcomes.cancel(ticket, Refusal(OPERATOR, "a floor broker cancelled the order at PAR"))
+def cancel(book_order: BookOrder, executor: Executor) -> None:
+    executor.cancel(book_order, Refusal(OPERATOR, "a floor broker cancelled the order at PAR"))
 
 
-def auction(ticket: Ticket, auctions: Auctions) -> Refusal | None:
-    if ticket.order.terms.legs is None:
+def auction(book_order: BookOrder, auctions: Auctions) -> Refusal | None:
+    if book_order.order.terms.legs is None:
         return Refusal(INVALID_ORDER, "a COA is for spreads, and this is a simple order")
-    if not offers_coa(ticket):
+    if not offers_coa(book_order):
         return Refusal(NOT_AVAILABLE, "COA is turned off for the class")
-    refusal = _check_open(ticket)
+    refusal = _check_open(book_order)
     if refusal is None:
-        auctions.start(ticket, None)
+        auctions.start(book_order, None)
     return refusal
 
 
-def _check_open(ticket: Ticket) -> Refusal | None:
+def _check_open(book_order: BookOrder) -> Refusal | None:
     # The entry rules let only orders marked for RTH alone reach PAR.
-    return None if in_session(ticket) else Refusal(NOT_OPEN, "the floor trades only in RTH, outside halts")
+    return (
+        None if in_session(book_order) else Refusal(NOT_OPEN, "the floor trades only in RTH, outside halts")
+    )
 
 
 def _check_size(order: Order, quantity: int) -> Refusal | None:
@@ -82,14 +86,14 @@ def _check_size(order: Order, quantity: int) -> Refusal | None:
     return None
 
 
-def _check_price(ticket: Ticket, price: int) -> Refusal | None:
+def _check_price(book_order: BookOrder, price: int) -> Refusal | None:
     shown = format_price(price)
-    if not ticket.accepts(price * ticket.frame):
-        limit = format_price(ticket.price * ticket.frame)
+    if not book_order.accepts(price * book_order.strategy_sign):
+        limit = format_price(book_order.price * book_order.strategy_sign)
         return Refusal(INVALID_ORDER, f"{shown} is beyond the order's limit of {limit}")
-    if ticket.order.terms.legs is not None:
+    if book_order.order.terms.legs is not None:
         return None
-    tick = ticket.book.settings.tick(price)
+    tick = book_order.book.settings.tick(price)
     if price <= 0 or price % tick != 0:
         return Refusal(PRICE_INCREMENT, f"{shown} is not a positive multiple of {format_price(tick)}")
     return None

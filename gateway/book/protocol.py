@@ -10,7 +10,7 @@ from gateway.model.auction import Auction
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 
 
 class BookEvents(Protocol):
@@ -24,10 +24,10 @@ class BookEvents(Protocol):
     def cancelled(self, order: Order, cause: Refusal) -> None:
         """The book ended the order unasked."""
 
-    def changed(self, order: Order, change: Change) -> None:
+    def changed(self, order: Order, change: PendingRequest) -> None:
         """The order is cancelled or replaced as asked. A replace that leaves nothing cancels it."""
 
-    def change_refused(self, order: Order, change: Change, refusal: Refusal) -> None: ...
+    def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None: ...
 
     def restated(self, order: Order, cause: Refusal) -> None:
         """The book changed the live order's size or price unasked."""
@@ -51,10 +51,10 @@ class Book(Protocol):
     def cross(self, agency: Order, *contras: Order) -> None:
         """Auction a paired cross. All its orders are accepted, or all rejected."""
 
-    def change(self, order: Order, change: Change) -> None:
+    def change(self, order: Order, change: PendingRequest) -> None:
         """Cancel or replace a live order. An order has one change before the book at a time."""
 
-    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+    def check_queued(self, order: Order, change: PendingRequest) -> Refusal | None:
         """Why a client's change may not wait behind those that the order already has."""
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:

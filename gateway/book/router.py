@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from gateway.book.protocol import Book
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 
 
 class Router:
@@ -37,10 +37,10 @@ class Router:
     def cross(self, agency: Order, *contras: Order) -> None:
         self.book_of(agency.class_name).cross(agency, *contras)
 
-    def change(self, order: Order, change: Change) -> None:
+    def change(self, order: Order, change: PendingRequest) -> None:
         self._holder(order).change(order, change)
 
-    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+    def check_queued(self, order: Order, change: PendingRequest) -> Refusal | None:
         return self._holder(order).check_queued(order, change)
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:

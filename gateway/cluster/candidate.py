@@ -10,7 +10,7 @@ import structlog
 from gateway.cluster.errors import Deposed, OutOfStep, Unavailable
 from gateway.cluster.follower import POLL_S, Follower
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.stream import CLAIM, Entry, Stream
+from gateway.cluster.stream import CLAIM, Stream, StreamEntry
 from gateway.cluster.writer import Writer
 
 # Nothing renews the lease while the core is built, so a claim asks for that time as well.
@@ -61,6 +61,6 @@ class Candidate:
     async def _claim(self) -> Writer:
         mirror, claimed_at = self._mirror, monotonic()
         lease_s = self._stream.config.lease_s + mirror.row_count * BUILD_S_PER_ROW
-        claim = Entry(self.follower.seq + 1, CLAIM, self._name, mirror.head, round(lease_s * 1000))
+        claim = StreamEntry(self.follower.seq + 1, CLAIM, self._name, mirror.head, round(lease_s * 1000))
         await self._stream.publish(claim)
         return Writer(self._stream, mirror.journal, claim, claimed_at)

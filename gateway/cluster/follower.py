@@ -12,7 +12,7 @@ import structlog
 from gateway.cluster.archive import Archive, File, Manifest
 from gateway.cluster.errors import OutOfStep, Unavailable
 from gateway.cluster.mirror import INCOMING, Mirror
-from gateway.cluster.stream import RECORD, Entry, State, Stream
+from gateway.cluster.stream import RECORD, State, Stream, StreamEntry
 from gateway.journal import JournalError
 from gateway.journal.errors import failed
 from gateway.journal.folder import list_files, segment_path, snapshot_path, sync_path
@@ -24,7 +24,7 @@ _REPLICA_DELAY_S: Final = 0.005
 
 class Follower:
     def __init__(self, stream: Stream, mirror: Mirror) -> None:
-        self.last: Entry | None = None  # the newest message that the mirror reflects
+        self.last: StreamEntry | None = None  # the newest message that the mirror reflects
         self.level_at = monotonic()  # the mirror has all that the stream had then
         self._stream = stream
         self._mirror = mirror
@@ -75,7 +75,7 @@ class Follower:
             elif not entries:
                 await asyncio.sleep(_REPLICA_DELAY_S)
 
-    def _take(self, entry: Entry) -> None:
+    def _take(self, entry: StreamEntry) -> None:
         mirror = self._mirror
         if entry.kind != RECORD or entry.part == 1:
             self._parts = []  # a record that its writer never finished is void

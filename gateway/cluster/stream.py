@@ -40,7 +40,7 @@ class Head(NamedTuple):
         return Head(self.number + 1, self.bytes_before + FRAME_HEADER_BYTES + len(payload), wall_ns)
 
 
-class Entry(NamedTuple):
+class StreamEntry(NamedTuple):
     seq: int
     kind: str
     writer: str
@@ -55,7 +55,7 @@ class Entry(NamedTuple):
         return " ".join(map(str, fields))
 
 
-def parse_entry(seq: int, subject: str, headers: dict[str, str] | None, body: bytes) -> Entry:
+def parse_entry(seq: int, subject: str, headers: dict[str, str] | None, body: bytes) -> StreamEntry:
     try:
         version, *fields = (headers or {})[HEADER].split()
         if int(version) > FORMAT_VERSION:
@@ -67,7 +67,7 @@ def parse_entry(seq: int, subject: str, headers: dict[str, str] | None, body: by
     except (KeyError, ValueError):
         raise JournalError(f"message {seq} of the stream, on {subject}, is not from a gateway") from None
     head = Head(number, bytes_before, wall_ns)
-    return Entry(seq, subject.rpartition(".")[2], fields[0], head, lease_ms, body, part, parts)
+    return StreamEntry(seq, subject.rpartition(".")[2], fields[0], head, lease_ms, body, part, parts)
 
 
 MAX_PART_BYTES: Final = 512 * 1024
@@ -111,7 +111,7 @@ class Stream:
         self._check(info.config)
         return State(info.state.first_seq, info.state.last_seq, served_by or "")
 
-    async def publish(self, entry: Entry) -> None:
+    async def publish(self, entry: StreamEntry) -> None:
         """Store it as message `entry.seq`, or raise Deposed. It is safe to repeat."""
         headers = {HEADER: entry.header(), "Nats-Expected-Last-Sequence": str(entry.seq - 1)}
         async with self.broker.connection() as client:
@@ -125,11 +125,11 @@ class Stream:
         if (found.seq, found.writer) != (entry.seq, entry.writer):
             raise Deposed(f"another gateway has taken over stream {self.name}")
 
-    async def read(self, seq: int) -> list[Entry]:
+    async def read(self, seq: int) -> list[StreamEntry]:
         """Some of the messages from `seq` on. Any replica may answer, so perhaps none yet."""
         wanted = {"seq": seq, "next_by_subj": self._prefix + ">", "batch": READ_MESSAGES}
         request = json.dumps(wanted | {"max_bytes": READ_BYTES}).encode()
-        entries: list[Entry] = []
+        entries: list[StreamEntry] = []
         async with self.broker.connection() as client:
             inbox = await client.subscribe(client.new_inbox())
             try:
@@ -145,16 +145,16 @@ class Stream:
                     await inbox.unsubscribe()
         return entries
 
-    async def at_or_after(self, seq: int) -> Entry:
+    async def at_or_after(self, seq: int) -> StreamEntry:
         entry = await self._get(seq=seq, subject=self._prefix + ">", next=True)
         if entry is None:
             raise Unavailable(f"the stream does not show message {seq}")
         return entry
 
-    async def latest_archive(self) -> Entry | None:
+    async def latest_archive(self) -> StreamEntry | None:
         return await self._get(subject=self._prefix + ARCHIVE)
 
-    async def seek(self, number: int, state: State) -> Entry | None:
+    async def seek(self, number: int, state: State) -> StreamEntry | None:
         """The first message after which the journal has all records before `number`."""
         found, low, high = None, max(state.first_seq, 1), state.last_seq
         while low <= high:
@@ -175,7 +175,7 @@ class Stream:
             api = client.jetstream(timeout=SLOW_REQUEST_S)
             await api.purge_stream(self.name, subject=self._prefix + BEAT, keep=BEATS_KEPT)
 
-    async def _get(self, **which: Any) -> Entry | None:
+    async def _get(self, **which: Any) -> StreamEntry | None:
         async with self.broker.connection() as client:
             try:
                 found = await self._api(client).get_msg(self.name, **which)

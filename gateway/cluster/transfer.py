@@ -13,7 +13,7 @@ from gateway.cluster.candidate import writer_name
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
 from gateway.cluster.follower import POLL_S, Follower
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.stream import ARCHIVE, Entry, Stream
+from gateway.cluster.stream import ARCHIVE, Stream, StreamEntry
 from gateway.config.journal import JournalConfig
 from gateway.journal import JournalError, verify
 from gateway.journal.errors import failed
@@ -39,7 +39,9 @@ async def push(config: JournalConfig, data_dir: Path) -> int:
         upload = partial(Archive(stream).upload, all_files(data_dir), mirror.head.number, name, None)
         key, _ = await _patiently(upload)
         try:
-            await _patiently(partial(stream.publish, Entry(1, ARCHIVE, name, mirror.head, 0, key.encode())))
+            await _patiently(
+                partial(stream.publish, StreamEntry(1, ARCHIVE, name, mirror.head, 0, key.encode()))
+            )
         except Deposed:
             raise refusal from None
         return mirror.head.number - 1

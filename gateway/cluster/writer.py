@@ -7,7 +7,7 @@ from time import monotonic
 from typing import Final
 
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
-from gateway.cluster.stream import ARCHIVE, BEAT, RECORD, Entry, Head, Stream
+from gateway.cluster.stream import ARCHIVE, BEAT, RECORD, Head, Stream, StreamEntry
 from gateway.cluster.tasks import end
 from gateway.journal import FileJournal
 from gateway.journal.file_journal import Encoded
@@ -18,7 +18,7 @@ RETRY_S: Final = 0.05
 
 
 class Writer:
-    def __init__(self, stream: Stream, journal: FileJournal, claim: Entry, claimed_at: float) -> None:
+    def __init__(self, stream: Stream, journal: FileJournal, claim: StreamEntry, claimed_at: float) -> None:
         self.name = claim.writer
         self._stream = stream
         self._journal = journal
@@ -37,11 +37,11 @@ class Writer:
     def unready(self) -> str:
         return f"no quorum: {self._trouble}" if self._trouble and not self._holds_lease() else ""
 
-    def is_settled(self) -> bool:
+    def is_replicated(self) -> bool:
         """Whether all that was appended is stored, and nobody else can have taken over since."""
         return self._record is None and self._holds_lease()
 
-    def when_settled(self, then: Callable[[], None]) -> None:
+    def when_replicated(self, then: Callable[[], None]) -> None:
         self._then = then
         self._work.set()
 
@@ -63,7 +63,7 @@ class Writer:
         if task is not None:
             await end(task)
         with suppress(Unavailable, Deposed):
-            await self._stream.publish(Entry(self._last.seq + 1, BEAT, self.name, self._last.head, 0))
+            await self._stream.publish(StreamEntry(self._last.seq + 1, BEAT, self.name, self._last.head, 0))
 
     def _holds_lease(self) -> bool:
         return monotonic() - self._renewed_at < self._lease_s
@@ -81,7 +81,7 @@ class Writer:
             on_failure(error)
 
     async def _step(self) -> None:
-        if self._then is not None and self.is_settled():
+        if self._then is not None and self.is_replicated():
             then, self._then = self._then, None
             then()
             return
@@ -110,7 +110,7 @@ class Writer:
             await self._publish(RECORD, head, payload[(part - 1) * size : part * size], part, parts)
 
     async def _publish(self, kind: str, head: Head, body: bytes = b"", part: int = 1, parts: int = 1) -> None:
-        entry = Entry(
+        entry = StreamEntry(
             self._last.seq + 1, kind, self.name, head, round(self._lease_s * 1000), body, part, parts
         )
         sent_at = monotonic()

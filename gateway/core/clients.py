@@ -4,14 +4,14 @@ from gateway.config.schema import ClientConfig
 from gateway.fix.dialects import dialect
 from gateway.fix.outbound.drop_copy import DropCopies
 from gateway.fix.outbound.reports import Reports
-from gateway.journal.tables import DISABLED, Ledger
+from gateway.journal.tables import DISABLED, ChangeSet
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from sessions import Counters, DisconnectReason, Engine, Session, SessionConfig
 
 
-class Roster:
+class ClientRegistry:
     """Fills in the dicts of clients and sessions that the other parts share."""
 
     def __init__(
@@ -19,16 +19,16 @@ class Roster:
         comp_id: str,
         engine: Engine,
         sessions: dict[str, Session],
-        registry: Registry,
+        store: OrderStore,
         reports: Reports,
-        ledger: Ledger,
+        change_set: ChangeSet,
     ) -> None:
         self._comp_id = comp_id
         self._engine = engine
-        self._registry = registry
+        self._store = store
         self._reports = reports
-        self._ledger = ledger
-        self._clients = registry.clients
+        self._change_set = change_set
+        self._clients = store.clients
         self._sessions = sessions
         self._configs: dict[str, ClientConfig] = {}
         # Both cover clients no longer configured: adding one back reuses no number and lifts no ban.
@@ -59,7 +59,7 @@ class Roster:
 
     def set_disabled(self, session: Session, disabled: bool) -> None:
         session.disabled = disabled
-        self._ledger.put(DISABLED, session.name, disabled or None)
+        self._change_set.put(DISABLED, session.name, disabled or None)
         if disabled:
             self._disabled.add(session.name)
             dismiss(session, "an operator has disabled the session")
@@ -73,7 +73,7 @@ class Roster:
 
     def _return_finished_orders(self, names: set[str]) -> None:
         """A client that is added back can ask about them, as it could after a restart."""
-        earlier = [order for order in self._registry.orders.values() if order.client in names]
+        earlier = [order for order in self._store.orders.values() if order.client in names]
         for order in sorted(earlier, key=lambda order: order.finish_number):
             self._clients[order.client].finished[order.cl_ord_id] = order
 

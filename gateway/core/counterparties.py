@@ -18,16 +18,16 @@ class Counterparties(Application):
 
     def on_message(self, session: Session, message: Message) -> None:
         self._side(session).on_message(session, message)
-        self._manager.settle()
+        self._manager.drain()
 
     def on_peer_reject(self, session: Session, message: Message) -> None:
         self._side(session).on_peer_reject(session, message)
-        self._manager.settle()
+        self._manager.drain()
 
     def on_logon(self, session: Session) -> None:
         self._side(session).on_logon(session)
         if not session.config.initiator:
-            self._venues.news.greet(self._clients[session.name])
+            self._venues.news.after_logon(self._clients[session.name])
 
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         self._side(session).on_logout(session, reason)

@@ -6,8 +6,8 @@ from gateway.fix import fields as tags
 from gateway.fix.inbound.screen import unknown_tag_count
 from gateway.fix.outbound.reports import Reports
 from gateway.handlers.dispatch import Requests, request_id
-from gateway.handlers.session_status import greet
-from gateway.journal.tables import LOGONS, Ledger
+from gateway.handlers.session_status import after_logon
+from gateway.journal.tables import LOGONS, ChangeSet
 from gateway.market.market import Market
 from gateway.model.client import Client
 from gateway.model.reasons import DROP_COPY_ONLY, Refusal
@@ -27,7 +27,7 @@ class Firms(Application):
         requests: Requests,
         disconnects: Disconnects,
         monitor: Monitor,
-        ledger: Ledger,
+        change_set: ChangeSet,
         reports: Reports,
     ) -> None:
         self._clients = clients
@@ -35,7 +35,7 @@ class Firms(Application):
         self._requests = requests
         self._disconnects = disconnects
         self._monitor = monitor
-        self._ledger = ledger
+        self._change_set = change_set
         self._reports = reports
         self.logon_dates: dict[str, int] = {}
         self.stopping = False  # our own shutdown is a restart to the firms, and has its grace period
@@ -47,10 +47,10 @@ class Firms(Application):
     def on_logon(self, session: Session) -> None:
         is_first_today = self.starts_new_day(session)
         self.logon_dates[session.name] = self._market.phase.trade_date
-        self._ledger.put(LOGONS, session.name, self._market.phase.trade_date)
+        self._change_set.put(LOGONS, session.name, self._market.phase.trade_date)
         self._disconnects.returned(self._clients[session.name])
         self._monitor.logged_on(session.name)
-        greet(self._clients[session.name], is_first_today, self._market, self._reports)
+        after_logon(self._clients[session.name], is_first_today, self._market, self._reports)
 
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         if not self.stopping:

@@ -46,13 +46,13 @@ def migrate_classes(core: Core, recovered: Recovered, live: list[Order]) -> Reco
     migration.orders(live)  # after `quoting`, which times quotes under their old class
     core.market.halts.rename_classes(migration.successor)
     core.market.weeklies.rename_classes(migration.successor)
-    core.ledger.actions += [f"class {old} joined {new}" for old, new in sorted(migration.joined.items())]
+    core.change_set.actions += [f"class {old} joined {new}" for old, new in sorted(migration.joined.items())]
 
     image = copy(recovered.image)  # a standby's own image changes only by records
     image.tables = dict(image.tables)
     for table, changes in migrated.items():
         if changes:
-            core.ledger.put_all(table, changes)
+            core.change_set.put_all(table, changes)
             image.tables[table] = dict(image.tables[table])
             image.change_rows(table, {key: Raw(msgpack.encode(row)) for key, row in changes.items()})
     return Recovered(image, recovered.trimmed_bytes)
@@ -74,11 +74,11 @@ class _Migration:
         return self.successor(name) != name
 
     def orders(self, live: list[Order]) -> None:
-        registry, market = self._core.registry, self._core.market
-        for order in registry.orders.values():
+        store, market = self._core.store, self._core.market
+        for order in store.orders.values():
             if (name := self.successor(order.class_name)) != order.class_name:
                 order.class_name = name
-                registry.touch(order)
+                store.touch(order)
         # RUT and NDX were taken for equities, so their standing orders were set to outlive the series.
         indexes = set(PM_ROOTS.values())
         for order in live:
@@ -86,7 +86,7 @@ class _Migration:
                 expires_ns = expiry_ns(market, market.option_class(order.class_name), order.terms)
                 if expires_ns < order.expires_ns:
                     order.expires_ns = expires_ns
-                    registry.touch(order)
+                    store.touch(order)
 
     def executions(self, rows: Mapping[Any, Execution]) -> Changes:
         return {

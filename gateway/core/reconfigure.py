@@ -38,7 +38,7 @@ def check_reloadable(started_with: Config, config: Config) -> None:
 def reconfigure(core: Core, config: Config, catalog: Catalog) -> Changes:
     """Call inside a batch. `catalog` is fresh from the files, and becomes the market's."""
     old, market = core.config, core.market
-    live = [order for order in core.registry.orders.values() if order.is_live]
+    live = [order for order in core.store.orders.values() if order.is_live]
     market.weeklies.copy_into(catalog)
     _check_clients(core, config)
     if fault := moved_root(live, config, catalog):
@@ -50,10 +50,10 @@ def reconfigure(core: Core, config: Config, catalog: Catalog) -> Changes:
     )
 
     core.config = replace(old, clients=config.clients, classes=config.classes, series=config.series)
-    core.roster.configure(config.clients)
+    core.client_registry.configure(config.clients)
     market.reconfigure(config.classes, catalog)
     core.quoting.recount(live)
-    core.ledger.actions.append(f"reloaded: {'; '.join(changes.describe()) or 'nothing changed'}")
+    core.change_set.actions.append(f"reloaded: {'; '.join(changes.describe()) or 'nothing changed'}")
     return changes
 
 

@@ -63,10 +63,10 @@ def link_rows(recovered: Recovered) -> dict[str, LinkRow]:
 
 def restore(core: Core, recovered: Recovered) -> None:
     disabled = set(_named(recovered, tables.DISABLED, bool))
-    core.roster.restore(_named(recovered, tables.SESSIONS, Counters), disabled)
+    core.client_registry.restore(_named(recovered, tables.SESSIONS, Counters), disabled)
     core.firms.logon_dates = _named(recovered, tables.LOGONS, int)
     ids = _named(recovered, tables.COUNTERS, int)
-    core.registry.next_order_id = ids.get("order", 1)
+    core.store.next_order_id = ids.get("order", 1)
     core.reports.next_exec_id = ids.get("exec", 1)
 
     rows = _numbered(recovered, tables.ORDERS, OrderRow)
@@ -84,18 +84,20 @@ def restore(core: Core, recovered: Recovered) -> None:
             )
         if is_working and row.route is not None:
             _check_book(core, row.route.book)
-    live = core.registry.restore(rows)
+    live = core.store.restore(rows)
     recovered = migrate_classes(core, recovered, live)
     if fault := moved_root(live, core.config, core.market.catalog):
         raise StartupError(f"{fault}; put it back, and move it once they are cancelled")
     risk_rows: dict[str, RiskRow] = _named(recovered, tables.RISK, RiskRow)  # type: ignore[arg-type]
-    core.registry.risk.restore(risk_rows.values(), core.registry.orders)
-    core.registry.history.restore(_numbered(recovered, tables.CL_ORD_IDS, ClOrdIdRow))
-    core.registry.instruments.restore(_named(recovered, tables.INSTRUMENTS, InstrumentRow))
+    core.store.risk.restore(risk_rows.values(), core.store.orders)
+    core.store.history.restore(_numbered(recovered, tables.CL_ORD_IDS, ClOrdIdRow))
+    core.store.instruments.restore(_named(recovered, tables.INSTRUMENTS, InstrumentRow))
     core.executions.restore(_numbered(recovered, tables.EXECUTIONS, Execution))
     core.venues.restore(_named(recovered, tables.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, tables.BOOK, int))
-    core.outcomes.awaited.restore(list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values()))
+    core.book_listener.awaited.restore(
+        list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values())
+    )
     core.quoting.restore(list(recovered.rows(tables.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()
 

@@ -8,7 +8,7 @@ from gateway.orders.manager import OrderManager
 from gateway.reporting.quoting import Quoting
 
 
-class Timeline:
+class Scheduler:
     def __init__(
         self,
         market: Market,
@@ -39,7 +39,7 @@ class Timeline:
         self._statuses.publish()
         self._quoting.follow_market()
         self._book.advance()
-        self._manager.settle()
+        self._manager.drain()
 
     def _set_time(self, now_ns: int) -> None:
         self._market.advance(now_ns)

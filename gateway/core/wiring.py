@@ -7,11 +7,11 @@ from gateway.book.engine import EmbeddedBook
 from gateway.book.router import Router
 from gateway.config import Config
 from gateway.config.books import DEFAULT_BOOK
-from gateway.core.clients import Roster
+from gateway.core.clients import ClientRegistry
 from gateway.core.counterparties import Counterparties
 from gateway.core.firms import Firms
 from gateway.core.restore import link_rows, restore, resume_market
-from gateway.core.scheduler import Timeline
+from gateway.core.scheduler import Scheduler
 from gateway.downstream.venues import Venues
 from gateway.fix.outbound.reports import Reports
 from gateway.handlers.dispatch import Requests
@@ -30,16 +30,16 @@ from gateway.journal.tables import (
     RISK,
     SESSIONS,
     VENUE_TRADES,
-    Ledger,
+    ChangeSet,
 )
 from gateway.market.series.catalog import Catalog
 from gateway.model.client import Client
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
 from gateway.orders.disconnects import Disconnects
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
 from sessions import Application, Batch, Engine, Session
@@ -54,36 +54,38 @@ class Core:
         self.wall_ns = wall_ns
         self.clock, self.market = resume_market(config, catalog, recovered, wall_ns)
         self.monitor = Monitor()
-        self.ledger = Ledger()
+        self.change_set = ChangeSet()
 
         self.clients: dict[str, Client] = {}
         self.sessions: dict[str, Session] = {}
         self.reports = Reports()
-        self.registry = Registry(self.clients)
+        self.store = OrderStore(self.clients)
         self.executions = Executions()
         self.quoting = Quoting(self.market, self.clients)
-        outcomes = self.outcomes = Outcomes(
-            self.market, self.registry, self.reports, self.monitor, self.executions, self.quoting
+        book_listener = self.book_listener = BookListener(
+            self.market, self.store, self.reports, self.monitor, self.executions, self.quoting
         )
-        self.book = EmbeddedBook(self.market, outcomes)
+        self.book = EmbeddedBook(self.market, book_listener)
         self.venues = Venues(
             config,
             self.market,
-            self.registry,
-            outcomes,
+            self.store,
+            book_listener,
             self.reports,
             self.executions,
             self.monitor,
-            self.ledger,
+            self.change_set,
         )
         self.router = Router(self.book)
-        self.manager = OrderManager(self.market, self.registry, outcomes, self.router)
+        self.manager = OrderManager(self.market, self.store, book_listener, self.router)
         statuses = Statuses(self.market, self.clients, self.reports)
-        self.timeline = Timeline(self.market, self.router, self.manager, self.reports, statuses, self.quoting)
+        self.scheduler = Scheduler(
+            self.market, self.router, self.manager, self.reports, statuses, self.quoting
+        )
         self.disconnects = Disconnects(self.manager)
-        requests = Requests(self.registry, self.manager, outcomes, self.reports)
+        requests = Requests(self.store, self.manager, book_listener, self.reports)
         self.firms = Firms(
-            self.clients, self.market, requests, self.disconnects, self.monitor, self.ledger, self.reports
+            self.clients, self.market, requests, self.disconnects, self.monitor, self.change_set, self.reports
         )
         application: Application = self.firms
         if self.venues.configs:
@@ -92,21 +94,21 @@ class Core:
         self.engine = Engine(application, journal, config.limits.for_engine())
         self.venues.add_books(self.engine, link_rows(recovered), f"{config.data_dir} {wall_ns}")
         self.router.route(self.venues.books, self.venues.routes, DEFAULT_BOOK)
-        controls = self.registry.risk.controls
+        controls = self.store.risk.controls
         controls.forwarded_classes, controls.forwards_all = (
             frozenset(self.venues.routes),
             config.book is not None,
         )
         if self.venues.books:
-            self.registry.risk.quotes.use_book(
-                self.book.inventory, lambda name: not self.router.is_downstream(name)
+            self.store.risk.quotes.use_book(
+                self.book.order_index, lambda name: not self.router.is_downstream(name)
             )
         else:
-            self.registry.risk.quotes.use_book(self.book.inventory)
-        self.roster = Roster(
-            config.fix.comp_id, self.engine, self.sessions, self.registry, self.reports, self.ledger
+            self.store.risk.quotes.use_book(self.book.order_index)
+        self.client_registry = ClientRegistry(
+            config.fix.comp_id, self.engine, self.sessions, self.store, self.reports, self.change_set
         )
-        self.roster.configure(config.clients)
+        self.client_registry.configure(config.clients)
         self._saved_counters = (0, 0)
         restore(self, recovered)
 
@@ -114,55 +116,60 @@ class Core:
         """Firms can connect from now on, so their grace period starts here and not before recovery."""
         grace_ns = round(self.config.fix.reconnect_grace_s * SECOND)
         self.disconnects.await_return(list(self.clients.values()), wall_ns + grace_ns)
-        self.ledger.actions.append("started")
+        self.change_set.actions.append("started")
 
     def begin(self, wall_ns: int) -> None:
         self.wall_ns = wall_ns
         self.monitor.log.set_time(wall_ns)
-        self.registry.risk.rates.set_time(wall_ns)
+        self.store.risk.rates.set_time(wall_ns)
         self.venues.set_time(wall_ns)
-        if self.registry.risk.lockouts.unswept:  # after a restart: what they cover must not trade first
-            self.timeline.advance(self.market.now_ns)
-            self.manager.settle()
-        self.timeline.advance(max(self.clock.now(wall_ns), self.market.now_ns))
+        if self.store.risk.lockouts.unpurged:  # after a restart: what they cover must not trade first
+            self.scheduler.advance(self.market.now_ns)
+            self.manager.drain()
+        self.scheduler.advance(max(self.clock.now(wall_ns), self.market.now_ns))
         if self.venues.books:
-            self.manager.settle()  # a link may have given up on a replace
+            self.manager.drain()  # a link may have given up on a replace
         if wall_ns >= self.disconnects.grace_ends_ns:
             self.disconnects.end_grace()
 
     def move_clock(self, time_ns: int) -> None:
         self.clock.move_to(time_ns, self.wall_ns)
-        self.timeline.advance(time_ns)
+        self.scheduler.advance(time_ns)
 
     def commit(self, batch: Batch) -> None:
         """Append the batch's one record, unless nothing happened in it."""
-        ledger = self.ledger
-        orders = self.registry.take_rows()
-        ledger.put_all(ORDERS, orders)
-        ledger.put_all(CL_ORD_IDS, self.registry.history.take_rows())
-        ledger.put_all(INSTRUMENTS, self.registry.instruments.take_rows())
-        ledger.put_all(EXECUTIONS, self.executions.take_rows())
+        change_set = self.change_set
+        orders = self.store.take_rows()
+        change_set.put_all(ORDERS, orders)
+        change_set.put_all(CL_ORD_IDS, self.store.history.take_rows())
+        change_set.put_all(INSTRUMENTS, self.store.instruments.take_rows())
+        change_set.put_all(EXECUTIONS, self.executions.take_rows())
         if self.venues.books:
             self.venues.trades.forget([order_id for order_id, row in orders.items() if row is None])
-            ledger.put_all(VENUE_TRADES, self.venues.trades.take_rows())
-            ledger.put_all(ACKNOWLEDGEMENTS, self.outcomes.awaited.take_rows())
-        ledger.put_all(RISK, self.registry.risk.take_rows())
-        ledger.put_all(MARKET, self.market.take_rows())
-        ledger.put_all(QUOTING, self.quoting.take_rows())
-        if self.outcomes.remembered:
-            ledger.put_all(BOOK, self.outcomes.remembered)
-            self.outcomes.remembered = {}
-        ledger.put_all(SESSIONS, batch.counters)
-        counters = (self.registry.next_order_id, self.reports.next_exec_id)
+            change_set.put_all(VENUE_TRADES, self.venues.trades.take_rows())
+            change_set.put_all(ACKNOWLEDGEMENTS, self.book_listener.awaited.take_rows())
+        change_set.put_all(RISK, self.store.risk.take_rows())
+        change_set.put_all(MARKET, self.market.take_rows())
+        change_set.put_all(QUOTING, self.quoting.take_rows())
+        if self.book_listener.remembered:
+            change_set.put_all(BOOK, self.book_listener.remembered)
+            self.book_listener.remembered = {}
+        change_set.put_all(SESSIONS, batch.counters)
+        counters = (self.store.next_order_id, self.reports.next_exec_id)
         if counters != self._saved_counters:
             self._saved_counters = counters
-            ledger.put_all(COUNTERS, {"order": counters[0], "exec": counters[1]})
-        if batch.traffic or ledger.changes or ledger.actions:
+            change_set.put_all(COUNTERS, {"order": counters[0], "exec": counters[1]})
+        if batch.traffic or change_set.changes or change_set.actions:
             traffic = [Traffic(t.session, t.inbound, t.epoch, t.first_seq, t.outbound) for t in batch.traffic]
             market = self.market
             self.journal.append(
-                self.wall_ns, market.now_ns, market.phase.trade_date, traffic, ledger.changes, ledger.actions
+                self.wall_ns,
+                market.now_ns,
+                market.phase.trade_date,
+                traffic,
+                change_set.changes,
+                change_set.actions,
             )
-            ledger.clear()
+            change_set.clear()
         else:
             self.journal.poll()

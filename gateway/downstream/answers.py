@@ -15,7 +15,7 @@ from gateway.model import reasons
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Status
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import TimeInForce
 
 # ExecType(150) and OrdStatus(39)
@@ -58,13 +58,13 @@ class Answers:
         if not report.order.is_live:
             self._follow_finished(report)
         elif not self._link.asks_status and report.status in _WORKING and report.agrees:
-            self._link.settle_doubt(report.order)
+            self._link.mark_reconciled(report.order)
 
     def cancel_or_correct(self, report: VenueReport) -> None:
         """Cboe's UCC."""
         transaction = report.fields.get(tags.EXEC_TRANS_TYPE)
         if transaction not in ("1", "2"):
-            self._surprised(report, "unreadable", "a UCC has no ExecTransType(20) of 1 or 2")
+            self._on_anomaly(report, "unreadable", "a UCC has no ExecTransType(20) of 1 or 2")
         else:
             self._trades.amend_by_ucc(report, transaction == "1")
 
@@ -82,11 +82,11 @@ class Answers:
             if _is_over(report, refusal):
                 self._link.release_orphan(order)
             else:
-                self._surprised(report, "cancel_refused", refusal.text)
+                self._on_anomaly(report, "cancel_refused", refusal.text)
                 self._link.retry_later(order)
         elif report.request == 0 and order.status is Status.PENDING_NEW:
             if refusal.reason is reasons.DUPLICATE_ORDER_ID:  # of a resend: the first copy may be live
-                self._link.doubt(order)
+                self._link.mark_unreconciled(order)
             else:
                 order.reject()
                 self._events.rejected(order, refusal)
@@ -96,7 +96,7 @@ class Answers:
         order = report.order
         if report.answers_change:
             self._refuse_change(report, _NEVER_RECEIVED)
-            self._link.doubt(order, afresh=True)
+            self._link.mark_unreconciled(order, afresh=True)
         elif report.request == report.route.known_as:
             self._end_unknown(report)
 
@@ -109,7 +109,7 @@ class Answers:
             order.reject()
             self._events.rejected(order, _NEVER_RECEIVED)
         else:
-            self._surprised(report, "forgotten", "the book no longer knows a live order")
+            self._on_anomaly(report, "forgotten", "the book no longer knows a live order")
             order.cancel()
             self._events.cancelled(order, _FORGOTTEN)
 
@@ -119,7 +119,7 @@ class Answers:
             if report.request != 0 or order.status is Status.PENDING_NEW:
                 self.refused(report)
             elif order.is_live:  # the order itself, or only a second copy of it?
-                self._link.doubt(order)
+                self._link.mark_unreconciled(order)
         elif kind == "0":
             self._accept(report)
         elif kind in _ENDED:
@@ -139,8 +139,8 @@ class Answers:
                 if order.leaves > 0:
                     self._restate(report, report.price(tags.WORKING_PRICE))
         else:
-            self._surprised(report, "unreadable", f"ExecType(150) {kind!r} is not acted on")
-            self._link.doubt(order)
+            self._on_anomaly(report, "unreadable", f"ExecType(150) {kind!r} is not acted on")
+            self._link.mark_unreconciled(order)
 
     def _status(self, report: VenueReport) -> None:
         order, route, status = report.order, report.route, report.status
@@ -164,9 +164,9 @@ class Answers:
         wait = self._link.waits.get(order)
         if wait is None or not order.is_live:
             return
-        wait.in_doubt = False
+        wait.unreconciled = False
         if (cum := report.cum) is not None and cum < order.filled:
-            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, and {order.filled} was reported")
+            self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, and {order.filled} was reported")
         if status in _WORKING and not route.in_flight:
             self._restate(report, order.adjusted_price)
         elif status in _WORKING and wait.asked_after >= route.in_flight:
@@ -233,7 +233,7 @@ class Answers:
     def _replace(self, report: VenueReport) -> None:
         order, route, change = report.order, report.route, _in_flight(report)
         if change is None or change.terms is None:
-            self._link.doubt(order)
+            self._link.mark_unreconciled(order)
             return
         old_terms = order.terms
         order.replace(change.terms)
@@ -242,7 +242,7 @@ class Answers:
         if report.agrees and stated_leaves is not None:
             order.leaves = stated_leaves
         elif report.fields.get(tags.EXEC_TYPE) == "5":
-            self._link.doubt(order)
+            self._link.mark_unreconciled(order)
         if order.leaves <= 0:
             order.cancel()
             if report.size(tags.ORDER_QTY) == old_terms.quantity:  # it ended as it stood
@@ -287,11 +287,11 @@ class Answers:
         if change.cause is None:
             self._events.change_refused(order, change, refusal)
         else:
-            self._surprised(report, "cancel_refused", refusal.text)
+            self._on_anomaly(report, "cancel_refused", refusal.text)
             self._link.retry_later(order)
         if _is_over(report, refusal):
             wait = self._link.waits[order]  # if the report of its end does not follow, ask
-            wait.in_doubt = True
+            wait.unreconciled = True
 
     def _not_found(self, report: VenueReport) -> None:
         """The nearest that a venue without status requests comes to one."""
@@ -302,8 +302,8 @@ class Answers:
         else:
             self._end_unknown(report)
 
-    def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
-        self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+    def _on_anomaly(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._listener.on_anomaly(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
 
 
 def _is_fill_under_status(report: VenueReport, kind: str) -> bool:
@@ -343,6 +343,6 @@ def _entry_liquidity(report: VenueReport) -> Liquidity:
     )
 
 
-def _in_flight(report: VenueReport) -> Change | None:
-    changes = report.order.changes
-    return changes[0] if changes is not None and report.route.in_flight else None
+def _in_flight(report: VenueReport) -> PendingRequest | None:
+    pending = report.order.pending
+    return pending[0] if pending is not None and report.route.in_flight else None

@@ -5,7 +5,7 @@ from typing import Final
 from gateway.book.protocol import BookEvents
 from gateway.downstream.answers import Answers
 from gateway.downstream.cl_ord_ids import read_name
-from gateway.downstream.link import VenueLink, is_unsettled, route_of
+from gateway.downstream.link import VenueLink, awaits_answer, route_of
 from gateway.downstream.listener import Listener
 from gateway.downstream.trade_memory import Packages, TradeMemory
 from gateway.downstream.trades import Trades
@@ -14,7 +14,7 @@ from gateway.fix import fields as tags
 from gateway.model import reasons
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import Terms
 from gateway.model.times import NEVER
 from sessions.codec.field_types import is_count
@@ -68,7 +68,7 @@ class DownstreamBook:
             for order in (agency, *contras):
                 self._reject(order, refusal)
 
-    def change(self, order: Order, change: Change) -> None:
+    def change(self, order: Order, change: PendingRequest) -> None:
         refusal = self._check_replace(order, change.terms)
         if refusal is not None:
             self._events.change_refused(order, change, refusal)
@@ -76,27 +76,27 @@ class DownstreamBook:
         else:
             self.link.send_change(order)
 
-    def check_queued(self, order: Order, change: Change) -> Refusal | None:
+    def check_queued(self, order: Order, change: PendingRequest) -> Refusal | None:
         if (refusal := self._check_replace(order, change.terms)) is not None:
             return refusal
         room = MAX_QUEUED_CHANGES + (change.terms is None)
-        return _QUEUE_FULL if len(order.changes or ()) >= room else None
+        return _QUEUE_FULL if len(order.pending or ()) >= room else None
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         for order in orders:
             if self.link.row.reconciling:
-                self.link.doubt_after_reset(order)
-            if is_unsettled(order):
+                self.link.mark_after_reset(order)
+            if awaits_answer(order):
                 self.link.expect(order)
 
-    def chase(self) -> None:
+    def poll_status(self) -> None:
         """With no status to ask for, an unanswered replace would keep a cancel waiting for ever."""
-        for order in self.link.chase():
-            changes, route = order.changes or [], route_of(order)
-            if any(each.terms is None for each in changes):
-                while changes[0].terms is not None:
+        for order in self.link.poll_status():
+            pending, route = order.pending or [], route_of(order)
+            if any(each.terms is None for each in pending):
+                while pending[0].terms is not None:
                     route.in_flight, route.name_in_doubt = 0, True
-                    self._events.change_refused(order, changes[0], _UNANSWERED)
+                    self._events.change_refused(order, pending[0], _UNANSWERED)
         self._packages.check()
 
     def next_due_ns(self) -> int:
@@ -114,7 +114,7 @@ class DownstreamBook:
         report = self._about(name, fields) or self._about(fields.get(tags.ORIG_CL_ORD_ID, ""), fields)
         if report is None:
             detail = f"35={message.msg_type}, 150={fields.get(tags.EXEC_TYPE)}, 17={fields.get(tags.EXEC_ID)}"
-            self._listener.surprised(self.link.name, "unknown_order", name, detail)
+            self._listener.on_anomaly(self.link.name, "unknown_order", name, detail)
             return
         if message.msg_type == "8":
             self._answers.execution_report(report)
@@ -134,7 +134,7 @@ class DownstreamBook:
         else:
             msg_type, names = sent.msg_type, [value for tag, value in scan(sent.raw) if tag == tags.CL_ORD_ID]
         detail = f"35={message.msg_type} of our 35={msg_type}: {fields.get(tags.TEXT, '')}"
-        self._listener.surprised(self.link.name, "rejected_message", " ".join(names), detail)
+        self._listener.on_anomaly(self.link.name, "rejected_message", " ".join(names), detail)
         for name in names:
             report = self._about(name, fields)
             if report is None:

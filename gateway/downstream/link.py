@@ -16,8 +16,8 @@ from gateway.rules.time_in_force import is_standing
 from sessions.protocol.session import Session
 
 # The two keep a reconciliation of many orders from flooding the link.
-_CHASE_INTERVAL_NS: Final = 100 * MILLISECOND
-_CHASED_AT_ONCE: Final = 500
+_POLL_INTERVAL_NS: Final = 100 * MILLISECOND
+_POLLED_AT_ONCE: Final = 500
 _FIRST_RETRY_NS: Final = SECOND
 _LONGEST_WAIT_NS: Final = 60 * SECOND
 
@@ -25,13 +25,13 @@ _LONGEST_WAIT_NS: Final = 60 * SECOND
 class Wait:
     """An order of which something is still to be heard or sent."""
 
-    __slots__ = ("asked_after", "asks", "due_ns", "in_doubt", "refusals")
+    __slots__ = ("asked_after", "asks", "due_ns", "refusals", "unreconciled")
 
     def __init__(self) -> None:
         self.due_ns = 0  # wall time
         self.asks = 0
         self.refusals = 0  # of a cancel that the gateway owes
-        self.in_doubt = False  # only its status will do
+        self.unreconciled = False  # only its status will do
         self.asked_after = -1  # the latest request that a status request has followed
 
 
@@ -55,7 +55,7 @@ class VenueLink:
         self.wall_ns = 0
         self._listener = listener
         self.timeout_ns = answer_timeout_ns
-        self._next_chase_ns = 0
+        self._next_poll_ns = 0
 
     def send_order(self, order: Order) -> None:
         order.route = Route(self.name)
@@ -74,12 +74,12 @@ class VenueLink:
     def send_change(self, order: Order) -> None:
         """Send the order's oldest change, unless it is on its way. With the link down it waits."""
         route = route_of(order)
-        if order.changes is None or route.in_flight:
+        if order.pending is None or route.in_flight:
             return
         self.expect(order)
         if not self.is_up:
             return
-        change = order.changes[0]
+        change = order.pending[0]
         if change.terms is None:
             self._send_cancel(order)
         else:
@@ -93,10 +93,10 @@ class VenueLink:
         """Its client was told that it is over, so we cancel it at the venue until it is."""
         route = route_of(order)
         name = self._name(order, route.known_as)
-        self._listener.surprised(self.name, "revived", name, f"{why}, so it is cancelled")
+        self._listener.on_anomaly(self.name, "revived", name, f"{why}, so it is cancelled")
         route.orphaned, route.written_off = True, False
         self._send_cancel(order)
-        self._wait(order).in_doubt = False
+        self._wait(order).unreconciled = False
         self.expect(order)
         self._listener.moved(order)
 
@@ -107,27 +107,27 @@ class VenueLink:
     def expect(self, order: Order) -> Wait:
         wait = self._wait(order)
         wait.asks = 0
-        if not wait.in_doubt:
+        if not wait.unreconciled:
             wait.due_ns = self.wall_ns + self.timeout_ns
         return wait
 
-    def doubt(self, order: Order, afresh: bool = False) -> None:
+    def mark_unreconciled(self, order: Order, afresh: bool = False) -> None:
         """Ask for its status soon. Doubting again hurries nothing, or a puzzling answer would loop."""
         wait = self._wait(order)
-        if afresh or not wait.in_doubt:
+        if afresh or not wait.unreconciled:
             wait.due_ns = 0
-        wait.in_doubt = True
+        wait.unreconciled = True
 
-    def doubt_after_reset(self, order: Order) -> None:
+    def mark_after_reset(self, order: Order) -> None:
         """Its reports may be lost. A venue without status requests restates GTC and GTD orders itself."""
         if route_of(order).orphaned:
             self._wait(order).due_ns = 0  # its cancel may be lost
         elif order.is_live and (self.asks_status or not is_standing(order.terms.time_in_force)):
-            self.doubt(order, afresh=True)
+            self.mark_unreconciled(order, afresh=True)
 
-    def settle_doubt(self, order: Order) -> None:
+    def mark_reconciled(self, order: Order) -> None:
         if (wait := self.waits.get(order)) is not None:
-            wait.in_doubt = False
+            wait.unreconciled = False
 
     def retry_later(self, order: Order) -> None:
         wait = self._wait(order)
@@ -143,22 +143,22 @@ class VenueLink:
         wait = self.waits.get(order)
         if wait is None or route_of(order).orphaned:
             return
-        if not (order.is_live and (wait.in_doubt or is_unsettled(order))):
+        if not (order.is_live and (wait.unreconciled or awaits_answer(order))):
             del self.waits[order]
 
-    def chase(self) -> list[Order]:
+    def poll_status(self) -> list[Order]:
         """Returns the orders that are overdue and cannot be asked after."""
-        if not self.is_up or 0 < self._next_chase_ns - self.wall_ns <= _CHASE_INTERVAL_NS:
+        if not self.is_up or 0 < self._next_poll_ns - self.wall_ns <= _POLL_INTERVAL_NS:
             return []
-        self._next_chase_ns = self.wall_ns + _CHASE_INTERVAL_NS
+        self._next_poll_ns = self.wall_ns + _POLL_INTERVAL_NS
         due = [order for order, wait in self.waits.items() if wait.due_ns <= self.wall_ns]
-        for order in due[:_CHASED_AT_ONCE]:
+        for order in due[:_POLLED_AT_ONCE]:
             wait, route = self.waits[order], route_of(order)
             if route.orphaned:
                 self._send_cancel(order)
                 self._listener.moved(order)
                 self._back_off(wait)
-            elif wait.in_doubt or route.in_flight or order.status is Status.PENDING_NEW:
+            elif wait.unreconciled or route.in_flight or order.status is Status.PENDING_NEW:
                 if self.asks_status:
                     self._ask_status(order, wait)
                 else:
@@ -169,7 +169,7 @@ class VenueLink:
     def _ask_status(self, order: Order, wait: Wait) -> None:
         """A replace is asked after by its own name, which the venue knows only if it took it."""
         route = route_of(order)
-        replacing = route.in_flight and order.changes is not None and order.changes[0].terms is not None
+        replacing = route.in_flight and order.pending is not None and order.pending[0].terms is not None
         name = self._name(order, route.in_flight if replacing else route.known_as)
         body = field(tags.CL_ORD_ID, name) + self.requests.reference(order.terms)
         self.session.send("H", body, self._header(order))
@@ -182,12 +182,12 @@ class VenueLink:
         if wait.asks == 0:
             name = self._name(order, route.in_flight or route.known_as)
             detail = "the order's state is unknown, and this book takes no status requests"
-            self._listener.surprised(self.name, "unanswered", name, detail)
-        if route.in_flight and order.changes is not None and order.changes[0].terms is None:
+            self._listener.on_anomaly(self.name, "unanswered", name, detail)
+        if route.in_flight and order.pending is not None and order.pending[0].terms is None:
             self._send_cancel(order)
             route.in_flight = route.last_request
             self._listener.moved(order)
-        wait.in_doubt = False
+        wait.unreconciled = False
         self._back_off(wait)
         self.review(order)
 
@@ -230,8 +230,8 @@ def route_of(order: Order) -> Route:
     return order.route
 
 
-def is_unsettled(order: Order) -> bool:
-    return order.status is Status.PENDING_NEW or order.changes is not None
+def awaits_answer(order: Order) -> bool:
+    return order.status is Status.PENDING_NEW or order.pending is not None
 
 
 def _backed_off(first_ns: int, tries: int) -> int:

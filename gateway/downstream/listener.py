@@ -37,5 +37,5 @@ class Listener(Protocol):
 
     def restated(self, order: Order, fields: dict[int, str]) -> None: ...
 
-    def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+    def on_anomaly(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
         """The venue said something that an operator should look into."""

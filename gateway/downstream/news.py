@@ -12,7 +12,7 @@ from gateway.handlers.session_status import SCHEDULES, notice_of, tell
 from gateway.market.market import ClassStatus, Market
 from gateway.model.client import Client
 from gateway.model.times import number_date
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from sessions import Message
 
 # Session statuses have two sources, our own market and a venue. Firms hear each piece of news once.
@@ -22,7 +22,7 @@ OURS: Final = ""  # as a source; no book has this name
 _STATUSES_KEPT: Final = 10_000
 
 
-class Bulletin:
+class SessionStatusFilter:
     def __init__(self) -> None:
         self.halts: dict[str, dict[str, ClassStatus]] = {}  # by scope, then by source
         self._told: dict[str, ClassStatus] = {}
@@ -66,26 +66,26 @@ class VenueNews:
         market: Market,
         clients: dict[str, Client],
         reports: Reports,
-        outcomes: Outcomes,
+        book_listener: BookListener,
         routes: dict[str, str],
         default: str,
     ) -> None:
-        self.bulletin = Bulletin()
+        self.status_filter = SessionStatusFilter()
         self._market = market
         self._clients = clients
         self._reports = reports
-        self._outcomes = outcomes
+        self._book_listener = book_listener
         self._routes = routes
         self._default = default
 
     def is_own_news(self, scope: str, status: ClassStatus) -> bool:
-        return self.bulletin.is_news(OURS, scope, status)
+        return self.status_filter.is_news(OURS, scope, status)
 
     def auction(self, book: str, dialect: Dialect, message: Message) -> bool:
         """False if it cannot be read."""
         notice = auction_notice(message, dialect)
         if notice is not None and self._class_at(book, message.fields[tags.SYMBOL]):
-            self._outcomes.notify(notice)
+            self._book_listener.notify(notice)
         return notice is not None
 
     def status(self, book: str, message: Message) -> bool:
@@ -99,17 +99,17 @@ class VenueNews:
         trade_date = stated_trade_date(fields) or self._market.phase.trade_date
         status = ClassStatus(session_id.lower(), trade_date, state == HALTED)
         for scope in self._scopes(book, fields, status):
-            if self.bulletin.is_news(book, scope, status):
+            if self.status_filter.is_news(book, scope, status):
                 notice = SessionNotice(scope, scope in SCHEDULES, session_id, state, trade_date)
                 for client in self._clients.values():
                     tell(client, [notice], self._reports)
         return True
 
-    def greet(self, client: Client) -> None:
+    def after_logon(self, client: Client) -> None:
         """Tell of the venues' halts in force, other than those that our own market has too."""
         halts = [
             notice_of(scope, next(iter(sources.values())))
-            for scope, sources in self.bulletin.halts.items()
+            for scope, sources in self.status_filter.halts.items()
             if sources and OURS not in sources
         ]
         tell(client, halts, self._reports)
@@ -131,7 +131,7 @@ class VenueNews:
             for name, routed_to in self._routes.items()
             if routed_to == book
             and history.schedule(history.pattern(name), today).value in schedules
-            and (status.halted or book in self.bulletin.halts.get(name, ()))
+            and (status.halted or book in self.status_filter.halts.get(name, ()))
         ]
 
     def _class_at(self, book: str, symbol: str) -> str:

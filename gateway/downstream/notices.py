@@ -6,7 +6,7 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, SIDES
 from gateway.fix.dialects import Dialect
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import read_leg_series, read_series, signed_ratio
 from gateway.fix.inbound.numbers import read_price, read_size
 from gateway.fix.outbound import events
@@ -44,18 +44,18 @@ def auction_notice(message: Message, dialect: Dialect) -> AuctionNotice | None:
     related = request.groups.get(tags.NO_RELATED_SYM, [])
     if request.problem is not None or len(related) != 1:
         return None
-    fields, flaws = request.fields | related[0].fields, Flaws()
-    legs = _legs(related[0], flaws)
+    fields, errors = request.fields | related[0].fields, DecodeErrors()
+    legs = _legs(related[0], errors)
     capacity = CAPACITIES.get(fields.get(tags.CAPACITY, "")) or _STANDARD_CAPACITIES.get(
         fields.get(tags.ORDER_CAPACITY, "")
     )
-    price = read_price(fields.get(tags.PRICE), "", flaws)
+    price = read_price(fields.get(tags.PRICE), "", errors)
     terms = Terms(
         SIDES[fields[tags.SIDE]],
-        read_size(fields[tags.ORDER_QTY], "", flaws),
+        read_size(fields[tags.ORDER_QTY], "", errors),
         capacity or Capacity.FIRM,
         fields.get(tags.EXEC_BROKER, ""),
-        None if legs else read_series(fields, flaws),
+        None if legs else read_series(fields, errors),
         legs or None,
         price,
         OrderType.MARKET if price is None else OrderType.LIMIT,
@@ -67,7 +67,7 @@ def auction_notice(message: Message, dialect: Dialect) -> AuctionNotice | None:
         fields.get(tags.AUCTION_ID, fields[tags.QUOTE_REQ_ID]), kind, terms, fields[tags.EXPIRE_TIME]
     )
     notice.has_capacity = capacity is not None
-    return notice if flaws.first is None else None
+    return notice if errors.first is None else None
 
 
 def stated_session(message: Message, own_session_id: str) -> tuple[str, str]:
@@ -92,10 +92,10 @@ def stated_trade_date(fields: dict[int, str]) -> int | None:
     return int(text) if is_well_formed(DATE, text) and not text.startswith("0") else None
 
 
-def _legs(related: Entry, flaws: Flaws) -> tuple[Leg, ...]:
+def _legs(related: Entry, errors: DecodeErrors) -> tuple[Leg, ...]:
     legs = []
     for entry in related.groups.get(tags.NO_LEGS, ()):
-        series = read_leg_series(entry.fields, flaws)
+        series = read_leg_series(entry.fields, errors)
         if series is not None:
-            legs.append(Leg(series, signed_ratio(entry.fields, "", flaws)))
+            legs.append(Leg(series, signed_ratio(entry.fields, "", errors)))
     return tuple(legs)

@@ -18,8 +18,8 @@ from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
 from gateway.model.terms import Terms
 from gateway.ops.monitor import Monitor
-from gateway.orders.listener import Outcomes
-from gateway.orders.store import Registry
+from gateway.orders.listener import BookListener
+from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from sessions.codec.field_types import DECIMAL, is_count, is_well_formed
 
@@ -35,33 +35,33 @@ class Relay:
     def __init__(
         self,
         market: Market,
-        registry: Registry,
-        outcomes: Outcomes,
+        store: OrderStore,
+        book_listener: BookListener,
         reports: Reports,
         executions: Executions,
         monitor: Monitor,
         cboe_ports: frozenset[str],
     ) -> None:
         self._market = market
-        self._registry = registry
-        self._outcomes = outcomes
+        self._store = store
+        self._book_listener = book_listener
         self._reports = reports
         self._executions = executions
         self._monitor = monitor
         self._cboe_ports = cboe_ports  # the books that speak Cboe's dialect
 
     def order(self, order_id: int) -> Order | None:
-        order = self._registry.orders.get(order_id)
-        return order if order is not None and order.client in self._registry.clients else None
+        order = self._store.orders.get(order_id)
+        return order if order is not None and order.client in self._store.clients else None
 
     def time_text(self) -> str:
         return self._reports.time_text
 
     def moved(self, order: Order) -> None:
-        self._registry.touch(order)
+        self._store.touch(order)
 
     def is_whole_firm(self, order: Order) -> bool:
-        efid, clients, copies = order.terms.efid, self._registry.clients, self._reports.drop_copies
+        efid, clients, copies = order.terms.efid, self._store.clients, self._reports.drop_copies
         users = [name for name, client in clients.items() if efid in client.efids]
         traders = users if copies is None else [name for name in users if name not in copies.readers]
         return traders == [order.client] and len(clients[order.client].efids) == 1
@@ -79,9 +79,9 @@ class Relay:
         fill = self._fill(order, quantity, price, fields)
         route_of(order).traded_on = today
         if leg is None:
-            self._outcomes.count_fill(order, fill)
+            self._book_listener.count_fill(order, fill)
         else:
-            self._registry.touch(order)
+            self._store.touch(order)
             self._executions.price_leg(order.id, leg, price)
         trade = self._trade(order, fill, fields)
         trade.package_exec_id = exec_id if leg is None and order.terms.legs is not None else package_exec_id
@@ -118,7 +118,7 @@ class Relay:
         return exec_id
 
     def restated(self, order: Order, fields: dict[int, str]) -> None:
-        self._registry.touch(order)
+        self._store.touch(order)
         report = about(order, events.RESTATED)
         report.restatement, report.text = (
             fields.get(tags.EXEC_RESTATEMENT_REASON, ""),
@@ -126,8 +126,8 @@ class Relay:
         )
         self._reports.send(report)
 
-    def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
-        self._monitor.surprised(book, kind, cl_ord_id, detail)
+    def on_anomaly(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+        self._monitor.on_anomaly(book, kind, cl_ord_id, detail)
 
     def _original(self, order: Order, fill_row: TradeRow) -> Original:
         """For a fill that was known from a total, or journaled by the first release."""
@@ -137,12 +137,12 @@ class Relay:
 
     def _recount(self, order: Order, fill_row: TradeRow, trade_date: int, quantity: int, price: int) -> None:
         """An earlier day's fill is in none of today's totals."""
-        self._registry.touch(order)
+        self._store.touch(order)
         self._executions.amend(fill_row.first_exec_id, quantity, price)
         if trade_date == self._market.phase.trade_date:
-            self._registry.risk.executed(order, -fill_row.quantity, fill_row.price)
+            self._store.risk.executed(order, -fill_row.quantity, fill_row.price)
             if quantity:
-                self._registry.risk.executed(order, quantity, price)
+                self._store.risk.executed(order, quantity, price)
         elif order.day_start is not None and trade_date < order.day_start[0]:
             day, filled, value = order.day_start
             value += quantity * price - fill_row.quantity * fill_row.price
@@ -156,7 +156,7 @@ class Relay:
             report.leg = order.terms.legs[leg]
         self._reports.send(report)
         if leg is None and not order.is_live and order.finish_number == 0:
-            self._outcomes.finish(order)
+            self._book_listener.finish(order)
 
     def _fill(self, order: Order, quantity: int, price: int, fields: dict[int, str]) -> Fill:
         """Our own calendar supplies what the venue leaves out."""

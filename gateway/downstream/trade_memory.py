@@ -97,7 +97,7 @@ class Packages:
             legs = report.order.terms.legs or ()
             if package is not None and self.by_its_legs(package, legs) != (package.quantity, package.price):
                 detail = "after a bust or correction, a spread's fill and its legs' no longer agree"
-                self._listener.surprised(
+                self._listener.on_anomaly(
                     self._link.name, "mismatch", report.fields.get(tags.CL_ORD_ID, ""), detail
                 )
 

@@ -8,7 +8,7 @@ from gateway.downstream.rows import TradeRow
 from gateway.downstream.trade_memory import Packages, TradeMemory
 from gateway.downstream.venue_report import MAX_VALUE, VenueReport
 from gateway.fix import fields as tags
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import read_series
 from gateway.fix.outbound.text import price_text
 from gateway.model.lifecycle import Status
@@ -33,7 +33,7 @@ class Trades:
         order, route, cum = report.order, report.route, report.cum
         quantity, price = report.size(tags.LAST_QTY), _last_price(report)
         if not quantity or price is None or not _fits(order, quantity, price):
-            self._puzzled(report, "unreadable", "a fill has no usable LastQty(32) and LastPx(31)")
+            self._on_unreconciled(report, "unreadable", "a fill has no usable LastQty(32) and LastPx(31)")
         elif is_leg(report):
             self._fill_leg(report, quantity, price)
         elif cum and cum <= route.inferred_to:
@@ -44,7 +44,7 @@ class Trades:
             _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
             self._remember(report, self._listener.filled(order, quantity, price, None, 0, report.fields))
             if order.is_live and (report.status == "2" or (cum is not None and not report.agrees)):
-                self._link.doubt(order)
+                self._link.mark_unreconciled(order)
 
     def catch_up(self, report: VenueReport) -> None:
         """Report as one fill whatever the venue's total has that no fill told of."""
@@ -52,14 +52,14 @@ class Trades:
         if cum is None or cum <= order.filled or report.agrees:
             return
         if report.route.struck:
-            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, after a bust")
+            self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, after a bust")
             return
         quantity, average = cum - order.filled, report.scaled(tags.AVG_PX)
         price = None if average is None else round((average * cum - order.filled_value) / quantity)
         if price is None or not _fits(order, quantity, price):
-            self._surprised(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, with no AvgPx(6)")
+            self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, with no AvgPx(6)")
             return
-        self._surprised(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
+        self._on_anomaly(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
         _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
         report.route.inferred_to = cum
         report.route.inferred_exec_id = self._listener.filled(order, quantity, price, None, 0, {}).exec_id
@@ -91,13 +91,17 @@ class Trades:
             key = trade.amends
             trade = self._memory.get(key)
         if trade is None or trade.exec_id == 0:
-            self._puzzled(report, "unknown_trade", f"ExecRefID(19) {report.fields.get(tags.EXEC_REF_ID)!r}")
+            self._on_unreconciled(
+                report, "unknown_trade", f"ExecRefID(19) {report.fields.get(tags.EXEC_REF_ID)!r}"
+            )
             return None
         if report.fields.get(tags.MSG_TYPE) == "UCC":
             report.fields = report.fields | _as_corrected(report.fields, trade)
         quantity, price = (0, trade.price) if is_bust else (report.size(tags.LAST_QTY), _last_price(report))
         if quantity is None or price is None or not _fits(report.order, quantity, price):
-            self._puzzled(report, "unreadable", "a correction has no usable LastQty(32) and LastPx(31)")
+            self._on_unreconciled(
+                report, "unreadable", "a correction has no usable LastQty(32) and LastPx(31)"
+            )
             return None
         if not self._change(report, key, trade, quantity, price):
             return None
@@ -151,7 +155,7 @@ class Trades:
         """Legs are relayed as they come, and only the package's report counts towards the order."""
         order, leg, legs = report.order, _leg_index(report), report.order.terms.legs
         if legs is None or leg is None:
-            self._surprised(report, "unreadable", "a leg's fill names none of the order's legs")
+            self._on_anomaly(report, "unreadable", "a leg's fill names none of the order's legs")
             return
         package_key = self._package_key(report, legs, leg, quantity)
         package = self._memory.get(package_key) or TradeRow(None, 0, 0, 0, 0)  # its own report may follow
@@ -162,7 +166,7 @@ class Trades:
             self._memory.put(package_key, package)
         self._remember(report, trade)
         if order.is_live and (report.cum or 0) > order.filled * abs(legs[leg].ratio):
-            self._link.expect(order).in_doubt = True  # the package's report may never come
+            self._link.expect(order).unreconciled = True  # the package's report may never come
 
     def _package_key(self, report: VenueReport, legs: tuple[Leg, ...], leg: int, quantity: int) -> str:
         """The one that SecondaryExecID(527) names, or else the latest, if this leg of that has room."""
@@ -182,12 +186,12 @@ class Trades:
             trade.legs = early.legs if early is not None and early.exec_id == 0 else ()
         self._memory.put(key, trade)
 
-    def _puzzled(self, report: VenueReport, kind: str, detail: str) -> None:
-        self._surprised(report, kind, detail)
-        self._link.doubt(report.order)
+    def _on_unreconciled(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._on_anomaly(report, kind, detail)
+        self._link.mark_unreconciled(report.order)
 
-    def _surprised(self, report: VenueReport, kind: str, detail: str) -> None:
-        self._listener.surprised(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
+    def _on_anomaly(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._listener.on_anomaly(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
 
 
 def is_leg(report: VenueReport) -> bool:
@@ -228,7 +232,7 @@ def _leg_index(report: VenueReport) -> int | None:
         if reference == str(index + 1):
             return index
     try:
-        series = read_series(report.fields, Flaws())
+        series = read_series(report.fields, DecodeErrors())
     except (KeyError, ValueError):  # it expects fields that a dictionary has checked
         return None
     return next((index for index, leg in enumerate(legs) if leg.series == series), None)

@@ -56,7 +56,7 @@ class VenueReport:
 
     @property
     def answers_change(self) -> bool:
-        return self.request != 0 and self.request == self.route.in_flight and self.order.changes is not None
+        return self.request != 0 and self.request == self.route.in_flight and self.order.pending is not None
 
     def size(self, tag: int) -> int | None:
         scaled = self.price(tag)

@@ -16,13 +16,13 @@ from gateway.errors import StartupError
 from gateway.fix import fields as tags
 from gateway.fix.dialects import dialect
 from gateway.fix.outbound.reports import Reports
-from gateway.journal.tables import LINKS, Ledger
+from gateway.journal.tables import LINKS, ChangeSet
 from gateway.market.market import Market
 from gateway.model.client_settings import DialectName
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
-from gateway.orders.listener import Outcomes
-from gateway.orders.store import Registry
+from gateway.orders.listener import BookListener
+from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from sessions import Application, DisconnectReason, Engine, Message, Session, SessionConfig
 from sessions.timestamps import parse_timestamp
@@ -35,27 +35,27 @@ class Venues(Application):
         self,
         config: Config,
         market: Market,
-        registry: Registry,
-        outcomes: Outcomes,
+        store: OrderStore,
+        book_listener: BookListener,
         reports: Reports,
         executions: Executions,
         monitor: Monitor,
-        ledger: Ledger,
+        change_set: ChangeSet,
     ) -> None:
         self.configs = all_books(config.book, config.books)
         self.routes = {name: book for book, each in config.books.items() for name in each.classes}
         self.books: dict[str, DownstreamBook] = {}
         self.trades = TradeMemory()
-        self.news = VenueNews(market, registry.clients, reports, outcomes, self.routes, DEFAULT_BOOK)
+        self.news = VenueNews(market, store.clients, reports, book_listener, self.routes, DEFAULT_BOOK)
         ports = frozenset([name for name, each in self.configs.items() if each.dialect is DialectName.CBOE])
-        self._relay = Relay(market, registry, outcomes, reports, executions, monitor, ports)
+        self._relay = Relay(market, store, book_listener, reports, executions, monitor, ports)
         self._market = market
-        self._registry = registry
-        self._outcomes = outcomes
+        self._store = store
+        self._book_listener = book_listener
         self._reports = reports
         self._executions = executions
         self._monitor = monitor
-        self._ledger = ledger
+        self._change_set = change_set
 
     def add_books(self, engine: Engine, rows: dict[str, LinkRow], seed: str) -> None:
         """`seed` makes the ClOrdID prefix of a book that the journal does not know."""
@@ -70,12 +70,12 @@ class Venues(Application):
                 name, session, requests, row, self._relay, round(config.answer_timeout_s * SECOND)
             )
             self.books[name] = DownstreamBook(
-                link, self.trades, self._outcomes, self._relay, config.max_unanswered
+                link, self.trades, self._book_listener, self._relay, config.max_unanswered
             )
 
     def restore(self, trades: dict[str, TradeRow]) -> None:
         """Call once orders and executions are restored. The books are given the live orders apart."""
-        orders = self._registry.orders
+        orders = self._store.orders
         self.trades.restore(trades, orders)
         dates = {each.order_id: each.trade_date for each in self._executions.by_exec_id.values()}
         for order in orders.values():
@@ -86,7 +86,7 @@ class Venues(Application):
                 self.books[route.book].link.expect(order)
             if not route.traded_on and self.trades.has_any(order.id):  # the first release kept no date
                 route.traded_on = dates.get(order.id, self._market.phase.trade_date)
-                self._registry.touch(order)
+                self._store.touch(order)
 
     def unlinked(self) -> list[str]:
         return [name for name, book in self.books.items() if not book.link.is_up]
@@ -95,8 +95,8 @@ class Venues(Application):
         for book in self.books.values():
             link = book.link
             link.wall_ns = wall_ns
-            book.chase()
-            if link.row.reconciling and link.is_up and not any(w.in_doubt for w in link.waits.values()):
+            book.poll_status()
+            if link.row.reconciling and link.is_up and not any(w.unreconciled for w in link.waits.values()):
                 link.row.reconciling = False
                 self._save(link)
 
@@ -112,7 +112,7 @@ class Venues(Application):
         link.row.comp_ids = (session.config.sender_comp_id, session.config.target_comp_id)
         link.row.dialect = link.requests.dialect.name
         self._save(link)
-        self.news.bulletin.forget_halts(link.name)
+        self.news.status_filter.forget_halts(link.name)
 
     def on_reset(self, session: Session) -> None:
         """Whatever either side had not yet received is gone, so every live order is in doubt."""
@@ -120,9 +120,9 @@ class Venues(Application):
         link.is_up = False
         link.row.reconciling = True
         self._save(link)
-        for order in self._registry.orders.values():
+        for order in self._store.orders.values():
             if order.route is not None and order.route.book == link.name:
-                link.doubt_after_reset(order)
+                link.mark_after_reset(order)
 
     def on_recovered(self, session: Session) -> None:
         link = self._book(session).link
@@ -163,13 +163,13 @@ class Venues(Application):
         elif msg_type in ("h", "f") and self.news.status(name, message):
             book.advance()
         elif not (msg_type == "R" and self.news.auction(name, book.link.requests.dialect, message)):
-            self._monitor.surprised(name, "ignored_message", "", f"35={msg_type}")
+            self._monitor.on_anomaly(name, "ignored_message", "", f"35={msg_type}")
 
     def _book(self, session: Session) -> DownstreamBook:
         return self.books[session.name.removeprefix(_SESSION_PREFIX)]
 
     def _save(self, link: VenueLink) -> None:
-        self._ledger.put(LINKS, link.name, link.row)
+        self._change_set.put(LINKS, link.name, link.row)
 
 
 def _session_config(name: str, book: BookConfig) -> SessionConfig:

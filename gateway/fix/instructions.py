@@ -11,7 +11,7 @@ from msgspec.structs import replace
 
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.numbers import read_price, read_size
 from gateway.fix.table import Field
 from gateway.model.prices import format_price
@@ -50,19 +50,19 @@ _by_spelling: Final[dict[tuple[Kept, bool, bool], tuple[Instructions | None, Kep
 
 
 def read_instructions(
-    fields: dict[int, str], is_spread: bool, port_defaults: bool, flaws: Flaws
+    fields: dict[int, str], is_spread: bool, port_defaults: bool, errors: DecodeErrors
 ) -> tuple[Instructions | None, Kept]:
     """The instructions, and the fields to keep because those alone would not spell them again."""
     spelling = tuple([(tag, text) for tag, text in fields.items() if tag in INSTRUCTION_TAGS])
     known = _by_spelling.get((spelling, is_spread, port_defaults))
     if known is not None:
         return known
-    stated = _stated(fields, is_spread, flaws)
+    stated = _stated(fields, is_spread, errors)
     display = fields.get(tags.DISPLAY_INDICATOR, "V" if port_defaults else "R")
     if display == "V" and stated.get("post_only") and not is_spread:
         stated["price_adjust"] = True  # which has no other effect on one market
     instructions = Instructions(**stated)
-    if flaws.first is not None:
+    if errors.first is not None:
         return _unless_default(instructions), ()
     spelled = _DEFAULT_CODES | spell(instructions)
     kept = [
@@ -76,7 +76,7 @@ def read_instructions(
     return read
 
 
-def replace_instructions(fields: dict[int, str], current: Terms, flaws: Flaws) -> Instructions | None:
+def replace_instructions(fields: dict[int, str], current: Terms, errors: DecodeErrors) -> Instructions | None:
     """A replace may change Max Floor, and only repeat the rest."""
     before = (PORT_DEFAULTS if current.port_defaults else {}) | stated_instructions(current)
     changes = {
@@ -85,16 +85,16 @@ def replace_instructions(fields: dict[int, str], current: Terms, flaws: Flaws) -
     instructions = current.instructions or _DEFAULTS
     is_spread = current.legs is not None
     amendable = [field.attribute for field in _BY_ATTRIBUTE.values() if field.amendable]
-    for name, value in _stated(changes, is_spread, flaws).items():
+    for name, value in _stated(changes, is_spread, errors).items():
         if name in amendable:
             instructions = replace(instructions, **{name: value})
         elif value != getattr(instructions, name):
-            flaws.add(INVALID_ORDER, f"a replace cannot change the order's {name} instruction")
-    newly_kept = dict(read_instructions(changes, is_spread, False, Flaws())[1])
+            errors.add(INVALID_ORDER, f"a replace cannot change the order's {name} instruction")
+    newly_kept = dict(read_instructions(changes, is_spread, False, DecodeErrors())[1])
     for tag in changes:
         is_our_echo = tag == tags.ATTRIBUTED_QUOTE and changes[tag] == "Y"  # which our own dialect has for Z
         if tag in newly_kept or (current.kept_text(tag) and not is_our_echo):
-            flaws.add(INVALID_ORDER, f"a replace cannot change the order's {tags.label(tag)}")
+            errors.add(INVALID_ORDER, f"a replace cannot change the order's {tags.label(tag)}")
     return _unless_default(instructions)
 
 
@@ -134,22 +134,22 @@ def _unless_default(instructions: Instructions) -> Instructions | None:
     return None if instructions == _DEFAULTS else instructions
 
 
-def _stated(fields: dict[int, str], is_spread: bool, flaws: Flaws) -> dict[str, Any]:
+def _stated(fields: dict[int, str], is_spread: bool, errors: DecodeErrors) -> dict[str, Any]:
     """The attributes of Instructions that the message speaks of."""
     stated: dict[str, Any] = {}
     for tag, text in fields.items():
         if tag in _BY_ATTRIBUTE:
-            stated[_BY_ATTRIBUTE[tag].attribute] = _read_attribute(_BY_ATTRIBUTE[tag], text, flaws)
+            stated[_BY_ATTRIBUTE[tag].attribute] = _read_attribute(_BY_ATTRIBUTE[tag], text, errors)
         elif tag == tags.ROUTING_INST:
-            stated |= _read_routing(text, is_spread, flaws)
+            stated |= _read_routing(text, is_spread, errors)
         elif tag == tags.DISPLAY_INDICATOR and text != "V":
             stated["price_adjust"] = text != "R"
         elif tag == tags.ATTRIBUTED_QUOTE:
             stated["attributable"] = text in "YZ"
         elif tag == tags.EXEC_INST:
-            stated["all_or_none"] = _read_all_or_none(text, flaws)
+            stated["all_or_none"] = _read_all_or_none(text, errors)
         elif tag == tags.PREVENT_MATCH:
-            stated["prevention"] = _read_prevention(text, flaws)
+            stated["prevention"] = _read_prevention(text, errors)
         elif tag == tags.QUOTE_REQ_ID:
             stated.setdefault("auction_id", text)
     if (
@@ -159,44 +159,44 @@ def _stated(fields: dict[int, str], is_spread: bool, flaws: Flaws) -> dict[str, 
     return stated
 
 
-def _read_attribute(field: Field, text: str, flaws: Flaws) -> object:
+def _read_attribute(field: Field, text: str, errors: DecodeErrors) -> object:
     if field.on:
         return text == field.on
     if field.type == "PRICE":
-        return read_price(text, field.label, flaws)
+        return read_price(text, field.label, errors)
     if field.type in ("QTY", "INT"):
-        return read_size(text, field.label, flaws) or None  # engines send 0 for "none"
+        return read_size(text, field.label, errors) or None  # engines send 0 for "none"
     return text
 
 
-def _read_routing(text: str, is_spread: bool, flaws: Flaws) -> dict[str, bool]:
+def _read_routing(text: str, is_spread: bool, errors: DecodeErrors) -> dict[str, bool]:
     """On a simple order the second letter is about Cboe's step-up auction, which this book does not hold."""
     if not _ROUTING_INST.fullmatch(text):
         form = "B, P, R, S, X or D, then S, L or nothing"
-        flaws.add(INVALID_ORDER, f"RoutingInst(9303) must be {form}, and is {quote(text)}")
+        errors.add(INVALID_ORDER, f"RoutingInst(9303) must be {form}, and is {quote(text)}")
         return {}
     if is_spread and text[0] in "RSX":
-        flaws.add(NOT_AVAILABLE, f"RoutingInst(9303) {text[0]}: spreads are not routed, so send B, P or D")
+        errors.add(NOT_AVAILABLE, f"RoutingInst(9303) {text[0]}: spreads are not routed, so send B, P or D")
     stated = {"post_only": text[0] == "P", "complex_only": text[0] == "D"}
     if is_spread and len(text) > 1:
         stated["coa"] = text[1] == "S"
     return stated
 
 
-def _read_all_or_none(text: str, flaws: Flaws) -> bool:
+def _read_all_or_none(text: str, errors: DecodeErrors) -> bool:
     if not _EXEC_INST.fullmatch(text):
-        flaws.add(INVALID_ORDER, f"ExecInst(18) {quote(text)} is not a list of FIX instructions")
+        errors.add(INVALID_ORDER, f"ExecInst(18) {quote(text)} is not a list of FIX instructions")
         return False
     letters = set(text.split(" "))
     if unserved := letters - _SERVED_EXEC_INST:
         advice = "send RoutingInst(9303) P" if min(unserved) == "6" else "it takes G, 1 and f"
-        flaws.add(NOT_AVAILABLE, f"ExecInst(18) {min(unserved)} is not offered; {advice}")
+        errors.add(NOT_AVAILABLE, f"ExecInst(18) {min(unserved)} is not offered; {advice}")
     return "G" in letters
 
 
-def _read_prevention(text: str, flaws: Flaws) -> Prevention | None:
+def _read_prevention(text: str, errors: DecodeErrors) -> Prevention | None:
     if _PREVENT_MATCH.fullmatch(text):
         return Prevention(PreventionMode(text[0]), text[1] == "F", text[2:])
     form = "N, O, B, S, D or d, then F or M, then at most one letter or digit"
-    flaws.add(INVALID_ORDER, f"PreventMatch(7928) must be {form}, and is {quote(text)}")
+    errors.add(INVALID_ORDER, f"PreventMatch(7928) must be {form}, and is {quote(text)}")
     return None

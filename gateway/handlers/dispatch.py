@@ -17,9 +17,9 @@ from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager, unknown_order
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from sessions import BusinessRejectReason, Message
 
 _NO_QUOTE_REPLACE: Final = Refusal(reasons.INVALID_ORDER, "only a bulk message can replace a bid or offer")
@@ -27,15 +27,15 @@ _NO_QUOTE_REPLACE: Final = Refusal(reasons.INVALID_ORDER, "only a bulk message c
 
 class Requests:
     def __init__(
-        self, registry: Registry, manager: OrderManager, outcomes: Outcomes, reports: Reports
+        self, store: OrderStore, manager: OrderManager, book_listener: BookListener, reports: Reports
     ) -> None:
-        self._registry = registry
+        self._store = store
         self._manager = manager
-        self._outcomes = outcomes
+        self._book_listener = book_listener
         self._reports = reports
-        directory = self._directory = MarketDirectory(manager.market, registry.instruments.legs_by_id)
-        self._inquiries = Inquiries(manager.market, registry, outcomes, reports, directory)
-        self._mass_cancels = MassCancels(registry, manager, outcomes, reports, directory)
+        directory = self._directory = MarketDirectory(manager.market, store.instruments.legs_by_id)
+        self._inquiries = Inquiries(manager.market, store, book_listener, reports, directory)
+        self._mass_cancels = MassCancels(store, manager, book_listener, reports, directory)
         self._handlers: dict[str, Callable[[Client, Message], None]] = {
             "D": self._order,
             "AB": self._order,
@@ -45,8 +45,8 @@ class Requests:
             "G": self._replace,
             "AC": self._replace,
             "q": self._mass_cancels.handle,
-            "i": Quotes(registry, manager, outcomes, reports, directory).handle,
-            "Z": QuoteCancels(manager, outcomes, reports, directory).handle,
+            "i": Quotes(store, manager, book_listener, reports, directory).handle,
+            "Z": QuoteCancels(manager, book_listener, reports, directory).handle,
             "H": self._inquiries.order_status,
             "AF": self._inquiries.mass_status,
             "g": self._inquiries.session_status,
@@ -54,8 +54,8 @@ class Requests:
         }
 
     def handle(self, client: Client, message: Message) -> None:
-        self._manager.market.effort.renew()
-        self._registry.risk.receive(client, tags.RISK_RESET in message.fields)
+        self._manager.market.search_budget.renew()
+        self._store.risk.receive(client, tags.RISK_RESET in message.fields)
         writer = self._reports.writers[client.name]
         if message.msg_type not in writer.dialect.request_types:
             text = unserved_type(message.msg_type, writer.dialect)
@@ -67,7 +67,7 @@ class Requests:
             client, message
         ):
             self._handlers[message.msg_type](client, message)
-            self._manager.settle()
+            self._manager.drain()
 
     def _order(self, client: Client, message: Message) -> None:
         self._manager.submit(client, decode_order(message, client, self._directory))
@@ -90,7 +90,7 @@ class Requests:
             reject = CancelReject(
                 order, message.fields[tags.CL_ORD_ID], order.cl_ord_id, True, _NO_QUOTE_REPLACE
             )
-            self._outcomes.refuse_change(client.name, reject)
+            self._book_listener.refuse_change(client.name, reject)
             return
         request = decode_replace(message, client, self._directory, order.latest_terms)
         self._manager.replace(client, order, request, message.fields.get(tags.CANCEL_ORIG_ON_REJECT) == "Y")
@@ -100,9 +100,9 @@ class Requests:
         fields = message.fields
         orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID)
         if orig_cl_ord_id is None:
-            order = self._registry.find_by_id(client, fields[tags.ORDER_ID])
+            order = self._store.find_by_id(client, fields[tags.ORDER_ID])
         else:
-            order = self._registry.find(client, orig_cl_ord_id)
+            order = self._store.find(client, orig_cl_ord_id)
         if order is None:
             by_id = orig_cl_ord_id is None
             refusal = (
@@ -112,7 +112,7 @@ class Requests:
             )
             is_replace = message.msg_type != "F"
             reject = CancelReject(None, fields[tags.CL_ORD_ID], orig_cl_ord_id or "NONE", is_replace, refusal)
-            self._outcomes.refuse_change(client.name, reject, message)
+            self._book_listener.refuse_change(client.name, reject, message)
         return order
 
 

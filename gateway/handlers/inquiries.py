@@ -22,9 +22,9 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.model.strategy import Leg
 from gateway.orders.complex_instruments import MAX_INSTRUMENTS_PER_CLIENT
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from gateway.orders.manager import unknown_order
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from gateway.rules.rulebook import check_legs
 from sessions import Message
 from sessions.codec.encoder import text_field
@@ -41,14 +41,14 @@ class Inquiries:
     def __init__(
         self,
         market: Market,
-        registry: Registry,
-        outcomes: Outcomes,
+        store: OrderStore,
+        book_listener: BookListener,
         reports: Reports,
         directory: MarketDirectory,
     ) -> None:
         self._market = market
-        self._registry = registry
-        self._outcomes = outcomes
+        self._store = store
+        self._book_listener = book_listener
         self._reports = reports
         self._directory = directory
 
@@ -66,7 +66,7 @@ class Inquiries:
         request_ids = field(tags.ORD_STATUS_REQ_ID, fields.get(tags.ORD_STATUS_REQ_ID, ""))
         if self._tell_status(client, message, cl_ord_id, request_ids):
             return
-        order = self._registry.find_by_id(client, fields.get(tags.ORDER_ID, ""))
+        order = self._store.find_by_id(client, fields.get(tags.ORDER_ID, ""))
         if order is None:
             self._reports.status_unknown(client.name, message, unknown_order(cl_ord_id), request_ids)
         else:
@@ -108,7 +108,7 @@ class Inquiries:
         defined = legs if isinstance(legs, Refusal) else self._define(client, legs)
         cl_ord_id = fields[tags.CL_ORD_ID]
         if isinstance(defined, Refusal):
-            self._outcomes.count_refusal(client.name, cl_ord_id, "", defined)
+            self._book_listener.count_refusal(client.name, cl_ord_id, "", defined)
             outcome = f"{tags.SECURITY_RESPONSE_TYPE}={_NOT_DEFINED}\x01{tags.TOTAL_NUM_SECURITIES}=0\x01"
             outcome += f"{tags.SYMBOL}={NO_SYMBOL}\x01{text_field(defined.text)}"
         else:
@@ -126,7 +126,7 @@ class Inquiries:
 
     def _tell_status(self, client: Client, request: Message, cl_ord_id: str, request_ids: str) -> bool:
         """Whether any order has had the name."""
-        found = self._registry.recall(client, cl_ord_id)
+        found = self._store.recall(client, cl_ord_id)
         if isinstance(found, Order):
             self._reports.status(found, request_ids)
         elif found is not None:
@@ -145,7 +145,7 @@ class Inquiries:
     def _define(self, client: Client, stated: tuple[Leg, ...]) -> str | Refusal:
         if (refusal := check_legs(self._market, client, stated)) is not None:
             return refusal
-        instruments = self._registry.instruments
+        instruments = self._store.instruments
         legs = tuple([Leg(leg.series, leg.ratio) for leg in stated])
         known = instruments.id_of(legs)
         if known is None and instruments.is_full(client.name):
@@ -158,6 +158,6 @@ class Inquiries:
     def _unused_symbol(self) -> str:
         """Instruments and listed series share Symbol(55), so a series' Cboe symbol is skipped."""
         while True:
-            symbol = base36(self._registry.take_serial()).zfill(_SYMBOL_CHARACTERS)
+            symbol = base36(self._store.take_serial()).zfill(_SYMBOL_CHARACTERS)
             if self._directory.series_of_symbol(symbol) is None:
                 return symbol

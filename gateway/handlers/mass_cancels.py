@@ -13,9 +13,9 @@ from gateway.model.client import Client
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.limits import foreign_efid
@@ -43,16 +43,16 @@ _REJECT_REASONS: Final = {reasons.NOT_AVAILABLE.code: "0", reasons.UNKNOWN_SERIE
 class MassCancels:
     def __init__(
         self,
-        registry: Registry,
+        store: OrderStore,
         manager: OrderManager,
-        outcomes: Outcomes,
+        book_listener: BookListener,
         reports: Reports,
         directory: MarketDirectory,
     ) -> None:
         self._market = manager.market
-        self._registry = registry
+        self._store = store
         self._manager = manager
-        self._outcomes = outcomes
+        self._book_listener = book_listener
         self._reports = reports
         self._directory = directory
         manager.summarise = self._summarise
@@ -65,9 +65,9 @@ class MassCancels:
         cl_ord_id = fields[tags.CL_ORD_ID]
         if message.msg_type == "F":
             reject = CancelReject(None, cl_ord_id, fields.get(tags.ORIG_CL_ORD_ID, _NO_ORDER), False, refusal)
-            self._outcomes.refuse_change(client.name, reject, message)
+            self._book_listener.refuse_change(client.name, reject, message)
             return
-        self._outcomes.count_refusal(client.name, cl_ord_id, "", refusal)
+        self._book_listener.count_refusal(client.name, cl_ord_id, "", refusal)
         why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, ""))
         outcome = f"{tags.MASS_CANCEL_RESPONSE}={_REJECTED}\x01{why}{text_field(refusal.text)}"
         request_type = fields[tags.MASS_CANCEL_REQUEST_TYPE]
@@ -85,7 +85,7 @@ class MassCancels:
         scope = scope_of(request.selection, client, self._directory)
         if isinstance(scope, Refusal):
             return scope
-        risk = self._registry.risk
+        risk = self._store.risk
         if client.speaks_cboe and not risk.rates.admit_repeat(
             f"{scope} {fields[tags.MASS_CANCEL_INST]}", MAX_IDENTICAL_PER_SECOND
         ):
@@ -105,7 +105,7 @@ class MassCancels:
             last_refusal = last_refusal or _NO_SUMMARY
         elif request.reports_summary and not (message.msg_type == "q" and last_refusal is not None):
             risk.summaries.expect(self._summary(client, message, request, scope, orders), orders)
-        self._manager.sweep(orders, Refusal(reasons.USER, cause, subreason=scope.subreason))
+        self._manager.purge(orders, Refusal(reasons.USER, cause, subreason=scope.subreason))
         return last_refusal
 
     def _summary(
@@ -113,7 +113,7 @@ class MassCancels:
     ) -> Summary:
         fields = message.fields
         return Summary(
-            self._registry.take_serial(),
+            self._store.take_serial(),
             client.name,
             fields[tags.CL_ORD_ID],
             fields.get(tags.MASS_CANCEL_ID, fields[tags.CL_ORD_ID]),
@@ -126,12 +126,12 @@ class MassCancels:
 
     def _is_one_repeat_too_many(self, client: Client, orders: list[Order]) -> bool:
         """Summaries that share no order are bounded by the live orders. Repeats are not."""
-        waiting = sum([each.summary.client == client.name for each in self._registry.risk.summaries.awaited])
+        waiting = sum([each.summary.client == client.name for each in self._store.risk.summaries.awaited])
         return waiting >= MAX_WAITING_SUMMARIES and any(is_withdrawn(order) for order in orders)
 
     def _lock_out(self, lockout: Lockout) -> Refusal | None:
-        lockouts, scope = self._registry.risk.lockouts, lockout.scope
-        held = sum([each.client == scope.client for each in self._registry.risk.controls.lockouts])
+        lockouts, scope = self._store.risk.lockouts, lockout.scope
+        held = sum([each.client == scope.client for each in self._store.risk.controls.lockouts])
         if held >= MAX_LOCKOUTS and not lockouts.has(scope, Origin.CLIENT):
             cause = f"the client has {held} lockouts, and the limit is {MAX_LOCKOUTS}; this one is not set"
             return Refusal(reasons.INVALID_ORDER, cause)

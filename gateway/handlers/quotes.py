@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from gateway.fix import fields as tags
 from gateway.fix.codes import SIDE_CODES
 from gateway.fix.inbound.bulk import Quote, decode_bulk
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import name_series
 from gateway.fix.inbound.screen import unserved_field
 from gateway.fix.outbound.reports import Reports
@@ -23,9 +23,9 @@ from gateway.model.reasons import Refusal
 from gateway.model.requests import Request
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms, TimeInForce
-from gateway.orders.listener import Outcomes
+from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from gateway.rules.fields import MAX_CONTRACTS
 from gateway.rules.limits import over_rate
 from sessions import Message
@@ -36,15 +36,15 @@ _SIZE_OF_ZERO: Final = Refusal(reasons.USER, "a bulk message set its size to zer
 class Quotes:
     def __init__(
         self,
-        registry: Registry,
+        store: OrderStore,
         manager: OrderManager,
-        outcomes: Outcomes,
+        book_listener: BookListener,
         reports: Reports,
         directory: MarketDirectory,
     ) -> None:
-        self._registry = registry
+        self._store = store
         self._manager = manager
-        self._outcomes = outcomes
+        self._book_listener = book_listener
         self._reports = reports
         self._directory = directory
 
@@ -53,7 +53,7 @@ class Quotes:
         acknowledgement = start_acknowledgement(writer, message)
         quotes = decode_bulk(message, client, self._directory)
         if isinstance(quotes, Refusal):
-            self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
+            self._book_listener.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
             writer.acknowledge_quotes(acknowledgement, QUOTES_REJECTED, quotes)
             return
         lines = {
@@ -63,13 +63,13 @@ class Quotes:
         # A side that would meet the maker's own old quote goes last, when that has moved out of its way.
         for quote in sorted(quotes, key=lambda quote: _own_price_met(client, quote.terms) is not None):
             self._take(client, quote, acknowledgement, lines[quote])
-            self._manager.settle()
-        self._outcomes.awaited.send_or_hold(acknowledgement)
+            self._manager.drain()
+        self._book_listener.awaited.send_or_hold(acknowledgement)
 
     def _take(self, client: Client, quote: Quote, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
         terms = quote.terms
         live = client.quotes.get(quote_slot(terms), [])
-        if terms.quantity == 0 and quote.flaws.first is None:
+        if terms.quantity == 0 and quote.errors.first is None:
             refusal = self._manager.withdraw_for_client(list(live), _SIZE_OF_ZERO)
             if refusal is not None:
                 line.refusal = refusal.text
@@ -82,20 +82,20 @@ class Quotes:
         own_price = _own_price_met(client, terms)
         if own_price is not None:
             cause = f"it would trade with the EFID's own quote at {format_price(own_price)}"
-            quote.flaws.add(reasons.SELF_TRADE, cause)
+            quote.errors.add(reasons.SELF_TRADE, cause)
 
         name = line.awaited = self._name(acknowledgement.quote_id, quote)
-        self._outcomes.awaited.expect(acknowledgement, line)
+        self._book_listener.awaited.expect(acknowledgement, line)
         if live and _can_become(live[-1], terms):
             terms = replace(terms, quantity=_total_leaving(live[-1], terms.quantity))
-            self._manager.replace(client, live[-1], Request(name, terms, quote.flaws.first))
+            self._manager.replace(client, live[-1], Request(name, terms, quote.errors.first))
         else:  # the old one is withdrawn once this is accepted
-            self._manager.submit(client, Request(name, terms, quote.flaws.first))
+            self._manager.submit(client, Request(name, terms, quote.errors.first))
 
     def _name(self, quote_id: str, quote: Quote) -> str:
         """The serial number makes it unique, and unlike any ClOrdID that a client would choose."""
         side = "B" if quote.terms.side is Side.BUY else "S"
-        return f"{quote_id}:{quote.entry_id}:{side}:{self._registry.take_serial():016d}"
+        return f"{quote_id}:{quote.entry_id}:{side}:{self._store.take_serial():016d}"
 
 
 def start_acknowledgement(writer: Writer, request: Message) -> Acknowledgement:
@@ -118,7 +118,7 @@ def _can_become(order: Order, new: Terms) -> bool:
         new.time_in_force is not TimeInForce.IOC
         and new.quantity > 0
         and _total_leaving(order, new.quantity) <= MAX_CONTRACTS
-        and all(change.terms is not None for change in order.changes or ())
+        and all(change.terms is not None for change in order.pending or ())
         and (old.time_in_force, old.expire_ns, old.eligibility, old.opens, old.account, old.kept)
         == (new.time_in_force, new.expire_ns, new.eligibility, new.opens, new.account, new.kept)
         and replace(old.instructions, quote_id=new.instructions.quote_id) == new.instructions
@@ -132,7 +132,7 @@ def _own_price_met(client: Client, terms: Terms) -> int | None:
     is_bid = terms.side is Side.BUY
     for order in client.quotes.get((terms.efid, terms.series, Side.SELL if is_bid else Side.BUY), []):
         # The book has the oldest change already, and takes it first. The later ones may come at any time.
-        ahead = [order.terms] if order.changes is None else [change.terms for change in order.changes]
+        ahead = [order.terms] if order.pending is None else [change.terms for change in order.pending]
         for each in ahead:
             price = None if each is None else each.price
             if price is not None and (price <= terms.price if is_bid else price >= terms.price):
@@ -151,11 +151,11 @@ _CANCELLED: Final = Refusal(reasons.USER, "the client cancelled its quotes")
 
 class QuoteCancels:
     def __init__(
-        self, manager: OrderManager, outcomes: Outcomes, reports: Reports, directory: MarketDirectory
+        self, manager: OrderManager, book_listener: BookListener, reports: Reports, directory: MarketDirectory
     ) -> None:
         self._market = manager.market
         self._manager = manager
-        self._outcomes = outcomes
+        self._book_listener = book_listener
         self._reports = reports
         self._directory = directory
 
@@ -164,12 +164,12 @@ class QuoteCancels:
         writer = self._reports.writers[client.name]
         acknowledgement = start_acknowledgement(writer, message)
         cancel_type = message.fields[tags.QUOTE_CANCEL_TYPE]
-        flaws = Flaws()
+        errors = DecodeErrors()
         scope: set[Series | str] | None = None
         if (unserved := unserved_field(message, client)) is not None:
-            flaws.first, scope = unserved, set()
+            errors.first, scope = unserved, set()
         elif cancel_type != _ALL:
-            scope = self._scope(client, message, cancel_type, flaws)
+            scope = self._scope(client, message, cancel_type, errors)
         efid = message.fields.get(tags.ON_BEHALF_OF_COMP_ID)
         orders = [
             order
@@ -179,32 +179,34 @@ class QuoteCancels:
             and (scope is None or order.terms.series in scope or order.class_name in scope)
         ]
         refusal = self._manager.withdraw_for_client(sorted(orders, key=lambda order: order.id), _CANCELLED)
-        if flaws.first is not None:
-            refusal = flaws.first
-            self._outcomes.count_refusal(client.name, acknowledgement.quote_id, "", refusal)
+        if errors.first is not None:
+            refusal = errors.first
+            self._book_listener.count_refusal(client.name, acknowledgement.quote_id, "", refusal)
         writer.acknowledge_quotes(
             acknowledgement, cancel_type if refusal is None else QUOTES_REJECTED, refusal
         )
 
-    def _scope(self, client: Client, message: Message, cancel_type: str, flaws: Flaws) -> set[Series | str]:
+    def _scope(
+        self, client: Client, message: Message, cancel_type: str, errors: DecodeErrors
+    ) -> set[Series | str]:
         """The series, or the names of the classes, that the entries name."""
         entries = message.groups.get(tags.NO_QUOTE_ENTRIES, [])
         if not entries:
-            flaws.add(reasons.INVALID_ORDER, f"QuoteCancelType(298) {cancel_type} needs NoQuoteEntries(295)")
+            errors.add(reasons.INVALID_ORDER, f"QuoteCancelType(298) {cancel_type} needs NoQuoteEntries(295)")
         read = self._series if cancel_type == _BY_SERIES else self._class_name
-        return {named for entry in entries if (named := read(client, entry.fields, flaws)) is not None}
+        return {named for entry in entries if (named := read(client, entry.fields, errors)) is not None}
 
-    def _series(self, client: Client, fields: dict[int, str], flaws: Flaws) -> Series | None:
-        series = name_series(fields, client, self._directory, flaws)
+    def _series(self, client: Client, fields: dict[int, str], errors: DecodeErrors) -> Series | None:
+        series = name_series(fields, client, self._directory, errors)
         if series is None or self._market.listing(series) is not None:
             return series
         if not any(quoted_series == series for _, quoted_series, _ in client.quotes):  # unlisted by a reload
-            flaws.add(reasons.UNKNOWN_SERIES, f"{series.osi} is not listed")
+            errors.add(reasons.UNKNOWN_SERIES, f"{series.osi} is not listed")
         return series
 
-    def _class_name(self, client: Client, fields: dict[int, str], flaws: Flaws) -> str | None:
+    def _class_name(self, client: Client, fields: dict[int, str], errors: DecodeErrors) -> str | None:
         named = self._directory.class_named(client, fields.get(tags.UNDERLYING_SYMBOL, fields[tags.SYMBOL]))
         if isinstance(named, Refusal):
-            flaws.add(named.reason, named.cause)
+            errors.add(named.reason, named.cause)
             return None
         return named

@@ -57,7 +57,7 @@ def tell(client: Client, notices: list[SessionNotice], reports: Reports) -> None
 # What a client is told when it logs on.
 
 
-def greet(client: Client, is_first_today: bool, market: Market, reports: Reports) -> None:
+def after_logon(client: Client, is_first_today: bool, market: Market, reports: Reports) -> None:
     reports.writers[client.name].subscribed = None
     tell(
         client,

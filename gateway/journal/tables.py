@@ -19,7 +19,7 @@ ACKNOWLEDGEMENTS: Final = "acknowledgements"  # of bulk messages that wait for a
 QUOTING: Final = "quoting"  # market makers' time quoted, by trade date and class
 
 
-class Ledger:
+class ChangeSet:
     def __init__(self) -> None:
         self.changes: dict[str, dict[Any, Any]] = {}
         self.actions: list[str] = []

@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.fix import fields as tags
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.numbers import read_price
 from gateway.fix.outbound import events as codes
 from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
@@ -135,6 +135,6 @@ def _vacate(firm: Firm, name: Name) -> None:
 
 def _count_trade(firm: Firm, fields: dict[int, str]) -> None:
     quantity = fields.get(tags.LAST_QTY, "").partition(".")[0]
-    price = read_price(fields.get(tags.LAST_PX), "LastPx(31)", Flaws())
+    price = read_price(fields.get(tags.LAST_PX), "LastPx(31)", DecodeErrors())
     if price is not None and is_count(quantity):
         firm.exposure.executed += notional(price, int(quantity))

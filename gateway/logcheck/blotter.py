@@ -35,7 +35,7 @@ class Firm:
         if len(self.latest_requests) > _REQUESTS_KEPT:
             del self.latest_requests[next(iter(self.latest_requests))]
 
-    def doubt(self) -> None:
+    def mark_unreconciled(self) -> None:
         """Orders may have ended without a report in the log. Each is in doubt until its next."""
         self.doubts += 1
         self.release_all()

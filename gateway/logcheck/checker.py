@@ -14,7 +14,7 @@ from gateway.logcheck.conform import VERSIONS, Conformer
 from gateway.logcheck.findings import MALFORMED, Refused, Summary, shown
 from gateway.logcheck.frames import Frame, Frames
 from gateway.logcheck.markets import Markets
-from gateway.logcheck.rule_runner import Judge
+from gateway.logcheck.rule_runner import RuleRunner
 from gateway.logcheck.times import TimeSource, name_of, time_of, with_report_times
 from gateway.market.market import Market
 from gateway.market.series.catalog import Catalog
@@ -56,7 +56,7 @@ class Checker:
         self._blotter = Blotter()
         self._routed_classes = frozenset([name for book in config.books.values() for name in book.classes])
         self._has_default_book = config.book is not None
-        self._judge = Judge(self._markets, self._blotter, self._controls())
+        self._rule_runner = RuleRunner(self._markets, self._blotter, self._controls())
         self._firms: dict[tuple[str, str], Firm] = {}
 
     def refusals(self, text: TextIO) -> Iterator[Refused]:
@@ -74,7 +74,7 @@ class Checker:
         firm, fields = self._firm(frame), frame.fields
         firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
         if tags.MASS_CANCEL_INST in fields or frame.msg_type == "q":
-            firm.doubt()
+            firm.mark_unreconciled()
         is_resend = fields.get(tags.POSS_RESEND) == "Y" and frame.msg_type != "i"  # which is refused
         if is_resend or fields.get(tags.POSS_DUP_FLAG) == "Y":
             return self._pass_over(firm, frame, REPEAT)
@@ -105,7 +105,7 @@ class Checker:
             return self._pass_over(firm, frame, NO_TIME)
 
         firm.set_trade_date(market.phase.trade_date)
-        for name, verdict in self._judge.verdicts(market, firm, message, frame.line):
+        for name, verdict in self._rule_runner.verdicts(market, firm, message, frame.line):
             if verdict is None:
                 self.summary.passed += 1
             elif isinstance(verdict, str):
@@ -130,7 +130,7 @@ class Checker:
     def _follow(self, frame: Frame) -> None:
         fields = frame.fields
         if frame.msg_type in (LOGON, LOGOUT) and (sender := self._firms.get((frame.sender, frame.target))):
-            sender.doubt()
+            sender.mark_unreconciled()
         firm = self._firms.get((frame.target, frame.sender))
         if firm is None:
             return
@@ -138,7 +138,7 @@ class Checker:
         seq = fields.get(tags.MSG_SEQ_NUM, "")
         if is_count(seq) and fields.get(tags.POSS_DUP_FLAG) != "Y":
             if int(seq) != firm.last_seq + 1:  # the missing messages may have been fills
-                firm.doubt()
+                firm.mark_unreconciled()
             firm.last_seq = int(seq)
         if frame.msg_type == "8":
             follow_report(self._blotter, firm, fields, is_repeat)
@@ -147,11 +147,11 @@ class Checker:
         elif frame.msg_type == "UCC":
             firm.exposure.executed = 0
         elif frame.msg_type == "d":
-            self._judge.follow_definition(firm, fields)
+            self._rule_runner.follow_definition(firm, fields)
         elif frame.msg_type in (REJECT, BUSINESS_MESSAGE_REJECT):
             follow_reject(self._blotter, firm, fields)
         elif frame.msg_type in (LOGON, LOGOUT):
-            firm.doubt()
+            firm.mark_unreconciled()
 
     def _firm(self, request: Frame) -> Firm:
         key = (request.sender, request.target)

@@ -27,7 +27,7 @@ from gateway.model.strategy import Leg
 from gateway.model.terms import Side, Terms
 from gateway.model.times import NEVER
 from gateway.orders.manager import unknown_order
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.controls import Controls
 from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry, check_legs
 from gateway.rules.time_in_force import is_standing
@@ -47,7 +47,7 @@ INQUIRY: Final = "it only asks for a status"
 Key = TypeVar("Key")
 
 
-class Judge:
+class RuleRunner:
     def __init__(self, markets: Markets, blotter: Blotter, uncounted: Controls) -> None:
         self._markets = markets
         self._blotter = blotter
@@ -65,10 +65,12 @@ class Judge:
         fields, msg_type, client = message.fields, message.msg_type, firm.client
         directory = MarketDirectory(market, self._legs_by_id)
         name = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
-        if msg_type in ("D", "AB", "s", "As", "c") and (doubt := self._unknown_name(message, client)):
+        if msg_type in ("D", "AB", "s", "As", "c") and (
+            mark_unreconciled := self._unknown_name(message, client)
+        ):
             for cl_ord_id in _cl_ord_ids(message):
                 self._blotter.name(firm, cl_ord_id).unfollowed_line = line
-            yield name, doubt
+            yield name, mark_unreconciled
         elif msg_type == "i":
             yield from self._bulk(market, firm, message, directory)
         elif msg_type == "Z":
@@ -100,7 +102,7 @@ class Judge:
         entries = message.groups.get(tags.NO_LEGS, [])
         if is_short_form(entries):
             return "" if message.fields.get(tags.SYMBOL) in self._legs_by_id else UNSEEN_INSTRUMENT
-        named = [(entry.fields, tags.LEG_SYMBOL, tags.LEG_STRIKE_PRICE) for entry in entries]
+        named = [(context.fields, tags.LEG_SYMBOL, tags.LEG_STRIKE_PRICE) for context in entries]
         for fields, symbol_tag, strike_tag in named or [(message.fields, tags.SYMBOL, tags.STRIKE_PRICE)]:
             if (
                 self._markets.lists_all
@@ -137,7 +139,7 @@ class Judge:
             firm.client.orders[replacing.cl_ord_id] = replacing
         for request in requests:
             self._markets.meet(_series_of(request.terms))
-        entries = [Entry(market, firm.client, request, replacing, controls) for request in requests]
+        entries = [CheckContext(market, firm.client, request, replacing, controls) for request in requests]
 
         refusal = check_entry(entries[0]) if not entries[0].is_crossed else check_cross(*entries)
         verdict: Verdict = refusal
@@ -151,15 +153,19 @@ class Judge:
         ):
             verdict = UNKNOWN_UNDERLYING
 
-        for name, entry in zip(names, entries, strict=True):
-            class_name = "" if entry.option_class is None else entry.option_class.name
+        for name, context in zip(names, entries, strict=True):
+            class_name = "" if context.option_class is None else context.option_class.name
             order = Order(
-                next(self._order_ids), entry.client.name, entry.request.cl_ord_id, class_name, entry.terms
+                next(self._order_ids),
+                context.client.name,
+                context.request.cl_ord_id,
+                class_name,
+                context.terms,
             )
             order.entered_on = firm.trade_date
             replaces = None if replacing is None else replacing.cl_ord_id
             name.add(
-                Attempt(order, line, _ends_ns(entry), not isinstance(verdict, Refusal), replaces),
+                Attempt(order, line, _ends_ns(context), not isinstance(verdict, Refusal), replaces),
                 market.now_ns,
             )
         return verdict
@@ -173,7 +179,7 @@ class Judge:
         )
         if orig_cl_ord_id is None:
             self._blotter.name(firm, fields[tags.CL_ORD_ID]).forget_end()
-            firm.doubt()  # it may be about any order that no report has named yet
+            firm.mark_unreconciled()  # it may be about any order that no report has named yet
             return UNSEEN_ORDER
         name = self._blotter.name(firm, orig_cl_ord_id)
         candidates = name.possibly_live(firm, market.now_ns)
@@ -220,12 +226,12 @@ class Judge:
         for quote in quotes:
             terms = quote.terms
             name = f"{quote_id}:{quote.entry_id}:{'B' if terms.side is Side.BUY else 'S'}"
-            if terms.quantity == 0 and quote.flaws.first is None:
+            if terms.quantity == 0 and quote.errors.first is None:
                 yield name, MASS_CANCEL
             else:
                 self._markets.meet(_series_of(terms))
-                request = Request(name, terms, quote.flaws.first)
-                yield name, check_entry(Entry(market, firm.client, request, None, self._uncounted))
+                request = Request(name, terms, quote.errors.first)
+                yield name, check_entry(CheckContext(market, firm.client, request, None, self._uncounted))
 
 
 def _at_line(refusal: Refusal, holder: Attempt | None) -> Refusal:
@@ -250,14 +256,16 @@ def _keep_latest(table: dict[Key, tuple[Leg, ...]], key: Key, legs: tuple[Leg, .
         del table[next(iter(table))]
 
 
-def _spans_classes(entry: Entry) -> bool:
-    return len({listing.option_class.name for listing in entry.listings}) > 1
+def _spans_classes(context: CheckContext) -> bool:
+    return len({listing.option_class.name for listing in context.listings}) > 1
 
 
-def _ends_ns(entry: Entry) -> int:
-    terms = entry.terms
-    ends_ns = min([listing.stops_at_ns for listing in entry.listings], default=NEVER)
+def _ends_ns(context: CheckContext) -> int:
+    terms = context.terms
+    ends_ns = min([listing.stops_at_ns for listing in context.listings], default=NEVER)
     if is_standing(terms.time_in_force):
         return min(ends_ns, terms.expire_ns or NEVER)
-    day_ends_ns = None if entry.option_class is None else entry.option_class.day_ends_ns(terms.eligibility)
-    return min(ends_ns, day_ends_ns or entry.market.next_change_ns)
+    day_ends_ns = (
+        None if context.option_class is None else context.option_class.day_ends_ns(terms.eligibility)
+    )
+    return min(ends_ns, day_ends_ns or context.market.next_change_ns)

@@ -9,7 +9,7 @@ from gateway.market.calendar.hours import ALL_SESSIONS, REGULAR
 from gateway.market.calendar.phase import Phase
 from gateway.market.classes.class_settings import Settlement
 from gateway.market.classes.membership import Membership
-from gateway.market.classes.option_class import OptionClass, Timeline
+from gateway.market.classes.option_class import OptionClass, PhaseTracker
 from gateway.market.classes.settings import ClassConfig
 from gateway.market.halts import Halts
 from gateway.market.rows import HaltsRow
@@ -18,7 +18,7 @@ from gateway.market.series.catalog import Catalog
 from gateway.market.series.listing import Listing
 from gateway.market.series.weeklies import Weeklies
 from gateway.model.choices import Eligibility, covers
-from gateway.model.search_budget import Effort
+from gateway.model.search_budget import SearchBudget
 from gateway.model.series import Series
 from gateway.model.times import number_date
 
@@ -45,16 +45,16 @@ class Market:
         "_classes",
         "_configs",
         "_listings",
-        "_timelines",
+        "_trackers",
         "calendar",
         "catalog",
-        "effort",
         "halts",
         "membership",
         "next_change_ns",
         "now_ns",
         "phase",
         "revision",
+        "search_budget",
         "weeklies",
     )
 
@@ -67,10 +67,10 @@ class Market:
         self.membership = Membership(classes, catalog)
         self._classes: dict[str, OptionClass] = {}
         self._listings: dict[Series, Listing] = {}
-        self._timelines = {each: Timeline(calendar, each, now_ns) for each in calendar.history.patterns}
+        self._trackers = {each: PhaseTracker(calendar, each, now_ns) for each in calendar.history.patterns}
         self.now_ns = now_ns
-        self.phase = self._timelines[ALL_SESSIONS].phase
-        self.effort = Effort()
+        self.phase = self._trackers[ALL_SESSIONS].phase
+        self.search_budget = SearchBudget()
         self.halts = Halts(self)
         self.weeklies = Weeklies(self)
         self.revision = 0  # rises whenever a phase or a halt may have changed
@@ -78,7 +78,7 @@ class Market:
 
     def advance(self, to_ns: int) -> None:
         """Move forward; an earlier time changes nothing. Past the calendar's end, raises ValueError."""
-        self.effort.renew()
+        self.search_budget.renew()
         if to_ns >= self.next_change_ns:
             check_time(to_ns)
             self.now_ns = to_ns
@@ -89,9 +89,9 @@ class Market:
     def refresh(self) -> None:
         """Work out the phases and who is halted, after the time or the halts have changed."""
         trade_date = self.phase.trade_date
-        for timeline in self._timelines.values():
-            timeline.advance(self.now_ns, self.halts.row.curb_starts_ns)
-        self.phase = self._timelines[ALL_SESSIONS].phase
+        for tracker in self._trackers.values():
+            tracker.advance(self.now_ns, self.halts.row.curb_starts_ns)
+        self.phase = self._trackers[ALL_SESSIONS].phase
         if self.phase.trade_date != trade_date:
             self.halts.start_trade_date()
             self.weeklies.start_trade_date()
@@ -105,7 +105,7 @@ class Market:
         statuses = {}
         all_halted = self.halts.row.market_ends_ns > self.now_ns
         for pattern in (ALL_SESSIONS, REGULAR):
-            statuses[pattern.schedule.value] = status_in(self._timelines[pattern].phase, all_halted)
+            statuses[pattern.schedule.value] = status_in(self._trackers[pattern].phase, all_halted)
         history = self.calendar.history
         configured = map(self.membership.successor, history.with_own_hours)
         # A venue that lists no SPY says nothing of it.
@@ -158,8 +158,8 @@ class Market:
     def option_class(self, name: str) -> OptionClass:
         option_class = self._classes.get(name)
         if option_class is None:
-            timeline = self._timelines[self.calendar.history.pattern(name)]
-            option_class = self._classes[name] = OptionClass(name, self._configs, timeline)
+            tracker = self._trackers[self.calendar.history.pattern(name)]
+            option_class = self._classes[name] = OptionClass(name, self._configs, tracker)
             self._mark_halt(option_class)
         return option_class
 
@@ -203,6 +203,4 @@ class Market:
         option_class.resumes_ns = self.halts.earliest_end_ns(option_class.name)
 
     def _earliest_change_ns(self) -> int:
-        return min(
-            self.halts.next_end_ns(), *[timeline.phase.end_ns for timeline in self._timelines.values()]
-        )
+        return min(self.halts.next_end_ns(), *[tracker.phase.end_ns for tracker in self._trackers.values()])

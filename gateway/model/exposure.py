@@ -48,8 +48,8 @@ class Exposure:
 def _most_at_stake(order: Order) -> int:
     """Whichever pending replaces the book grants."""
     most = notional_of(order.terms, order.leaves)
-    if order.changes is not None:
-        for change in order.changes:
+    if order.pending is not None:
+        for change in order.pending:
             if change.terms is not None:
                 most = max(most, notional_of(change.terms, order.leaves_after(change.terms)))
     return most

@@ -4,7 +4,7 @@ from mypy_extensions import mypyc_attr
 
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Place, Status
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.route import Route
 from gateway.model.terms import Terms
 from gateway.model.times import NEVER
@@ -12,16 +12,16 @@ from gateway.model.times import NEVER
 
 @mypyc_attr(acyclic=True)  # nothing it holds leads back to it, so the garbage collector need not look
 class Order:
-    """The order manager owns the names and `changes`. The book owns the rest, and says when it moves."""
+    """The order manager owns the names and `pending`. The book owns the rest, and says when it moves."""
 
     __slots__ = (
         "adjusted_price",
         "auction_ends_ns",
-        "changes",
         "cl_ord_id",
         "class_name",
         "client",
         "day_start",
+        "display_quantity",
         "entered_on",
         "entry_liquidity",
         "expires_ns",
@@ -34,11 +34,11 @@ class Order:
         "is_unsaved",
         "leaves",
         "partner_id",
+        "pending",
         "place",
+        "priority",
         "reserved",
         "route",
-        "shown",
-        "stamp",
         "status",
         "terms",
     )
@@ -51,7 +51,7 @@ class Order:
         self.class_name = class_name
         instructions = terms.instructions
         self.is_quote = instructions is not None and instructions.quote_id != ""  # from a bulk message
-        self.changes: list[Change] | None = None  # unanswered, oldest first
+        self.pending: list[PendingRequest] | None = None  # unanswered, oldest first
         self.entered_on = 0  # the trade date
         self.finish_number = 0  # counts finished orders, so that the oldest is forgotten first
         self.is_unsaved = False  # changed since the journal last took its row
@@ -67,9 +67,9 @@ class Order:
         self.entry_liquidity = Liquidity.ADDED  # whether, as it is accepted, it looks set to rest or to trade
 
         self.place = Place.BOOK
-        self.stamp = 0  # time priority: the lower goes first
+        self.priority = 0  # time priority: the lower goes first
         self.expires_ns = NEVER
-        self.shown = 0  # what is left of a reserve order's displayed part
+        self.display_quantity = 0  # what is left of a reserve order's displayed part
         self.adjusted_price: int | None = None  # where Price Adjust has it rest instead of at its limit
         self.auction_ends_ns = 0
         self.partner_id = 0  # a contra's or a response's exposed order
@@ -82,8 +82,8 @@ class Order:
     @property
     def latest_terms(self) -> Terms:
         """The terms once every pending replace is done."""
-        if self.changes is not None:
-            for change in reversed(self.changes):
+        if self.pending is not None:
+            for change in reversed(self.pending):
                 if change.terms is not None:
                     return change.terms
         return self.terms

@@ -5,7 +5,7 @@ from typing import Final
 SHARED_DEAD_ENDS: Final = 30_000
 
 
-class Effort:
+class SearchBudget:
     """What is left for the message in hand, or for this step of the market's time."""
 
     __slots__ = ("dead_ends_left",)

@@ -94,7 +94,7 @@ def book_counters(monitor: Monitor, books: list[str]) -> Iterator[Metric]:
     yield counter("book_rejects", "A downstream book's refusals", ["reason", "class"], monitor.venue_rejects)
     yield counter("book_cancels", "Orders that a downstream book ended", ["reason"], monitor.venue_cancels)
     yield counter("book_amendments", "Busts and corrections", ["kind"], monitor.amendments, amendments)
-    yield counter("book_anomalies", "Unexpected messages", ["book", "kind"], monitor.surprises, anomalies)
+    yield counter("book_anomalies", "Unexpected messages", ["book", "kind"], monitor.anomalies, anomalies)
     yield counter("book_link_losses", "Times that the link went down", ["book"], monitor.link_losses, books)
 
 

@@ -61,7 +61,7 @@ class Monitor:
         self.venue_rejects: dict[tuple[str, str], int] = {}
         self.venue_cancels: dict[str, int] = {}
         self.amendments: dict[str, int] = {}
-        self.surprises: dict[tuple[str, str], int] = {}
+        self.anomalies: dict[tuple[str, str], int] = {}
         self.link_losses: dict[str, int] = {}
         self._refusals = 0
         self._links: dict[str, str] = {}  # by book: empty while up, or else the last cause logged
@@ -138,8 +138,8 @@ class Monitor:
     def amended(self, kind: str) -> None:
         _count(self.amendments, kind)
 
-    def surprised(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
-        _count(self.surprises, (book, kind))
+    def on_anomaly(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+        _count(self.anomalies, (book, kind))
         if self.log.admits(f"book:{book}"):
             self.log.add(WARNING, "book anomaly", book=book, kind=kind, cl_ord_id=cl_ord_id, detail=detail)
 

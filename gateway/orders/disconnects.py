@@ -37,4 +37,4 @@ class Disconnects:
         for order in client.live_orders():
             if policy is CancelOnDisconnect.ALL or order.terms.time_in_force not in _STANDING:
                 self._manager.withdraw(order, refusal)
-        self._manager.settle()
+        self._manager.drain()

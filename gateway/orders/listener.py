@@ -10,10 +10,10 @@ from gateway.model.client import quote_slot
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.route import Route
 from gateway.ops.monitor import Monitor
-from gateway.orders.store import Registry
+from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
 from gateway.rules.time_in_force import is_standing
@@ -21,20 +21,20 @@ from sessions import Message
 from sessions.timestamps import format_timestamp
 
 
-class Outcomes:
+class BookListener:
     """Implements `BookEvents`."""
 
     def __init__(
         self,
         market: Market,
-        registry: Registry,
+        store: OrderStore,
         reports: Reports,
         monitor: Monitor,
         executions: Executions,
         quoting: Quoting,
     ) -> None:
         self._market = market
-        self._registry = registry
+        self._store = store
         self._reports = reports
         self._monitor = monitor
         self._executions = executions
@@ -47,11 +47,11 @@ class Outcomes:
 
     def accepted(self, order: Order) -> None:
         self._monitor.orders += 1
-        self._registry.touch(order)
+        self._store.touch(order)
         self._reports.accepted(order)
         if order.is_quote:
             self._quoting.note(order)
-            live = self._registry.clients[order.client].quotes[quote_slot(order.terms)]
+            live = self._store.clients[order.client].quotes[quote_slot(order.terms)]
             self.superseded += live[: live.index(order)]
             self.awaited.answer(order.client, order.cl_ord_id, None)
 
@@ -67,10 +67,10 @@ class Outcomes:
 
     def cancelled(self, order: Order, cause: Refusal) -> None:
         self._monitor.cancelled(cause)
-        self._reports.cancelled(order, cause, not self._registry.risk.is_summarised(order))
+        self._reports.cancelled(order, cause, not self._store.risk.is_summarised(order))
         self.finish(order)
 
-    def changed(self, order: Order, change: Change) -> None:
+    def changed(self, order: Order, change: PendingRequest) -> None:
         self._answered(order, change)
         if change.cause is not None:
             self.cancelled(order, change.cause)
@@ -79,29 +79,29 @@ class Outcomes:
         if order.is_quote:
             self.awaited.answer(order.client, change.cl_ord_id, None)
         else:
-            self._registry.history.retire(order, order.cl_ord_id if order.is_live else change.cl_ord_id)
+            self._store.history.retire(order, order.cl_ord_id if order.is_live else change.cl_ord_id)
         if not order.is_live:
             self.finish(order)
             return
         if not order.first_cl_ord_id and not order.is_quote:
             order.first_cl_ord_id = order.cl_ord_id
-            self._registry.index_first_name(order)
-        names = self._registry.clients[order.client].orders
+            self._store.index_first_name(order)
+        names = self._store.clients[order.client].orders
         del names[order.cl_ord_id]
         order.cl_ord_id = change.cl_ord_id
         names[order.cl_ord_id] = order
 
-    def change_refused(self, order: Order, change: Change, refusal: Refusal) -> None:
+    def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
         self._answered(order, change)
         if change.cause is None:
             self.refuse(order, change, refusal)
 
     def restated(self, order: Order, cause: Refusal) -> None:
-        self._registry.touch(order)
+        self._store.touch(order)
         self._reports.restated(order, cause)
 
     def moved(self, order: Order) -> None:
-        self._registry.touch(order)
+        self._store.touch(order)
 
     def opened(self, class_name: str) -> None:
         self._monitor.auction("opening")
@@ -115,7 +115,7 @@ class Outcomes:
 
     def notify(self, notice: AuctionNotice) -> None:
         for name, writer in self._reports.writers.items():
-            if writer.session.logged_on and self._registry.clients[name].settings.auction_notices:
+            if writer.session.logged_on and self._store.clients[name].settings.auction_notices:
                 writer.announce(notice, self._reports.time_text)
 
     def count_fill(self, order: Order, fill: Fill) -> None:
@@ -129,8 +129,8 @@ class Outcomes:
                     order.filled - fill.quantity,
                     order.filled_value - fill.quantity * fill.price,
                 )
-        self._registry.touch(order)
-        self._registry.risk.executed(order, fill.quantity, fill.price)
+        self._store.touch(order)
+        self._store.risk.executed(order, fill.quantity, fill.price)
         self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
@@ -138,7 +138,7 @@ class Outcomes:
         self._reports.rejected(order, refusal)
         self.awaited.answer(order.client, order.cl_ord_id, refusal)
 
-    def refuse(self, order: Order, change: Change, refusal: Refusal) -> None:
+    def refuse(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
         """Answer a client's cancel or replace of its order."""
         is_replace = change.terms is not None
         self.refuse_change(
@@ -163,29 +163,29 @@ class Outcomes:
         book = "" if route is None else route.book
         self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name, book)
 
-    def release_name(self, order: Order, change: Change) -> None:
+    def release_name(self, order: Order, change: PendingRequest) -> None:
         """Free the ClOrdID that a change held while it waited. Cancels may share one, or have the order's."""
-        name, names = change.cl_ord_id, self._registry.clients[order.client].orders
-        in_use = [order.cl_ord_id, *[each.cl_ord_id for each in order.changes or ()]]
+        name, names = change.cl_ord_id, self._store.clients[order.client].orders
+        in_use = [order.cl_ord_id, *[each.cl_ord_id for each in order.pending or ()]]
         if name not in in_use and names.get(name) is order:
             del names[name]
 
-    def _answered(self, order: Order, change: Change) -> None:
+    def _answered(self, order: Order, change: PendingRequest) -> None:
         """Take the oldest change off the order's queue, and free its name."""
-        changes = order.changes
-        assert changes is not None and changes[0] is change
-        del changes[0]
+        pending = order.pending
+        assert pending is not None and pending[0] is change
+        del pending[0]
         self.release_name(order, change)
-        if changes:
+        if pending:
             self.unblocked.append(order)
         else:
-            order.changes = None
-        self._registry.touch(order)
+            order.pending = None
+        self._store.touch(order)
 
     def finish(self, order: Order) -> None:
-        while order.changes is not None:
-            self.change_refused(order, order.changes[0], too_late(order))
-        self._registry.finish(order)
+        while order.pending is not None:
+            self.change_refused(order, order.pending[0], too_late(order))
+        self._store.finish(order)
         if order.is_quote:
             self._quoting.note(order)
 

@@ -11,13 +11,13 @@ from gateway.model.client import Client
 from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change, Request
+from gateway.model.requests import PendingRequest, Request
 from gateway.model.times import date_number, number_date
-from gateway.orders.listener import Outcomes, too_late
-from gateway.orders.store import Registry
+from gateway.orders.listener import BookListener, too_late
+from gateway.orders.store import OrderStore
 from gateway.risk.rows import Summary
 from gateway.risk.summaries import is_withdrawn
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry
 from gateway.rules.wording import quoted
 
@@ -26,71 +26,73 @@ _REPLACE_REFUSED: Final = Refusal(reasons.USER, "its replace was refused, and ha
 
 
 class OrderManager:
-    def __init__(self, market: Market, registry: Registry, outcomes: Outcomes, book: Book) -> None:
+    def __init__(self, market: Market, store: OrderStore, book_listener: BookListener, book: Book) -> None:
         self.market = market
-        self._registry = registry
-        self._outcomes = outcomes
+        self._store = store
+        self._book_listener = book_listener
         self._book = book
-        self.risk = registry.risk
-        self._controls = registry.risk.controls
+        self.risk = store.risk
+        self._controls = store.risk.controls
         self.summarise: Callable[[Summary, int], None] | None = None  # reports a mass cancel and its count
 
     def follow_time(self) -> None:
         trade_date = self.market.phase.trade_date
         self.risk.set_market_time(self.market.now_ns, trade_date)
-        if trade_date != self._registry.trade_date:
+        if trade_date != self._store.trade_date:
             previous = self.market.calendar.trade_date_before(number_date(trade_date))
-            self._registry.start_day(trade_date, date_number(previous))
+            self._store.start_day(trade_date, date_number(previous))
 
     def submit(self, client: Client, request: Request) -> None:
-        entry = self._entry(client, request, None)
-        refusal = check_entry(entry)
-        order = _new_order(entry)
+        context = self._context(client, request, None)
+        refusal = check_entry(context)
+        order = _new_order(context)
         if refusal is None:
             self.risk.passed(order)
-            self._registry.add(client, order)
+            self._store.add(client, order)
             self._book.submit(order)
         else:
             order.reject()
-            self._outcomes.refuse_order(order, refusal)
+            self._book_listener.refuse_order(order, refusal)
 
     def cross(self, client: Client, *requests: Request) -> None:
         """The agency order comes first."""
-        entries = [self._entry(client, request, None) for request in requests]
-        refusal = check_cross(*entries)
-        halves = [_new_order(entry) for entry in entries]
+        contexts = [self._context(client, request, None) for request in requests]
+        refusal = check_cross(*contexts)
+        halves = [_new_order(context) for context in contexts]
         for order in halves:
             if refusal is None:
                 self.risk.passed(order)
-                self._registry.add(client, order)
+                self._store.add(client, order)
             else:
                 order.reject()
-                self._outcomes.refuse_order(order, refusal)
+                self._book_listener.refuse_order(order, refusal)
         if refusal is None:
             self._book.cross(*halves)
 
-    def cancel(self, client: Client, order: Order, cl_ord_id: str, flaw: Refusal | None = None) -> None:
-        refusal = check_cancel_id(client, cl_ord_id, order) or flaw
+    def cancel(
+        self, client: Client, order: Order, cl_ord_id: str, decode_error: Refusal | None = None
+    ) -> None:
+        refusal = check_cancel_id(client, cl_ord_id, order) or decode_error
         refusal = refusal or (check_cancel(self.market, order) if order.is_live else too_late(order))
-        self._change(client, order, Change(cl_ord_id), refusal)
+        self._change(client, order, PendingRequest(cl_ord_id), refusal)
 
     def replace(
         self, client: Client, order: Order, request: Request, cancels_if_refused: bool = False
     ) -> None:
-        refusal = check_entry(self._entry(client, request, order)) if order.is_live else too_late(order)
+        refusal = check_entry(self._context(client, request, order)) if order.is_live else too_late(order)
         if refusal is not None and refusal.reason is reasons.RATE_LIMIT:
             # The client no longer wants the old terms, and may not have the new.
-            self._outcomes.count_refusal(client.name, request.cl_ord_id, order.class_name, refusal)
+            self._book_listener.count_refusal(client.name, request.cl_ord_id, order.class_name, refusal)
             self.cancel(client, order, request.cl_ord_id)
         else:
-            change = Change(request.cl_ord_id, request.terms)
+            change = PendingRequest(request.cl_ord_id, request.terms)
             change.cancels_if_refused = cancels_if_refused
             self._change(client, order, change, refusal)
 
     def withdraw(self, order: Order, cause: Refusal) -> None:
         """Cancel an order that its client did not ask to cancel."""
         if order.is_live and not is_withdrawn(order):
-            self._enqueue(order, Change("", None, cause))
+            self._enqueue(order, PendingRequest("", None, cause))
 
     def withdraw_for_client(self, orders: list[Order], cause: Refusal) -> Refusal | None:
         """Cancel many at one request, as far as the rules allow. Returns the last refusal, if any."""
@@ -100,30 +102,30 @@ class OrderManager:
             if refusal is None:
                 self.withdraw(order, cause)
             else:
-                self._outcomes.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
+                self._book_listener.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal)
                 last_refusal = refusal
         return last_refusal
 
-    def sweep(self, orders: list[Order], cause: Refusal) -> None:
+    def purge(self, orders: list[Order], cause: Refusal) -> None:
         """Withdraw the orders, and refuse those of their replaces that have yet to reach the book."""
         for order in orders:
             self.withdraw(order, cause)
-            if order.changes is not None:
-                self._drop_waiting_replaces(order, order.changes, cause)
+            if order.pending is not None:
+                self._drop_waiting_replaces(order, order.pending, cause)
 
-    def settle(self) -> None:
+    def drain(self) -> None:
         """Do what the book's events called for, but could not do from inside it. Call after any input."""
-        unblocked, superseded = self._outcomes.unblocked, self._outcomes.superseded
+        unblocked, superseded = self._book_listener.unblocked, self._book_listener.superseded
         lockouts = self.risk.lockouts
         while True:
-            if lockouts.unswept:  # first, so that no waiting replace goes out ahead of it
-                self._enforce(lockouts.unswept.pop(0))
-            elif self._outcomes.unwanted:
-                self.withdraw_for_client([self._outcomes.unwanted.pop(0)], _REPLACE_REFUSED)
+            if lockouts.unpurged:  # first, so that no waiting replace goes out ahead of it
+                self._enforce(lockouts.unpurged.pop(0))
+            elif self._book_listener.unwanted:
+                self.withdraw_for_client([self._book_listener.unwanted.pop(0)], _REPLACE_REFUSED)
             elif unblocked:
                 order = unblocked.pop(0)
-                if order.changes is not None:
-                    self._book.change(order, order.changes[0])
+                if order.pending is not None:
+                    self._book.change(order, order.pending[0])
             elif superseded:
                 self.withdraw(superseded.pop(0), _SUPERSEDED)
             else:
@@ -132,55 +134,55 @@ class OrderManager:
             for each in self.risk.summaries.take_complete():
                 self.summarise(each.summary, each.cancelled)
 
-    def _entry(self, client: Client, request: Request, replacing: Order | None) -> Entry:
-        return Entry(self.market, client, request, replacing, self._controls)
+    def _context(self, client: Client, request: Request, replacing: Order | None) -> CheckContext:
+        return CheckContext(self.market, client, request, replacing, self._controls)
 
     def _enforce(self, lockout: Lockout) -> None:
         """Unlike a client's cancels, these go at any hour."""
         scope = lockout.scope
-        clients = [client for client in self._registry.clients.values() if scope.client in ("", client.name)]
+        clients = [client for client in self._store.clients.values() if scope.client in ("", client.name)]
         orders = [order for client in clients for order in client.live_orders() if scope.covers(order)]
         reason = reasons.OPERATOR if lockout.origin is Origin.OPERATOR else reasons.ACTIVITY_LIMIT
-        self.sweep(
+        self.purge(
             orders, Refusal(reason, f"{scope} is locked out: {lockout.cause}", subreason=scope.subreason)
         )
 
-    def _drop_waiting_replaces(self, order: Order, changes: list[Change], cause: Refusal) -> None:
-        for change in changes[0 if order in self._outcomes.unblocked else 1 :]:
+    def _drop_waiting_replaces(self, order: Order, pending: list[PendingRequest], cause: Refusal) -> None:
+        for change in pending[0 if order in self._book_listener.unblocked else 1 :]:
             if change.terms is not None:
-                changes.remove(change)
-                self._outcomes.release_name(order, change)
-                self._outcomes.refuse_change(
+                pending.remove(change)
+                self._book_listener.release_name(order, change)
+                self._book_listener.refuse_change(
                     order.client, CancelReject(order, change.cl_ord_id, order.cl_ord_id, True, cause)
                 )
-        self._registry.touch(order)
+        self._store.touch(order)
 
-    def _change(self, client: Client, order: Order, change: Change, refusal: Refusal | None) -> None:
-        if refusal is None and order.changes is not None:
+    def _change(self, client: Client, order: Order, change: PendingRequest, refusal: Refusal | None) -> None:
+        if refusal is None and order.pending is not None:
             refusal = self._book.check_queued(order, change)
         if refusal is not None:
-            self._outcomes.refuse(order, change, refusal)
+            self._book_listener.refuse(order, change, refusal)
             return
         if change.terms is not None:
             self.risk.passed(order)
         client.orders[change.cl_ord_id] = order
         self._enqueue(order, change)
 
-    def _enqueue(self, order: Order, change: Change) -> None:
-        if order.changes is None:
-            order.changes = [change]
-            self._registry.touch(order)
+    def _enqueue(self, order: Order, change: PendingRequest) -> None:
+        if order.pending is None:
+            order.pending = [change]
+            self._store.touch(order)
             self._book.change(order, change)
         else:
-            order.changes.append(change)
-            self._registry.touch(order)
+            order.pending.append(change)
+            self._store.touch(order)
 
 
-def _new_order(entry: Entry) -> Order:
-    option_class = entry.option_class
+def _new_order(context: CheckContext) -> Order:
+    option_class = context.option_class
     class_name = "" if option_class is None else option_class.name
-    order = Order(0, entry.client.name, entry.request.cl_ord_id, class_name, entry.terms)
-    order.entered_on = entry.market.phase.trade_date
+    order = Order(0, context.client.name, context.request.cl_ord_id, class_name, context.terms)
+    order.entered_on = context.market.phase.trade_date
     return order
 
 

@@ -9,7 +9,7 @@ from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
 
 
-class ChangeRow(Struct, array_like=True, gc=False):
+class PendingRow(Struct, array_like=True, gc=False):
     cl_ord_id: str
     terms: Terms | None
     reason: str
@@ -28,11 +28,11 @@ class OrderRow(Struct, array_like=True, gc=False):
     filled: int
     filled_value: int
     place: Place
-    stamp: int
+    priority: int
     expires_ns: int
     finish_number: int
-    changes: list[ChangeRow] | None
-    shown: int = 0
+    pending: list[PendingRow] | None
+    display_quantity: int = 0
     adjusted_price: int | None = None
     auction_ends_ns: int = 0
     partner_id: int = 0

@@ -9,12 +9,12 @@ from gateway.model.client import Client, quote_slot
 from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import REASONS, Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import Terms
 from gateway.orders.cl_ord_ids import ClOrdIdHistory
 from gateway.orders.complex_instruments import ComplexInstruments
-from gateway.orders.rows import ChangeRow, OrderRow
-from gateway.risk.engine import RiskDesk
+from gateway.orders.rows import OrderRow, PendingRow
+from gateway.risk.engine import RiskEngine
 
 # Every live order and the latest finished ones, and which of them the journal has yet to hear of.
 
@@ -24,12 +24,12 @@ FINISHED_ORDERS_KEPT: Final = 20_000
 _RELEASED_PER_BATCH: Final = 256
 
 
-class Registry:
+class OrderStore:
     def __init__(self, clients: dict[str, Client], finished_kept: int = FINISHED_ORDERS_KEPT) -> None:
         self.clients = clients
         self.orders: dict[int, Order] = {}
         self.next_order_id = 1
-        self.risk = RiskDesk(clients)
+        self.risk = RiskEngine(clients)
         self.history = ClOrdIdHistory()
         self.instruments = ComplexInstruments()
         self.trade_date = 0
@@ -142,7 +142,7 @@ class Registry:
             _index_quote(self.clients[order.client], order)
             names = self.clients[order.client].orders
             names[order.cl_ord_id] = order
-            for change in order.changes or ():
+            for change in order.pending or ():
                 if change.terms is not None:
                     names[change.cl_ord_id] = order
                 elif change.cl_ord_id:
@@ -214,7 +214,7 @@ class SharedParts:
 
 
 def to_row(order: Order) -> OrderRow:
-    changes = order.changes
+    pending = order.pending
     return OrderRow(
         order.client,
         order.cl_ord_id,
@@ -225,11 +225,11 @@ def to_row(order: Order) -> OrderRow:
         order.filled,
         order.filled_value,
         order.place,
-        order.stamp,
+        order.priority,
         order.expires_ns,
         order.finish_number,
-        None if changes is None else [_change_row(change) for change in changes],
-        order.shown,
+        None if pending is None else [_change_row(change) for change in pending],
+        order.display_quantity,
         order.adjusted_price,
         order.auction_ends_ns,
         order.partner_id,
@@ -248,11 +248,11 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     order.filled = row.filled
     order.filled_value = row.filled_value
     order.place = row.place
-    order.stamp = row.stamp
+    order.priority = row.priority
     order.expires_ns = row.expires_ns
     order.finish_number = row.finish_number
-    order.changes = None if row.changes is None else [_change(change) for change in row.changes]
-    order.shown = row.shown
+    order.pending = None if row.pending is None else [_change(change) for change in row.pending]
+    order.display_quantity = row.display_quantity
     order.adjusted_price = row.adjusted_price
     order.auction_ends_ns = row.auction_ends_ns
     order.partner_id = row.partner_id
@@ -263,15 +263,15 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     return order
 
 
-def _change_row(change: Change) -> ChangeRow:
+def _change_row(change: PendingRequest) -> PendingRow:
     cause = change.cause
     if cause is None:
-        return ChangeRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
-    return ChangeRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
+        return PendingRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
+    return PendingRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
 
 
-def _change(row: ChangeRow) -> Change:
+def _change(row: PendingRow) -> PendingRequest:
     cause = Refusal(REASONS[row.reason], row.cause, subreason=row.subreason) if row.reason else None
-    change = Change(row.cl_ord_id, row.terms, cause)
+    change = PendingRequest(row.cl_ord_id, row.terms, cause)
     change.cancels_if_refused = row.cancels_if_refused
     return change

@@ -15,7 +15,7 @@ from gateway.risk.summaries import Summaries
 from gateway.rules.controls import Controls
 
 
-class RiskDesk:
+class RiskEngine:
     """Exposure is kept for every client, with a limit or not, so one set later meets the true figure."""
 
     def __init__(self, clients: dict[str, Client]) -> None:

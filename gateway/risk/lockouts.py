@@ -8,7 +8,7 @@ class Lockouts:
     def __init__(self, by_scope: dict[Scope, dict[Origin, Lockout]], unsaved: Unsaved) -> None:
         self._by_scope = by_scope
         self._unsaved = unsaved
-        self.unswept: list[Lockout] = []  # the orders in their scopes have yet to be cancelled
+        self.unpurged: list[Lockout] = []  # the orders in their scopes have yet to be cancelled
 
     def all(self) -> list[Lockout]:
         by_scope = self._by_scope
@@ -28,14 +28,14 @@ class Lockouts:
     def restore(self, lockout: Lockout) -> None:
         self._by_scope.setdefault(lockout.scope, {}).setdefault(lockout.origin, lockout)
         if lockout.origin is not Origin.CLIENT:  # a mass cancel chooses its own orders
-            self.unswept.append(lockout)
+            self.unpurged.append(lockout)
 
     def lift(self, lockout: Lockout) -> None:
         by_origin = self._by_scope[lockout.scope]
         del by_origin[lockout.origin]
         if not by_origin:
             del self._by_scope[lockout.scope]
-        self.unswept = [each for each in self.unswept if _key(each) != _key(lockout)]
+        self.unpurged = [each for each in self.unpurged if _key(each) != _key(lockout)]
         self._unsaved[_key(lockout)] = None
 
     def reset(self, scope: Scope) -> list[Lockout]:

@@ -25,7 +25,7 @@ class Awaited:
 
 def is_withdrawn(order: Order) -> bool:
     """Whether a cancel of the gateway's own waits for the book."""
-    return order.changes is not None and any(change.cause is not None for change in order.changes)
+    return order.pending is not None and any(change.cause is not None for change in order.pending)
 
 
 class Summaries:

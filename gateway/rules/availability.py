@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.model.reasons import NOT_AVAILABLE, Refusal
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.wording import SESSION_NAMES
 
 # By feature. Building one removes its row.
@@ -19,32 +19,32 @@ NOT_BUILT_FOR_SPREADS: Final = {
 LEFT_TO_A_VENUE: Final = frozenset({"delta_adjusted", "all_or_none"})
 
 
-def fields_served(entry: Entry) -> Refusal | None:
-    request = entry.request
-    if request.unserved is None and request.venue_only and not entry.is_forwarded:
+def fields_served(context: CheckContext) -> Refusal | None:
+    request = context.request
+    if request.unserved is None and request.venue_only and not context.is_forwarded:
         return Refusal(NOT_AVAILABLE, f"{request.venue_only}, which the embedded book does not offer")
     return request.unserved
 
 
-def features_built(entry: Entry) -> str | None:
+def features_built(context: CheckContext) -> str | None:
     """An instruction that the book would ignore is refused instead."""
-    for feature in entry.features:
+    for feature in context.features:
         missing = NOT_BUILT.get(feature)
-        if missing is None and entry.legs is not None:
+        if missing is None and context.legs is not None:
             missing = NOT_BUILT_FOR_SPREADS.get(feature)
-        if missing is not None and not (feature in LEFT_TO_A_VENUE and entry.is_forwarded):
+        if missing is not None and not (feature in LEFT_TO_A_VENUE and context.is_forwarded):
             return f"Curbgate does not support {missing}"
     return None
 
 
-def features_enabled(entry: Entry) -> str | None:
+def features_enabled(context: CheckContext) -> str | None:
     """Rule 5.30: the exchange chooses what each class offers in each session."""
-    disabled = entry.settings.disabled
+    disabled = context.settings.disabled
     if not disabled:
         return None
-    for feature in entry.features:
+    for feature in context.features:
         if feature in disabled:
-            option_class = entry.listed_class
+            option_class = context.listed_class
             session = SESSION_NAMES[option_class.phase.settings_session]
             return f"{feature} is turned off for {option_class.name} in {session}"
     return None

@@ -4,7 +4,7 @@ import re
 from typing import Final
 
 from gateway.model.terms import PreventionMode, Terms, TimeInForce
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.wording import quoted
 
 _CL_ORD_ID: Final = re.compile(r"""(?!~)[^\x00-\x20\x7f-\xff,;|@"]{1,20}""")
@@ -25,8 +25,8 @@ def cl_ord_id_fault(cl_ord_id: str) -> str | None:
     )
 
 
-def taken_by_port(entry: Entry) -> str | None:
-    return port_fault(entry.terms, entry.listed_class.name) if entry.client.speaks_cboe else None
+def taken_by_port(context: CheckContext) -> str | None:
+    return port_fault(context.terms, context.listed_class.name) if context.client.speaks_cboe else None
 
 
 def port_fault(terms: Terms, class_name: str) -> str | None:

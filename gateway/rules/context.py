@@ -15,7 +15,7 @@ from gateway.rules.controls import NO_CONTROLS, Controls
 from gateway.rules.members import RTH_ONLY
 
 
-class Entry:
+class CheckContext:
     """Looks up once what many rules read.
 
     The properties are for the rules after `invalid_legs`, when there is a listing for every series

@@ -7,7 +7,7 @@ from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.terms import Capacity
 from gateway.rules.cboe_port import cl_ord_id_fault
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.members import GTD, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, expiry_field, quoted
 
@@ -18,13 +18,13 @@ MAX_CONTRACTS: Final = 999_999
 MAX_PRICE: Final = 100_000 * DOLLAR
 
 
-def unused_cl_ord_id(entry: Entry) -> str | None:
+def unused_cl_ord_id(context: CheckContext) -> str | None:
     """A replace needs a new ClOrdID too: its order's present one is as live as any other."""
-    cl_ord_id = entry.request.cl_ord_id
-    holder = entry.client.orders.get(cl_ord_id)
+    cl_ord_id = context.request.cl_ord_id
+    holder = context.client.orders.get(cl_ord_id)
     if holder is None:
         return None
-    if holder is entry.replacing:
+    if holder is context.replacing:
         return (
             f"ClOrdID {quoted(cl_ord_id)} already names the order being replaced; a replace needs a new one"
         )
@@ -35,26 +35,26 @@ def held_by(cl_ord_id: str, holder: Order) -> str:
     return f"ClOrdID {quoted(cl_ord_id)} belongs to live order {holder.id}"
 
 
-def cl_ord_id_form(entry: Entry) -> str | None:
-    if entry.instructions is not None and entry.instructions.quote_id:
+def cl_ord_id_form(context: CheckContext) -> str | None:
+    if context.instructions is not None and context.instructions.quote_id:
         return None  # the gateway names bids and offers itself
-    if entry.client.speaks_cboe:
-        return cl_ord_id_fault(entry.request.cl_ord_id)
-    length = len(entry.request.cl_ord_id)
+    if context.client.speaks_cboe:
+        return cl_ord_id_fault(context.request.cl_ord_id)
+    length = len(context.request.cl_ord_id)
     if 1 <= length <= MAX_CL_ORD_ID_CHARACTERS:
         return None
-    is_standard = entry.client.dialect is DialectName.STANDARD
+    is_standard = context.client.dialect is DialectName.STANDARD
     most = MAX_STANDARD_CL_ORD_ID_CHARACTERS if is_standard else MAX_CL_ORD_ID_CHARACTERS
     return None if 1 <= length <= most else f"ClOrdID(11) has {length} characters, and must have 1 to {most}"
 
 
-def size_in_range(entry: Entry) -> str | None:
+def size_in_range(context: CheckContext) -> str | None:
     """The limit holds for each leg of a spread as well."""
-    quantity = entry.quantity
+    quantity = context.quantity
     if not 1 <= quantity <= MAX_CONTRACTS:
         return f"OrderQty(38) is {quantity}, and must be 1 to {MAX_CONTRACTS}"
-    if entry.legs is not None:
-        for number, leg in enumerate(entry.legs, 1):
+    if context.legs is not None:
+        for number, leg in enumerate(context.legs, 1):
             ratio = abs(leg.ratio)
             if not 1 <= ratio * quantity <= MAX_CONTRACTS:
                 return (
@@ -64,31 +64,31 @@ def size_in_range(entry: Entry) -> str | None:
     return None
 
 
-def price_suits_type(entry: Entry) -> str | None:
+def price_suits_type(context: CheckContext) -> str | None:
     """Rule 5.6(b). Only a spread's net price may be zero or a credit."""
-    price = entry.price
-    if entry.order_type is MARKET or entry.order_type is STOP:
+    price = context.price
+    if context.order_type is MARKET or context.order_type is STOP:
         if price is None:
             return None
-        return f"a {TYPE_NAMES[entry.order_type]} order takes no Price(44), and has {format_price(price)}"
+        return f"a {TYPE_NAMES[context.order_type]} order takes no Price(44), and has {format_price(price)}"
     if price is None:
-        return f"a {TYPE_NAMES[entry.order_type]} order needs a Price(44)"
-    if entry.legs is None:
+        return f"a {TYPE_NAMES[context.order_type]} order needs a Price(44)"
+    if context.legs is None:
         return _outside_price_range("Price(44)", price)
     if -MAX_PRICE <= price <= MAX_PRICE:
         return None
     return f"Price(44) is {format_price(price)}, and must be within {format_price(MAX_PRICE)} of zero"
 
 
-def stop_price_suits_type(entry: Entry) -> str | None:
+def stop_price_suits_type(context: CheckContext) -> str | None:
     """Rule 5.6(c)."""
-    stop_price = entry.stop_price
-    is_stop = entry.order_type is STOP or entry.order_type is STOP_LIMIT
+    stop_price = context.stop_price
+    is_stop = context.order_type is STOP or context.order_type is STOP_LIMIT
     if stop_price is None:
-        return f"a {TYPE_NAMES[entry.order_type]} order needs a StopPx(99)" if is_stop else None
+        return f"a {TYPE_NAMES[context.order_type]} order needs a StopPx(99)" if is_stop else None
     if is_stop:
         return _outside_price_range("StopPx(99)", stop_price)
-    return f"a {TYPE_NAMES[entry.order_type]} order takes no StopPx(99), and has {format_price(stop_price)}"
+    return f"a {TYPE_NAMES[context.order_type]} order takes no StopPx(99), and has {format_price(stop_price)}"
 
 
 def _outside_price_range(field: str, price: int) -> str | None:
@@ -97,22 +97,22 @@ def _outside_price_range(field: str, price: int) -> str | None:
     return f"{field} is {format_price(price)}, and must be above zero and at most {format_price(MAX_PRICE)}"
 
 
-def expire_time_only_with_gtd(entry: Entry) -> str | None:
+def expire_time_only_with_gtd(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if entry.terms.expire_ns is None or entry.time_in_force is GTD:
+    if context.terms.expire_ns is None or context.time_in_force is GTD:
         return None
     return (
-        f"{expiry_field(entry.terms)} is for GTD orders, "
-        f"and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
+        f"{expiry_field(context.terms)} is for GTD orders, "
+        f"and this one is {TIME_IN_FORCE_NAMES[context.time_in_force]}"
     )
 
 
-def open_or_close_stated(entry: Entry) -> str | None:
+def open_or_close_stated(context: CheckContext) -> str | None:
     """Only market makers may leave it out."""
-    terms = entry.terms
+    terms = context.terms
     missing = ""
-    if entry.legs is not None:
-        for number, leg in enumerate(entry.legs, 1):
+    if context.legs is not None:
+        for number, leg in enumerate(context.legs, 1):
             if leg.opens is None:
                 missing = f"LegPositionEffect(564) of leg {number}"
                 break

@@ -4,29 +4,29 @@ from gateway.market.classes.option_class import OptionClass
 from gateway.market.market import Market
 from gateway.model.choices import Eligibility, TradingSession
 from gateway.model.terms import Capacity, Terms
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.members import AT_THE_CLOSE, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TYPE_NAMES, time_name
 
 
-def entry_window_open(entry: Entry) -> str | None:
+def entry_window_open(context: CheckContext) -> str | None:
     """Rule 5.7."""
-    option_class = entry.listed_class
+    option_class = context.listed_class
     if option_class.phase.takes_orders:
         return None
-    return closed_to("orders" if entry.replacing is None else "replaces", option_class, entry.market)
+    return closed_to("orders" if context.replacing is None else "replaces", option_class, context.market)
 
 
 def closed_to(requests: str, option_class: OptionClass, market: Market) -> str:
     return f"{option_class.name} takes no {requests} at {time_name(market.now_ns)}, outside its entry window"
 
 
-def class_has_sessions(entry: Entry) -> str | None:
+def class_has_sessions(context: CheckContext) -> str | None:
     """Rule 5.1. All Sessions suits a class with either extra session."""
-    if not entry.extended:
+    if not context.extended:
         return None
-    option_class = entry.listed_class
-    eligibility = entry.eligibility
+    option_class = context.listed_class
+    eligibility = context.eligibility
     if TradingSession.CURB in option_class.sessions:
         return None
     if eligibility is Eligibility.RTH_AND_CURB:
@@ -39,30 +39,30 @@ def class_has_sessions(entry: Entry) -> str | None:
     return f"{option_class.name} has no {lacks} session, and the order is marked {marking}"
 
 
-def market_order_in_rth(entry: Entry) -> str | None:
+def market_order_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(b)."""
-    if entry.order_type is not MARKET:
+    if context.order_type is not MARKET:
         return None
-    return _outside_rth(entry, "market", already_waiting=False)
+    return _outside_rth(context, "market", already_waiting=False)
 
 
-def stop_order_in_rth(entry: Entry) -> str | None:
+def stop_order_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(c)."""
-    if entry.order_type is not STOP and entry.order_type is not STOP_LIMIT:
+    if context.order_type is not STOP and context.order_type is not STOP_LIMIT:
         return None
-    already_waiting = entry.replacing is not None and entry.replacing.terms.stop_price is not None
-    return _outside_rth(entry, TYPE_NAMES[entry.order_type], already_waiting)
+    already_waiting = context.replacing is not None and context.replacing.terms.stop_price is not None
+    return _outside_rth(context, TYPE_NAMES[context.order_type], already_waiting)
 
 
-def instruction_in_rth(entry: Entry) -> str | None:
+def instruction_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(c) and (d)."""
-    if entry.instructions is None and entry.time_in_force is not AT_THE_CLOSE:
+    if context.instructions is None and context.time_in_force is not AT_THE_CLOSE:
         return None
-    kind = _rth_only_kind(entry.terms)
+    kind = _rth_only_kind(context.terms)
     if not kind:
         return None
-    already_waiting = entry.replacing is not None and _rth_only_kind(entry.replacing.terms) == kind
-    return _outside_rth(entry, kind, already_waiting)
+    already_waiting = context.replacing is not None and _rth_only_kind(context.replacing.terms) == kind
+    return _outside_rth(context, kind, already_waiting)
 
 
 def _rth_only_kind(terms: Terms) -> str:
@@ -74,20 +74,22 @@ def _rth_only_kind(terms: Terms) -> str:
     return "at-the-close" if terms.time_in_force is AT_THE_CLOSE else ""
 
 
-def par_in_rth(entry: Entry) -> str | None:
+def par_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(c). With the floor shut, PAR takes nothing new in GTH either."""
-    if not entry.is_for_par:
+    if not context.is_for_par:
         return None
-    before = None if entry.replacing is None else entry.replacing.terms.instructions
+    before = None if context.replacing is None else context.replacing.terms.instructions
     already_waiting = before is not None and before.direct_to_par
-    return _outside_rth(entry, "Direct to PAR", already_waiting, waits_in_gth=False)
+    return _outside_rth(context, "Direct to PAR", already_waiting, waits_in_gth=False)
 
 
-def _outside_rth(entry: Entry, kind: str, already_waiting: bool, waits_in_gth: bool = True) -> str | None:
+def _outside_rth(
+    context: CheckContext, kind: str, already_waiting: bool, waits_in_gth: bool = True
+) -> str | None:
     """A replace of an order that already waits for RTH sends nothing new into the session in progress."""
-    session = entry.listed_class.phase.session
-    if entry.extended:
-        fault = f"is marked {ELIGIBILITY_NAMES[entry.eligibility]}"
+    session = context.listed_class.phase.session
+    if context.extended:
+        fault = f"is marked {ELIGIBILITY_NAMES[context.eligibility]}"
     elif session is None or session is TradingSession.RTH or already_waiting:
         return None
     elif session is TradingSession.CURB or not waits_in_gth:
@@ -97,13 +99,13 @@ def _outside_rth(entry: Entry, kind: str, already_waiting: bool, waits_in_gth: b
     return f"{kind} orders trade in RTH only, and this one {fault}"
 
 
-def customer_was_told(entry: Entry) -> str | None:
+def customer_was_told(context: CheckContext) -> str | None:
     """Rule 9.20."""
-    if not entry.extended or entry.terms.capacity is not Capacity.CUSTOMER:
+    if not context.extended or context.terms.capacity is not Capacity.CUSTOMER:
         return None
-    if entry.client.settings.extended_hours_disclosed:
+    if context.client.settings.extended_hours_disclosed:
         return None
     return (
-        f"a customer order marked {ELIGIBILITY_NAMES[entry.eligibility]} needs the extended-hours "
+        f"a customer order marked {ELIGIBILITY_NAMES[context.eligibility]} needs the extended-hours "
         "disclosure, and this client's extended_hours_disclosed is false"
     )

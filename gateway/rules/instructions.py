@@ -3,25 +3,25 @@
 from typing import Final
 
 from gateway.model.terms import Capacity, Instructions, OrderType, Terms, TimeInForce
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.fields import MAX_CONTRACTS
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
 
 MAX_CUSTOM_GROUP: Final = 65_535
 
 
-def instructions_agree(entry: Entry) -> str | None:
+def instructions_agree(context: CheckContext) -> str | None:
     """Rule 5.6(c)."""
-    instructions = entry.instructions
+    instructions = context.instructions
     if instructions is None:
         return None
     return (
-        _par_conflict(instructions, entry.terms)
-        or _minimum_conflict(instructions, entry.terms)
+        _par_conflict(instructions, context.terms)
+        or _minimum_conflict(instructions, context.terms)
         or _reserve_conflict(instructions)
-        or _post_only_conflict(instructions, entry.terms)
-        or _spread_conflict(instructions, entry.terms)
-        or _complex_only_conflict(instructions, entry.terms)
+        or _post_only_conflict(instructions, context.terms)
+        or _spread_conflict(instructions, context.terms)
+        or _complex_only_conflict(instructions, context.terms)
         or _out_of_range(instructions)
     )
 

@@ -5,7 +5,7 @@ from typing import Final
 
 from gateway.market.series.shapes import holds_combo
 from gateway.model.strategy import Leg
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.wording import ELIGIBILITY_NAMES, series_name, time_name
 
 MIN_LEGS: Final = 2
@@ -14,22 +14,22 @@ MAX_RATIO: Final = 10_000  # bounds the search for leg prices
 MAX_EXTENDED_RATIO: Final = 3
 
 
-def series_listed(entry: Entry) -> str | None:
-    if entry.unlisted is not None:
-        return f"{series_name(entry.unlisted)} is not listed"
-    if entry.legs is None and not entry.listings:
+def series_listed(context: CheckContext) -> str | None:
+    if context.unlisted is not None:
+        return f"{series_name(context.unlisted)} is not listed"
+    if context.legs is None and not context.listings:
         return "the order names no series"
     return None
 
 
-def legs_form_strategy(entry: Entry) -> str | None:
+def legs_form_strategy(context: CheckContext) -> str | None:
     """Rule 5.33."""
-    legs = entry.legs
+    legs = context.legs
     if legs is None:
         return None
     if not MIN_LEGS <= len(legs) <= MAX_LEGS:
         return f"a spread has {MIN_LEGS} to {MAX_LEGS} legs, and this one has {len(legs)}"
-    return _repeated_series(legs) or _second_underlying(entry) or _common_factor(legs) or _huge_ratio(legs)
+    return _repeated_series(legs) or _second_underlying(context) or _common_factor(legs) or _huge_ratio(legs)
 
 
 def _repeated_series(legs: tuple[Leg, ...]) -> str | None:
@@ -39,9 +39,9 @@ def _repeated_series(legs: tuple[Leg, ...]) -> str | None:
     return f"{max(series, key=series.count)} is in more than one leg"
 
 
-def _second_underlying(entry: Entry) -> str | None:
-    first = entry.listed_class
-    for listing in entry.listings:
+def _second_underlying(context: CheckContext) -> str | None:
+    first = context.listed_class
+    for listing in context.listings:
         if listing.option_class is not first:
             return f"the legs need one underlying, and have {first.name} and {listing.option_class.name}"
     return None
@@ -69,27 +69,27 @@ def largest_ratio(legs: tuple[Leg, ...]) -> int:
     return largest
 
 
-def series_trading(entry: Entry) -> str | None:
+def series_trading(context: CheckContext) -> str | None:
     """Rule 5.1."""
-    for listing in entry.listings:
-        if entry.market.now_ns >= listing.stops_at_ns:
+    for listing in context.listings:
+        if context.market.now_ns >= listing.stops_at_ns:
             return f"{listing.series} stopped trading at {time_name(listing.stops_at_ns)}"
     return None
 
 
-def extended_ratio(entry: Entry) -> str | None:
+def extended_ratio(context: CheckContext) -> str | None:
     """Rule 5.33."""
-    legs = entry.legs
-    if legs is None or not entry.extended:
+    legs = context.legs
+    if legs is None or not context.extended:
         return None
     ratios = [abs(leg.ratio) for leg in legs]
     if max(ratios) <= MAX_EXTENDED_RATIO * min(ratios):
         return None
-    flagged = entry.instructions is not None and entry.instructions.index_combo
-    if flagged and holds_combo(legs, entry.listings):
+    flagged = context.instructions is not None and context.instructions.index_combo
+    if flagged and holds_combo(legs, context.listings):
         return None
     return (
-        f"a spread marked {ELIGIBILITY_NAMES[entry.eligibility]} may have legs up to "
+        f"a spread marked {ELIGIBILITY_NAMES[context.eligibility]} may have legs up to "
         f"{MAX_EXTENDED_RATIO}:1, and this one has {max(ratios)}:{min(ratios)}"
         + (
             "; an Index Combo needs a call and an opposite put of one expiry, strike and size"
@@ -99,9 +99,11 @@ def extended_ratio(entry: Entry) -> str | None:
     )
 
 
-def opening_allowed(entry: Entry) -> str | None:
+def opening_allowed(context: CheckContext) -> str | None:
     """A market maker's order that says neither open nor close passes."""
-    for index, listing in enumerate(entry.listings):
-        if listing.closing_only and (entry.terms.opens if entry.legs is None else entry.legs[index].opens):
+    for index, listing in enumerate(context.listings):
+        if listing.closing_only and (
+            context.terms.opens if context.legs is None else context.legs[index].opens
+        ):
             return f"{listing.series} takes closing orders only, and this one opens"
     return None

@@ -9,39 +9,39 @@ from gateway.model.lockout import Origin
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.reasons import LOCKED_OUT, Refusal
 from gateway.model.terms import Terms
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.instruments import largest_ratio
 from gateway.rules.wording import TYPE_NAMES, quoted
 
 
-def efid_allowed(entry: Entry) -> str | None:
-    efid = entry.terms.efid
-    if efid == entry.client.default_efid or entry.client.may_use(efid) or entry.lowers_risk:
+def efid_allowed(context: CheckContext) -> str | None:
+    efid = context.terms.efid
+    if efid == context.client.default_efid or context.client.may_use(efid) or context.lowers_risk:
         return None
-    return foreign_efid(entry.client, efid)
+    return foreign_efid(context.client, efid)
 
 
 def foreign_efid(client: Client, efid: str) -> str:
     return f"the EFID is {quoted(efid)}, and the client may use only {', '.join(client.efids)}"
 
 
-def class_allowed(entry: Entry) -> str | None:
-    restricted = entry.limits.restricted_class
-    if not restricted or entry.lowers_risk:
+def class_allowed(context: CheckContext) -> str | None:
+    restricted = context.limits.restricted_class
+    if not restricted or context.lowers_risk:
         return None
-    for listing in entry.listings:
+    for listing in context.listings:
         for name in (listing.option_class.name, listing.series.root):
             if name in restricted:
                 return f"the client may not trade {name}"
     return None
 
 
-def not_locked_out(entry: Entry) -> Refusal | None:
+def not_locked_out(context: CheckContext) -> Refusal | None:
     """A whole refusal, since Cboe's reports also say how wide the lockout is."""
-    controls = entry.controls
+    controls = context.controls
     if not controls.lockouts:
         return None
-    for lockout in controls.lockouts_over(entry.client.name, entry.terms, entry.listed_class.name):
+    for lockout in controls.lockouts_over(context.client.name, context.terms, context.listed_class.name):
         is_own = lockout.origin is Origin.CLIENT
         if not (is_own and controls.asks_reset):
             remedy = "an order carries RiskReset(7692)" if is_own else "an operator resets it"
@@ -50,66 +50,66 @@ def not_locked_out(entry: Entry) -> Refusal | None:
     return None
 
 
-def within_rate(entry: Entry) -> str | None:
-    return over_rate(entry.limits.rate_limit) if entry.controls.over_rate else None
+def within_rate(context: CheckContext) -> str | None:
+    return over_rate(context.limits.rate_limit) if context.controls.over_rate else None
 
 
 def over_rate(limit: int) -> str:
     return f"this would be message {limit + 1} within a second, and the limit is {limit}"
 
 
-def within_order_size(entry: Entry) -> str | None:
-    limit = entry.limits.max_order_size
-    size = _size(entry, entry.terms)
-    if entry.legs is not None:
-        size *= largest_ratio(entry.legs)
+def within_order_size(context: CheckContext) -> str | None:
+    limit = context.limits.max_order_size
+    size = _size(context, context.terms)
+    if context.legs is not None:
+        size *= largest_ratio(context.legs)
     if size <= limit or limit == 0:
         return None
-    if entry.replacing is not None and entry.quantity <= entry.replacing.latest_terms.quantity:
+    if context.replacing is not None and context.quantity <= context.replacing.latest_terms.quantity:
         return None
-    subject = "the order" if entry.legs is None else "the largest leg"
+    subject = "the order" if context.legs is None else "the largest leg"
     return f"{subject} is for {size} contracts, and the limit is {limit}"
 
 
-def within_open_orders(entry: Entry) -> str | None:
-    limit = entry.limits.max_open_orders
-    if limit == 0 or entry.replacing is not None:
+def within_open_orders(context: CheckContext) -> str | None:
+    limit = context.limits.max_open_orders
+    if limit == 0 or context.replacing is not None:
         return None
-    count = entry.controls.exposure(entry.client.name).live_orders + len(entry.crossed_with) + 1
+    count = context.controls.exposure(context.client.name).live_orders + len(context.crossed_with) + 1
     return None if count <= limit else f"this would make {count} live orders, and the limit is {limit}"
 
 
-def within_notional(entry: Entry) -> str | None:
-    limit = entry.limits.max_notional * DOLLAR
+def within_notional(context: CheckContext) -> str | None:
+    limit = context.limits.max_notional * DOLLAR
     if limit == 0:
         return None
-    if entry.price is None:
-        return _unbounded(entry, limit)
-    value = notional_of(entry.terms, _size(entry, entry.terms))
+    if context.price is None:
+        return _unbounded(context, limit)
+    value = notional_of(context.terms, _size(context, context.terms))
     if value <= limit:
         return None
-    if entry.replacing is not None:
-        before = entry.replacing.latest_terms
-        if value <= notional_of(before, _size(entry, before)):
+    if context.replacing is not None:
+        before = context.replacing.latest_terms
+        if value <= notional_of(before, _size(context, before)):
             return None
     return f"the order comes to {_dollars(value)}, and the limit is {_dollars(limit)}"
 
 
-def within_credit(entry: Entry) -> str | None:
-    limit = entry.limits.credit_limit * DOLLAR
+def within_credit(context: CheckContext) -> str | None:
+    limit = context.limits.credit_limit * DOLLAR
     if limit == 0:
         return None
-    if entry.price is None:
-        return _unbounded(entry, limit)
-    terms, order = entry.terms, entry.replacing
-    exposure = entry.controls.exposure(entry.client.name)
+    if context.price is None:
+        return _unbounded(context, limit)
+    terms, order = context.terms, context.replacing
+    exposure = context.controls.exposure(context.client.name)
     if order is None:
         added = notional_of(terms, terms.quantity)
     else:
         added = notional_of(terms, order.leaves_after(terms)) - (order.reserved or 0)
         if added <= 0:
             return None
-    for other in entry.crossed_with:
+    for other in context.crossed_with:
         added += notional_of(other, other.quantity)
     total = exposure.open + exposure.executed + added
     if total <= limit:
@@ -120,20 +120,20 @@ def within_credit(entry: Entry) -> str | None:
     )
 
 
-def _unbounded(entry: Entry, limit: int) -> str | None:
+def _unbounded(context: CheckContext, limit: int) -> str | None:
     """An order without a limit price can trade through the whole book, so no estimate would hold."""
-    if entry.lowers_risk:
+    if context.lowers_risk:
         return None
     return (
-        f"a {TYPE_NAMES[entry.order_type]} order could come to any amount, and the limit is "
+        f"a {TYPE_NAMES[context.order_type]} order could come to any amount, and the limit is "
         f"{_dollars(limit)}; give it a limit price"
     )
 
 
-def _size(entry: Entry, terms: Terms) -> int:
+def _size(context: CheckContext, terms: Terms) -> int:
     """A bid or offer's OrderQty counts all that it has ever traded, but its maker states only the leaves."""
-    if entry.replacing is not None and entry.instructions is not None and entry.instructions.quote_id:
-        return entry.replacing.leaves_after(terms)
+    if context.replacing is not None and context.instructions is not None and context.instructions.quote_id:
+        return context.replacing.leaves_after(terms)
     return terms.quantity
 
 

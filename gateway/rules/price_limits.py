@@ -6,7 +6,7 @@ from gateway.model.canonical import canonical
 from gateway.model.choices import TradingSession
 from gateway.model.prices import CENT, DOLLAR, format_price
 from gateway.model.strategy import Leg
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 
 # In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
 _BANDS: Final = [
@@ -22,42 +22,42 @@ _TOP_PERCENT_SPX: Final = 16
 _TOP_BUFFER_SPX_OUTSIDE_RTH: Final = 25 * DOLLAR
 
 
-def put_below_strike(entry: Entry) -> str | None:
+def put_below_strike(context: CheckContext) -> str | None:
     """A put can never pay more than its strike."""
-    price = entry.price
-    if price is None or entry.legs is not None or not entry.is_buy:
+    price = context.price
+    if price is None or context.legs is not None or not context.is_buy:
         return None
-    series = entry.listings[0].series
+    series = context.listings[0].series
     if price < series.strike or series.is_call:
         return None
-    if not entry.limits.put_price or entry.lowers_risk:
+    if not context.limits.put_price or context.lowers_risk:
         return None
     strike = format_price(series.strike)
     return f"the put is bid at {format_price(price)}, and must be below its strike of {strike}"
 
 
-def near_opposite_quote(entry: Entry) -> str | None:
-    price = entry.price
-    if price is None or not entry.limits.fat_finger:
+def near_opposite_quote(context: CheckContext) -> str | None:
+    price = context.price
+    if price is None or not context.limits.fat_finger:
         return None
-    is_buy = entry.is_buy
-    option_class = entry.listed_class
-    if entry.legs is None:
-        quote = entry.controls.quotes.facing(option_class.name, entry.listings[0].series, is_buy)
+    is_buy = context.is_buy
+    option_class = context.listed_class
+    if context.legs is None:
+        quote = context.controls.quotes.facing(option_class.name, context.listings[0].series, is_buy)
     else:
-        quote = _spread_quote(entry, entry.legs, is_buy)
+        quote = _spread_quote(context, context.legs, is_buy)
     if quote is None:
         return None
     through = price - quote if is_buy else quote - price
     if through <= 0:
         return None
     against = "offer" if is_buy else "bid"
-    stop_price = entry.stop_price
+    stop_price = context.stop_price
     if stop_price is not None and (stop_price > quote if is_buy else stop_price < quote):
         # By the time it is elected, the market will have come to its stop price.
         against, quote, through = "stop price", stop_price, through - abs(stop_price - quote)
     buffer = _buffer(abs(price), option_class.name == "SPX", option_class.phase.session is TradingSession.RTH)
-    if through <= buffer or entry.lowers_risk:
+    if through <= buffer or context.lowers_risk:
         return None
     return (
         f"Price(44) is {format_price(price)}, which is {format_price(through)} through the {against} "
@@ -75,22 +75,24 @@ def _buffer(price: int, is_spx: bool, in_rth: bool) -> int:
     return price * _TOP_PERCENT_SPX // 100 if in_rth else _TOP_BUFFER_SPX_OUTSIDE_RTH
 
 
-def _spread_quote(entry: Entry, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
+def _spread_quote(context: CheckContext, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
     """The better of the strategy's own quote and its legs', as the client framed it."""
-    strategy, frame = canonical(legs)
-    own = entry.controls.quotes.facing(entry.listed_class.name, strategy, is_buy == (frame > 0))
-    synthetic = _legs_quote(entry, legs, is_buy)
+    strategy, strategy_sign = canonical(legs)
+    own = context.controls.quotes.facing(context.listed_class.name, strategy, is_buy == (strategy_sign > 0))
+    synthetic = _legs_quote(context, legs, is_buy)
     if own is None:
         return synthetic
     if synthetic is None:
-        return own * frame
-    return min(own * frame, synthetic) if is_buy else max(own * frame, synthetic)
+        return own * strategy_sign
+    return min(own * strategy_sign, synthetic) if is_buy else max(own * strategy_sign, synthetic)
 
 
-def _legs_quote(entry: Entry, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
+def _legs_quote(context: CheckContext, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
     net_price = 0
     for leg in legs:
-        quote = entry.controls.quotes.facing(entry.listed_class.name, leg.series, is_buy == (leg.ratio > 0))
+        quote = context.controls.quotes.facing(
+            context.listed_class.name, leg.series, is_buy == (leg.ratio > 0)
+        )
         if quote is None:
             return None
         net_price += leg.ratio * quote

@@ -2,75 +2,77 @@
 
 from gateway.market.series.shapes import Shape, Spread, recognise_calendar
 from gateway.model.prices import format_price
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.members import IOC
 
 
-def price_on_tick(entry: Entry) -> str | None:
+def price_on_tick(context: CheckContext) -> str | None:
     """Rule 5.4. A FLEX order has increments of its own, which its venue checks."""
-    if entry.legs is not None or entry.request.is_flex:
+    if context.legs is not None or context.request.is_flex:
         return None
-    return _off_tick(entry, "Price(44)", entry.price) or _off_tick(entry, "StopPx(99)", entry.stop_price)
+    return _off_tick(context, "Price(44)", context.price) or _off_tick(
+        context, "StopPx(99)", context.stop_price
+    )
 
 
-def _off_tick(entry: Entry, field: str, price: int | None) -> str | None:
+def _off_tick(context: CheckContext, field: str, price: int | None) -> str | None:
     if price is None:
         return None
-    tick = entry.settings.tick(price)
+    tick = context.settings.tick(price)
     if price % tick == 0:
         return None
     return (
-        f"{field} is {format_price(price)}, and at that level {entry.listed_class.name} "
+        f"{field} is {format_price(price)}, and at that level {context.listed_class.name} "
         f"trades in steps of {format_price(tick)}"
     )
 
 
-def net_price_on_increment(entry: Entry) -> str | None:
+def net_price_on_increment(context: CheckContext) -> str | None:
     """Rule 5.4. A box has an increment of its own."""
-    price = entry.price
-    if entry.legs is None or price is None or entry.request.is_flex:
+    price = context.price
+    if context.legs is None or price is None or context.request.is_flex:
         return None
-    spread = entry.spread
+    spread = context.spread
     is_box = spread is not None and spread.shape is Shape.BOX
-    increment = entry.settings.box_increment if is_box else entry.settings.net_increment
+    increment = context.settings.box_increment if is_box else context.settings.net_increment
     if price % increment == 0:
         return None
     return (
-        f"the net price is {format_price(price)}, and {entry.listed_class.name} "
+        f"the net price is {format_price(price)}, and {context.listed_class.name} "
         f"{'boxes' if is_box else 'spreads'} trade in steps of {format_price(increment)}"
     )
 
 
-def zero_priced_buy_cannot_rest(entry: Entry) -> str | None:
+def zero_priced_buy_cannot_rest(context: CheckContext) -> str | None:
     """Rule 5.34(b), as amended by SR-CBOE-2022-041."""
-    if entry.legs is None or entry.price != 0:
+    if context.legs is None or context.price != 0:
         return None
     if (
-        entry.time_in_force is IOC
-        or entry.is_for_par
-        or entry.is_crossed
-        or not entry.settings.zero_price_check
+        context.time_in_force is IOC
+        or context.is_for_par
+        or context.is_crossed
+        or not context.settings.zero_price_check
     ):
         return None
-    spread = entry.spread
+    spread = context.spread
     if spread is None or not spread.is_buy or spread.shape is Shape.BOX:
         return None
     return f"a buy {spread.shape.value} priced at zero must be IOC, Direct to PAR or half of a cross"
 
 
-def all_buys_priced_as_debit(entry: Entry) -> str | None:
+def all_buys_priced_as_debit(context: CheckContext) -> str | None:
     """Rule 5.34(b): each contract bought costs at least one increment."""
-    if entry.legs is None or entry.price is None:
+    if context.legs is None or context.price is None:
         return None
-    direction = entry.direction
+    direction = context.direction
     contracts = 0
-    for leg in entry.legs:
+    for leg in context.legs:
         if leg.ratio * direction < 0:
             return None
         contracts += abs(leg.ratio)
-    debit = entry.price * direction
-    least = contracts * entry.settings.net_increment
-    buffer = entry.settings.buy_strategy_buffer
+    debit = context.price * direction
+    least = contracts * context.settings.net_increment
+    buffer = context.settings.buy_strategy_buffer
     if debit >= least or -buffer <= debit < 0:
         return None
     if debit < 0:
@@ -84,16 +86,16 @@ def all_buys_priced_as_debit(entry: Entry) -> str | None:
     )
 
 
-def debit_or_credit_suits_shape(entry: Entry) -> str | None:
+def debit_or_credit_suits_shape(context: CheckContext) -> str | None:
     """Rule 5.34(b)."""
-    if entry.legs is None or entry.price is None:
+    if context.legs is None or context.price is None:
         return None
-    direction = entry.direction
-    spread = entry.spread or recognise_calendar(entry.legs, entry.listings, direction)
+    direction = context.direction
+    spread = context.spread or recognise_calendar(context.legs, context.listings, direction)
     if spread is None:
         return None
-    against = -_worth(entry.price * direction, spread)
-    buffer = entry.settings.debit_credit_buffer
+    against = -_worth(context.price * direction, spread)
+    buffer = context.settings.debit_credit_buffer
     if against <= buffer:
         return None
     side, asks = ("buy", "ask a credit") if spread.is_buy else ("sell", "pay a debit")
@@ -103,15 +105,15 @@ def debit_or_credit_suits_shape(entry: Entry) -> str | None:
     )
 
 
-def within_max_value(entry: Entry) -> str | None:
+def within_max_value(context: CheckContext) -> str | None:
     """Rule 5.34(b). It holds for a sell as for a buy."""
-    spread = entry.spread
-    if entry.price is None or spread is None or spread.max_value is None:
+    spread = context.spread
+    if context.price is None or spread is None or spread.max_value is None:
         return None
-    settings = entry.settings
+    settings = context.settings
     share = spread.max_value * settings.max_value_percent // 100
     buffer = min(max(share, settings.max_value_buffer_min), settings.max_value_buffer_max)
-    worth = _worth(entry.price * entry.direction, spread)
+    worth = _worth(context.price * context.direction, spread)
     if worth <= spread.max_value + buffer:
         return None
     return (

@@ -7,7 +7,7 @@ from gateway.model.prices import format_price
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
 from gateway.model.terms import Capacity, Instructions, Side, Terms
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.members import DAY, IOC, LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
 
@@ -37,42 +37,42 @@ def _role(instructions: Instructions | None) -> Role | None:
     return _RESPONSE if instructions.auction_id else None
 
 
-def terms_suit_role(entry: Entry) -> str | None:
-    role = _role(entry.instructions)
+def terms_suit_role(context: CheckContext) -> str | None:
+    role = _role(context.instructions)
     if role is None:
         return None
-    if entry.order_type is not LIMIT:
-        return f"{role.name} is a limit order, and this one is a {TYPE_NAMES[entry.order_type]} order"
-    if role is _QUOTE and entry.legs is not None:
+    if context.order_type is not LIMIT:
+        return f"{role.name} is a limit order, and this one is a {TYPE_NAMES[context.order_type]} order"
+    if role is _QUOTE and context.legs is not None:
         return f"{role.name} is for one series, and this one is a spread"
-    _, _, *instructions = entry.features
+    _, _, *instructions = context.features
     for instruction in instructions:
         if instruction not in role.instructions:
             return f"{role.name} cannot carry the instruction {instruction}"
     return None
 
 
-def time_in_force_suits_role(entry: Entry) -> str | None:
-    role = _role(entry.instructions)
-    if role is None or entry.time_in_force is DAY or entry.time_in_force is IOC:
+def time_in_force_suits_role(context: CheckContext) -> str | None:
+    role = _role(context.instructions)
+    if role is None or context.time_in_force is DAY or context.time_in_force is IOC:
         return None
-    return f"{role.name} must be Day or IOC, and this one is {TIME_IN_FORCE_NAMES[entry.time_in_force]}"
+    return f"{role.name} must be Day or IOC, and this one is {TIME_IN_FORCE_NAMES[context.time_in_force]}"
 
 
-def quote_from_market_maker(entry: Entry) -> str | None:
-    if _role(entry.instructions) is not _QUOTE or entry.terms.capacity is Capacity.MARKET_MAKER:
+def quote_from_market_maker(context: CheckContext) -> str | None:
+    if _role(context.instructions) is not _QUOTE or context.terms.capacity is Capacity.MARKET_MAKER:
         return None
-    return f"{_QUOTE.name} needs capacity M, and this one has {entry.terms.capacity.value}"
+    return f"{_QUOTE.name} needs capacity M, and this one has {context.terms.capacity.value}"
 
 
 # Checks that an agency order and its contras, each sound alone, make a paired cross (Rules 5.37, 5.38).
 
 
-def halves_pair_up(agency: Entry, contras: tuple[Entry, ...]) -> str | None:
+def halves_pair_up(agency: CheckContext, contras: tuple[CheckContext, ...]) -> str | None:
     """The contras come from one side of one message, so they share an instrument, a side and a price."""
     if not contras:
         return "a cross needs a contra order, and NoSides(552) must be 2"
-    cl_ord_ids = [entry.request.cl_ord_id for entry in (agency, *contras)]
+    cl_ord_ids = [context.request.cl_ord_id for context in (agency, *contras)]
     if len(set(cl_ord_ids)) < len(cl_ord_ids):
         shared = max(cl_ord_ids, key=cl_ord_ids.count)
         return f"each half of a cross needs its own ClOrdID, and both have {quoted(shared)}"
@@ -97,8 +97,8 @@ def _position(terms: Terms) -> tuple[Series | Strategy | None, int]:
     direction = 1 if terms.side is Side.BUY else -1
     if terms.legs is None:
         return terms.series, direction
-    strategy, frame = canonical(terms.legs)
-    return strategy, direction * frame
+    strategy, strategy_sign = canonical(terms.legs)
+    return strategy, direction * strategy_sign
 
 
 def _debit(terms: Terms) -> int:

@@ -24,161 +24,163 @@ from gateway.rules import (
     roles,
     time_in_force,
 )
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 
 
-def check_entry(entry: Entry) -> Refusal | None:
+def check_entry(context: CheckContext) -> Refusal | None:
     """Judge a new order or a replace. A request's flaw is reported in its reason's turn."""
-    if cause := fields.unused_cl_ord_id(entry):
+    if cause := fields.unused_cl_ord_id(context):
         return Refusal(reasons.DUPLICATE_ORDER_ID, cause)
-    if (unserved := availability.fields_served(entry)) is not None:
+    if (unserved := availability.fields_served(context)) is not None:
         return unserved
     refusal = (
-        _check_message(entry)
-        or _check_sessions(entry)
-        or _check_eligibility(entry)
-        or _check_price(entry)
-        or _check_client(entry)
-        or _check_limits(entry)
+        _check_message(context)
+        or _check_sessions(context)
+        or _check_eligibility(context)
+        or _check_price(context)
+        or _check_client(context)
+        or _check_limits(context)
     )
-    flaw = entry.request.flaw
-    if flaw is None or (refusal is not None and is_checked_before(refusal.reason, flaw.reason)):
+    decode_error = context.request.decode_error
+    if decode_error is None or (
+        refusal is not None and is_checked_before(refusal.reason, decode_error.reason)
+    ):
         return refusal
-    return flaw
+    return decode_error
 
 
-def _check_message(entry: Entry) -> Refusal | None:
+def _check_message(context: CheckContext) -> Refusal | None:
     if cause := (
-        fields.cl_ord_id_form(entry)
-        or fields.size_in_range(entry)
-        or fields.price_suits_type(entry)
-        or fields.stop_price_suits_type(entry)
-        or fields.expire_time_only_with_gtd(entry)
-        or fields.open_or_close_stated(entry)
-        or instructions.instructions_agree(entry)
-        or roles.terms_suit_role(entry)
+        fields.cl_ord_id_form(context)
+        or fields.size_in_range(context)
+        or fields.price_suits_type(context)
+        or fields.stop_price_suits_type(context)
+        or fields.expire_time_only_with_gtd(context)
+        or fields.open_or_close_stated(context)
+        or instructions.instructions_agree(context)
+        or roles.terms_suit_role(context)
     ):
         return Refusal(reasons.INVALID_ORDER, cause)
-    return _check_instrument(entry)
+    return _check_instrument(context)
 
 
-def _check_instrument(entry: Entry) -> Refusal | None:
-    if cause := instruments.series_listed(entry):
+def _check_instrument(context: CheckContext) -> Refusal | None:
+    if cause := instruments.series_listed(context):
         return Refusal(reasons.UNKNOWN_SERIES, cause)
-    if cause := instruments.legs_form_strategy(entry):
+    if cause := instruments.legs_form_strategy(context):
         return Refusal(reasons.INVALID_LEGS, cause)
     return None
 
 
-def _check_sessions(entry: Entry) -> Refusal | None:
-    if cause := hours.entry_window_open(entry):
+def _check_sessions(context: CheckContext) -> Refusal | None:
+    if cause := hours.entry_window_open(context):
         return Refusal(reasons.MARKET_CLOSED, cause)
-    if cause := instruments.series_trading(entry):
+    if cause := instruments.series_trading(context):
         return Refusal(reasons.SERIES_EXPIRED, cause)
-    if cause := hours.class_has_sessions(entry):
+    if cause := hours.class_has_sessions(context):
         return Refusal(reasons.CLASS_NOT_ELIGIBLE, cause)
-    if cause := hours.market_order_in_rth(entry):
+    if cause := hours.market_order_in_rth(context):
         return Refusal(reasons.MARKET_ORDER_SESSION, cause)
-    if cause := hours.stop_order_in_rth(entry):
+    if cause := hours.stop_order_in_rth(context):
         return Refusal(reasons.STOP_ORDER_SESSION, cause)
-    if cause := hours.instruction_in_rth(entry):
+    if cause := hours.instruction_in_rth(context):
         return Refusal(reasons.INSTRUCTION_SESSION, cause)
-    if cause := hours.par_in_rth(entry):
+    if cause := hours.par_in_rth(context):
         return Refusal(reasons.PAR_SESSION, cause)
-    if cause := time_in_force.par_not_ioc(entry):
+    if cause := time_in_force.par_not_ioc(context):
         return Refusal(reasons.PAR_IOC, cause)
-    if cause := instruments.extended_ratio(entry):
+    if cause := instruments.extended_ratio(context):
         return Refusal(reasons.COMPLEX_RATIO, cause)
     return None
 
 
-def _check_eligibility(entry: Entry) -> Refusal | None:
+def _check_eligibility(context: CheckContext) -> Refusal | None:
     if cause := (
-        availability.features_built(entry)
-        or availability.features_enabled(entry)
-        or cboe_port.taken_by_port(entry)
+        availability.features_built(context)
+        or availability.features_enabled(context)
+        or cboe_port.taken_by_port(context)
     ):
         return Refusal(reasons.NOT_AVAILABLE, cause)
-    if cause := (time_in_force.time_in_force_suits_order(entry) or roles.time_in_force_suits_role(entry)):
+    if cause := (time_in_force.time_in_force_suits_order(context) or roles.time_in_force_suits_role(context)):
         return Refusal(reasons.TIF_NOT_ALLOWED, cause)
-    if cause := time_in_force.expire_time_ahead(entry):
+    if cause := time_in_force.expire_time_ahead(context):
         return Refusal(reasons.INVALID_EXPIRE_TIME, cause)
-    if cause := time_in_force.session_left_today(entry):
+    if cause := time_in_force.session_left_today(context):
         return Refusal(reasons.SESSION_ENDED, cause)
-    if cause := time_in_force.can_trade_now(entry):
-        return Refusal(reasons.HALTED if entry.listed_class.halted else reasons.NOT_OPEN, cause)
-    if cause := time_in_force.rotation_ahead(entry):
+    if cause := time_in_force.can_trade_now(context):
+        return Refusal(reasons.HALTED if context.listed_class.halted else reasons.NOT_OPEN, cause)
+    if cause := time_in_force.rotation_ahead(context):
         return Refusal(reasons.NO_OPENING, cause)
-    if cause := hours.customer_was_told(entry):
+    if cause := hours.customer_was_told(context):
         return Refusal(reasons.DISCLOSURE_MISSING, cause)
-    if cause := instruments.opening_allowed(entry):
+    if cause := instruments.opening_allowed(context):
         return Refusal(reasons.CLOSING_ONLY, cause)
     return None
 
 
-def _check_price(entry: Entry) -> Refusal | None:
-    if cause := (pricing.price_on_tick(entry) or pricing.net_price_on_increment(entry)):
+def _check_price(context: CheckContext) -> Refusal | None:
+    if cause := (pricing.price_on_tick(context) or pricing.net_price_on_increment(context)):
         return Refusal(reasons.PRICE_INCREMENT, cause)
-    if cause := pricing.zero_priced_buy_cannot_rest(entry):
+    if cause := pricing.zero_priced_buy_cannot_rest(context):
         return Refusal(reasons.ZERO_PRICE_SPREAD, cause)
-    if cause := pricing.all_buys_priced_as_debit(entry):
+    if cause := pricing.all_buys_priced_as_debit(context):
         return Refusal(reasons.BUY_STRATEGY_PRICE, cause)
-    if cause := pricing.debit_or_credit_suits_shape(entry):
+    if cause := pricing.debit_or_credit_suits_shape(context):
         return Refusal(reasons.DEBIT_CREDIT, cause)
-    if cause := pricing.within_max_value(entry):
+    if cause := pricing.within_max_value(context):
         return Refusal(reasons.MAX_VALUE, cause)
     return None
 
 
-def _check_client(entry: Entry) -> Refusal | None:
-    if cause := roles.quote_from_market_maker(entry):
+def _check_client(context: CheckContext) -> Refusal | None:
+    if cause := roles.quote_from_market_maker(context):
         return Refusal(reasons.INVALID_BULK, cause)
-    if cause := limits.efid_allowed(entry):
+    if cause := limits.efid_allowed(context):
         return Refusal(reasons.EFID_NOT_ALLOWED, cause)
-    if cause := limits.class_allowed(entry):
+    if cause := limits.class_allowed(context):
         return Refusal(reasons.RESTRICTED_CLASS, cause)
-    if (locked_out := limits.not_locked_out(entry)) is not None:
+    if (locked_out := limits.not_locked_out(context)) is not None:
         return locked_out
-    if cause := limits.within_rate(entry):
+    if cause := limits.within_rate(context):
         return Refusal(reasons.RATE_LIMIT, cause)
     return None
 
 
-def _check_limits(entry: Entry) -> Refusal | None:
-    if cause := limits.within_order_size(entry):
+def _check_limits(context: CheckContext) -> Refusal | None:
+    if cause := limits.within_order_size(context):
         return Refusal(reasons.MAX_ORDER_SIZE, cause)
-    if cause := limits.within_open_orders(entry):
+    if cause := limits.within_open_orders(context):
         return Refusal(reasons.MAX_OPEN_ORDERS, cause)
-    if cause := limits.within_notional(entry):
+    if cause := limits.within_notional(context):
         return Refusal(reasons.MAX_NOTIONAL, cause)
-    if cause := limits.within_credit(entry):
+    if cause := limits.within_credit(context):
         return Refusal(reasons.CREDIT_LIMIT, cause)
-    if cause := price_limits.put_below_strike(entry):
+    if cause := price_limits.put_below_strike(context):
         return Refusal(reasons.PUT_PRICE, cause)
-    if cause := price_limits.near_opposite_quote(entry):
+    if cause := price_limits.near_opposite_quote(context):
         return Refusal(reasons.FAT_FINGER, cause)
     return None
 
 
-def check_cross(agency: Entry, *contras: Entry) -> Refusal | None:
+def check_cross(agency: CheckContext, *contras: CheckContext) -> Refusal | None:
     """One refusal answers all its orders, so it names the half at fault."""
     earlier: tuple[Terms, ...] = ()
-    for entry in (agency, *contras):
-        entry.crossed_with = earlier
-        refusal = check_entry(entry)
+    for context in (agency, *contras):
+        context.crossed_with = earlier
+        refusal = check_entry(context)
         if refusal is not None:
             cause_in_half = f"{'contra' if earlier else 'agency'} order: {refusal.cause}"
             return Refusal(refusal.reason, cause_in_half, subreason=refusal.subreason)
-        earlier += (entry.terms,)
+        earlier += (context.terms,)
     cause = roles.halves_pair_up(agency, contras)
     return None if cause is None else Refusal(reasons.INVALID_ORDER, cause)
 
 
 def check_legs(market: Market, client: Client, legs: tuple[Leg, ...]) -> Refusal | None:
     """Whether they could be a spread's, whatever its terms."""
-    entry = Entry(market, client, Request("", Terms(Side.BUY, 1, Capacity.FIRM, "", legs=legs)))
-    refusal = _check_instrument(entry)
-    if refusal is None and (cause := instruments.series_trading(entry)):
+    context = CheckContext(market, client, Request("", Terms(Side.BUY, 1, Capacity.FIRM, "", legs=legs)))
+    refusal = _check_instrument(context)
+    if refusal is None and (cause := instruments.series_trading(context)):
         return Refusal(reasons.SERIES_EXPIRED, cause)
     return refusal
 

@@ -3,7 +3,7 @@
 from gateway.model.choices import covers
 from gateway.model.terms import TimeInForce
 from gateway.model.times import NEVER
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTC, GTD, IOC, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import (
     ELIGIBILITY_NAMES,
@@ -20,66 +20,68 @@ def is_standing(time_in_force: TimeInForce) -> bool:
     return time_in_force is GTC or time_in_force is GTD
 
 
-def par_not_ioc(entry: Entry) -> str | None:
+def par_not_ioc(context: CheckContext) -> str | None:
     """Rule 5.6."""
-    if entry.time_in_force is IOC and entry.is_for_par:
+    if context.time_in_force is IOC and context.is_for_par:
         return "a Direct to PAR order waits for a floor broker, and this one is IOC"
     return None
 
 
-def time_in_force_suits_order(entry: Entry) -> str | None:
+def time_in_force_suits_order(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    time_in_force = entry.time_in_force
+    time_in_force = context.time_in_force
     if time_in_force is DAY:
         return None
     standing = is_standing(time_in_force)
-    if entry.order_type in (STOP, STOP_LIMIT) and not standing:
-        limit = f"a {TYPE_NAMES[entry.order_type]} order must be Day, GTC or GTD"
-    elif entry.legs is not None and time_in_force in (FOK, AT_THE_CLOSE):
+    if context.order_type in (STOP, STOP_LIMIT) and not standing:
+        limit = f"a {TYPE_NAMES[context.order_type]} order must be Day, GTC or GTD"
+    elif context.legs is not None and time_in_force in (FOK, AT_THE_CLOSE):
         limit = "a spread may not be FOK or at-the-close"
-    elif entry.order_type is MARKET and standing:
+    elif context.order_type is MARKET and standing:
         limit = "a market order may not be GTC or GTD"
     else:
         return None
     return f"{limit}, and this one is {TIME_IN_FORCE_NAMES[time_in_force]}"
 
 
-def expire_time_ahead(entry: Entry) -> str | None:
+def expire_time_ahead(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if entry.time_in_force is not GTD:
+    if context.time_in_force is not GTD:
         return None
-    expire_ns = entry.terms.expire_ns
+    expire_ns = context.terms.expire_ns
     if expire_ns is None:
         return "a GTD order needs an ExpireTime(126)"
     if expire_ns >= NEVER:
         return f"ExpireTime(126) must be before {time_name(NEVER)}; use GTC for an order without an end"
-    now_ns = entry.market.now_ns
+    now_ns = context.market.now_ns
     if expire_ns > now_ns:
         return None
     sent = time_name(expire_ns) if expire_ns >= 0 else "before 1970"
-    return f"{expiry_field(entry.terms)} is {sent}, and must be after the market time of {time_name(now_ns)}"
+    return (
+        f"{expiry_field(context.terms)} is {sent}, and must be after the market time of {time_name(now_ns)}"
+    )
 
 
-def session_left_today(entry: Entry) -> str | None:
+def session_left_today(context: CheckContext) -> str | None:
     """Rule 5.6(d). An at-the-close order is a Day order that enters late."""
-    if entry.time_in_force is not DAY and entry.time_in_force is not AT_THE_CLOSE:
+    if context.time_in_force is not DAY and context.time_in_force is not AT_THE_CLOSE:
         return None
-    option_class = entry.listed_class
-    eligibility = entry.eligibility
+    option_class = context.listed_class
+    eligibility = context.eligibility
     if option_class.day_ends_ns(eligibility) is not None:
         return None
     return (
         f"{option_class.name} has no session left in this trading day for "
-        f"{TIME_IN_FORCE_NAMES[entry.time_in_force]} orders marked {ELIGIBILITY_NAMES[eligibility]}"
+        f"{TIME_IN_FORCE_NAMES[context.time_in_force]} orders marked {ELIGIBILITY_NAMES[eligibility]}"
     )
 
 
-def can_trade_now(entry: Entry) -> str | None:
+def can_trade_now(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if entry.time_in_force is not IOC and entry.time_in_force is not FOK and not entry.is_crossed:
+    if context.time_in_force is not IOC and context.time_in_force is not FOK and not context.is_crossed:
         return None
-    option_class = entry.listed_class
-    eligibility = entry.eligibility
+    option_class = context.listed_class
+    eligibility = context.eligibility
     session = option_class.trading
     if option_class.halted:
         fault = f"{option_class.name} is halted"
@@ -89,16 +91,16 @@ def can_trade_now(entry: Entry) -> str | None:
         fault = f"this one is marked {ELIGIBILITY_NAMES[eligibility]} during {SESSION_NAMES[session]}"
     else:
         return None
-    kind = "crossed" if entry.is_crossed else TIME_IN_FORCE_NAMES[entry.time_in_force]
+    kind = "crossed" if context.is_crossed else TIME_IN_FORCE_NAMES[context.time_in_force]
     return f"{kind} orders cannot wait, and {fault}"
 
 
-def rotation_ahead(entry: Entry) -> str | None:
+def rotation_ahead(context: CheckContext) -> str | None:
     """Rule 5.31."""
-    if entry.time_in_force is not AT_THE_OPEN:
+    if context.time_in_force is not AT_THE_OPEN:
         return None
-    option_class = entry.listed_class
-    eligibility = entry.eligibility
+    option_class = context.listed_class
+    eligibility = context.eligibility
     if option_class.rotation_due(eligibility):
         return None
     return (

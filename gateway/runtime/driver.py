@@ -25,11 +25,11 @@ class Replication(Protocol):
         """Why nothing is being acknowledged; empty while all is well."""
         ...
 
-    def is_settled(self) -> bool:
+    def is_replicated(self) -> bool:
         """Whether the last batch may be sent."""
         ...
 
-    def when_settled(self, then: Callable[[], None]) -> None:
+    def when_replicated(self, then: Callable[[], None]) -> None:
         """Call back once, in a later turn of the loop. A failure comes by another way."""
         ...
 
@@ -44,7 +44,7 @@ _TIMER_HORIZON_NS: Final = 200 * MILLISECOND
 class Committer:
     def __init__(self, core: Core, replication: Replication | None) -> None:
         awaited = {name: book.link.waits for name, book in core.venues.books.items()}
-        self.latencies = Latencies(core.monitor, awaited, core.registry.next_order_id)
+        self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
         self.server = Server(core.engine, self.commit, core.begin)
         self._core = core
         self._replication = replication
@@ -63,13 +63,13 @@ class Committer:
         self._started_ns = time_ns()
         core.commit(batch)
         self._has_traffic, self._opened_ns = len(batch.traffic) > 0, core.wall_ns
-        self._next_order_id, self._requests = core.registry.next_order_id, core.monitor.requests
+        self._next_order_id, self._requests = core.store.next_order_id, core.monitor.requests
         self._lines = core.monitor.log.take()
-        if replication is None or replication.is_settled():
+        if replication is None or replication.is_replicated():
             self._committed()
         else:
             self.server.hold()
-            replication.when_settled(self._replicated)
+            replication.when_replicated(self._replicated)
 
     def _replicated(self) -> None:
         self._committed()
@@ -84,7 +84,7 @@ class Committer:
             with suppress(OSError):  # a log that cannot be written must not stop trading
                 self._log.log(line.level, line.event, **line.values)
         self.stop_timer()
-        wait_ns = core.clock.wall_wait_ns(core.timeline.next_due_ns(), core.wall_ns)
+        wait_ns = core.clock.wall_wait_ns(core.scheduler.next_due_ns(), core.wall_ns)
         if wait_ns is not None and wait_ns < _TIMER_HORIZON_NS:
             wait_s = max(wait_ns, MILLISECOND) / SECOND
             self._timer = asyncio.get_running_loop().call_later(wait_s, self._wake)
@@ -140,14 +140,14 @@ class Driver:
         self.server.open_batch()
         try:
             yield self.core
-            self.core.manager.settle()
+            self.core.manager.drain()
         except GatewayError:
             raise
         except Exception as error:
             self.server.fail(error)
             raise
         finally:
-            await self.server.settle()
+            await self.server.wait_committed()
 
     def stop_timer(self) -> None:
         self._committer.stop_timer()

@@ -139,7 +139,7 @@ async def open_for_trading(
     log_warnings(core)
     if not is_compiled():
         log.info(PLAIN_NOTICE)
-    log.info("listening", fix=str(fix), http=str(http.address), live_orders=core.registry.live_count)
+    log.info("listening", fix=str(fix), http=str(http.address), live_orders=core.store.live_count)
     return fix
 
 
@@ -178,7 +178,7 @@ async def _log_firms_out(driver: Driver) -> None:
     await driver.server.shutdown()
     if driver.failure is None:
         async with driver.batch() as core:
-            core.ledger.actions.append("stopped")
+            core.change_set.actions.append("stopped")
     driver.stop_timer()
 
 

@@ -9,10 +9,10 @@ from sessions.codec.field_types import DATA, EXPECTED, is_count, is_well_formed
 from sessions.codec.layout import HEADER, Field, Layout
 from sessions.codec.message import Entry, Message, Problem
 from sessions.codec.scanning import first_values
-from sessions.codec.template import Precedent, set_precedent
+from sessions.codec.template import MessageTemplate, make_template
 from sessions.reasons import RejectReason
 
-_PRECEDENTS_KEPT: Final = 8
+_TEMPLATES_KEPT: Final = 8
 _CHECKSUM: Final = 10
 
 
@@ -27,25 +27,25 @@ def parse(frame: bytes, dictionary: Dictionary) -> Message:
 class Parser:
     """Gives what `parse` gives, and sooner for a peer whose messages are much like its earlier ones."""
 
-    __slots__ = ("_dictionary", "_precedents")
+    __slots__ = ("_dictionary", "_templates")
 
     def __init__(self, dictionary: Dictionary) -> None:
         self._dictionary = dictionary
-        self._precedents: list[Precedent] = []  # newest first
+        self._templates: list[MessageTemplate] = []  # newest first
 
     def parse(self, frame: bytes) -> Message:
         pieces = _split(frame)
-        for precedent in self._precedents:
-            if precedent.resembles(pieces):
-                followed = precedent.follow(frame, pieces)
+        for template in self._templates:
+            if template.resembles(pieces):
+                followed = template.follow(frame, pieces)
                 if followed is not None:
                     return followed
         message = _read(frame, pieces, self._dictionary)
         layout = self._dictionary.layouts.get(message.msg_type)
         if message.problem is None and layout is not None:
-            newest = set_precedent(layout, pieces, message)
+            newest = make_template(layout, pieces, message)
             if newest is not None:
-                self._precedents = [newest, *self._precedents[: _PRECEDENTS_KEPT - 1]]
+                self._templates = [newest, *self._templates[: _TEMPLATES_KEPT - 1]]
         return message
 
 

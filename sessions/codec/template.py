@@ -12,7 +12,7 @@ _BODY_LENGTH_AT: Final = 1
 _FIRST_MEMBER_AT: Final = 3  # past BeginString, BodyLength and MsgType
 
 
-class Precedent:
+class MessageTemplate:
     """The same tags in the same order are as complete and as well placed, and the same text is as valid.
 
     So only the values that differ are left to check.
@@ -56,7 +56,7 @@ class Precedent:
         return Message(frame, self._msg_type, fields.copy(), self._shape)
 
 
-def set_precedent(layout: Layout, pieces: list[str], message: Message) -> Precedent | None:
+def make_template(layout: Layout, pieces: list[str], message: Message) -> MessageTemplate | None:
     """None for a message too long to keep, with a secret, or with a value that shapes what follows it."""
     if message.groups or message.set_aside is not None or len(message.raw) > _MAX_FRAME_BYTES:
         return None
@@ -66,4 +66,4 @@ def set_precedent(layout: Layout, pieces: list[str], message: Message) -> Preced
         if member.field.format == DATA or tag in SECRET_TAGS:
             return None
         members.append(member)
-    return Precedent(layout, members, pieces, message)
+    return MessageTemplate(layout, members, pieces, message)

@@ -15,7 +15,7 @@ from sessions.timestamps import format_timestamp
 
 if TYPE_CHECKING:
     from sessions.protocol.link import Link
-    from sessions.store.sequence_state import Ledger
+    from sessions.store.sequence_state import SequenceState
 
 
 class Context:
@@ -35,7 +35,7 @@ class Context:
         self.password_checks: dict[str, PasswordCheck] = {}  # unanswered, by source
         self.new_password_checks: list[PasswordCheck] = []  # not yet taken by the driver
         self.touched_links: dict[Link, None] = {}
-        self.changed_ledgers: dict[Ledger, None] = {}
+        self.changed_ledgers: dict[SequenceState, None] = {}
         self.unreleased: deque[Batch] = deque()
 
     def set_time(self, now_ns: int) -> None:

@@ -14,7 +14,7 @@ from sessions.protocol.context import Context
 from sessions.protocol.resend import SLICE_MESSAGES, Chunk, Replay
 from sessions.protocol.stamping import Stamper
 from sessions.reasons import DisconnectReason
-from sessions.store.sequence_state import Ledger
+from sessions.store.sequence_state import SequenceState
 
 if TYPE_CHECKING:
     from sessions.protocol.session import Session
@@ -29,12 +29,12 @@ _PULL_BYTES: Final = 64 * 1024
 class Outbox:
     """Holds up to the backlog limit in memory. Output past that waits in the history."""
 
-    def __init__(self, context: Context, ledger: Ledger, stamper: Stamper, route: str) -> None:
+    def __init__(self, context: Context, sequence: SequenceState, stamper: Stamper, route: str) -> None:
         self.queue: deque[Chunk | Replay] = deque()
         self.resends = 0  # asked for and not finished
         self.pulls = 0
         self._context = context
-        self._ledger = ledger
+        self._sequence = sequence
         self._stamper = stamper
         self._route = route
         self._held_bytes = 0
@@ -61,12 +61,12 @@ class Outbox:
             self._overflow_bytes += len(item.data)
             tail = self.queue[-1] if self.queue else None
             if not (isinstance(tail, Replay) and tail.absorb(item)):
-                self.queue.append(Replay(self._ledger.name, item.epoch, item.first, item.last, False))
+                self.queue.append(Replay(self._sequence.name, item.epoch, item.first, item.last, False))
                 self._overflows += 1
 
     def doubt_the_rest(self) -> None:
         """A peer may stop reading at our Logout, so later messages never count as written on this link."""
-        self._doubtful_from = (self._ledger.epoch, self._ledger.next_out)
+        self._doubtful_from = (self._sequence.epoch, self._sequence.next_out)
 
     def pull(self) -> bytes:
         """The next bounded piece of output, with at most one slice of a replay."""
@@ -91,7 +91,7 @@ class Outbox:
             if self._doubtful_from is not None and self._doubtful_from[0] == chunk.epoch:
                 last = min(last, self._doubtful_from[1] - 1)
             if chunk.first <= last:
-                self._ledger.mark_written(chunk.epoch, chunk.first, last)
+                self._sequence.mark_written(chunk.epoch, chunk.first, last)
         self._pulled.clear()
 
     def _pull_slice(self, replay: Replay) -> bytes:
@@ -237,10 +237,10 @@ class Link:
 
     def attach(self, session: Session) -> None:
         """Carry the session's output from now on."""
-        session.ledger.take_fresh()  # sent while the peer was away: it will ask for those
+        session.sequence.take_fresh()  # sent while the peer was away: it will ask for those
         session.link = self
         self.session = session
-        self._outbox = Outbox(self.context, session.ledger, session.stamper, session.route)
+        self._outbox = Outbox(self.context, session.sequence, session.stamper, session.route)
         self.framer.max_garbage_bytes = self.context.limits.max_garbage_bytes
         self.context.pending_links.pop(self, None)
 
@@ -251,7 +251,7 @@ class Link:
 
     def unmute(self) -> None:
         if self._muted and self.session is not None:
-            self.session.ledger.take_fresh()
+            self.session.sequence.take_fresh()
         self._muted = False
 
     def pin_newest(self) -> None:
@@ -266,12 +266,12 @@ class Link:
         session = self.session
         if session is None or session.link is not self or self._muted:
             return
-        frames = session.ledger.take_fresh()
-        first = session.ledger.next_out - len(frames)
+        frames = session.sequence.take_fresh()
+        first = session.sequence.next_out - len(frames)
         for at in range(0, len(frames), SLICE_MESSAGES):
             run = frames[at : at + SLICE_MESSAGES]
             self._staged.append(
-                Chunk(session.ledger.epoch, first + at, first + at + len(run) - 1, b"".join(run))
+                Chunk(session.sequence.epoch, first + at, first + at + len(run) - 1, b"".join(run))
             )
 
     def resend(self, first: int, last: int) -> None:
@@ -282,7 +282,7 @@ class Link:
             return
         self.collect()
         self._outbox.resends += 1
-        self._staged.append(Replay(self.session.name, self.session.ledger.epoch, first, last, True))
+        self._staged.append(Replay(self.session.name, self.session.sequence.epoch, first, last, True))
         self.context.touched_links[self] = None
 
     def send_logout(self, text: str) -> None:

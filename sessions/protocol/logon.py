@@ -59,7 +59,7 @@ def answers_next_expected(session: Session, logon: Message) -> bool:
 
 def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool, expected: int = 0) -> None:
     """An initiator's has its password on the wire, and a mask in what is stored."""
-    config, ledger = session.config, session.ledger
+    config, sequence = session.config, session.sequence
     body = f"98=0\x01108={heartbeat_s}\x01" + ("141=Y\x01" if resets else "")
     if expected:
         body += f"789={expected}\x01"
@@ -67,9 +67,9 @@ def send_logon(link: Link, session: Session, heartbeat_s: int, resets: bool, exp
         session.send(LOGON, body, session.route)
         return
     masked = body + _password_fields(config, MASK)
-    stored = session.stamper.frame(LOGON, ledger.next_out, link.context.sending_time, session.route, masked)
+    stored = session.stamper.frame(LOGON, sequence.next_out, link.context.sending_time, session.route, masked)
     session.send(LOGON, body + _password_fields(config, wire_password(config.password)), session.route)
-    ledger.mask_newest(stored)
+    sequence.mask_newest(stored)
     link.pin_newest()
 
 

@@ -153,7 +153,7 @@ class Inbound:
     def __init__(self, link: Link, session: Session, gaps: Gaps, recovery: Recovery | None) -> None:
         self._link = link
         self._session = session
-        self._ledger = session.ledger
+        self._sequence = session.sequence
         self._gaps = gaps
         self._recovery = recovery
 
@@ -163,12 +163,12 @@ class Inbound:
             self._serve_resend(seq, message)
         elif msg_type == SEQUENCE_RESET and message.fields.get(123) != "Y":
             self._move_sequence(message)  # Reset mode ignores its own number
-        elif seq == self._ledger.next_in:
+        elif seq == self._sequence.next_in:
             self._process(message)
-        elif seq > self._ledger.next_in:
+        elif seq > self._sequence.next_in:
             self._gaps.hold(seq, message)
         elif message.fields.get(43) != "Y":
-            self._link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(self._ledger.next_in, seq))
+            self._link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(self._sequence.next_in, seq))
         elif not self._session.config.lenient:
             self._reject(message, check_duplicate(message))
         if self._gaps.held:
@@ -178,13 +178,13 @@ class Inbound:
 
     def count(self, seq: int) -> None:
         """Account for the number of a message that was acted on without waiting its turn."""
-        if seq == self._ledger.next_in:
-            self._ledger.next_in += 1
-        elif seq > self._ledger.next_in and self._link.reason is None:
+        if seq == self._sequence.next_in:
+            self._sequence.next_in += 1
+        elif seq > self._sequence.next_in and self._link.reason is None:
             self._gaps.hold(seq, None)
 
     def _process(self, message: Message) -> None:
-        self._ledger.next_in += 1
+        self._sequence.next_in += 1
         problem = message.problem
         if problem is None and message.fields.get(43) == "Y" and not self._session.config.lenient:
             problem = check_duplicate(message)
@@ -203,20 +203,20 @@ class Inbound:
             self._recovery.on_heartbeat(message.fields.get(112))
 
     def _process_held(self) -> None:
-        while self._link.reason is None and self._ledger.next_in in self._gaps.held:
-            message = self._gaps.take(self._ledger.next_in)
+        while self._link.reason is None and self._sequence.next_in in self._gaps.held:
+            message = self._gaps.take(self._sequence.next_in)
             if message is None:
-                self._ledger.next_in += 1
+                self._sequence.next_in += 1
             else:
                 self._process(message)
 
     def _serve_resend(self, seq: int, request: Message) -> None:
         """Theirs is served at once, whatever its number, or two sides with gaps would wait on each other."""
-        if request.fields.get(43) == "Y" and (seq < self._ledger.next_in or seq in self._gaps.held):
+        if request.fields.get(43) == "Y" and (seq < self._sequence.next_in or seq in self._gaps.held):
             return
         first = int(request.fields.get(7, "0"))
         last = int(request.fields.get(16, "0"))
-        newest = self._ledger.next_out - 1
+        newest = self._sequence.next_out - 1
         if not 1 <= first <= newest:
             text = f"BeginSeqNo(7) is {first}, and the messages sent are 1 to {newest}"
             self._session.reject(request, RejectReason.VALUE_INCORRECT, 7, text)
@@ -234,12 +234,12 @@ class Inbound:
             self._reject(message, message.problem)
             return
         new_seq = int(message.fields.get(36, "0"))
-        if new_seq < self._ledger.next_in:
-            text = f"NewSeqNo(36) is {new_seq}, below the next number expected, {self._ledger.next_in}"
+        if new_seq < self._sequence.next_in:
+            text = f"NewSeqNo(36) is {new_seq}, below the next number expected, {self._sequence.next_in}"
             self._session.reject(message, RejectReason.VALUE_INCORRECT, None, text)
         else:
-            self._gaps.skip(self._ledger.next_in, new_seq)
-            self._ledger.next_in = new_seq
+            self._gaps.skip(self._sequence.next_in, new_seq)
+            self._sequence.next_in = new_seq
             if self._recovery is not None:
                 self._recovery.start_over()
 

@@ -16,7 +16,7 @@ from sessions.protocol.link import Link
 from sessions.protocol.stamping import SentMessage, Stamper
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.store.counters import Counters
-from sessions.store.sequence_state import Ledger
+from sessions.store.sequence_state import SequenceState
 
 _SUB_ID_TAGS: Final = ((50, 57), (57, 50))
 _LOCATION_TAGS: Final = ((142, 143), (143, 142))
@@ -52,7 +52,7 @@ class Session:
         self.route = ""  # the peer's Logon's SubIDs and LocationIDs, swapped, or an initiator's own SubIDs
         self._configure(config)
         self.password = _peer_password(config)
-        self.ledger = Ledger(config.name, context)
+        self.sequence = SequenceState(config.name, context)
         self.link: Link | None = None
         self.sent_at_ns = 0
         self.disabled = False  # no new logon, in either role; a link that is up stays up
@@ -78,11 +78,11 @@ class Session:
 
     @property
     def next_in(self) -> int:
-        return self.ledger.next_in
+        return self.sequence.next_in
 
     @property
     def next_out(self) -> int:
-        return self.ledger.next_out
+        return self.sequence.next_out
 
     @property
     def peer(self) -> str | None:
@@ -100,7 +100,7 @@ class Session:
 
     def sent_message(self, seq: int) -> Message | None:
         """What was sent under that number in this epoch, committed or not, if it is still stored."""
-        frame = self.ledger.sent(seq)
+        frame = self.sequence.sent(seq)
         return None if frame is None else parse(frame, self.config.dictionary)
 
     def set_numbers(self, next_in: int | None, next_out: int | None) -> None:
@@ -121,15 +121,15 @@ class Session:
         self.numbers_refused = None
         if self.opening is not Opening.SETTLED:
             self.opening = Opening.RENUMBERED
-        self.ledger.renumber(next_in, next_out)
+        self.sequence.renumber(next_in, next_out)
         self.carry_over(unwritten)
         if lowers:
             self._context.application.on_reset(self)
 
     def start_epoch(self) -> list[bytes]:
         """Put both numbers at 1, and return what to `carry_over`. An initiator's orders would be stale."""
-        unwritten = [] if self.config.initiator else self.ledger.unwritten_frames()
-        self.ledger.reset()
+        unwritten = [] if self.config.initiator else self.sequence.unwritten_frames()
+        self.sequence.reset()
         self.numbers_refused = None
         return unwritten
 
@@ -150,14 +150,14 @@ class Session:
         """Carry on from the last committed counters. Call it before any traffic."""
         if self.link is not None:
             raise RuntimeError(f"session {self.name} is connected, so its counters cannot be restored")
-        self.ledger.restore(counters)
+        self.sequence.restore(counters)
 
     def send(self, msg_type: str, body: str, header: str = "") -> None:
         """Number and store a message. `body` and `header` are ready `tag=value<SOH>` text."""
         context = self._context
-        ledger = self.ledger
-        ledger.record_outbound(
-            self.stamper.frame(msg_type, ledger.next_out, context.sending_time, header, body)
+        sequence = self.sequence
+        sequence.record_outbound(
+            self.stamper.frame(msg_type, sequence.next_out, context.sending_time, header, body)
         )
         self.sent_at_ns = context.steady_ns
         if self.link is not None:

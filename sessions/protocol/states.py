@@ -179,7 +179,7 @@ class Authenticating(State):
         answer_seq = 1 if resets else session.next_out
         too_high = check_next_expected(logon, answer_seq)
         unwritten = session.start_epoch() if resets and too_high is None else []
-        session.ledger.record_inbound(masked_frame(logon))
+        session.sequence.record_inbound(masked_frame(logon))
         if session.disabled:
             link.refuse(DisconnectReason.SESSION_DISABLED, "the session is disabled")
         elif fault is not None:
@@ -219,7 +219,7 @@ def initiate(link: Link, session: Session) -> None:
         link.close(DisconnectReason.NUMBERS_REFUSED, session.numbers_refused)
         return
     elif not flags_reset and _opening_is_unanswered(session):
-        waiting = [SentMessage(frame) for frame in session.ledger.unwritten_frames()]
+        waiting = [SentMessage(frame) for frame in session.sequence.unwritten_frames()]
         _start_over(session)
     if not flags_reset and session.next_in == session.next_out == 1 and session.opening is Opening.SETTLED:
         session.opening = Opening.UNANSWERED
@@ -238,7 +238,7 @@ def _start_over(session: Session) -> None:
     """If number 1 was too low, try 2. That can hide nothing, since any number 1 of ours was a Logon."""
     session.start_epoch()
     if session.opening is Opening.TOO_LOW:
-        session.ledger.renumber(1, 2)
+        session.sequence.renumber(1, 2)
         session.opening = Opening.UNANSWERED
 
 
@@ -257,7 +257,7 @@ def _opening_is_unanswered(session: Session) -> bool:
     if session.next_in != 1 or session.next_out == 1 or session.opening is Opening.RENUMBERED:
         return False
     for seq in range(1, session.next_out):
-        frame = session.ledger.sent(seq)
+        frame = session.sequence.sent(seq)
         if frame is None:
             return False
         msg_type = SentMessage(frame).msg_type
@@ -280,7 +280,7 @@ class AwaitingAnswer(State):
     def on_frame(self, frame: bytes) -> None:
         link, session = self._link, self._session
         message = session.read(frame)
-        session.ledger.record_inbound(masked_frame(message))
+        session.sequence.record_inbound(masked_frame(message))
         if message.msg_type in (LOGOUT, REJECT):
             self._refused(message)
         elif (fault := self._find_fault(message)) is not None:
@@ -397,7 +397,7 @@ class Established(State):
     def on_frame(self, frame: bytes) -> None:
         config = self.session.config
         message = self.session.read(frame)
-        self.session.ledger.record_inbound(masked_frame(message))
+        self.session.sequence.record_inbound(masked_frame(message))
         self.heartbeats.heard()
         seq = sequence_number(message)
         if seq < 0:
@@ -442,8 +442,8 @@ class Established(State):
         self.link.state = LoggingOut(self, reason, text)
 
     def _use_up(self, seq: int) -> None:
-        if seq == self.session.ledger.next_in:
-            self.session.ledger.next_in += 1
+        if seq == self.session.sequence.next_in:
+            self.session.sequence.next_in += 1
 
     def _reject_and_log_out(
         self, seq: int, message: Message, problem: Problem, reason: DisconnectReason

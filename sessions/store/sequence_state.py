@@ -10,7 +10,7 @@ from sessions.store.counters import Counters
 _new_tuple: Final[Any] = tuple.__new__  # a NamedTuple's own constructor is interpreted
 
 
-class Ledger:
+class SequenceState:
     """It lasts across connections, and adds itself to the batch whenever it changes."""
 
     def __init__(self, name: str, context: Context) -> None:

@@ -13,7 +13,7 @@ _CONTENDED_FOR_NS: Final = SECOND_NS // 10
 _NEVER_NS: Final = 2**61
 
 
-class Turns:
+class ReadScheduler:
     """A lone sender is read a batch at a time. Beside others it gets short turns, with a poll between them.
 
     A batch stays open for further turns, which saves commits, but not for long once someone awaits it.
@@ -53,8 +53,8 @@ class Turns:
         else:
             self.backlog.pop(connection, None)
             # Half a commit's time for each turn it took: the backlog moves however slow the disk is.
-            turns = 1 + connection.batch_input_bytes // self._turn_bytes
-            self._due_ns = min(self._due_ns, self._opened_ns + turns * self._commit_ns // 2)
+            read_scheduler = 1 + connection.batch_input_bytes // self._turn_bytes
+            self._due_ns = min(self._due_ns, self._opened_ns + read_scheduler * self._commit_ns // 2)
 
     def hurry(self) -> None:
         """The open batch is to wait for no further turn."""

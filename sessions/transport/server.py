@@ -16,7 +16,7 @@ from sessions.reasons import DisconnectReason
 from sessions.store.batch import Batch
 from sessions.transport.connection import Connection
 from sessions.transport.dialer import Dialer
-from sessions.transport.read_scheduler import Turns
+from sessions.transport.read_scheduler import ReadScheduler
 from sessions.transport.tls import TlsStream
 
 _MAX_PORT: Final = 65535
@@ -45,7 +45,7 @@ class Server:
         self._held_number = 0
         self._sealed_ns = 0
         self._progress = asyncio.Event()  # pulsed when a held batch goes out, or never will
-        self._turns = Turns(engine.limits)
+        self._read_scheduler = ReadScheduler(engine.limits)
         self._turn_scheduled = False
         self._stopping = False
         self._failed = asyncio.Event()
@@ -96,7 +96,7 @@ class Server:
         while self.failure is None and self.engine.links and time.monotonic_ns() < deadline_ns:  # noqa: ASYNC110
             await asyncio.sleep(_SHUTDOWN_POLL_S)
         self.guard(self._end_remaining_links)
-        await self.settle()
+        await self.wait_committed()
         self._close_sockets()
         await asyncio.sleep(0)  # transports close in the loop's next turn
 
@@ -109,7 +109,7 @@ class Server:
     def open_batch(self) -> None:
         """Begin a batch unless one is open; it is flushed in the loop's next turn. Raises once failed."""
         self._begin_batch()
-        self._turns.hurry()
+        self._read_scheduler.hurry()
         self._schedule_turn()
 
     def flush(self) -> None:
@@ -136,7 +136,7 @@ class Server:
         """Send the held batch, and commit the next."""
         self.guard(self._release_held)
 
-    async def settle(self) -> None:
+    async def wait_committed(self) -> None:
         """Flush, and wait until every batch so far has been sent or the server has failed."""
         self.guard(self.flush)
         number = self.batch_number
@@ -170,11 +170,11 @@ class Server:
         """Give a turn to a connection that has just received something."""
         if self.failure is not None:
             return
-        turns = self._turns
+        read_scheduler = self._read_scheduler
         try:
             self._begin_batch()
-            turns.give(connection)
-            if turns.contended or turns.backlog or self._turn_scheduled:
+            read_scheduler.give(connection)
+            if read_scheduler.contended or read_scheduler.backlog or self._turn_scheduled:
                 self._schedule_turn()
             else:
                 self.flush()  # nobody else is likely to join this batch
@@ -182,7 +182,7 @@ class Server:
             self.fail(error)
 
     def forget(self, connection: Connection) -> None:
-        self._turns.forget(connection)
+        self._read_scheduler.forget(connection)
         link = connection.link
         if link is not None and self._connections.pop(link, None) is not None and not link.finished:
             self.guard(partial(self._lose, link))
@@ -194,7 +194,7 @@ class Server:
             return
         self._batch_open = True
         self.batch_number += 1
-        self._turns.open_batch()
+        self._read_scheduler.open_batch()
         self._set_time()
 
     def _set_time(self) -> None:
@@ -214,7 +214,7 @@ class Server:
             self._send(batch)
 
     def _send(self, batch: Batch) -> None:
-        self._turns.committed(self._sealed_ns)
+        self._read_scheduler.committed(self._sealed_ns)
         for link in self.engine.release(batch):
             connection = self._connections.get(link)
             if connection is not None:
@@ -227,7 +227,7 @@ class Server:
         assert batch is not None
         self._send(batch)
         self.flush()
-        if self._turns.backlog:
+        if self._read_scheduler.backlog:
             self._schedule_turn()
         self._progress.set()
         self._progress.clear()
@@ -239,14 +239,14 @@ class Server:
 
     def _next_turn(self) -> None:
         self._turn_scheduled = False
-        turns = self._turns
-        if turns.is_batch_due():
+        read_scheduler = self._read_scheduler
+        if read_scheduler.is_batch_due():
             self.flush()
-        if turns.backlog:
+        if read_scheduler.backlog:
             self._begin_batch()
-            for connection in list(turns.backlog):
-                turns.give(connection)
-            if not self._holding or turns.can_give():
+            for connection in list(read_scheduler.backlog):
+                read_scheduler.give(connection)
+            if not self._holding or read_scheduler.can_give():
                 self._schedule_turn()
 
     def _accept(self, tls: ssl.SSLContext | None) -> Any:

@@ -2,7 +2,7 @@
 
 from gateway.model.prices import parse_price
 from gateway.model.reasons import DISCONNECT, Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import Side
 from gateway.model.times import NEVER, SECOND
 from tests.book.venue import XYZ, XYZ55, Venue, make_terms
@@ -32,7 +32,7 @@ class SpreadVenue(Venue):
         return self.advance(self.market.now_ns + milliseconds * MILLISECOND)
 
     def withdraw(self, name):
-        self.book.change(self.orders[name], Change("", None, Refusal(DISCONNECT, "gone")))
+        self.book.change(self.orders[name], PendingRequest("", None, Refusal(DISCONNECT, "gone")))
         return self.events.take()
 
     def par(self, action, name, quantity=None, price=None):
@@ -49,7 +49,7 @@ class SpreadVenue(Venue):
 
     def has_no_auction(self):
         stranded = {"auction", "contra", "response"} & set(self.places().values())
-        return not stranded and self.book.inventory.exposures.ends.next_ns == NEVER
+        return not stranded and self.book.order_index.active_auctions.ends.next_ns == NEVER
 
 
 def quoted_venue(size=1, **options):

@@ -122,7 +122,7 @@ def test_a_cross_needs_an_open_book():
         (SpreadVenue("2022-10-12T03:00"), SPX),
     ]:
         assert venue.cross(1, "1.05", on) == ["agency rejected not_open", "contra rejected not_open"]
-        assert not venue.book.inventory.classes
+        assert not venue.book.order_index.classes
 
 
 def test_a_cross_that_the_market_has_passed_does_not_trade():
@@ -147,7 +147,7 @@ def test_only_the_gateway_can_cancel_a_half_and_the_other_goes_too(name, other):
     venue.restart()
     assert venue.cancel(name) + venue.replace(name, 1, "1.05") == [f"{name} refused in_auction"] * 2
     assert venue.withdraw(name) == [f"{name} cancelled", f"{other} auction_ended", "r auction_ended"]
-    assert not venue.book.inventory.classes
+    assert not venue.book.order_index.classes
 
 
 def test_a_halt_cancels_it_all():

@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.ladder import Level
 from gateway.book.state.order_book import OrderBook
 from gateway.model.choices import Eligibility, covers
@@ -93,19 +93,23 @@ def random_step(rng, venue, name):
 
 
 def assert_sound(venue):
-    for owner in venue.book.inventory.classes.values():
+    for owner in venue.book.order_index.classes.values():
         for book in owner.books.values():
-            shown = {ticket for ticket in book.tickets if ticket.level is not None}
-            assert shown == {ticket for ticket in book.tickets if ticket.can_rest and book.is_awake(ticket)}
-            displayed = [ticket for ticket in shown if not ticket.is_all_or_none]
-            for level in {ticket.level for ticket in shown}:
-                orders = [ticket.order for ticket in displayed if ticket.level is level]
-                sizes = {order: order.shown or order.leaves for order in orders}
-                assert level.shown == sum(sizes.values())
+            shown = {book_order for book_order in book.book_orders if book_order.level is not None}
+            assert shown == {
+                book_order
+                for book_order in book.book_orders
+                if book_order.can_rest and book.is_awake(book_order)
+            }
+            displayed = [book_order for book_order in shown if not book_order.is_all_or_none]
+            for level in {book_order.level for book_order in shown}:
+                orders = [book_order.order for book_order in displayed if book_order.level is level]
+                sizes = {order: order.display_quantity or order.leaves for order in orders}
+                assert level.display_quantity == sum(sizes.values())
                 assert level.customer_shown == sum(sizes[o] for o in orders if o.terms.capacity == "C")
                 assert level.available == sum(order.leaves for order in orders)
-            bid = max([ticket.price for ticket in displayed if ticket.is_buy], default=None)
-            offer = min([ticket.price for ticket in displayed if not ticket.is_buy], default=None)
+            bid = max([book_order.price for book_order in displayed if book_order.is_buy], default=None)
+            offer = min([book_order.price for book_order in displayed if not book_order.is_buy], default=None)
             assert [side.quote and side.quote.price for side in (book.bids, book.offers)] == [bid, offer]
             if bid and offer and not hasattr(book.instrument, "ratios"):
                 assert bid < offer
@@ -162,7 +166,7 @@ def test_an_order_whose_series_is_no_longer_listed_is_restored_and_expires():
 
 def test_nothing_outlives_its_orders():
     def count():
-        return sum(type(each) in (Ticket, Level, OrderBook) for each in gc.get_objects())
+        return sum(type(each) in (BookOrder, Level, OrderBook) for each in gc.get_objects())
 
     gc.collect()
     gc.disable()  # it must all be freed without the collector's help
@@ -176,5 +180,5 @@ def test_nothing_outlives_its_orders():
         assert count() == before
     finally:
         gc.enable()
-    assert venue.book.inventory.classes == {}
+    assert venue.book.order_index.classes == {}
     assert venue.book.next_due_ns() == NEVER

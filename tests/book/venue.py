@@ -13,7 +13,7 @@ from gateway.book.engine import EmbeddedBook
 from gateway.model.choices import Eligibility
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.strategy import Leg
 from gateway.model.terms import (
     Capacity,
@@ -135,7 +135,7 @@ class Venue:
         return self.orders[name]
 
     def cancel(self, name):
-        self.book.change(self.orders[name], Change(name))
+        self.book.change(self.orders[name], PendingRequest(name))
         return self.events.take()
 
     def replace(self, name, quantity, price, stop=None, **fields):
@@ -145,7 +145,7 @@ class Venue:
         if instructions:
             fields["instructions"] = replace(order.terms.instructions or Instructions(), **instructions)
         terms = replace(order.terms, quantity=quantity, **(_priced(price, stop) | fields))
-        self.book.change(order, Change(name, terms))
+        self.book.change(order, PendingRequest(name, terms))
         return self.events.take()
 
     def halt(self, class_name="XYZ", duration_ns=None):

@@ -1,6 +1,5 @@
 import os
 import shlex
-from pathlib import Path
 
 import pytest
 
@@ -8,6 +7,7 @@ from gateway.cli import defaults
 from gateway.cli.sample import Sample
 from gateway.client import addresses
 from gateway.model.series import parse_series
+from tests.checkout import ROOT
 from tests.cli.commands import curbgate, demo, error_line
 from tests.process import CURBGATE
 
@@ -40,7 +40,7 @@ def test_the_example_series_are_listed_on_any_date(at):
 
 
 def test_the_readme_names_the_demos_series_and_the_defaults_agree():
-    readme = (Path(__file__).parents[2] / "README.md").read_text()
+    readme = (ROOT / "README.md").read_text()
     assert all(call in readme for call in Sample(defaults.START).example_calls)
     assert (defaults.FIX_ADDRESS, defaults.HTTP_ADDRESS) == (
         addresses.DEFAULT_FIX_ADDRESS,

@@ -4,14 +4,13 @@ import subprocess
 import sys
 import sysconfig
 import venv
-from pathlib import Path
 
 import pytest
 
 from gateway.ops.build import PLAIN_NOTICE, is_compiled
 from tests import process
+from tests.checkout import ROOT
 
-CHECKOUT = Path(__file__).resolve().parents[2]
 BUILD_WHEEL = (sys.executable, "-m", "build", "--wheel", "--no-isolation", "--skip-dependency-check")
 NO_COMPILER = "no-such-compiler"
 
@@ -33,9 +32,9 @@ def source(tmp_path):
     source = tmp_path / "source"
     for package in ("gateway", "sessions"):
         shutil.copytree(
-            CHECKOUT / package, source / package, ignore=shutil.ignore_patterns("__pycache__", "*.so")
+            ROOT / package, source / package, ignore=shutil.ignore_patterns("__pycache__", "*.so")
         )
-    for file in CHECKOUT.iterdir():
+    for file in ROOT.iterdir():
         if file.is_file():
             shutil.copy(file, source)
     return source

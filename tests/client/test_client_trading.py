@@ -1,11 +1,11 @@
 import asyncio
 import re
 from decimal import Decimal
-from pathlib import Path
 
 import pytest
 
 from gateway.client import Client, ClientError, Operator
+from tests.checkout import ROOT
 from tests.process import PASSWORD, TOKEN, Gateway
 
 CALL, HIGHER_CALL = "SPXW221118C4000", "SPXW221118C4010"
@@ -101,7 +101,7 @@ async def test_the_operator_ignores_proxies_and_passes_errors_on(gateway, monkey
 
 
 def test_the_manuals_example_runs(gateway, capsys):
-    page = (Path(__file__).parents[2] / "docs/client.md").read_text()
+    page = (ROOT / "docs/client.md").read_text()
     example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     exec(example.replace(":9878", f":{gateway.fix_port}"), {})
     assert capsys.readouterr().out == "zero_price_spread\n"

@@ -56,7 +56,7 @@ class Member:
 
     async def _settle(self):
         self._done.clear()
-        self.writer.when_settled(self._done.set)
+        self.writer.when_replicated(self._done.set)
         await self._done.wait()
         if self.failure is not None:
             raise self.failure

@@ -12,7 +12,7 @@ from tests.downstream.venue import book_settings, gateway_client
 from tests.drills.firm import Firm
 from tests.drills.wire import limit_order
 from tests.journal.support import segments
-from tests.metrics.pages import quoted, table
+from tests.ops.metrics.pages import quoted, table
 from tests.process import Gateway
 
 

@@ -8,7 +8,7 @@ import pytest
 from msgspec.structs import replace
 
 from gateway.cluster.errors import Deposed
-from gateway.cluster.stream import BEAT, RECORD, Entry
+from gateway.cluster.stream import BEAT, RECORD, StreamEntry
 from gateway.journal import JournalError, read_records
 from tests.cluster.journals import Member, leading
 from tests.cluster.servers import Server
@@ -52,7 +52,9 @@ def test_a_record_that_its_writer_never_finished_is_void(stream_config, tmp_path
         append_order(first, 1)
     with Member(stream_config, tmp_path / "b") as second:
         last = second.follow().candidate.follower.last
-        second.run(second.stream.publish(Entry(last.seq + 1, RECORD, "dead", last.head, 0, b"half", 1, 2)))
+        second.run(
+            second.stream.publish(StreamEntry(last.seq + 1, RECORD, "dead", last.head, 0, b"half", 1, 2))
+        )
         second.lead().append(2, 2, DAY, [], {"rows": {1: bytes(2**20)}}, [])
     with Member(stream_config, tmp_path / "c") as third:
         assert third.follow().mirror.take_state().rows("rows", bytes) == {1: bytes(2**20)}
@@ -132,7 +134,7 @@ def test_a_standby_reads_across_purged_beats(stream_config, tmp_path):
     with Member(stream_config, tmp_path / "b") as second:
         last = second.follow().candidate.follower.last
         for seq in range(last.seq + 1, last.seq + 150):
-            second.run(second.stream.publish(Entry(seq, BEAT, "idle", last.head, 0)))
+            second.run(second.stream.publish(StreamEntry(seq, BEAT, "idle", last.head, 0)))
         second.run(second.stream.trim_beats())
         assert second.run(second.stream.at_or_after(last.seq)).seq == last.seq + 50
         append_order(second.lead(), 2)

@@ -28,12 +28,12 @@ GTC = {59: 1}
 
 
 def operate(rig, work):
-    rig.batch(lambda: (work(), rig.core.timeline.follow_market(), rig.core.manager.settle()))
+    rig.batch(lambda: (work(), rig.core.scheduler.follow_market(), rig.core.manager.drain()))
 
 
 def kill(rig, scope):
     lockout = Lockout(scope, Origin.OPERATOR, rig.core.market.now_ns, "an operator set a kill switch")
-    operate(rig, lambda: rig.core.registry.risk.lockouts.impose(lockout))
+    operate(rig, lambda: rig.core.store.risk.lockouts.impose(lockout))
 
 
 def trade(rig):

@@ -34,7 +34,7 @@ def test_orders_keep_their_fields(firms):
 
 def test_an_order_is_known_by_a_former_cl_ord_id(firms):
     a, _ = firms
-    assert a.rig.core.registry.history.order_id("A", "SECOND") == 1
+    assert a.rig.core.store.history.order_id("A", "SECOND") == 1
 
 
 def test_the_instrument_and_the_lockout_stand(firms):

@@ -55,7 +55,7 @@ async def test_orders_keep_their_places_and_move_to_their_class(reopened):
     a = reopened.firm("A")
     a.read()
     reopened.firm("B").order("SWEEP", "sell", 7, "2.00", name=RUTW)
-    assert (a.read()[0].cl_ord_id, reopened.core.registry.orders[1].filled) == ("FIRST", 10)
+    assert (a.read()[0].cl_ord_id, reopened.core.store.orders[1].filled) == ("FIRST", 10)
 
 
 async def test_the_longer_halt_covers_the_whole_class_until_resumed_by_its_old_name(reopened):
@@ -114,12 +114,12 @@ def test_the_move_is_journaled_once_and_leaves_no_old_name(reopened):
 def test_a_summary_that_waits_follows(tmp_path):
     rig = reopen(tmp_path, SETTINGS | {"classes.RUTW.roots.RUTW.etf": False})
     summary = Summary(99, "A", "MASS", "M1", "RUTW", "", False, [])
-    rig.batch(lambda: rig.core.ledger.put(tables.RISK, "summary:99", summary))
+    rig.batch(lambda: rig.core.change_set.put(tables.RISK, "summary:99", summary))
     recovered = journaled(rig)
     assert recovered.rows(tables.RISK, RiskRow)["summary:99"].class_name == "RUTW"
     config = parse_config(nested(rig.settings) | {"classes": {}}, tmp_path)
     core = Core(config, rig.core.market.catalog, rig.journal, recovered, rig.wall_ns)
-    assert [each.summary.class_name for each in core.registry.risk.summaries.awaited] == ["RUT"]
+    assert [each.summary.class_name for each in core.store.risk.summaries.awaited] == ["RUT"]
 
 
 def test_a_configuration_can_keep_the_old_class(tmp_path):

@@ -19,7 +19,7 @@ GONE = {14: 0, 151: 0}
 def rig(tmp_path):
     shutil.copytree(SAMPLE, tmp_path / "var")
     rig = Rig(tmp_path, book_settings())
-    rig.core.registry._finished_kept = 0  # as if 20,000 more had finished
+    rig.core.store._finished_kept = 0  # as if 20,000 more had finished
     firm = rig.firms["A"] = CheckedFirm(rig, "A")
     venue = ScriptedVenue(rig)
     firm.next_out, venue.next_out, venue.next_in = 5, 11, 6
@@ -30,7 +30,7 @@ def rig(tmp_path):
 
 
 def executed_dollars(rig):
-    return rig.core.registry.risk.controls.exposure("A").executed // DOLLAR
+    return rig.core.store.risk.controls.exposure("A").executed // DOLLAR
 
 
 def test_each_fill_is_busted_on_its_own_trade_date(rig):
@@ -46,12 +46,12 @@ def test_each_fill_is_busted_on_its_own_trade_date(rig):
         ("bust", "SPREAD", "7", "1.00", "0", "0"),
         ("bust", "SPREAD", "9", "1.50", "0", "0"),
     ]
-    assert (executed_dollars(rig), rig.core.monitor.surprises) == (0, {})
+    assert (executed_dollars(rig), rig.core.monitor.anomalies) == (0, {})
 
 
 def test_its_fills_are_let_go_in_their_turn(rig):
     held = []
     for day in (13, 14, 17):
         rig.move_clock(f"2022-10-{day}T11:00")
-        held.append([order.cl_ord_id for order in rig.core.registry.orders.values()])
+        held.append([order.cl_ord_id for order in rig.core.store.orders.values()])
     assert held == [["YESTERDAY", "LIVE", "SPREAD"], ["LIVE", "SPREAD"], ["LIVE"]]

@@ -1,12 +1,11 @@
-from pathlib import Path
-
 import pytest
 
 from gateway.config import load_config
 from gateway.errors import StartupError
+from tests.checkout import ROOT
 from tests.market.markets import at
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "config").glob("*.toml"))
+EXAMPLES = sorted((ROOT / "config").glob("*.toml"))
 
 
 def load(tmp_path, text):

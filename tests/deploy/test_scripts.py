@@ -3,7 +3,6 @@
 import random
 import subprocess
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -11,9 +10,8 @@ from deploy.clocks import move_together
 from deploy.requirements import requirements
 from deploy.traffic import MISTAKES, play_round
 from gateway.client import Client, Operator
+from tests.checkout import ROOT
 from tests.process import PASSWORD, TOKEN, Gateway
-
-ROOT = Path(__file__).parents[2]
 
 
 def health_check(port):

@@ -26,11 +26,11 @@ class _Linked:
     def set_kill_switch(self):
         core = self.rig.core
         lockout = Lockout(Scope("A"), Origin.OPERATOR, core.market.now_ns, "a kill switch")
-        self.rig.batch(lambda: (core.registry.risk.lockouts.impose(lockout), core.manager.settle()))
+        self.rig.batch(lambda: (core.store.risk.lockouts.impose(lockout), core.manager.drain()))
 
     @property
     def anomalies(self):
-        return {kind: count for (_, kind), count in self.rig.core.monitor.surprises.items()}
+        return {kind: count for (_, kind), count in self.rig.core.monitor.anomalies.items()}
 
     @property
     def waiting(self):
@@ -38,7 +38,7 @@ class _Linked:
 
     @property
     def executed_dollars(self):
-        return self.rig.core.registry.risk.controls.exposure("A").executed // DOLLAR
+        return self.rig.core.store.risk.controls.exposure("A").executed // DOLLAR
 
 
 class Broker(_Linked):

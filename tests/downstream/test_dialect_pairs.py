@@ -34,7 +34,7 @@ class Pair:
         self.firm.after_sending = self.other.after_sending = lambda: carry(self.cable)
 
     def at_the_book(self, work):
-        self.book.batch(lambda: (work(self.book.core), self.book.core.timeline.follow_market()))
+        self.book.batch(lambda: (work(self.book.core), self.book.core.scheduler.follow_market()))
         carry(self.cable)
 
     def end_auctions(self):
@@ -49,7 +49,7 @@ class Pair:
 def pair(request, make_rig):
     pair = Pair(make_rig, *request.param)
     yield pair
-    assert pair.gateway.core.monitor.surprises == {} and not pair.gateway.core.monitor.venue_rejects
+    assert pair.gateway.core.monitor.anomalies == {} and not pair.gateway.core.monitor.venue_rejects
 
 
 @pairs()
@@ -58,7 +58,7 @@ def test_an_order_is_filled_replaced_and_cancelled(pair):
     reports = trader.order("a1", "buy", 10, "1.00", {1: "ACCT", 439: "0123", 59: 1, 111: 5})
     pair.other.order("b1", "sell", 4, "1.00")
     reports += trader.read() + trader.replace("a2", "a1", 12, "1.05", {111: 3})
-    held = pair.book.core.registry.orders[1].terms
+    held = pair.book.core.store.orders[1].terms
     assert (held.account, held.price, held.instructions.max_floor) == ("ACCT", 10500, 3)
     as_party = (453, "1\x01448=0123\x01447=D\x01452=4")
     assert (as_party if pair.link == "standard 4.4" else (439, "0123")) in held.kept
@@ -68,7 +68,7 @@ def test_an_order_is_filled_replaced_and_cancelled(pair):
         ("replace", "a2", None, "4", "8"),
         ("cancel", "c1", None, "4", "0"),
     ]
-    assert pair.book.core.registry.live_count == 0
+    assert pair.book.core.store.live_count == 0
 
 
 @pairs(["curbgate 4.2"])
@@ -98,7 +98,7 @@ def test_a_spread_with_its_legs(pair, side, other_side):
 def test_a_cross(pair):
     pair.firm.unread = pair.firm.cross("1.00", side="sell")
     assert pair.heard(11) == [("new", "AGENCY"), ("new", "CONTRA1")]
-    assert [order.terms.capacity.value for order in pair.book.core.registry.orders.values()] == ["C", "F"]
+    assert [order.terms.capacity.value for order in pair.book.core.store.orders.values()] == ["C", "F"]
     pair.end_auctions()
     fills = sorted(pair.heard(11, 54, 32, 9730))
     assert [fill[:4] for fill in fills] == [("fill", "AGENCY", "2", "10"), ("fill", "CONTRA1", "1", "10")]
@@ -130,7 +130,7 @@ def test_bulk_quotes(pair):
     pair.other.order("b1", "sell", 2, "0.80")
     assert pair.heard(31, 32) == [("fill", "0.90", "2")]
     cancel_quotes(pair.firm, 4)
-    assert pair.book.core.registry.live_count == pair.gateway.core.registry.live_count == 0
+    assert pair.book.core.store.live_count == pair.gateway.core.store.live_count == 0
 
 
 @pairs()
@@ -209,7 +209,7 @@ def test_eligibility_and_an_expiry_date_mean_the_same_at_the_book(pair):
         ("a1", "0", None)
     ]
     assert told(pair.firm.replace("a2", "a1", 2, "1.00")) == [("replace",)]
-    ours, theirs = (rig.core.registry.orders[1].terms for rig in (pair.gateway, pair.book))
+    ours, theirs = (rig.core.store.orders[1].terms for rig in (pair.gateway, pair.book))
     for name in ("eligibility", "expire_ns", "time_in_force", "capacity", "opens"):
         assert getattr(theirs, name) == getattr(ours, name)
 

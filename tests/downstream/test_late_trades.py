@@ -14,7 +14,7 @@ def few_kept(monkeypatch):
     batch = Rig.batch
 
     def with_few_kept(rig, *work):
-        rig.core.registry._finished_kept = 2
+        rig.core.store._finished_kept = 2
         return batch(rig, *work)
 
     monkeypatch.setattr(Rig, "batch", with_few_kept)
@@ -100,7 +100,7 @@ def test_after_that_the_order_and_its_trades_are_let_go(few_kept, broker):
 
     def remembered():
         core = broker.rig.core
-        return len(core.registry.orders), len(core.venues.trades._rows), len(core.clients["A"].finished)
+        return len(core.store.orders), len(core.venues.trades._rows), len(core.clients["A"].finished)
 
     order, exec_id = trade(20)
     broker.rig.move_clock("2022-10-13T10:00")
@@ -109,7 +109,7 @@ def test_after_that_the_order_and_its_trades_are_let_go(few_kept, broker):
     broker.rig.move_clock("2022-10-14T10:00")
     assert remembered() == (20, 20, 20)
     broker.restart()
-    assert remembered() == (20, 20, 20) and broker.rig.core.registry.live_count == 0
+    assert remembered() == (20, 20, 20) and broker.rig.core.store.live_count == 0
     broker.venue.amend(order, exec_id, "4", GONE, bust=True)
     assert broker.anomalies == {"unknown_order": 1}
 

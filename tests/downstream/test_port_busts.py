@@ -7,7 +7,7 @@ from tests.downstream.firms import WITH_SPREADS, told
 
 def totals(member):
     """CumQty, and its value in dollars a contract."""
-    (order,) = member.rig.core.registry.orders.values()
+    (order,) = member.rig.core.store.orders.values()
     return order.filled, order.filled_value / 10_000
 
 

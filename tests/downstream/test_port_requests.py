@@ -87,7 +87,7 @@ def test_a_replace_that_ends_the_order(any_member):
     ending = "replace" if any_member.firm.dialect == "cboe" else "cancel"
     assert told(any_member.firm.replace("a2", "a1", 3, "1.00"), 11, 14, 151) == [(ending, "a2", "4", "0")]
     assert [request[35] for request in any_member.port.read()] == ["G"]
-    assert (any_member.rig.core.registry.live_count, any_member.anomalies) == (0, {})
+    assert (any_member.rig.core.store.live_count, any_member.anomalies) == (0, {})
 
 
 @pytest.mark.parametrize("cancels", [True, False])

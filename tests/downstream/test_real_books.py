@@ -1,11 +1,11 @@
 import asyncio
 import time
-from pathlib import Path
 
 import trustme
 
 from gateway.client import Client
 from gateway.config import load_config
+from tests.checkout import ROOT
 from tests.downstream.firms import firm
 from tests.downstream.venue import Cable, book_settings, carry, gateway_client
 from tests.orders.rig import CALL, brief
@@ -49,7 +49,7 @@ def test_two_books_and_the_embedded_one(make_rig):
     answers = [trader.order(name[:3], "buy", 1, "1.00", name=name) for name in listed]
     assert [len(each) for each in answers] == [0, 0, 1]
     carry(*cables)
-    held = [[order.class_name for order in book.core.registry.orders.values()] for book in books.values()]
+    held = [[order.class_name for order in book.core.store.orders.values()] for book in books.values()]
     assert held == [["XYZ"], ["SPX"]] and len(trader.read()) == 2
 
     cables[0].cut()
@@ -63,7 +63,7 @@ def test_two_books_and_the_embedded_one(make_rig):
     assert brief(trader.cancel("c1", "ABC")) == [("c1", "4", None)]
     trader.cancel("c2", "XYZ")
     carry(cable)
-    assert brief(trader.read()) == [("c2", "4", None)] and books["ONE"].core.registry.live_count == 0
+    assert brief(trader.read()) == [("c2", "4", None)] and books["ONE"].core.store.live_count == 0
 
 
 def test_quotes_and_an_auction_with_a_response(make_rig):
@@ -133,9 +133,7 @@ async def test_the_processes(tmp_path):
 
 def test_the_example_files_suit_each_other(monkeypatch):
     monkeypatch.setenv("BOOK_PASSWORD", "secret")
-    broker, book = (
-        load_config(Path(__file__).parents[2] / "config" / f"{n}.toml") for n in ("broker", "book")
-    )
+    broker, book = (load_config(ROOT / "config" / f"{n}.toml") for n in ("broker", "book"))
     assert (broker.book.address, broker.book.comp_id) == (book.fix.listen, book.fix.comp_id)
     efids = {efid for client in broker.clients.values() for efid in client.efids}
     assert efids == set(book.clients[broker.book.sender_comp_id].efids)

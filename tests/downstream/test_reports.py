@@ -217,11 +217,10 @@ def test_no_message_from_a_venue_breaks_the_gateway(make_broker, seed):
             int(report.get(151) or 0) >= 0 <= int(report.get(14) or 0) for report in broker.firm.read()
         )
     before = {
-        id: (order.status, order.filled, order.leaves)
-        for id, order in broker.rig.core.registry.orders.items()
+        id: (order.status, order.filled, order.leaves) for id, order in broker.rig.core.store.orders.items()
     }
     broker.rig.restart()
-    orders = broker.rig.core.registry.orders
+    orders = broker.rig.core.store.orders
     assert {id: (order.status, order.filled, order.leaves) for id, order in orders.items()} == before
 
 
@@ -241,7 +240,7 @@ def test_a_fill_worth_more_than_a_stored_total_holds_is_relayed(make_broker):
     broker.venue.fill(broker.working(), 10**8, "999999", 10**8, 0)
     assert broker.heard(150, 32) == [("2", "100000000")]
     broker.restart()
-    assert broker.rig.core.registry.risk.controls.exposure("A").executed == 10**18
+    assert broker.rig.core.store.risk.controls.exposure("A").executed == 10**18
 
 
 def test_an_engines_empty_trade_date_gives_way_to_ours(broker):

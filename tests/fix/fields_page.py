@@ -1,11 +1,10 @@
 """Renders docs/fields.md from the table of fields. Run as a module, it rewrites that page."""
 
-from pathlib import Path
-
 from gateway.fix.fields import FIELDS, GROUPS
 from gateway.fix.table import CBOE, CURBGATE, STANDARD, Use, places
+from tests.checkout import ROOT
 
-PAGE = Path(__file__).parents[2] / "docs" / "fields.md"
+PAGE = ROOT / "docs" / "fields.md"
 COMMAND = "python -m tests.fix.fields_page"
 INTRODUCTION = f"""<!-- Written by: {COMMAND} -->
 # Fields of requests

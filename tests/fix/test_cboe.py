@@ -205,7 +205,7 @@ def test_a_complex_instrument_needs_sound_legs_and_ends_with_them(rig, a):
     define(a)
     rig.move_clock("2022-11-21T10:00")
     rig.restart()
-    assert rig.core.registry.instruments.legs_by_id == {}
+    assert rig.core.store.instruments.legs_by_id == {}
 
 
 def cross(a, contras=("80=10|11=C1",), extra=""):
@@ -217,7 +217,7 @@ def cross(a, contras=("80=10|11=C1",), extra=""):
 def test_a_cross_shares_the_contras_part_by_size(rig, a, b):
     accepted = cross(a, ("80=2|11=C1", "80=8|11=C2"))
     expect(accepted, "11=AG|150=0|548=X|549=1|550=1|439=123", "11=C1|38=2|439=", "11=C2|38=8")
-    (auction_id,) = rig.core.book.inventory.exposures.by_auction_id
+    (auction_id,) = rig.core.book.order_index.active_auctions.by_auction_id
     b.limit("b", f"54=2|9370={auction_id}")
     rig.restart()
     a = firm(rig, "A")

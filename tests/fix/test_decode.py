@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from gateway.fix import caches
 from gateway.fix.inbound import instruments, numbers
 from gateway.fix.inbound.decode import decode_replace
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.model.choices import Eligibility
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
@@ -30,7 +30,7 @@ def replaced(request, text):
 
 def test_a_plain_order():
     request = order()
-    assert (request.cl_ord_id, request.flaw) == ("A1", None)
+    assert (request.cl_ord_id, request.decode_error) == ("A1", None)
     assert request.terms == Terms(Side.BUY, 10, Capacity.FIRM, "FRMA", series=CALL, price=12_500, opens=True)
 
 
@@ -39,7 +39,7 @@ def test_every_field_lands_in_its_own_attribute():
         "54=2|47=C|77=C|40=4|99=2|59=6|22017=B|18=G|1=ACCT|115=FRMB|50=DESK|57=TEST"
         "|55=SPXW221118C04000000|126=20221012-20:00:00.500"
     )
-    assert request.flaw is None
+    assert request.decode_error is None
     assert request.terms == Terms(
         side=Side.SELL,
         quantity=10,
@@ -64,7 +64,7 @@ def test_every_field_lands_in_its_own_attribute():
 @pytest.mark.parametrize("size", ["10", "010", "10.", "10.0", "10.0000000"])
 def test_sizes_are_exact(size):
     request = order(f"38={size}")
-    assert (request.terms.quantity, request.flaw) == (10, None)
+    assert (request.terms.quantity, request.decode_error) == (10, None)
 
 
 @pytest.mark.parametrize(
@@ -72,13 +72,13 @@ def test_sizes_are_exact(size):
 )
 def test_prices_are_exact(text, price):
     request = order(f"44={text}")
-    assert (request.terms.price, request.flaw) == (price, None)
+    assert (request.terms.price, request.decode_error) == (price, None)
 
 
 @pytest.mark.parametrize(("text", "price"), [("0.00001", 1), ("-.00001", -1), ("1.25001", 12_501)])
 def test_a_too_precise_price_keeps_its_sign_for_the_earlier_checks(text, price):
     request = spread(f"44={text}")
-    assert (request.terms.price, request.flaw.reason.code) == (price, "price_increment")
+    assert (request.terms.price, request.decode_error.reason.code) == (price, "price_increment")
 
 
 @pytest.mark.parametrize(
@@ -97,7 +97,7 @@ def test_a_too_precise_price_keeps_its_sign_for_the_earlier_checks(text, price):
 )
 def test_every_spelling_of_a_series_gives_the_same_object(spelling):
     request = order(spelling)
-    assert request.flaw is None
+    assert request.decode_error is None
     assert request.terms.series is order().terms.series
 
 
@@ -145,14 +145,14 @@ def test_a_day_may_have_one_digit():
 )
 def test_flaws(changes, code, words):
     for _ in range(2):  # the second reading meets whatever the first one cached
-        flaw = order(changes).flaw
-        assert flaw.reason.code == code
-        assert words in flaw.cause
+        decode_error = order(changes).decode_error
+        assert decode_error.reason.code == code
+        assert words in decode_error.cause
 
 
 def test_instructions_at_their_defaults_leave_no_object():
     request = order("9303=B|9479=R|22303=E|9732=N|22006=N|22005=N|423=2|110=0|111=0|21=1|207=W|58=hello")
-    assert (request.terms.instructions, request.flaw) == (None, None)
+    assert (request.terms.instructions, request.decode_error) == (None, None)
 
 
 @pytest.mark.parametrize(
@@ -174,7 +174,7 @@ def test_instructions_at_their_defaults_leave_no_object():
 )
 def test_instructions(changes, expected):
     request = spread(changes)
-    assert (request.terms.instructions, request.flaw) == (expected, None)
+    assert (request.terms.instructions, request.decode_error) == (expected, None)
 
 
 @pytest.mark.parametrize(("changes", "side"), [("", Side.BUY), ("54=2", Side.SELL)])
@@ -199,14 +199,14 @@ def test_a_spread_stays_as_its_client_framed_it(changes, side):
 )
 def test_a_flawed_leg(second, code):
     request = spread(legs=[leg("a"), second])
-    assert request.flaw.reason.code == code
+    assert request.decode_error.reason.code == code
     assert all(held.ratio != 0 for held in request.terms.legs)
 
 
 def test_a_replace_keeps_what_it_does_not_name():
     original = order("40=4|99=2|111=3|59=1|1=ACCT")
     request = replaced(original, "44=1.30|54=2|55=OTHER")
-    assert (request.cl_ord_id, request.flaw) == ("A2", None)
+    assert (request.cl_ord_id, request.decode_error) == ("A2", None)
     assert request.terms == replace(original.terms, quantity=5, price=13_000)
 
 
@@ -222,7 +222,7 @@ def test_a_replace_may_repeat_the_whole_order():
     repeated = "59=6|126=20221012-20:00:00|22017=B|47=F|1=ACCT|9303=BL|22303=E|115=FRMA"
     original = spread(repeated)
     request = replaced(original, "|".join(["44=-1.25", repeated, "555=2", *VERTICAL]))
-    assert (request.terms, request.flaw) == (replace(original.terms, quantity=5), None)
+    assert (request.terms, request.decode_error) == (replace(original.terms, quantity=5), None)
 
 
 @pytest.mark.parametrize(
@@ -230,13 +230,13 @@ def test_a_replace_may_repeat_the_whole_order():
     ["59=1", "126=20221012-20:00:00", "22017=A", "47=C", "77=C", "1=OTHER", "115=FRMB", "18=G", "22303=E"],
 )
 def test_a_replace_may_not_alter_a_fixed_term(change):
-    flaw = replaced(order("22303=D|22100=W001"), f"44=1|{change}").flaw
-    assert flaw.reason.code == "invalid_order"
-    assert "a replace cannot change" in flaw.cause
+    decode_error = replaced(order("22303=D|22100=W001"), f"44=1|{change}").decode_error
+    assert decode_error.reason.code == "invalid_order"
+    assert "a replace cannot change" in decode_error.cause
 
 
 def test_the_caches_are_bounded():
     for number in range(caches.MAX_ENTRIES + 10):
-        instruments.read_series({55: "XYZ", 541: "20221118", 201: "1", 202: str(number)}, Flaws())
+        instruments.read_series({55: "XYZ", 541: "20221118", 201: "1", 202: str(number)}, DecodeErrors())
     for cache in (instruments._by_spelling, instruments._interned, numbers._scaled_numbers):
         assert 0 < len(cache) < caches.MAX_ENTRIES

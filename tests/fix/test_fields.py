@@ -128,7 +128,7 @@ def decode(msg_type, text, name, version):
     assert (message.problem, message.set_aside) == (None, None), text
     read = decode_cross if msg_type == "s" else lambda *given: [decode_order(*given)]
     requests = read(message, client, DIRECTORY)
-    assert [(each.flaw, each.unserved) for each in requests] == [(None, None)] * len(requests), text
+    assert [(each.decode_error, each.unserved) for each in requests] == [(None, None)] * len(requests), text
     return [each.terms for each in requests]
 
 

@@ -14,7 +14,7 @@ from gateway.model.client_settings import DialectName
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from sessions import Application, Engine, MemoryHistory, SessionConfig, parse
 from tests.compatibility.released import released_dictionary_path
 from tests.fix.messages import leg, message, order, pairs, spread
@@ -127,13 +127,13 @@ def test_a_spread_fill_is_followed_by_its_legs(wire, side, other):
 
 def test_replaces_and_cancels(wire):
     placed = live(order())
-    wire.reports.changed(placed, Change("A2", placed.terms))
+    wire.reports.changed(placed, PendingRequest("A2", placed.terms))
     trade(wire, placed, 1, 12_500)
     placed.cl_ord_id = "A2"
-    wire.reports.changed(placed, Change("A3", placed.terms))
+    wire.reports.changed(placed, PendingRequest("A3", placed.terms))
     placed.cancel()
     placed.cl_ord_id = "A3"
-    wire.reports.changed(placed, Change("A4"))
+    wire.reports.changed(placed, PendingRequest("A4"))
     wire.reports.cancelled(placed, Refusal(reasons.EXPIRED, "the day ended"))
     wire.expect(
         f"150=5|39={wire.either('5', '0')}|11=A2|41=A1",
@@ -167,9 +167,9 @@ def test_status_shows_what_is_pending(wire):
     wire.reports.status(placed)
     placed.accept()
     wire.reports.status(placed)
-    placed.changes = [Change("A2", request.terms)]
+    placed.pending = [PendingRequest("A2", request.terms)]
     wire.reports.status(placed)
-    placed.changes.append(Change("A3"))
+    placed.pending.append(PendingRequest("A3"))
     wire.reports.status(placed)
     placed.cancel()
     wire.reports.status(placed)
@@ -194,7 +194,7 @@ def test_the_status_of_an_unknown_order(wire):
     ],
 )
 def test_an_unreadable_order_gets_a_valid_rejection(wire, request_, claim):
-    wire.reports.rejected(Order(0, "FIRM", request_.cl_ord_id, "", request_.terms), request_.flaw)
+    wire.reports.rejected(Order(0, "FIRM", request_.cl_ord_id, "", request_.terms), request_.decode_error)
     wire.expect(f"37=NONE|150=8|39=8|151=0|{claim}")
 
 
@@ -222,6 +222,6 @@ def test_any_well_formed_order_can_be_rejected_in_valid_fix(dialect, fields, num
     changes = "|".join(f"{tag}={value}" for tag, value in fields.items())
     odd_leg = leg(root, ratio=number).replace("600=SPXW", f"600={root}")
     for request in (order(changes), order(f"{changes}|202={number}"), spread(changes, [odd_leg])):
-        wire.reports.rejected(live(request), request.flaw or UNKNOWN)
+        wire.reports.rejected(live(request), request.decode_error or UNKNOWN)
         (sent,) = wire.take()
         assert sent.fields[11] == request.cl_ord_id

@@ -105,7 +105,7 @@ def test_any_request_is_answered_in_the_firms_dialect(make_rig, name, version):
             if number % 50 == 49:
                 rig.move_clock(f"2022-10-12T10:{number // 50 + 1:02d}")
                 a.read()
-        live = rig.core.registry.live_count
+        live = rig.core.store.live_count
         rig.restart()
-        assert rig.core.registry.live_count == live
+        assert rig.core.store.live_count == live
         rig.close()

@@ -9,7 +9,7 @@ from gateway.config import Config, load_config
 from gateway.errors import StartupError
 from gateway.market.series.files import SeriesFileError, load_series
 from tests.fuzz.budget import fuzz, spliced, splices
-from tests.market.test_series_files import SAMPLES, WAYS_TO_SAVE
+from tests.market.series.test_series_files import SAMPLES, WAYS_TO_SAVE
 
 CSV_PIECES = [*(bytes([byte]) for byte in b'",;\t|#\r\n\x009 '), b"\xff\xfe", "²".encode(), b"9" * 5000]
 TOML_PIECES = [*(bytes([byte]) for byte in b"\"'[]{}=.#\n\\\x00"), b"\\u0000", b"\xff"]

@@ -80,9 +80,9 @@ def venue(version):
                     message = parse(frame, dictionary(version if traffic.session == "A" else "4.2"))
                     assert message.problem is None, frame
                     assert as_simplefix_frames_it(frame) == frame
-        live = rig.core.registry.live_count
+        live = rig.core.store.live_count
         rig.restart()
-        assert rig.core.registry.live_count == live
+        assert rig.core.store.live_count == live
 
 
 def as_simplefix_frames_it(frame):

@@ -2,12 +2,11 @@
 
 import subprocess
 import sys
-from pathlib import Path
 
 from gateway.journal import FileJournal, Traffic
+from tests.checkout import ROOT
 
 DAY = 20221012
-ROOT = Path(__file__).parents[2]
 
 
 def opened(data_dir, **options):

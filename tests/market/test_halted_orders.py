@@ -9,7 +9,7 @@ SPX = "SPXW221118C4000"
 def operate(rig, change):
     def work():
         change(rig.core.market.halts)
-        rig.core.timeline.follow_market()
+        rig.core.scheduler.follow_market()
 
     rig.batch(work)
 

@@ -8,7 +8,7 @@ RESENT = [(97, "Y")]
 
 
 def forgetful(rig):
-    rig.core.registry._finished_kept = 1
+    rig.core.store._finished_kept = 1
     return rig.firm("A")
 
 
@@ -80,10 +80,10 @@ def test_the_names_take_few_rows_and_all_come_back(rig):
     for number in range(200):
         a.order(f"n{number}", "buy", 1, "1.00", {59: 3})
     rig.restart()
-    history = rig.core.registry.history
+    history = rig.core.store.history
     assert [history.order_id("A", f"n{number}") for number in range(199)] == list(range(1, 200))
     assert len(history._full_keys) < 70
     assert sum(map(len, history._buckets)) == 199 * 48
     rig.move_clock("2022-10-13T10:00")
     rig.restart()
-    assert rig.core.registry.history._full_keys == []
+    assert rig.core.store.history._full_keys == []

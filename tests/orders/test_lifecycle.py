@@ -62,11 +62,11 @@ def test_a_possible_resend_is_taken_once(rig):
     rig.firm("B").order("hit", "sell", 5, "1.00")
     a.read()
     (report,) = a.order("one", "buy", 5, "1.00", header=[(97, "Y")])
-    assert (report[20], report[39], rig.core.registry.live_count) == ("3", "2", 0)
+    assert (report[20], report[39], rig.core.store.live_count) == ("3", "2", 0)
 
 
 def test_only_the_latest_finished_orders_are_kept(rig):
-    rig.core.registry._finished_kept = 2
+    rig.core.store._finished_kept = 2
     a = rig.firm("A")
     for name in "pqr":
         a.order(name, "buy", 1, "1.00")
@@ -78,7 +78,7 @@ def test_only_the_latest_finished_orders_are_kept(rig):
         "unknown_order",
         "too_late",
     ]
-    assert len(rig.core.registry.orders) == 2
+    assert len(rig.core.store.orders) == 2
 
 
 def test_ids_never_repeat_across_a_restart(rig):
@@ -108,7 +108,7 @@ class SlowBook:
                 self.rig.core.book.change(*self.asked.pop(0))
             else:
                 self.rig.core.manager._outcomes.change_refused(*self.asked.pop(0), refusal)
-            self.rig.core.manager.settle()
+            self.rig.core.manager.drain()
 
         self.rig.batch(work)
         return brief(self.rig.firm("A").read())
@@ -155,7 +155,7 @@ def test_an_order_resent_after_its_replace_is_not_taken_twice(rig):
     a.replace("three", "two", 3, "1.00")
     for _ in range(2):
         (status,) = rig.firm("A").order("one", "buy", 5, "1.00", header=[(97, "Y")])
-        assert (status[11], status[20], status[38], rig.core.registry.live_count) == ("three", "3", "3", 1)
+        assert (status[11], status[20], status[38], rig.core.store.live_count) == ("three", "3", "3", 1)
         rig.restart()
     assert brief(rig.firm("B").order("one", "buy", 5, "1.00", header=[(97, "Y")])) == [("one", "0", None)]
 
@@ -177,4 +177,4 @@ def test_text_that_an_order_keeps_has_a_limit(rig):
         *cross(a, "1.05", (AGENCY, side(2, long))),
     ]
     assert [(each.msg_type, each[371]) for each in answers] == [("3", tag) for tag in ("1", "50", "11", "1")]
-    assert rig.core.registry.live_count == 1
+    assert rig.core.store.live_count == 1

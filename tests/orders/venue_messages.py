@@ -69,4 +69,4 @@ class SlowBook:
 
     def answer(self):
         while self._calls:
-            self._rig.batch(lambda: (self._calls.pop(0)(), self._rig.core.manager.settle()))
+            self._rig.batch(lambda: (self._calls.pop(0)(), self._rig.core.manager.drain()))

@@ -28,7 +28,7 @@ def reconfigure(rig, **values):
 
 def exposure(rig):
     """A's live orders, open dollars and executed dollars."""
-    held = rig.core.registry.risk.controls.exposure("A")
+    held = rig.core.store.risk.controls.exposure("A")
     return held.live_orders, held.open / DOLLAR, held.executed / DOLLAR
 
 
@@ -44,14 +44,14 @@ def spread(firm, cl_ord_id, quantity, price, legs=VERTICAL, side=1):
 
 def kill(rig, **scope):
     def work():
-        rig.core.registry.risk.lockouts.impose(Lockout(Scope(**scope), Origin.OPERATOR, 0, "a test"))
-        rig.core.manager.settle()
+        rig.core.store.risk.lockouts.impose(Lockout(Scope(**scope), Origin.OPERATOR, 0, "a test"))
+        rig.core.manager.drain()
 
     rig.batch(work)
 
 
 def reset(rig, **scope):
-    return rig.batch(lambda: rig.core.registry.risk.lockouts.reset(Scope(**scope)))
+    return rig.batch(lambda: rig.core.store.risk.lockouts.reset(Scope(**scope)))
 
 
 def reference_quotes(name, bid=None, offer=None):

@@ -155,8 +155,8 @@ def test_a_limit_set_later_meets_the_true_exposure_and_lets_orders_shrink(rig):
 def test_a_bust_gives_its_dollars_back(rig):
     rig.firm("B").order("offer", "sell", 4, "1.00")
     (accepted, _) = rig.firm("A").order("one", "buy", 4, "1.00")
-    order = rig.core.registry.orders[int(accepted[37])]
-    rig.batch(lambda: rig.core.registry.risk.executed(order, -1, 10_000))
+    order = rig.core.store.orders[int(accepted[37])]
+    rig.batch(lambda: rig.core.store.risk.executed(order, -1, 10_000))
     rig.restart()
     assert exposure(rig) == (0, 0, 300)
 

@@ -58,12 +58,12 @@ def test_a_window_stays_small_and_goes_when_it_is_empty(make_rig):
     for step in range(400):
         rig.batch(lambda: rig.core.move_clock(rig.core.market.now_ns + 4_000_000))
         hit(rig)
-        (window,) = rig.core.registry.risk.activity.current(rig.core.market.now_ns)
+        (window,) = rig.core.store.risk.activity.current(rig.core.market.now_ns)
         assert len(window.row.slices) <= SLICES_PER_WINDOW + 1
         assert min(step + 1, 250) <= window.executions <= 253
     rig.move_clock("2022-10-13T10:00")
     rig.restart()
-    assert rig.core.registry.risk.activity.current(0) == []
+    assert rig.core.store.risk.activity.current(0) == []
 
 
 def test_a_kill_switch_refuses_waiting_replaces_and_follows_the_one_at_the_book(rig):

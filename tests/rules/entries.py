@@ -8,7 +8,7 @@ from gateway.model.prices import parse_price
 from gateway.model.requests import Request
 from gateway.model.strategy import Leg
 from gateway.model.terms import Capacity, Instructions, OrderType, Side, Terms, TimeInForce
-from gateway.rules.context import Entry
+from gateway.rules.context import CheckContext
 from gateway.rules.rulebook import check_entry
 from tests.market.markets import make_market, series
 
@@ -47,7 +47,15 @@ def terms(what=CALL, price="1.00", *, type="limit", tif="day", marked="R", stop=
 
 
 def entry(
-    order_terms, time=RTH, *, cl_ord_id="new", flaw=None, was=None, disclosed=True, listed=None, **market
+    order_terms,
+    time=RTH,
+    *,
+    cl_ord_id="new",
+    decode_error=None,
+    was=None,
+    disclosed=True,
+    listed=None,
+    **market,
 ):
     """The order's own series are listed unless `listed` says otherwise. `was` makes it a replace.
 
@@ -63,8 +71,8 @@ def entry(
         "FIRM1", ClientSettings(efids=("FRMA",), max_order_size=0, extended_hours_disclosed=disclosed)
     )
     live = client.orders["live"] = Order(7, client.name, "live", "SPX", was or terms())
-    request = Request(cl_ord_id, order_terms, flaw)
-    return Entry(make_market(time, listed, **market), client, request, live if was else None)
+    request = Request(cl_ord_id, order_terms, decode_error)
+    return CheckContext(make_market(time, listed, **market), client, request, live if was else None)
 
 
 def refusal(*args, **kwargs):

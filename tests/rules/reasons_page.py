@@ -1,10 +1,9 @@
 """Renders the table of reasons in docs/rules.md. Run as a module, it rewrites that table."""
 
-from pathlib import Path
-
 from gateway.model.reasons import REASONS
+from tests.checkout import ROOT
 
-PAGE = Path(__file__).parents[2] / "docs" / "rules.md"
+PAGE = ROOT / "docs" / "rules.md"
 COMMAND = "python -m tests.rules.reasons_page"
 START = f"<!-- Written by: {COMMAND} -->\n"
 END = "<!-- End of the table of reasons -->\n"

@@ -89,20 +89,20 @@ def test_the_earlier_of_two_faults_is_reported(order, time, code):
 
 
 def test_a_flaw_waits_for_its_reasons_turn():
-    flaw = Refusal(reasons.PRICE_INCREMENT, "too many decimals")
-    assert verdict(terms(), CURB, flaw=flaw) == "session_ended"
-    assert refusal(terms(VERTICAL, "0"), flaw=flaw) is flaw
+    decode_error = Refusal(reasons.PRICE_INCREMENT, "too many decimals")
+    assert verdict(terms(), CURB, decode_error=decode_error) == "session_ended"
+    assert refusal(terms(VERTICAL, "0"), decode_error=decode_error) is decode_error
 
 
 def test_a_flaw_comes_before_what_its_stand_in_value_would_break():
-    flaw = Refusal(reasons.INVALID_ORDER, "a fractional size")
-    assert refusal(terms(quantity=0), flaw=flaw) is flaw
-    assert verdict(terms(quantity=0), flaw=flaw, cl_ord_id="live") == "duplicate_order_id"
+    decode_error = Refusal(reasons.INVALID_ORDER, "a fractional size")
+    assert refusal(terms(quantity=0), decode_error=decode_error) is decode_error
+    assert verdict(terms(quantity=0), decode_error=decode_error, cl_ord_id="live") == "duplicate_order_id"
 
 
 def test_a_flaw_whose_reason_no_rule_has_is_still_reported():
-    flaw = Refusal(reasons.NO_MARKET, "from elsewhere")
-    assert refusal(terms(), flaw=flaw) is flaw
+    decode_error = Refusal(reasons.NO_MARKET, "from elsewhere")
+    assert refusal(terms(), decode_error=decode_error) is decode_error
 
 
 @settings(derandomize=True, max_examples=300, deadline=None)

@@ -18,17 +18,17 @@ def check_recovery(live, recovered):
 
 def check_books(core):
     """Between batches nothing is left half done."""
-    inventory = core.book.inventory
+    order_index = core.book.order_index
     require(core.book.next_due_ns() > core.market.now_ns, "work overdue", core.book.next_due_ns())
-    for owner in inventory.classes.values():
+    for owner in order_index.classes.values():
         for instrument, book in owner.books.items():
             bid, offer = book.bids.quote, book.offers.quote
             require(owner.option_class.trading or not (bid or offer), "quote in a shut class", instrument)
             if bid and offer and isinstance(instrument, Series):
                 require(bid.price < offer.price, "book locked or crossed", instrument, bid.price, offer.price)
-    for order in inventory.tickets:
+    for order in order_index.book_orders:
         if order.place in (Place.CONTRA, Place.RESPONSE):
-            require(order.partner_id in inventory.exposures.by_order_id, "auction outlived", order.id)
+            require(order.partner_id in order_index.active_auctions.by_order_id, "auction outlived", order.id)
 
 
 def has_caught_up(firm, core):
@@ -39,15 +39,15 @@ def has_caught_up(firm, core):
 
 def check_firm(firm, core):
     """The firm heard everything, and it and the gateway hold the same orders."""
-    blotter, registry = firm.blotter, core.registry
+    blotter, store = firm.blotter, core.store
     require(not blotter.unanswered, "request never answered", sorted(blotter.unanswered))
     require(firm.owed <= blotter.seen, "report never arrived", firm.name, sorted(firm.owed - blotter.seen))
     held = {
         str(order.id): Entry(order.cl_ord_id, order.terms.quantity, order.filled, order.leaves)
-        for order in registry.orders.values()
+        for order in store.orders.values()
         if order.client == firm.name and order.status is not Status.REJECTED
     }
-    forgets = len(registry.orders) - registry.live_count >= FINISHED_ORDERS_KEPT
+    forgets = len(store.orders) - store.live_count >= FINISHED_ORDERS_KEPT
     quiet = blotter.cancelled_quietly
     for order_id in held | blotter.orders:
         ours, theirs = held.get(order_id), blotter.orders.get(order_id)

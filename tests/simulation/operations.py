@@ -29,7 +29,7 @@ class Operator:
         if (waiting := core.book.par_orders()) and random.random() < 0.4:
             work = random.choice((self._fill, self._fill, self._auction, self._auction, self._cancel))
             work(core, random.choice(waiting))
-            core.manager.settle()
+            core.manager.drain()
 
     def confirm(self, recorded):
         """A trade on the floor stands only if its batch reached the journal."""
@@ -61,7 +61,7 @@ class Operator:
     def _follow(self, core, tally, changed):
         if changed:
             self._note(core, tally)
-            core.timeline.follow_market()
+            core.scheduler.follow_market()
 
     def _fill(self, core, order):
         terms, quantity = order.terms, self._random.randint(1, order.leaves)
@@ -87,7 +87,7 @@ class Operator:
             self._note(core, "PAR cancels")
 
     def _note(self, core, tally):
-        core.ledger.actions.append(tally)
+        core.change_set.actions.append(tally)
         self._faults.count(tally)
 
 

@@ -31,15 +31,15 @@ RECOVERIES = (
 
 def count_recovery(core, faults):
     """What a crash interrupted, going by the state that was recovered and compared."""
-    for place in {order.place for order in core.book.inventory.tickets} & _PLACES.keys():
+    for place in {order.place for order in core.book.order_index.book_orders} & _PLACES.keys():
         faults.count(_PLACES[place])
     if any(core.market.option_class(name).halted for name in CLASSES):
         faults.count("crash during a halt")
     if any(day.quoted_ns for day in core.quoting.days.values()):
         faults.count("crash with time quoted")
-    if core.registry.risk.lockouts.all():
+    if core.store.risk.lockouts.all():
         faults.count("crash during a lockout")
-    if core.registry.risk.activity._windows:
+    if core.store.risk.activity._windows:
         faults.count("crash with an activity window")
     if any(book.link.waits for book in core.venues.books.values()):
         faults.count("crash with requests at the venue")

@@ -19,21 +19,21 @@ def draw_limits(random):
 
 
 def work_kill_switches(core, random, faults):
-    lockouts = core.registry.risk.lockouts
+    lockouts = core.store.risk.lockouts
     if random.random() < 0.05:
         name, class_name = random.choice("ABC"), random.choice(CLASSES)
         scope = random.choice((Scope(name), Scope("", name * 4), Scope(name, "", class_name)))
         lockouts.impose(Lockout(scope, Origin.OPERATOR, core.market.now_ns, "a kill switch"))
         faults.count("kill switches")
-        core.manager.settle()
+        core.manager.drain()
     elif lockouts.all() and random.random() < 0.2:
         lockouts.reset(random.choice(lockouts.all()).scope)
         faults.count("lockouts lifted")
 
 
 def check_risk(core):
-    risk = core.registry.risk
-    live = [order for order in core.registry.orders.values() if order.leaves]
+    risk = core.store.risk
+    live = [order for order in core.store.orders.values() if order.leaves]
     for name, exposure in risk.controls.exposures.items():
         reserved = {order.id: _most_at_stake(order) for order in live if order.client == name}
         held = {order.id: order.reserved for order in live if order.client == name}
@@ -43,12 +43,12 @@ def check_risk(core):
     for lockout in risk.lockouts.all():
         for order in live:
             if lockout.origin is not Origin.CLIENT and lockout.scope.covers(order):
-                is_going = any(change.cause is not None for change in order.changes or ())
+                is_going = any(change.cause is not None for change in order.pending or ())
                 require(is_going, "order outlived a lockout", order.id, lockout)
 
 
 def _most_at_stake(order):
-    pending = [change.terms for change in order.changes or () if change.terms is not None]
+    pending = [change.terms for change in order.pending or () if change.terms is not None]
     gone = order.terms.quantity - order.leaves
     return max(
         abs((terms.stop_price or 0) if terms.price is None else terms.price) * 100 * (terms.quantity - gone)

@@ -5,7 +5,7 @@ from itertools import chain
 
 from msgspec import to_builtins
 
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.model.order import Order
 from gateway.model.times import MILLISECOND
 from tests.simulation.instruments import CLASSES
@@ -16,43 +16,43 @@ def _attributes(kind):
 
 
 _READ_ONCE = "entry_liquidity"  # by the acceptance, in the batch that sets it
-_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("changes", "route", _READ_ONCE)]
+_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("pending", "route", _READ_ONCE)]
 _TICKET_FIELDS = [
-    name for name in _attributes(Ticket) if name not in ("ahead", "behind", "book", "level", "order")
+    name for name in _attributes(BookOrder) if name not in ("ahead", "behind", "book", "level", "order")
 ]
 
 
 def picture(core):
-    """A flat dict, so that a difference has a name. New fields of an Order or a Ticket join by themselves."""
-    registry, market = core.registry, core.market
+    """A flat dict, so that a difference has a name. New fields of Order and BookOrder join by themselves."""
+    store, market = core.store, core.market
     state = {
-        "next OrderID": registry.next_order_id,
+        "next OrderID": store.next_order_id,
         "next ExecID": core.reports.next_exec_id,
         "market time": market.now_ns,
         "clock": core.clock.now(core.wall_ns) if core.clock.simulated else None,
         "phase": (market.phase.name, market.phase.trade_date, market.next_change_ns),
         "logon dates": dict(core.firms.logon_dates),
-        "finished orders": sorted(order.id for order in chain(registry._finished, *registry._held.values())),
-        "past ClOrdIDs": [bytes(bucket) for bucket in registry.history._buckets if bucket],
-        "complex instruments": dict(registry.instruments.legs_by_id),
+        "finished orders": sorted(order.id for order in chain(store._finished, *store._held.values())),
+        "past ClOrdIDs": [bytes(bucket) for bucket in store.history._buckets if bucket],
+        "complex instruments": dict(store.instruments.legs_by_id),
     }
-    for order in registry.orders.values():
+    for order in store.orders.values():
         state["order", order.id] = {name: getattr(order, name) for name in _ORDER_FIELDS}
         if order.route is not None:
             state["route", order.id] = to_builtins(order.route)
-        if order.changes:
+        if order.pending:
             state["changes", order.id] = [
                 (each.cl_ord_id, each.terms, each.cause and each.cause.text, each.cancels_if_refused)
-                for each in order.changes
+                for each in order.pending
             ]
     for name, client in core.clients.items():
-        ledger = core.sessions[name].ledger
+        ledger = core.sessions[name].sequence
         state["session", name] = (ledger.epoch, ledger.next_in, ledger.next_out, list(ledger._unwritten))
         state["live names", name] = {key: order.id for key, order in client.orders.items()}
         state["finished names", name] = {key: order.id for key, order in client.finished.items()}
         state["quotes", name] = {slot: [order.id for order in live] for slot, live in client.quotes.items()}
-    state |= _risk(registry.risk, market.now_ns) | _venues(core.venues)
-    return state | _halts(market) | _trades(core) | _quoting(core.quoting) | _book(core.book.inventory)
+    state |= _risk(store.risk, market.now_ns) | _venues(core.venues)
+    return state | _halts(market) | _trades(core) | _quoting(core.quoting) | _book(core.book.order_index)
 
 
 def _risk(risk, now_ns):
@@ -72,7 +72,7 @@ def _risk(risk, now_ns):
 def _venues(venues):
     state = {("venue trade", key): to_builtins(row) for key, row in venues.trades._rows.items()}
     for name, book in venues.books.items():
-        row, ledger = book.link.row, book.link.session.ledger
+        row, ledger = book.link.row, book.link.session.sequence
         state["book session", name] = (ledger.epoch, ledger.next_in, ledger.next_out)
         if row.logon_date:
             state["link", name] = to_builtins(row)
@@ -88,12 +88,16 @@ def _halts(market):
 
 
 def _trades(core):
-    outcomes = core.book._outcomes
+    outcomes = core.book._executor
     state = {
         "last trade id": outcomes._trade_id,
         "last sales": (outcomes.last_sales._trade_date, dict(outcomes.last_sales._prices)),
         "recent executions": list(core.executions._exec_ids),
-        "work left over": (len(outcomes.spent), len(core.outcomes.unblocked), len(core.outcomes.superseded)),
+        "work left over": (
+            len(outcomes.spent),
+            len(core.book_listener.unblocked),
+            len(core.book_listener.superseded),
+        ),
     }
     return state | {
         ("execution", exec_id): copy(each) for exec_id, each in core.executions.by_exec_id.items()
@@ -107,21 +111,21 @@ def _quoting(quoting):
     return state
 
 
-def _book(inventory):
-    exposures = inventory.exposures
-    stamps = [order.stamp for order in inventory.tickets]
+def _book(order_index):
+    exposures = order_index.active_auctions
+    priorities = [order.priority for order in order_index.book_orders]
     state = {
-        "next stamp is last": inventory._last_stamp >= max(stamps, default=0),
-        "expiries": _schedule(inventory.expiries),
-        "closing entries": _schedule(inventory.closing),
-        "auctions": {name: ticket.order.id for name, ticket in exposures.by_auction_id.items()},
+        "next stamp is last": order_index._last_stamp >= max(priorities, default=0),
+        "expiries": _schedule(order_index.expiries),
+        "closing entries": _schedule(order_index.closing),
+        "auctions": {name: book_order.order.id for name, book_order in exposures.by_auction_id.items()},
         "auction ends": _schedule(exposures.ends),
         "contras and responses": {key: _ids(tickets) for key, tickets in exposures._followers.items()},
-        "at PAR": _ids(inventory.par),
+        "at PAR": _ids(order_index.par),
     }
-    for order, ticket in inventory.tickets.items():
-        state["ticket", order.id] = {name: getattr(ticket, name) for name in _TICKET_FIELDS}
-    for name, owner in inventory.classes.items():
+    for order, book_order in order_index.book_orders.items():
+        state["ticket", order.id] = {name: getattr(book_order, name) for name in _TICKET_FIELDS}
+    for name, owner in order_index.classes.items():
         state["class", name] = (owner.session, owner.trade_date if owner.session else None)
         for instrument, book in owner.books.items():
             state["queues", instrument] = (_queues(book.bids), _queues(book.offers))
@@ -133,7 +137,7 @@ def _book(inventory):
 
 
 def _ids(tickets):
-    return sorted(ticket.order.id for ticket in tickets)
+    return sorted(book_order.order.id for book_order in tickets)
 
 
 def _waitlist(waitlist):
@@ -147,12 +151,12 @@ def _schedule(schedule):
 def _queues(ladder):
     levels, level = [], ladder.best
     while level is not None:
-        queue, ticket = [], level.first
-        while ticket is not None:
-            queue.append(ticket.order.id)
-            ticket = ticket.behind
+        queue, book_order = [], level.first
+        while book_order is not None:
+            queue.append(book_order.order.id)
+            book_order = book_order.behind
         others = [[each.order.id for each in kind or ()] for kind in (level.customers, level.all_or_none)]
-        sizes = (level.shown, level.customer_shown, level.available)
+        sizes = (level.display_quantity, level.customer_shown, level.available)
         levels.append((level.price, level is ladder.quote, sizes, queue, others))
         level = ladder.after(level)
     return levels

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
@@ -13,12 +12,13 @@ from gateway.book.matching import resting
 from gateway.core.wiring import Core
 from gateway.downstream.book import DownstreamBook
 from gateway.journal import FileJournal, JournalError
-from gateway.journal.tables import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, Ledger
+from gateway.journal.tables import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, ChangeSet
 from gateway.model.exposure import Exposure
 from gateway.model.terms import Side
-from gateway.orders import store as registry
-from gateway.orders.listener import Outcomes
-from sessions.store.sequence_state import Ledger as SessionLedger
+from gateway.orders import store
+from gateway.orders.listener import BookListener
+from sessions.store.sequence_state import SequenceState
+from tests.checkout import ROOT
 from tests.simulation import checks, reach, risk
 from tests.simulation.__main__ import main
 from tests.simulation.blotter import RISK_CODES
@@ -88,7 +88,7 @@ def test_a_seed_replays_exactly_whatever_the_hash_seed():
     def summary(hash_seed):
         return subprocess.check_output(
             [sys.executable, "-m", "tests.simulation", "--seeds", "4"],
-            cwd=Path(__file__).parents[2],
+            cwd=ROOT,
             env=os.environ | {"PYTHONHASHSEED": hash_seed},
         ).splitlines()[:-1]  # the last line has the time taken
 
@@ -109,13 +109,13 @@ def leave_a_filled_order_out_of_the_record(patch):
         if not order.is_live:
             outcomes.finish(order)
 
-    patch.setattr(Outcomes, "filled", filled)
+    patch.setattr(BookListener, "filled", filled)
 
 
 def _never_save(patch, lost_table):
-    put_all = Ledger.put_all
+    put_all = ChangeSet.put_all
     patch.setattr(
-        Ledger, "put_all", lambda ledger, table, rows: table == lost_table or put_all(ledger, table, rows)
+        ChangeSet, "put_all", lambda ledger, table, rows: table == lost_table or put_all(ledger, table, rows)
     )
 
 
@@ -161,27 +161,27 @@ def forget_a_cancel_while_the_link_is_down(patch):
 
 def leave_moves_out_of_the_record(patch):
     """Such as a refill, a stop's election or the end of an auction."""
-    patch.setattr(Outcomes, "moved", lambda outcomes, order: None)
+    patch.setattr(BookListener, "moved", lambda outcomes, order: None)
 
 
 def lose_the_queue_stamp(patch):
-    from_row = registry.from_row
+    from_row = store.from_row
 
     def by_age(order_id, row, shared):
         order = from_row(order_id, row, shared)
-        order.stamp = order_id
+        order.priority = order_id
         return order
 
-    patch.setattr(registry, "from_row", by_age)
+    patch.setattr(store, "from_row", by_age)
 
 
 def restore_queues_backwards(patch):
     """Every row is right, and only the book built from them is wrong."""
 
     def restore(book, orders, remembered):
-        book._outcomes.restore(remembered)
-        for ticket in [book.inventory.add(order) for order in reversed(orders)]:
-            resting.restore(ticket)
+        book._executor.restore(remembered)
+        for book_order in [book.order_index.add(order) for order in reversed(orders)]:
+            resting.restore(book_order)
 
     patch.setattr(EmbeddedBook, "restore", restore)
 
@@ -191,17 +191,17 @@ def resend_nothing(patch):
 
 
 def drop_unwritten_reports_at_a_reset(patch):
-    patch.setattr(SessionLedger, "unwritten_frames", lambda ledger: [])
+    patch.setattr(SequenceState, "unwritten_frames", lambda ledger: [])
 
 
 def fill_one_side_at_another_price(patch):
-    filled = Outcomes.filled
+    filled = BookListener.filled
 
     def skewed(outcomes, order, fill):
         fill.price += 100 * (order.terms.side is Side.SELL)
         filled(outcomes, order, fill)
 
-    patch.setattr(Outcomes, "filled", skewed)
+    patch.setattr(BookListener, "filled", skewed)
 
 
 def is_caught_as(promise):

@@ -45,13 +45,13 @@ class Venue:
         copies = self._copies()
         return [
             order.id
-            for order in self._gateway.core.registry.orders.values()
+            for order in self._gateway.core.store.orders.values()
             if order.is_live and self._is_awaited(order, copies.get(order.id))
         ]
 
     def check(self):
         copies = self._copies()
-        for order in self._gateway.core.registry.orders.values():
+        for order in self._gateway.core.store.orders.values():
             copy = copies.pop(order.id, None)
             if copy is None:
                 require(order.status is Status.REJECTED, "order never reached the book", order.id)
@@ -89,12 +89,12 @@ class Venue:
 
     def _is_awaited(self, order, copy):
         wait = self._link.waits.get(order)
-        if order.status is Status.PENDING_NEW or (wait is not None and wait.in_doubt):
+        if order.status is Status.PENDING_NEW or (wait is not None and wait.unreconciled):
             return True
-        if order.changes is None:
+        if order.pending is None:
             return False
         is_barred = copy is not None and copy.is_live and self._bars_cancel(copy)
-        is_owed = order.changes[0].cause is not None and wait is not None and wait.refusals
+        is_owed = order.pending[0].cause is not None and wait is not None and wait.refusals
         return not (is_barred and is_owed)
 
     def _bars_cancel(self, copy):
@@ -103,7 +103,7 @@ class Venue:
     def _copies(self):
         """The venue's orders, by the gateway's OrderID."""
         copies = {}
-        for copy in self.host.core.registry.orders.values():
+        for copy in self.host.core.store.orders.values():
             if copy.status is not Status.REJECTED:
                 order_id, _ = read_name(self._link.row.prefix, copy.cl_ord_id)
                 require(order_id not in copies, "order reached the book twice", order_id)

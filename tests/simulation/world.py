@@ -135,7 +135,7 @@ class World:
         """A venue cancels nothing in an auction, and on a frozen clock one never ends."""
         core = self.venue and self.venue.host.core
         is_due = any(firm.blotter.unanswered for firm in self.traders)
-        return bool(core and is_due and core.book.inventory.exposures.by_order_id)
+        return bool(core and is_due and core.book.order_index.active_auctions.by_order_id)
 
     def _step(self, elapsed_ns, trading):
         self.wall_ns += elapsed_ns

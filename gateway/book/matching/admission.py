@@ -5,44 +5,44 @@ from typing import Final
 from msgspec.structs import replace
 
 from gateway.book.matching.continuous import enter
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.executor import Executor
 from gateway.book.matching.resting import check_post_only, max_floor
 from gateway.book.pricing.quotes import legs_price, opposite_price
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.triggers import place_after
 from gateway.model.choices import covers
 from gateway.model.lifecycle import Place
 from gateway.model.prices import format_price
 from gateway.model.reasons import NO_MARKET, NOT_AVAILABLE, Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from gateway.model.terms import Instructions, Terms
 
 
-def check_admission(ticket: Ticket, terms: Terms) -> Refusal | None:
+def check_admission(book_order: BookOrder, terms: Terms) -> Refusal | None:
     """Judge a new order's terms, or those a replace would give it. Nothing is changed."""
     instructions = terms.instructions
     if instructions is not None and instructions.drill_through is not None:
-        refusal = _check_drill_through(ticket, terms, instructions.drill_through)
+        refusal = _check_drill_through(book_order, terms, instructions.drill_through)
         if refusal is not None:
             return refusal
     is_post_only = instructions is not None and instructions.post_only
-    if (terms.price is not None and not is_post_only) or not _enters_now(ticket, terms):
+    if (terms.price is not None and not is_post_only) or not _enters_now(book_order, terms):
         return None
     if is_post_only:
-        return check_post_only(ticket, terms)
-    if opposite_price(ticket) is None:
+        return check_post_only(book_order, terms)
+    if opposite_price(book_order) is None:
         return Refusal(NO_MARKET, "a market order needs an opposite quote, and the book shows none")
     return None
 
 
-def _check_drill_through(ticket: Ticket, terms: Terms, allowed: int) -> Refusal | None:
+def _check_drill_through(book_order: BookOrder, terms: Terms, allowed: int) -> Refusal | None:
     """This book has no drill-through protection, so it takes only a spread whose limit does as much."""
-    synthetic = legs_price(ticket.book, ticket.is_buy)
+    synthetic = legs_price(book_order.book, book_order.is_buy)
     if synthetic is None and terms.price is not None:
         return None
     if synthetic is not None and terms.price is not None:
-        through = terms.price * ticket.frame - synthetic
-        if (through if ticket.is_buy else -through) <= allowed:
+        through = terms.price * book_order.strategy_sign - synthetic
+        if (through if book_order.is_buy else -through) <= allowed:
             return None
     cause = (
         "DrillThruProtection(6253) is not offered on the embedded book; "
@@ -51,9 +51,9 @@ def _check_drill_through(ticket: Ticket, terms: Terms, allowed: int) -> Refusal 
     return Refusal(NOT_AVAILABLE, cause)
 
 
-def _enters_now(ticket: Ticket, terms: Terms) -> bool:
-    order, session = ticket.order, ticket.book.owner.session
-    if session is None or not covers(terms.eligibility, session) or ticket.is_at_the_open:
+def _enters_now(book_order: BookOrder, terms: Terms) -> bool:
+    order, session = book_order.order, book_order.book.owner.session
+    if session is None or not covers(terms.eligibility, session) or book_order.is_at_the_open:
         return False
     return place_after(order, terms) is Place.BOOK and not keeps_priority(order.terms, terms)
 
@@ -74,32 +74,32 @@ def keeps_priority(old: Terms, new: Terms) -> bool:
     return changed and _the_rest(new) == _the_rest(old)
 
 
-def apply_replace(ticket: Ticket, change: Change, terms: Terms, outcomes: Outcomes) -> None:
+def apply_replace(book_order: BookOrder, change: PendingRequest, terms: Terms, executor: Executor) -> None:
     """Carry out a replace that has been admitted and leaves something."""
-    order, book = ticket.order, ticket.book
+    order, book = book_order.order, book_order.book
     keeps_place = keeps_priority(order.terms, terms)
     place = place_after(order, terms)
     if not keeps_place:
-        book.hide(ticket)
-        order.shown = 0
+        book.hide(book_order)
+        order.display_quantity = 0
         order.adjusted_price = None
-        outcomes.inventory.stamp(order)
+        executor.order_index.assign_priority(order)
 
     # Waiting stops are filed by their terms, so one is taken out while those change.
     if order.place is Place.STOP:
-        outcomes.inventory.move(ticket, Place.BOOK)
+        executor.order_index.move(book_order, Place.BOOK)
     order.replace(terms)
-    if order.shown == 0 and ticket.level is not None:
-        order.shown = max_floor(terms)  # no refill is coming to an order that shows whole
-    order.shown = min(order.shown, order.leaves)
-    ticket.read_order()
+    if order.display_quantity == 0 and book_order.level is not None:
+        order.display_quantity = max_floor(terms)  # no refill is coming to an order that shows whole
+    order.display_quantity = min(order.display_quantity, order.leaves)
+    book_order.read_order()
     if place is not order.place:
-        outcomes.inventory.move(ticket, place)
+        executor.order_index.move(book_order, place)
 
-    book.show_leaves(ticket)
-    outcomes.events.changed(order, change)
+    book.show_leaves(book_order)
+    executor.events.changed(order, change)
     if not keeps_place:
-        enter(ticket, outcomes)
+        enter(book_order, executor)
 
 
 def _the_rest(terms: Terms) -> tuple[object, ...]:

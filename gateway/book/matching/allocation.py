@@ -2,10 +2,10 @@
 
 from typing import Final
 
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts, losses, prevent
 from gateway.book.matching.resting import refill_spent
-from gateway.book.state.book_order import Ticket, by_time
+from gateway.book.state.book_order import BookOrder, by_time
 from gateway.book.state.ladder import Level
 from gateway.book.state.order_book import OrderBook
 from gateway.market.classes.class_settings import Allocation, ClassSettings
@@ -19,7 +19,7 @@ from gateway.model.terms import Terms
 # Claims come oldest first. Shares go out in the order they trade.
 
 
-Share = tuple[Ticket, int]
+Share = tuple[BookOrder, int]
 
 # Against one, two, and three or more other orders.
 _ENTITLEMENT_PERCENTS: Final = (50, 40, 30)
@@ -31,10 +31,10 @@ def total(shares: list[Share]) -> int:
 
 def in_time(claims: list[Share], quantity: int) -> list[Share]:
     shares: list[Share] = []
-    for ticket, size in claims:
+    for book_order, size in claims:
         if quantity == 0:
             break
-        shares.append((ticket, min(size, quantity)))
+        shares.append((book_order, min(size, quantity)))
         quantity -= min(size, quantity)
     return shares
 
@@ -99,7 +99,7 @@ class Plan:
 
     __slots__ = ("_taker", "steps", "traded", "wanted")
 
-    def __init__(self, taker: Ticket | None, wanted: int) -> None:
+    def __init__(self, taker: BookOrder | None, wanted: int) -> None:
         self._taker = taker
         self.wanted = wanted  # what the taker would have left
         self.traded = 0
@@ -113,13 +113,13 @@ class Plan:
             for maker in level.customers:
                 if self.wanted == 0:
                     return
-                self._meet(maker, maker.shown)
+                self._meet(maker, maker.display_quantity)
         entitles = bool(settings.lead_market_maker) and _has_entitlement(book)
         if settings.allocation is _PRICE_TIME and not entitles:
             self._displayed_in_time(level, settings.customer_priority)
         elif self.wanted > 0:
             self._displayed_together(level, settings, entitles)
-        if self.wanted > 0 and level.available > level.shown:
+        if self.wanted > 0 and level.available > level.display_quantity:
             self._reserve(start, settings)
         if self.wanted > 0 and level.all_or_none:
             self._all_or_none(book, level)
@@ -128,7 +128,7 @@ class Plan:
         maker = level.first
         while maker is not None and self.wanted > 0:
             if not (customers_done and maker.is_customer):
-                self._meet(maker, maker.shown)
+                self._meet(maker, maker.display_quantity)
             maker = maker.behind
 
     def _displayed_together(self, level: Level, settings: ClassSettings, entitles: bool) -> None:
@@ -137,7 +137,7 @@ class Plan:
         maker = level.first
         while maker is not None and self.wanted > 0:
             if not (settings.customer_priority and maker.is_customer) and not self._prevents(maker):
-                claims.append((maker, maker.shown))
+                claims.append((maker, maker.display_quantity))
             maker = maker.behind
         if entitles:
             self._trade_all(with_entitlement(claims, self.wanted, settings))
@@ -148,7 +148,11 @@ class Plan:
         # All the displayed size has gone, so each order still at the level has a step of its own.
         makers = [maker for maker, size in self.steps[start:] if size != PREVENTED]
         makers.sort(key=by_time)
-        claims = [(maker, maker.available - maker.shown) for maker in makers if maker.available > maker.shown]
+        claims = [
+            (maker, maker.available - maker.display_quantity)
+            for maker in makers
+            if maker.available > maker.display_quantity
+        ]
         self._trade_all(with_customers(claims, self.wanted, settings))
 
     def _all_or_none(self, book: OrderBook, level: Level) -> None:
@@ -163,11 +167,11 @@ class Plan:
             if maker.order.leaves <= self.wanted:
                 self._meet(maker, maker.order.leaves)
 
-    def _meet(self, maker: Ticket, size: int) -> None:
+    def _meet(self, maker: BookOrder, size: int) -> None:
         if maker.prevention is None or not self._prevents(maker):
             self._trade(maker, min(size, self.wanted))
 
-    def _prevents(self, maker: Ticket) -> bool:
+    def _prevents(self, maker: BookOrder) -> bool:
         taker = self._taker
         if taker is None or not conflicts(taker, maker):
             return False
@@ -179,7 +183,7 @@ class Plan:
         for maker, size in shares:
             self._trade(maker, size)
 
-    def _trade(self, maker: Ticket, size: int) -> None:
+    def _trade(self, maker: BookOrder, size: int) -> None:
         self.steps.append((maker, size))
         self.wanted -= size
         self.traded += size
@@ -193,34 +197,34 @@ def _has_entitlement(book: OrderBook) -> bool:
 # Trading at one price, by carrying out its plan.
 
 
-def trade_at(taker: Ticket, level: Level, leg_prices: tuple[int, ...], outcomes: Outcomes) -> None:
+def trade_at(taker: BookOrder, level: Level, leg_prices: tuple[int, ...], executor: Executor) -> None:
     """Each maker's fill is a trade of its own. Trade prevention may end the taker."""
     plan = Plan(taker, taker.order.leaves)
     plan.cover(taker.book, level)
     for maker, quantity in plan.steps:
         if quantity == PREVENTED:
-            prevent(taker, maker, outcomes)
+            prevent(taker, maker, executor)
         elif quantity > 0:
-            outcomes.new_trade()
-            outcomes.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED, (taker.order.terms,))
-            outcomes.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED, (maker.order.terms,))
-    if outcomes.spent:
-        refill_spent(outcomes)
+            executor.new_trade()
+            executor.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED, (taker.order.terms,))
+            executor.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED, (maker.order.terms,))
+    if executor.spent:
+        refill_spent(executor)
 
 
-def take(spread: Ticket, book: OrderBook, level: Level, quantity: int, outcomes: Outcomes) -> Terms:
+def take(spread: BookOrder, book: OrderBook, level: Level, quantity: int, executor: Executor) -> Terms:
     """Fill the makers of one leg, within the current trade, and give the first. At most `level.available`."""
     plan = Plan(None, quantity)
     plan.cover(book, level)
     assert plan.traded == quantity
     makers = [(maker, size) for maker, size in plan.steps if size > 0]
     for maker, size in makers:
-        outcomes.fill(maker, size, level.price, (), Liquidity.ADDED, (spread.order.terms,))
-    refill_spent(outcomes)
+        executor.fill(maker, size, level.price, (), Liquidity.ADDED, (spread.order.terms,))
+    refill_spent(executor)
     return makers[0][0].order.terms
 
 
-def can_trade(taker: Ticket, least: int) -> bool:
+def can_trade(taker: BookOrder, least: int) -> bool:
     """Whether a simple order would trade that many contracts now."""
     opposite = taker.book.opposite(taker)
     plan = Plan(taker, taker.order.leaves)

@@ -5,9 +5,9 @@ from typing import Final
 from msgspec.structs import replace
 
 from gateway.book.protocol import BookEvents
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.order_book import ClassBooks, OrderBook
-from gateway.book.state.order_index import Inventory
+from gateway.book.state.order_index import OrderIndex
 from gateway.model.choices import TradingSession
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.reasons import NO_LIQUIDITY, Refusal
@@ -60,16 +60,16 @@ _TRADE_ID: Final = "trade_id"
 _RTH: Final = TradingSession.RTH
 
 
-class Outcomes:
+class Executor:
     """Each changes the order, then the indexes, and then says so."""
 
-    __slots__ = ("_exposed", "_trade_id", "events", "inventory", "last_sales", "spent")
+    __slots__ = ("_exposed", "_trade_id", "events", "last_sales", "order_index", "spent")
 
-    def __init__(self, inventory: Inventory, events: BookEvents) -> None:
-        self.inventory = inventory
+    def __init__(self, order_index: OrderIndex, events: BookEvents) -> None:
+        self.order_index = order_index
         self.events = events
         self.last_sales = LastSales(events)
-        self.spent: list[Ticket] = []  # reserve orders that await a refill
+        self.spent: list[BookOrder] = []  # reserve orders that await a refill
         self._trade_id = 0
         self._exposed: Terms | None = None
 
@@ -77,7 +77,7 @@ class Outcomes:
         self._trade_id = remembered.get(_TRADE_ID, 0)
         self.last_sales.restore(remembered)
 
-    def new_trade(self, exposed: Ticket | None = None) -> None:
+    def new_trade(self, exposed: BookOrder | None = None) -> None:
         """The fills that follow share the next trade id. `exposed` is the order whose auction makes it."""
         self._exposed = None if exposed is None else exposed.order.terms
         self._trade_id += 1
@@ -85,7 +85,7 @@ class Outcomes:
 
     def fill(
         self,
-        ticket: Ticket,
+        book_order: BookOrder,
         quantity: int,
         price: int,
         leg_prices: tuple[int, ...],
@@ -96,53 +96,59 @@ class Outcomes:
 
         `contras` is the other side or, for a spread that legs in, one for each leg in the book's order.
         """
-        order, book = ticket.order, ticket.book
+        order, book = book_order.order, book_order.book
         session, trade_date = book.owner.session, book.owner.trade_date
         assert session is not None
         if session is _RTH:
             self._record_sale(book, price, leg_prices)
         if leg_prices:
-            indexes = _client_order(ticket)
+            indexes = _client_order(book_order)
             leg_prices = tuple([leg_prices[index] for index in indexes])
             if len(contras) > 1:
                 contras = tuple([contras[index] for index in indexes])
         fill = Fill(
-            quantity, price * ticket.frame, liquidity, session, trade_date, leg_prices, self._trade_id
+            quantity,
+            price * book_order.strategy_sign,
+            liquidity,
+            session,
+            trade_date,
+            leg_prices,
+            self._trade_id,
         )
         fill.contras, fill.exposed = contras, self._exposed
         order.fill(fill)
-        if order.shown > 0:
-            order.shown = max(0, order.shown - quantity)
-            if order.shown == 0:
-                self.spent.append(ticket)
+        if order.display_quantity > 0:
+            order.display_quantity = max(0, order.display_quantity - quantity)
+            if order.display_quantity == 0:
+                self.spent.append(book_order)
         if order.leaves == 0:
-            self.inventory.remove(ticket)
+            self.order_index.remove(book_order)
         else:
-            book.show_leaves(ticket)
+            book.show_leaves(book_order)
         self.events.filled(order, fill)
 
-    def reduce(self, ticket: Ticket, quantity: int, cause: Refusal, leaves_only: bool) -> None:
+    def reduce(self, book_order: BookOrder, quantity: int, cause: Refusal, leaves_only: bool) -> None:
         """Take less than its leaves off an order's size. It keeps its place, and loses reserve first."""
-        order = ticket.order
+        order = book_order.order
         if leaves_only:
             order.leaves -= quantity
         else:
             order.replace(replace(order.terms, quantity=order.terms.quantity - quantity))
-        order.shown = min(order.shown, order.leaves)
-        ticket.book.show_leaves(ticket)
+        order.display_quantity = min(order.display_quantity, order.leaves)
+        book_order.book.show_leaves(book_order)
         self.events.restated(order, cause)
 
-    def cancel(self, ticket: Ticket, cause: Refusal) -> None:
-        ticket.order.cancel()
-        self.inventory.remove(ticket)
-        self.events.cancelled(ticket.order, cause)
+    def cancel(self, book_order: BookOrder, cause: Refusal) -> None:
+        book_order.order.cancel()
+        self.order_index.remove(book_order)
+        self.events.cancelled(book_order.order, cause)
 
-    def cancel_unfilled(self, ticket: Ticket) -> None:
+    def cancel_unfilled(self, book_order: BookOrder) -> None:
         """End an order that has had its chance to trade and cannot rest."""
-        order = ticket.order
-        kind = "market" if ticket.is_market else order.terms.time_in_force.value.upper()
+        order = book_order.order
+        kind = "market" if book_order.is_market else order.terms.time_in_force.value.upper()
         cause = f"the {kind} order could not trade {order.leaves} of its {order.terms.quantity}"
-        self.cancel(ticket, Refusal(NO_LIQUIDITY, cause))
+        self.cancel(book_order, Refusal(NO_LIQUIDITY, cause))
 
     def _record_sale(self, book: OrderBook, price: int, leg_prices: tuple[int, ...]) -> None:
         instrument = book.instrument
@@ -163,8 +169,8 @@ class Outcomes:
             self.last_sales.record(series, price, owner.trade_date)
 
 
-def _client_order(ticket: Ticket) -> list[int]:
+def _client_order(book_order: BookOrder) -> list[int]:
     """Where each of the order's legs stands in its book's strategy."""
-    strategy, legs = ticket.book.instrument, ticket.order.terms.legs
+    strategy, legs = book_order.book.instrument, book_order.order.terms.legs
     assert isinstance(strategy, Strategy) and legs is not None
     return [strategy.series.index(leg.series) for leg in legs]

@@ -1,12 +1,12 @@
 """Match trade prevention (Rule 5.6(c)). A conflict always ends at least one of the two orders."""
 
-from gateway.book.matching.executor import Outcomes
-from gateway.book.state.book_order import Ticket
+from gateway.book.matching.executor import Executor
+from gateway.book.state.book_order import BookOrder
 from gateway.model.reasons import SELF_TRADE, Refusal
 from gateway.model.terms import PreventionMode
 
 
-def conflicts(taker: Ticket, maker: Ticket) -> bool:
+def conflicts(taker: BookOrder, maker: BookOrder) -> bool:
     """Both must ask for prevention. The taker says whether it covers the firm or one EFID."""
     incoming, resting = taker.prevention, maker.prevention
     if incoming is None or resting is None:
@@ -18,7 +18,7 @@ def conflicts(taker: Ticket, maker: Ticket) -> bool:
     return taker.order.terms.efid == maker.order.terms.efid
 
 
-def losses(taker: Ticket, taker_leaves: int, maker_leaves: int) -> tuple[int, int]:
+def losses(taker: BookOrder, taker_leaves: int, maker_leaves: int) -> tuple[int, int]:
     """The contracts that a conflict takes from the taker, and from the maker."""
     assert taker.prevention is not None
     mode = taker.prevention.mode
@@ -34,18 +34,18 @@ def losses(taker: Ticket, taker_leaves: int, maker_leaves: int) -> tuple[int, in
     return smaller, smaller
 
 
-def prevent(taker: Ticket, maker: Ticket, outcomes: Outcomes) -> None:
+def prevent(taker: BookOrder, maker: BookOrder, executor: Executor) -> None:
     taker_loss, maker_loss = losses(taker, taker.order.leaves, maker.order.leaves)
     leaves_only = taker.prevention is not None and taker.prevention.mode is PreventionMode.DECREMENT_LEAVES
-    _lose(maker, maker_loss, leaves_only, outcomes)
-    _lose(taker, taker_loss, leaves_only, outcomes)
+    _lose(maker, maker_loss, leaves_only, executor)
+    _lose(taker, taker_loss, leaves_only, executor)
 
 
-def _lose(ticket: Ticket, quantity: int, leaves_only: bool, outcomes: Outcomes) -> None:
+def _lose(book_order: BookOrder, quantity: int, leaves_only: bool, executor: Executor) -> None:
     if quantity == 0:
         return
     cause = Refusal(SELF_TRADE, f"{quantity} removed to prevent a trade within one firm or EFID")
-    if quantity == ticket.order.leaves:
-        outcomes.cancel(ticket, cause)
+    if quantity == book_order.order.leaves:
+        executor.cancel(book_order, cause)
     else:
-        outcomes.reduce(ticket, quantity, cause, leaves_only)
+        executor.reduce(book_order, quantity, cause, leaves_only)

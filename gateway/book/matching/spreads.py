@@ -1,27 +1,27 @@
 """Matching a spread against the complex book and the legs, whichever is better (Rule 5.33)."""
 
 from gateway.book.matching.allocation import take, trade_at
-from gateway.book.matching.executor import Outcomes
+from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts
 from gateway.book.matching.resting import refill_spent
 from gateway.book.pricing.quotes import LegMarket, leg_market, leg_pricer, legs_price
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.ladder import Ladder, Level
 from gateway.book.state.order_book import OrderBook
 from gateway.model.fill import Liquidity
 
 
-def match_spread(taker: Ticket, outcomes: Outcomes) -> None:
+def match_spread(taker: BookOrder, executor: Executor) -> None:
     """The complex book goes first, as far as the synthetic quote; legging then moves that quote on."""
     while True:
-        _match_spreads(taker, outcomes)
+        _match_spreads(taker, executor)
         market = legs_in_reach(taker) if taker.order.leaves > 0 else None
         if market is None:
             return
-        trade_legs(taker, market, Liquidity.REMOVED, outcomes)
+        trade_legs(taker, market, Liquidity.REMOVED, executor)
 
 
-def _match_spreads(taker: Ticket, outcomes: Outcomes) -> None:
+def _match_spreads(taker: BookOrder, executor: Executor) -> None:
     opposite = taker.book.opposite(taker)
     level = opposite.best
     if level is None or taker.order.leaves == 0 or not taker.accepts(level.price):
@@ -34,39 +34,45 @@ def _match_spreads(taker: Ticket, outcomes: Outcomes) -> None:
             return
         leg_prices = pricer.split(level.price)
         if leg_prices is not None:
-            trade_at(taker, level, leg_prices, outcomes)
+            trade_at(taker, level, leg_prices, executor)
         level = opposite.after(level)
 
 
 # A spread's trade with the simple books (Rule 5.33).
 
 
-def legs_in_reach(ticket: Ticket) -> LegMarket | None:
+def legs_in_reach(book_order: BookOrder) -> LegMarket | None:
     """The legs' market, if the spread can take at least one whole unit of it now."""
-    if ticket.is_complex_only:
+    if book_order.is_complex_only:
         return None
-    price = legs_price(ticket.book, ticket.is_buy)
-    market = leg_market(ticket.book, ticket.is_buy) if price is not None and ticket.accepts(price) else None
+    price = legs_price(book_order.book, book_order.is_buy)
+    market = (
+        leg_market(book_order.book, book_order.is_buy)
+        if price is not None and book_order.accepts(price)
+        else None
+    )
     if market is None or market.units == 0:
         return None
-    if ticket.prevention is not None:
+    if book_order.prevention is not None:
         for _, level, _ in market.legs:
-            if _holds_own_order(level, ticket):
+            if _holds_own_order(level, book_order):
                 return None
     return market
 
 
-def trade_legs(ticket: Ticket, market: LegMarket, liquidity: Liquidity, outcomes: Outcomes) -> None:
+def trade_legs(book_order: BookOrder, market: LegMarket, liquidity: Liquidity, executor: Executor) -> None:
     """One trade, of as many units as both sides have."""
-    units = min(market.units, ticket.order.leaves)
-    outcomes.new_trade(ticket if liquidity is Liquidity.AUCTION else None)
-    contras = [take(ticket, book, level, units * abs(ratio), outcomes) for book, level, ratio in market.legs]
+    units = min(market.units, book_order.order.leaves)
+    executor.new_trade(book_order if liquidity is Liquidity.AUCTION else None)
+    contras = [
+        take(book_order, book, level, units * abs(ratio), executor) for book, level, ratio in market.legs
+    ]
     leg_prices = tuple([level.price for _, level, _ in market.legs])
-    outcomes.fill(ticket, units, market.price, leg_prices, liquidity, tuple(contras))
-    refill_spent(outcomes)
+    executor.fill(book_order, units, market.price, leg_prices, liquidity, tuple(contras))
+    refill_spent(executor)
 
 
-def _holds_own_order(level: Level, taker: Ticket) -> bool:
+def _holds_own_order(level: Level, taker: BookOrder) -> bool:
     maker = level.first
     while maker is not None:
         if conflicts(taker, maker):
@@ -78,19 +84,19 @@ def _holds_own_order(level: Level, taker: Ticket) -> bool:
 # Another chance for resting spreads, when a leg's quote has moved or the books have opened.
 
 
-def retry_each(books: set[OrderBook], outcomes: Outcomes) -> None:
+def retry_each(books: set[OrderBook], executor: Executor) -> None:
     """Oldest best order first. Legging only worsens the legs' quotes, so it brings no other into reach."""
     in_reach = [book for book in books if _may_trade(book)]
     for book in sorted(in_reach, key=_oldest_best_stamp):
-        retry_spreads(book, outcomes)
+        retry_spreads(book, executor)
 
 
-def retry_spreads(book: OrderBook, outcomes: Outcomes) -> None:
+def retry_spreads(book: OrderBook, executor: Executor) -> None:
     if not _may_trade(book):
         return
     # The newer side takes first, so that crossed spreads trade at the older one's price.
     for ladder in sorted([book.bids, book.offers], key=_best_stamp, reverse=True):
-        _retry_side(ladder, outcomes)
+        _retry_side(ladder, executor)
 
 
 def _may_trade(book: OrderBook) -> bool:
@@ -103,24 +109,26 @@ def _may_trade(book: OrderBook) -> bool:
     return offer is not None and (price := legs_price(book, False)) is not None and price >= offer.price
 
 
-def _retry_side(ladder: Ladder, outcomes: Outcomes) -> None:
+def _retry_side(ladder: Ladder, executor: Executor) -> None:
     level = ladder.best
     while level is not None:
-        ticket = level.first
-        while ticket is not None:
-            behind = ticket.behind
-            if not ticket.is_post_only:
-                match_spread(ticket, outcomes)
-            is_restricted = ticket.is_post_only or ticket.is_complex_only or ticket.prevention is not None
-            if ticket.order.leaves > 0 and not is_restricted:
+        book_order = level.first
+        while book_order is not None:
+            behind = book_order.behind
+            if not book_order.is_post_only:
+                match_spread(book_order, executor)
+            is_restricted = (
+                book_order.is_post_only or book_order.is_complex_only or book_order.prevention is not None
+            )
+            if book_order.order.leaves > 0 and not is_restricted:
                 return  # what it could not take, nothing behind it can
-            ticket = behind
+            book_order = behind
         level = ladder.after(level)
 
 
 def _best_stamp(ladder: Ladder) -> int:
     first = None if ladder.best is None else ladder.best.first
-    return 0 if first is None else first.order.stamp
+    return 0 if first is None else first.order.priority
 
 
 def _oldest_best_stamp(book: OrderBook) -> int:

@@ -10,7 +10,7 @@ from math import gcd
 from typing import Final
 
 from gateway.model.prices import CENT
-from gateway.model.search_budget import Effort
+from gateway.model.search_budget import SearchBudget
 
 # The problem is NP-hard in the ratios. Many legs with very large ratios can reach this limit,
 # and are then treated as having no leg prices.
@@ -69,10 +69,10 @@ class _Tail:
 class LegPricer:
     """Good for one incoming order or one opening: it holds the quotes and the limit on effort."""
 
-    __slots__ = ("_dead", "_dead_ends", "_effort", "_tails", "_terms", "highest", "lowest")
+    __slots__ = ("_dead", "_dead_ends", "_search_budget", "_tails", "_terms", "highest", "lowest")
 
-    def __init__(self, quotes: list[LegQuote], effort: Effort) -> None:
-        self._effort = effort
+    def __init__(self, quotes: list[LegQuote], search_budget: SearchBudget) -> None:
+        self._search_budget = search_budget
         self._terms = sorted([_Term(index, quote) for index, quote in enumerate(quotes)], key=_width)
         self._tails = [_Tail(0, 0, 0, 0)]
         for term in reversed(self._terms):
@@ -85,7 +85,7 @@ class LegPricer:
 
     @property
     def gave_up(self) -> bool:
-        return self._dead_ends >= (MAX_DEAD_ENDS if self._effort.dead_ends_left > 0 else OWN_DEAD_ENDS)
+        return self._dead_ends >= (MAX_DEAD_ENDS if self._search_budget.dead_ends_left > 0 else OWN_DEAD_ENDS)
 
     def split(self, net_price: int) -> tuple[int, ...] | None:
         """Leg prices in the order of the quotes, or None if there are none."""
@@ -101,7 +101,7 @@ class LegPricer:
     def _count_dead_end(self) -> None:
         self._dead_ends += 1
         if self._dead_ends > OWN_DEAD_ENDS:
-            self._effort.dead_ends_left -= 1
+            self._search_budget.dead_ends_left -= 1
 
     def _search(self, position: int, total: int, prices: list[int]) -> bool:
         """Price the terms from `position` on, given a `total` that suits their range and factor."""

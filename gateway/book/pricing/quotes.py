@@ -1,21 +1,21 @@
 """The best displayed price that an order faces."""
 
 from gateway.book.pricing.leg_prices import LegPricer, LegQuote
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.ladder import Level
 from gateway.book.state.order_book import OrderBook
 from gateway.model.prices import CENT
 
 
-def opposite_price(ticket: Ticket) -> int | None:
+def opposite_price(book_order: BookOrder) -> int | None:
     """In the book's frame. For a spread, the better of its own book's quote and its legs'."""
-    quote = ticket.book.opposite(ticket).quote
-    synthetic = legs_price(ticket.book, ticket.is_buy)
+    quote = book_order.book.opposite(book_order).quote
+    synthetic = legs_price(book_order.book, book_order.is_buy)
     if quote is None:
         return synthetic
     if synthetic is None:
         return quote.price
-    return min(quote.price, synthetic) if ticket.is_buy else max(quote.price, synthetic)
+    return min(quote.price, synthetic) if book_order.is_buy else max(quote.price, synthetic)
 
 
 def legs_price(book: OrderBook, is_buy: bool) -> int | None:
@@ -80,7 +80,7 @@ def leg_pricer(book: OrderBook) -> LegPricer | None:
             quotes.append(LegQuote(ratio, None, None))
         else:
             quotes.append(LegQuote(ratio, _price(leg_book.bids.quote), _price(leg_book.offers.quote)))
-    pricer = LegPricer(quotes, book.owner.effort)
+    pricer = LegPricer(quotes, book.owner.search_budget)
 
     # At the synthetic quote no leg is improved, so a customer on any of them would be passed.
     bid, offer = leg_market(book, False), leg_market(book, True)

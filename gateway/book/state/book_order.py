@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @mypyc_attr(acyclic=True)  # its links are undone when its order ends, so the garbage collector need not look
-class Ticket:
+class BookOrder:
     """Only an index: a restart derives all of it from the order.
 
     Side and price are in the book's frame, where a spread's first leg in series order is bought.
@@ -27,8 +27,8 @@ class Ticket:
         "available",
         "behind",
         "book",
+        "display_quantity",
         "eligibility",
-        "frame",
         "is_all_or_none",
         "is_buy",
         "is_complex_only",
@@ -40,22 +40,22 @@ class Ticket:
         "order",
         "prevention",
         "price",
-        "shown",
+        "strategy_sign",
         "time_in_force",
     )
 
-    def __init__(self, order: Order, book: OrderBook, frame: int) -> None:
+    def __init__(self, order: Order, book: OrderBook, strategy_sign: int) -> None:
         self.order = order
         self.book = book
-        self.frame = frame  # -1 when the client framed the reverse of the book's strategy
-        self.is_buy = (order.terms.side is Side.BUY) == (frame == 1)
+        self.strategy_sign = strategy_sign  # -1 when the client framed the reverse of the book's strategy
+        self.is_buy = (order.terms.side is Side.BUY) == (strategy_sign == 1)
         self.read_order()
 
         # While the order is on a ladder.
         self.level: Level | None = None
-        self.ahead: Ticket | None = None
-        self.behind: Ticket | None = None
-        self.shown = 0
+        self.ahead: BookOrder | None = None
+        self.behind: BookOrder | None = None
+        self.display_quantity = 0
         self.available = 0
 
     def read_order(self) -> None:
@@ -63,7 +63,7 @@ class Ticket:
         terms = order.terms
         price = terms.price if order.adjusted_price is None else order.adjusted_price
         self.is_market: bool = price is None
-        self.price: int = 0 if price is None else price * self.frame
+        self.price: int = 0 if price is None else price * self.strategy_sign
         self.is_customer: bool = terms.capacity is Capacity.CUSTOMER
         self.time_in_force: TimeInForce = terms.time_in_force
         self.eligibility: Eligibility = terms.eligibility
@@ -73,12 +73,14 @@ class Ticket:
         self.is_complex_only: bool = instructions is not None and instructions.complex_only
         self.prevention: Prevention | None = None if instructions is None else instructions.prevention
         # An order whose Max Floor was taken away stays a reserve order until its next refill.
-        self.is_reserve: bool = order.shown > 0 or (instructions is not None and bool(instructions.max_floor))
+        self.is_reserve: bool = order.display_quantity > 0 or (
+            instructions is not None and bool(instructions.max_floor)
+        )
 
     @property
     def displayed(self) -> int:
         """The size it shows when it rests, unless it is all-or-none."""
-        return self.order.shown if self.is_reserve else self.order.leaves
+        return self.order.display_quantity if self.is_reserve else self.order.leaves
 
     @property
     def rank(self) -> int:
@@ -102,6 +104,6 @@ class Ticket:
         return self.time_in_force is TimeInForce.IOC or self.time_in_force is TimeInForce.FOK
 
 
-def by_time(ticket: Ticket) -> int:
+def by_time(book_order: BookOrder) -> int:
     """A sort key. Sets of tickets are always sorted before use, so a restart changes no outcome."""
-    return ticket.order.stamp
+    return book_order.order.priority

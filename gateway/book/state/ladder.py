@@ -4,7 +4,7 @@ from collections import OrderedDict
 
 from sortedcontainers import SortedList
 
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 
 # Distinct integers in order, for price levels and for due times.
 
@@ -55,55 +55,55 @@ class Level:
         "available",
         "customer_shown",
         "customers",
+        "display_quantity",
         "first",
         "last",
         "price",
         "rank",
-        "shown",
     )
 
     def __init__(self, price: int, rank: int) -> None:
         self.price = price
         self.rank = rank
-        self.shown = 0
+        self.display_quantity = 0
         self.customer_shown = 0
         self.available = 0  # displayed and reserve, without all-or-none
-        self.first: Ticket | None = None
-        self.last: Ticket | None = None
-        self.customers: OrderedDict[Ticket, None] | None = None
-        self.all_or_none: OrderedDict[Ticket, None] | None = None
+        self.first: BookOrder | None = None
+        self.last: BookOrder | None = None
+        self.customers: OrderedDict[BookOrder, None] | None = None
+        self.all_or_none: OrderedDict[BookOrder, None] | None = None
 
-    def append(self, ticket: Ticket) -> None:
-        ticket.level = self
-        if ticket.is_all_or_none:
-            self.all_or_none = _joined(self.all_or_none, ticket)
+    def append(self, book_order: BookOrder) -> None:
+        book_order.level = self
+        if book_order.is_all_or_none:
+            self.all_or_none = _joined(self.all_or_none, book_order)
             return
-        if ticket.is_customer:
-            self.customers = _joined(self.customers, ticket)
-        ticket.ahead = self.last
+        if book_order.is_customer:
+            self.customers = _joined(self.customers, book_order)
+        book_order.ahead = self.last
         if self.last is None:
-            self.first = ticket
+            self.first = book_order
         else:
-            self.last.behind = ticket
-        self.last = ticket
-        self.resize(ticket, ticket.displayed, ticket.order.leaves)
+            self.last.behind = book_order
+        self.last = book_order
+        self.resize(book_order, book_order.displayed, book_order.order.leaves)
 
-    def resize(self, ticket: Ticket, shown: int, available: int) -> None:
-        if ticket.is_customer:
-            self.customer_shown += shown - ticket.shown
-        self.shown += shown - ticket.shown
-        self.available += available - ticket.available
-        ticket.shown = shown
-        ticket.available = available
+    def resize(self, book_order: BookOrder, shown: int, available: int) -> None:
+        if book_order.is_customer:
+            self.customer_shown += shown - book_order.display_quantity
+        self.display_quantity += shown - book_order.display_quantity
+        self.available += available - book_order.available
+        book_order.display_quantity = shown
+        book_order.available = available
 
-    def remove(self, ticket: Ticket) -> None:
-        ticket.level = None
-        if ticket.is_all_or_none and self.all_or_none is not None:
-            del self.all_or_none[ticket]
+    def remove(self, book_order: BookOrder) -> None:
+        book_order.level = None
+        if book_order.is_all_or_none and self.all_or_none is not None:
+            del self.all_or_none[book_order]
             return
-        if ticket.is_customer and self.customers is not None:
-            del self.customers[ticket]
-        ahead, behind = ticket.ahead, ticket.behind
+        if book_order.is_customer and self.customers is not None:
+            del self.customers[book_order]
+        ahead, behind = book_order.ahead, book_order.behind
         if ahead is None:
             self.first = behind
         else:
@@ -112,15 +112,17 @@ class Level:
             self.last = ahead
         else:
             behind.ahead = ahead
-        self.resize(ticket, 0, 0)
-        ticket.ahead = None
-        ticket.behind = None
+        self.resize(book_order, 0, 0)
+        book_order.ahead = None
+        book_order.behind = None
 
 
-def _joined(queue: OrderedDict[Ticket, None] | None, ticket: Ticket) -> OrderedDict[Ticket, None]:
+def _joined(
+    queue: OrderedDict[BookOrder, None] | None, book_order: BookOrder
+) -> OrderedDict[BookOrder, None]:
     if queue is None:
         queue = OrderedDict()
-    queue[ticket] = None
+    queue[book_order] = None
     return queue
 
 
@@ -136,21 +138,21 @@ class Ladder:
         self._displayed_ranks = SortedInts()
         self._hidden_ranks = SortedInts()  # of the levels with all-or-none orders
 
-    def add(self, ticket: Ticket) -> None:
+    def add(self, book_order: BookOrder) -> None:
         """Put a ticket at the back of the queue at its price."""
-        rank = ticket.rank
+        rank = book_order.rank
         level = self._levels.get(rank)
         if level is None:
-            level = self._levels[rank] = Level(ticket.price, rank)
-        if _queue_is_empty(level, ticket):
-            (self._hidden_ranks if ticket.is_all_or_none else self._displayed_ranks).add(rank)
+            level = self._levels[rank] = Level(book_order.price, rank)
+        if _queue_is_empty(level, book_order):
+            (self._hidden_ranks if book_order.is_all_or_none else self._displayed_ranks).add(rank)
             self._find_best()
-        level.append(ticket)
+        level.append(book_order)
 
-    def remove(self, ticket: Ticket, level: Level) -> None:
-        level.remove(ticket)
-        if _queue_is_empty(level, ticket):
-            (self._hidden_ranks if ticket.is_all_or_none else self._displayed_ranks).remove(level.rank)
+    def remove(self, book_order: BookOrder, level: Level) -> None:
+        level.remove(book_order)
+        if _queue_is_empty(level, book_order):
+            (self._hidden_ranks if book_order.is_all_or_none else self._displayed_ranks).remove(level.rank)
             if level.first is None and not level.all_or_none:
                 del self._levels[level.rank]
             self._find_best()
@@ -167,14 +169,14 @@ class Ladder:
     def has_all_or_none(self) -> bool:
         return self._hidden_ranks.lowest is not None
 
-    def all_or_none_to(self, worst_rank: int) -> list[Ticket]:
+    def all_or_none_to(self, worst_rank: int) -> list[BookOrder]:
         """The all-or-none orders from the best price to `worst_rank`, by price and then time."""
-        tickets: list[Ticket] = []
+        book_orders: list[BookOrder] = []
         rank = self._hidden_ranks.lowest
         while rank is not None and rank <= worst_rank:
-            tickets += self._levels[rank].all_or_none or ()
+            book_orders += self._levels[rank].all_or_none or ()
             rank = self._hidden_ranks.first_from(rank + 1)
-        return tickets
+        return book_orders
 
     def _find_best(self) -> None:
         displayed = self._displayed_ranks.lowest
@@ -187,6 +189,6 @@ class Ladder:
         return self._levels[hidden if displayed is None else min(displayed, hidden)]
 
 
-def _queue_is_empty(level: Level, ticket: Ticket) -> bool:
+def _queue_is_empty(level: Level, book_order: BookOrder) -> bool:
     """Whether the level has no orders of the ticket's kind, hidden or displayed."""
-    return not level.all_or_none if ticket.is_all_or_none else level.first is None
+    return not level.all_or_none if book_order.is_all_or_none else level.first is None

@@ -2,32 +2,32 @@
 
 from __future__ import annotations
 
-from gateway.book.state.book_order import Ticket
+from gateway.book.state.book_order import BookOrder
 from gateway.book.state.ladder import Ladder
-from gateway.book.state.triggers import Stops, Waitlist
+from gateway.book.state.triggers import Stops, TriggerIndex
 from gateway.market.classes.class_settings import ClassSettings
 from gateway.market.classes.option_class import OptionClass
 from gateway.model.choices import covers
 from gateway.model.lifecycle import Place
-from gateway.model.search_budget import Effort
+from gateway.model.search_budget import SearchBudget
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
 
 
 class OrderBook:
-    """`tickets` holds every live order; the ladders hold those that can trade now."""
+    """`book_orders` holds every live order; the ladders hold those that can trade now."""
 
     __slots__ = (
         "_root",
         "adjusted",
         "bids",
+        "book_orders",
         "instrument",
         "offers",
         "owner",
         "quote_touched",
         "stops",
         "strategy",
-        "tickets",
     )
 
     def __init__(self, instrument: Series | Strategy, owner: ClassBooks) -> None:
@@ -35,28 +35,30 @@ class OrderBook:
         self.strategy = instrument if isinstance(instrument, Strategy) else None
         self._root = instrument.series[0].root if isinstance(instrument, Strategy) else instrument.root
         self.owner = owner
-        self.tickets: set[Ticket] = set()
+        self.book_orders: set[BookOrder] = set()
         self.bids = Ladder()
         self.offers = Ladder()
         self.stops = Stops()
-        self.adjusted: Waitlist | None = None  # resting short of their limits, marked where they rest
+        self.adjusted: TriggerIndex | None = None  # resting short of their limits, marked where they rest
         self.quote_touched = False  # since the spreads with a leg here were last retried
 
     @property
     def settings(self) -> ClassSettings:
         return self.owner.option_class.settings(self._root)
 
-    def opposite(self, ticket: Ticket) -> Ladder:
-        return self.offers if ticket.is_buy else self.bids
+    def opposite(self, book_order: BookOrder) -> Ladder:
+        return self.offers if book_order.is_buy else self.bids
 
-    def own_side(self, ticket: Ticket) -> Ladder:
-        return self.bids if ticket.is_buy else self.offers
+    def own_side(self, book_order: BookOrder) -> Ladder:
+        return self.bids if book_order.is_buy else self.offers
 
-    def is_awake(self, ticket: Ticket) -> bool:
+    def is_awake(self, book_order: BookOrder) -> bool:
         """Whether the order takes part in the session in progress, its opening included."""
         session = self.owner.session
         return (
-            session is not None and ticket.order.place is Place.BOOK and covers(ticket.eligibility, session)
+            session is not None
+            and book_order.order.place is Place.BOOK
+            and covers(book_order.eligibility, session)
         )
 
     def touch(self, at_quote: bool = True) -> None:
@@ -70,52 +72,62 @@ class OrderBook:
             or self.has_all_or_none
             or self.instrument in self.owner.spreads_on
         ):
-            self.owner.unsettled.add(self)
+            self.owner.changed_books.add(self)
 
     @property
     def has_all_or_none(self) -> bool:
         return self.bids.has_all_or_none or self.offers.has_all_or_none
 
-    def show(self, ticket: Ticket) -> None:
-        self.own_side(ticket).add(ticket)
-        if ticket.order.adjusted_price is not None:
+    def show(self, book_order: BookOrder) -> None:
+        self.own_side(book_order).add(book_order)
+        if book_order.order.adjusted_price is not None:
             if self.adjusted is None:
-                self.adjusted = Waitlist()
-            self.adjusted.add(ticket, ticket.price)
-        self.touch(self._is_at_quote(ticket))
+                self.adjusted = TriggerIndex()
+            self.adjusted.add(book_order, book_order.price)
+        self.touch(self._is_at_quote(book_order))
 
-    def show_leaves(self, ticket: Ticket) -> None:
+    def show_leaves(self, book_order: BookOrder) -> None:
         """Follow a change in the order's size, keeping its place."""
-        if ticket.level is not None:
-            if not ticket.is_all_or_none:
-                ticket.level.resize(ticket, ticket.displayed, ticket.order.leaves)
-            self.touch(self._is_at_quote(ticket))
+        if book_order.level is not None:
+            if not book_order.is_all_or_none:
+                book_order.level.resize(book_order, book_order.displayed, book_order.order.leaves)
+            self.touch(self._is_at_quote(book_order))
 
-    def hide(self, ticket: Ticket) -> None:
-        if ticket.level is not None:
-            was_at_quote = self._is_at_quote(ticket)
-            self.own_side(ticket).remove(ticket, ticket.level)
-            if self.adjusted is not None and ticket.order.adjusted_price is not None:
-                self.adjusted.remove(ticket, ticket.price)
+    def hide(self, book_order: BookOrder) -> None:
+        if book_order.level is not None:
+            was_at_quote = self._is_at_quote(book_order)
+            self.own_side(book_order).remove(book_order, book_order.level)
+            if self.adjusted is not None and book_order.order.adjusted_price is not None:
+                self.adjusted.remove(book_order, book_order.price)
             self.touch(was_at_quote)
 
-    def _is_at_quote(self, ticket: Ticket) -> bool:
-        return ticket.level is self.own_side(ticket).quote
+    def _is_at_quote(self, book_order: BookOrder) -> bool:
+        return book_order.level is self.own_side(book_order).quote
 
 
 class ClassBooks:
     """`session` and `trade_date` trail the market's until the books have been brought into line."""
 
-    __slots__ = ("books", "effort", "option_class", "session", "spreads_on", "trade_date", "unsettled")
+    __slots__ = (
+        "books",
+        "changed_books",
+        "option_class",
+        "search_budget",
+        "session",
+        "spreads_on",
+        "trade_date",
+    )
 
-    def __init__(self, option_class: OptionClass, unsettled: set[OrderBook], effort: Effort) -> None:
+    def __init__(
+        self, option_class: OptionClass, changed_books: set[OrderBook], search_budget: SearchBudget
+    ) -> None:
         self.option_class = option_class
         self.session = option_class.trading
         self.trade_date = option_class.phase.trade_date
         self.books: dict[Series | Strategy, OrderBook] = {}
         self.spreads_on: dict[Series, set[OrderBook]] = {}  # the complex books with a leg in each series
-        self.unsettled = unsettled  # shared by every class, as is the next
-        self.effort = effort
+        self.changed_books = changed_books  # shared by every class, as is the next
+        self.search_budget = search_budget
 
     def in_opening_order(self) -> list[OrderBook]:
         return sorted(self.books.values(), key=opening_order)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, ELIGIBILITIES, OPENS, TIMES_IN_FORCE
 from gateway.fix.inbound.decode import read_expire_time
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import Directory, name_series
 from gateway.fix.inbound.kept import read_kept
 from gateway.fix.inbound.numbers import read_price, read_size
@@ -32,13 +32,13 @@ _SIDES: Final = {
 class Quote:
     """One bid or offer. The quantity in `terms` is the size to be left open."""
 
-    __slots__ = ("entry_id", "flaws", "set_id", "terms")
+    __slots__ = ("entry_id", "errors", "set_id", "terms")
 
-    def __init__(self, set_id: str, entry_id: str, terms: Terms, flaws: Flaws) -> None:
+    def __init__(self, set_id: str, entry_id: str, terms: Terms, errors: DecodeErrors) -> None:
         self.set_id = set_id
         self.entry_id = entry_id
         self.terms = terms
-        self.flaws = flaws
+        self.errors = errors
 
 
 def decode_bulk(message: Message, client: Client, directory: Directory) -> list[Quote] | Refusal:
@@ -79,24 +79,24 @@ def _read_quote(
 ) -> Quote:
     fields = message.fields
     price_tag, size_tag, default_size_tag, price_name, size_name = _SIDES[side]
-    flaws = Flaws()
-    series = name_series(entry, client, directory, flaws)
+    errors = DecodeErrors()
+    series = name_series(entry, client, directory, errors)
     if entry.get(tags.SECURITY_TYPE, "OPT") != "OPT":
-        flaws.add(INVALID_ORDER, "SecurityType(167) must be OPT on 35=i")
+        errors.add(INVALID_ORDER, "SecurityType(167) must be OPT on 35=i")
     size = entry.get(size_tag, fields.get(default_size_tag))
     if size is None:
-        flaws.add(INVALID_ORDER, f"{price_name} comes without {size_name}")
+        errors.add(INVALID_ORDER, f"{price_name} comes without {size_name}")
     symbol = entry[tags.SYMBOL]
-    instructions, spelled = read_instructions(fields, False, False, flaws)
+    instructions, spelled = read_instructions(fields, False, False, errors)
     terms = Terms(
         side=side,
-        quantity=read_size(size or "0", size_name, flaws),
+        quantity=read_size(size or "0", size_name, errors),
         capacity=Capacity.MARKET_MAKER,
         efid=fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid),
         series=series,
-        price=read_price(entry.get(price_tag), price_name, flaws),
+        price=read_price(entry.get(price_tag), price_name, errors),
         time_in_force=TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
-        expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
+        expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), errors),
         eligibility=ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
         opens=OPENS[fields.get(tags.OPEN_CLOSE, "N")],
         instructions=replace(instructions or Instructions(), quote_id=fields[tags.QUOTE_ID]),
@@ -104,9 +104,9 @@ def _read_quote(
         symbol="" if series is not None and symbol == series.root else symbol,
         sender_sub_id=fields.get(tags.SENDER_SUB_ID, ""),
         target_sub_id=fields.get(tags.TARGET_SUB_ID, ""),
-        kept=spelled + read_kept(message, client, flaws),
+        kept=spelled + read_kept(message, client, errors),
     )
-    return Quote(set_id, entry[tags.QUOTE_ENTRY_ID], terms, flaws)
+    return Quote(set_id, entry[tags.QUOTE_ENTRY_ID], terms, errors)
 
 
 def _compare(quotes: list[Quote]) -> None:
@@ -114,12 +114,12 @@ def _compare(quotes: list[Quote]) -> None:
     seen: dict[tuple[object, Side], Quote] = {}
     for each in quotes:
         if seen.setdefault((each.terms.series, each.terms.side), each) is not each:
-            each.flaws.add(INVALID_ORDER, "the message has already quoted this side of the series")
+            each.errors.add(INVALID_ORDER, "the message has already quoted this side of the series")
     for (series, side), bid in seen.items():
         offer = seen.get((series, Side.SELL))
         if side is Side.BUY and offer is not None and _lock(bid.terms, offer.terms):
             for each in (bid, offer):
-                each.flaws.add(INVALID_ORDER, "the message's bid is not below its offer")
+                each.errors.add(INVALID_ORDER, "the message's bid is not below its offer")
 
 
 def _lock(bid: Terms, offer: Terms) -> bool:

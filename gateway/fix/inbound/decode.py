@@ -16,7 +16,7 @@ from gateway.fix.codes import (
     SIDES,
     TIMES_IN_FORCE,
 )
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import Directory, is_short_form, name_series, read_legs
 from gateway.fix.inbound.kept import read_kept, replace_kept, venue_only
 from gateway.fix.inbound.numbers import exact, read_price, read_size
@@ -54,57 +54,57 @@ _UNTIMED: Final = "Cboe's port needs TransactTime(60) on every request"
 
 def decode_order(message: Message, client: Client, directory: Directory) -> Request:
     """A NewOrderSingle or a NewOrderMultileg."""
-    flaws = Flaws()
+    errors = DecodeErrors()
     is_spread = message.msg_type != "D"
-    fields = _as_cboe_reads_order(message, flaws) if client.speaks_cboe else message.fields
+    fields = _as_cboe_reads_order(message, errors) if client.speaks_cboe else message.fields
     series: Series | None = None
     legs: tuple[Leg, ...] | None = None
     opens: bool | None = None
     symbol = fields.get(tags.SYMBOL, "")
     if is_spread:
-        legs = read_legs(message, client, directory, flaws)
+        legs = read_legs(message, client, directory, errors)
     else:
-        series = name_series(fields, client, directory, flaws)
+        series = name_series(fields, client, directory, errors)
         if series is not None and symbol == series.root:
             symbol = ""
         effect = fields.get(tags.OPEN_CLOSE)
         opens = client.default_opens if effect is None else OPENS[effect]
     security_type = "MLEG" if is_spread else "OPT"
     if fields.get(tags.SECURITY_TYPE, security_type) != security_type:
-        flaws.add(INVALID_ORDER, f"SecurityType(167) must be {security_type} on 35={fields[tags.MSG_TYPE]}")
+        errors.add(INVALID_ORDER, f"SecurityType(167) must be {security_type} on 35={fields[tags.MSG_TYPE]}")
     if tags.ORDER_QTY not in fields:
-        flaws.add(INVALID_ORDER, "OrderQty(38) is missing")
+        errors.add(INVALID_ORDER, "OrderQty(38) is missing")
     instructions: Instructions | None = None
     spelled: Kept = ()
     if message.has_any(INSTRUCTION_TAGS):
-        instructions, spelled = read_instructions(fields, is_spread, client.speaks_cboe, flaws)
+        instructions, spelled = read_instructions(fields, is_spread, client.speaks_cboe, errors)
 
     terms = Terms(  # by position, which is markedly faster than by keyword
         SIDES[fields.get(tags.SIDE, "1")],
-        read_size(fields.get(tags.ORDER_QTY, "0"), "OrderQty(38)", flaws),
-        _read_capacity(message, client, flaws),
+        read_size(fields.get(tags.ORDER_QTY, "0"), "OrderQty(38)", errors),
+        _read_capacity(message, client, errors),
         fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid),
         series,
         legs,
-        read_price(fields.get(tags.PRICE), "Price(44)", flaws),
+        read_price(fields.get(tags.PRICE), "Price(44)", errors),
         ORDER_TYPES[fields.get(tags.ORD_TYPE, "2")],
-        read_price(fields.get(tags.STOP_PX), "StopPx(99)", flaws),
+        read_price(fields.get(tags.STOP_PX), "StopPx(99)", errors),
         TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
-        read_expire_time(fields.get(tags.EXPIRE_TIME), flaws),
-        _read_eligibility(message, Eligibility.RTH_ONLY, flaws),
+        read_expire_time(fields.get(tags.EXPIRE_TIME), errors),
+        _read_eligibility(message, Eligibility.RTH_ONLY, errors),
         opens,
         instructions,
         fields.get(tags.ACCOUNT, ""),
         symbol,
         fields.get(tags.SENDER_SUB_ID, ""),
         fields.get(tags.TARGET_SUB_ID, ""),
-        spelled + read_kept(message, client, flaws),
+        spelled + read_kept(message, client, errors),
         0,
         client.speaks_cboe,
     )
     if tags.EXPIRE_DATE in fields:
-        terms = _with_expire_date(terms, fields, directory, flaws)
-    request = _request(message, client, terms, flaws)
+        terms = _with_expire_date(terms, fields, directory, errors)
+    request = _request(message, client, terms, errors)
     if is_spread and client.dialect is DialectName.STANDARD and fields[tags.BEGIN_STRING] == "FIX.4.2":
         request.unserved = _NO_SPREADS
     elif client.speaks_cboe and fields.get(tags.POSS_DUP_FLAG) == "Y":
@@ -114,34 +114,34 @@ def decode_order(message: Message, client: Client, directory: Directory) -> Requ
 
 def decode_replace(message: Message, client: Client, directory: Directory, current: Terms) -> Request:
     """The terms that the order would have. Side and instrument stay the order's."""
-    flaws = Flaws()
+    errors = DecodeErrors()
     fields = message.fields
     if client.speaks_cboe:
-        fields = _as_cboe_reads(fields, current.time_in_force is TimeInForce.IOC, flaws)
+        fields = _as_cboe_reads(fields, current.time_in_force is TimeInForce.IOC, errors)
         for tag in _IGNORED_ON_CBOE_REPLACE:
             fields.pop(tag, None)
     order_type = ORDER_TYPES.get(fields.get(tags.ORD_TYPE, ""), current.order_type)
     if tags.STOP_PX in fields:
-        stop_price = read_price(fields[tags.STOP_PX], "StopPx(99)", flaws)
+        stop_price = read_price(fields[tags.STOP_PX], "StopPx(99)", errors)
     else:
         stop_price = current.stop_price if order_type in _STOP_TYPES else None
     has_instructions = message.has_any(INSTRUCTION_TAGS)
     terms = replace(
         current,
-        quantity=read_size(fields[tags.ORDER_QTY], "OrderQty(38)", flaws),
-        price=read_price(fields.get(tags.PRICE), "Price(44)", flaws),
+        quantity=read_size(fields[tags.ORDER_QTY], "OrderQty(38)", errors),
+        price=read_price(fields.get(tags.PRICE), "Price(44)", errors),
         order_type=order_type,
         stop_price=stop_price,
-        instructions=replace_instructions(fields, current, flaws)
+        instructions=replace_instructions(fields, current, errors)
         if has_instructions
         else current.instructions,
-        kept=replace_kept(message, client, current.kept, flaws),
+        kept=replace_kept(message, client, current.kept, errors),
     )
-    if altered := _altered_fixed_term(message, fields, current, directory, flaws):
-        flaws.add(INVALID_ORDER, f"a replace cannot change the order's {altered}")
+    if altered := _altered_fixed_term(message, fields, current, directory, errors):
+        errors.add(INVALID_ORDER, f"a replace cannot change the order's {altered}")
     if contradiction := _contradiction(message, client, directory, current):
-        flaws.add(INVALID_ORDER, contradiction)
-    return _request(message, client, terms, flaws)
+        errors.add(INVALID_ORDER, contradiction)
+    return _request(message, client, terms, errors)
 
 
 def cancel_fault(message: Message, client: Client, directory: Directory, current: Terms) -> Refusal | None:
@@ -159,9 +159,9 @@ def cancel_fault(message: Message, client: Client, directory: Directory, current
 
 def decode_definition(message: Message, client: Client, directory: Directory) -> tuple[Leg, ...] | Refusal:
     """The legs of the complex instrument that a SecurityDefinitionRequest asks for."""
-    flaws = Flaws()
-    legs = read_legs(message, client, directory, flaws)
-    return unserved_field(message, client) or untimed(message, client) or flaws.first or legs
+    errors = DecodeErrors()
+    legs = read_legs(message, client, directory, errors)
+    return unserved_field(message, client) or untimed(message, client) or errors.first or legs
 
 
 def untimed(message: Message, client: Client) -> Refusal | None:
@@ -170,18 +170,18 @@ def untimed(message: Message, client: Client) -> Refusal | None:
     return Refusal(INVALID_ORDER, _UNTIMED) if is_untimed else None
 
 
-def read_expire_time(text: str | None, flaws: Flaws) -> int | None:
+def read_expire_time(text: str | None, errors: DecodeErrors) -> int | None:
     if text is None:
         return None
     expire_ns = parse_timestamp(text)
     if expire_ns is not None and 0 <= expire_ns < NEVER:
         return expire_ns
-    flaws.add(INVALID_EXPIRE_TIME, f"ExpireTime(126) {quote(text)} is outside the years 1970 to 2115")
+    errors.add(INVALID_EXPIRE_TIME, f"ExpireTime(126) {quote(text)} is outside the years 1970 to 2115")
     return NEVER
 
 
-def _request(message: Message, client: Client, terms: Terms, flaws: Flaws) -> Request:
-    request = Request(message.fields[tags.CL_ORD_ID], terms, flaws.first)
+def _request(message: Message, client: Client, terms: Terms, errors: DecodeErrors) -> Request:
+    request = Request(message.fields[tags.CL_ORD_ID], terms, errors.first)
     request.unserved = unserved_field(message, client)
     if terms.kept or terms.legs is not None:
         request.venue_only = venue_only(terms)
@@ -189,36 +189,38 @@ def _request(message: Message, client: Client, terms: Terms, flaws: Flaws) -> Re
     return request
 
 
-def _as_cboe_reads_order(message: Message, flaws: Flaws) -> dict[int, str]:
+def _as_cboe_reads_order(message: Message, errors: DecodeErrors) -> dict[int, str]:
     fields = message.fields
     msg_type = fields[tags.MSG_TYPE]  # a cross's own, for one of its halves
     if tags.SECURITY_TYPE not in fields and msg_type in ("D", "AB"):
-        flaws.add(
+        errors.add(
             INVALID_ORDER, f"Cboe's port needs SecurityType(167) {'OPT' if msg_type == 'D' else 'MLEG'}"
         )
     if msg_type == "AB" and fields.get(tags.SIDE) == "2" and not is_short_form(message.groups[tags.NO_LEGS]):
         cause = "Cboe's port reads whole legs as they are written; for Side(54) 2, reverse them and the price"
-        flaws.add(INVALID_ORDER, cause)
-    return _as_cboe_reads(fields, fields.get(tags.TIME_IN_FORCE) == "3", flaws)
+        errors.add(INVALID_ORDER, cause)
+    return _as_cboe_reads(fields, fields.get(tags.TIME_IN_FORCE) == "3", errors)
 
 
-def _as_cboe_reads(fields: dict[int, str], is_ioc: bool, flaws: Flaws) -> dict[int, str]:
+def _as_cboe_reads(fields: dict[int, str], is_ioc: bool, errors: DecodeErrors) -> dict[int, str]:
     """A copy, without the fields that Cboe's port ignores."""
     if tags.TRANSACT_TIME not in fields:
-        flaws.add(INVALID_ORDER, _UNTIMED)
+        errors.add(INVALID_ORDER, _UNTIMED)
     fields = fields.copy()
     for tag in (tags.MAX_FLOOR, tags.DISPLAY_RANGE) if is_ioc else (tags.MIN_QTY,):
         fields.pop(tag, None)
     return fields
 
 
-def _read_capacity(message: Message, client: Client, flaws: Flaws) -> Capacity:
+def _read_capacity(message: Message, client: Client, errors: DecodeErrors) -> Capacity:
     fields = message.fields
     if message.has_any(_STANDARD_CAPACITY_TAGS):
-        fitting = _fitting_capacities(fields, flaws)
+        fitting = _fitting_capacities(fields, errors)
         if fitting:
             return fitting[0]
-        flaws.add(INVALID_ORDER, "the order's fields disagree on its capacity: see tags 47, 204, 528 and 529")
+        errors.add(
+            INVALID_ORDER, "the order's fields disagree on its capacity: see tags 47, 204, 528 and 529"
+        )
     elif (code := fields.get(tags.CAPACITY)) is not None:
         return CAPACITIES[code]
     elif (default := client.settings.default_capacity) is not None:
@@ -228,11 +230,11 @@ def _read_capacity(message: Message, client: Client, flaws: Flaws) -> Capacity:
         cause = f"the order has no capacity: send {sources}, or set the client's default_capacity"
         if message.msg_type == "D" and tags.OPEN_CLOSE not in fields and client.default_opens is None:
             cause += "; and OpenClose(77), or set default_open_close"
-        flaws.add(INVALID_ORDER, cause)
+        errors.add(INVALID_ORDER, cause)
     return Capacity.FIRM
 
 
-def _fitting_capacities(fields: dict[int, str], flaws: Flaws) -> list[Capacity]:
+def _fitting_capacities(fields: dict[int, str], errors: DecodeErrors) -> list[Capacity]:
     """Those that agree with every field that speaks of capacity."""
     codes = set(fields.get(tags.CAPACITY, "CFBMUNJL"))
     if (customer_or_firm := fields.get(tags.CUSTOMER_OR_FIRM)) is not None:
@@ -242,13 +244,13 @@ def _fitting_capacities(fields: dict[int, str], flaws: Flaws) -> list[Capacity]:
     if (restrictions := fields.get(tags.ORDER_RESTRICTIONS)) == MARKET_MAKING:
         codes &= set("MN")
     elif restrictions is not None:
-        flaws.add(
+        errors.add(
             NOT_AVAILABLE, f"OrderRestrictions(529) {quote(restrictions)} is not served; send only 5, or none"
         )
     return [capacity for capacity in _CAPACITIES_BY_PREFERENCE if capacity.value in codes]
 
 
-def _read_eligibility(message: Message, default: Eligibility, flaws: Flaws) -> Eligibility:
+def _read_eligibility(message: Message, default: Eligibility, errors: DecodeErrors) -> Eligibility:
     fields = message.fields
     code = fields.get(tags.SESSION_ELIGIBILITY)
     if not message.has_any(_STANDARD_SESSION_TAGS):
@@ -266,23 +268,25 @@ def _read_eligibility(message: Message, default: Eligibility, flaws: Flaws) -> E
     for eligibility, sessions in SESSIONS_OF.items():
         if named == set(sessions):
             if code is not None and ELIGIBILITIES[code] is not eligibility:
-                flaws.add(INVALID_ORDER, "TradingSessionID(336) and SessionEligibility(22017) disagree")
+                errors.add(INVALID_ORDER, "TradingSessionID(336) and SessionEligibility(22017) disagree")
             return eligibility
     cause = (
         f"TradingSessionID(336) names {quote(' '.join(sorted(named)))}; send RTH alone, "
         "or in NoTradingSessions(386) RTH and CURB, or GTH, RTH and CURB"
     )
-    flaws.add(INVALID_ORDER, cause)
+    errors.add(INVALID_ORDER, cause)
     return default
 
 
-def _with_expire_date(terms: Terms, fields: dict[int, str], directory: Directory, flaws: Flaws) -> Terms:
+def _with_expire_date(
+    terms: Terms, fields: dict[int, str], directory: Directory, errors: DecodeErrors
+) -> Terms:
     """With ExpireTime as well, the earlier holds."""
     date = int(fields[tags.EXPIRE_DATE])
     series = terms.legs[0].series if terms.legs else terms.series
     end_ns = None if series is None else directory.last_session_end_ns(series.root, terms.eligibility, date)
     if end_ns is None:
-        flaws.add(INVALID_EXPIRE_TIME, f"ExpireDate(432) {fields[tags.EXPIRE_DATE]} is outside the calendar")
+        errors.add(INVALID_EXPIRE_TIME, f"ExpireDate(432) {fields[tags.EXPIRE_DATE]} is outside the calendar")
         return terms
     if tags.TIME_IN_FORCE not in fields:
         terms = replace(terms, time_in_force=TimeInForce.GTD)
@@ -292,22 +296,22 @@ def _with_expire_date(terms: Terms, fields: dict[int, str], directory: Directory
 
 
 def _altered_fixed_term(
-    message: Message, fields: dict[int, str], current: Terms, directory: Directory, flaws: Flaws
+    message: Message, fields: dict[int, str], current: Terms, directory: Directory, errors: DecodeErrors
 ) -> str:
     """The name of a field that a replace may only repeat, and that this one sends with another value."""
     if (text := fields.get(tags.TIME_IN_FORCE)) and TIMES_IN_FORCE[text] is not current.time_in_force:
         return "TimeInForce(59)"
     if tags.EXPIRE_TIME in fields or tags.EXPIRE_DATE in fields:
         stated = replace(
-            current, expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), flaws), expire_date=0
+            current, expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), errors), expire_date=0
         )
         if tags.EXPIRE_DATE in fields:
-            stated = _with_expire_date(stated, fields, directory, flaws)
+            stated = _with_expire_date(stated, fields, directory, errors)
         if not _expire_together(stated, current):
             return "ExpireDate(432)" if stated.expire_date else "ExpireTime(126)"
-    if _read_eligibility(message, current.eligibility, flaws) is not current.eligibility:
+    if _read_eligibility(message, current.eligibility, errors) is not current.eligibility:
         return "SessionEligibility(22017)" if tags.SESSION_ELIGIBILITY in fields else "TradingSessionID(336)"
-    if current.capacity not in _fitting_capacities(fields, flaws):
+    if current.capacity not in _fitting_capacities(fields, errors):
         return (
             "Capacity(47)"
             if tags.CAPACITY in fields
@@ -342,7 +346,7 @@ def _contradiction(message: Message, client: Client, directory: Directory, curre
     if series is None:
         if not message.groups.get(tags.NO_LEGS):
             return ""
-        legs = read_legs(message, client, directory, Flaws())
+        legs = read_legs(message, client, directory, DecodeErrors())
         is_same = {(leg.series, leg.ratio) for leg in legs} == {
             (leg.series, leg.ratio) for leg in current.legs or ()
         }
@@ -356,6 +360,8 @@ def _contradiction(message: Message, client: Client, directory: Directory, curre
     stated = own | fields
     if stated[tags.SYMBOL] == NO_SYMBOL:
         stated[tags.SYMBOL] = series.root
-    if name_series(stated, client, directory, Flaws()) == series and not message.groups.get(tags.NO_LEGS):
+    if name_series(stated, client, directory, DecodeErrors()) == series and not message.groups.get(
+        tags.NO_LEGS
+    ):
         return ""
     return f"Symbol(55) and the fields with it name another instrument than the order's, {series}"

@@ -3,7 +3,7 @@
 from gateway.model.reasons import Reason, Refusal, is_checked_before
 
 
-class Flaws:
+class DecodeErrors:
     """Keeps the flaw that the rules would reach first. Reading goes on, so that the reject can echo."""
 
     __slots__ = ("first",)

@@ -6,7 +6,7 @@ from typing import Final, Protocol
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
 from gateway.fix.codes import NO_SYMBOL, OPENS, OSI_SOURCE
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.kept import read_kept_in_leg
 from gateway.fix.inbound.numbers import exact, read_size
 from gateway.model.choices import Eligibility
@@ -43,19 +43,21 @@ class Directory(Protocol):
     def last_session_end_ns(self, root: str, eligibility: Eligibility, trade_date: int) -> int | None: ...
 
 
-def read_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
+def read_series(fields: dict[int, str], errors: DecodeErrors) -> Series | None:
     """From a root with its expiry, right and strike, or an OSI symbol."""
-    return _series(_order_spelling(fields), "", flaws)
+    return _series(_order_spelling(fields), "", errors)
 
 
-def name_series(fields: dict[int, str], client: Client, directory: Directory, flaws: Flaws) -> Series | None:
+def name_series(
+    fields: dict[int, str], client: Client, directory: Directory, errors: DecodeErrors
+) -> Series | None:
     """As `read_series`, or in the other ways that the client's dialect has."""
     osi = fields.get(tags.SECURITY_ID, "") if fields.get(tags.SECURITY_ID_SOURCE) == OSI_SOURCE else ""
-    return _name(_order_spelling(fields), osi, "", client, directory, flaws)
+    return _name(_order_spelling(fields), osi, "", client, directory, errors)
 
 
-def read_leg_series(fields: dict[int, str], flaws: Flaws) -> Series | None:
-    return _series(_leg_spelling(fields), "", flaws)
+def read_leg_series(fields: dict[int, str], errors: DecodeErrors) -> Series | None:
+    return _series(_leg_spelling(fields), "", errors)
 
 
 def is_short_form(entries: list[Entry]) -> bool:
@@ -63,12 +65,12 @@ def is_short_form(entries: list[Entry]) -> bool:
     return bool(entries) and all(_DEFINING_TAGS.isdisjoint(entry.fields) for entry in entries)
 
 
-def read_legs(order: Entry, client: Client, directory: Directory, flaws: Flaws) -> tuple[Leg, ...]:
+def read_legs(order: Entry, client: Client, directory: Directory, errors: DecodeErrors) -> tuple[Leg, ...]:
     """No legs at all if one names no series. A ratio that is not a positive whole number is held as 1."""
     entries = order.groups.get(tags.NO_LEGS, [])
     defined: tuple[Leg, ...] = ()
     if client.dialect is not DialectName.STANDARD and is_short_form(entries):
-        defined = _defined_legs(order.fields.get(tags.SYMBOL, ""), len(entries), directory, flaws)
+        defined = _defined_legs(order.fields.get(tags.SYMBOL, ""), len(entries), directory, errors)
         if not defined:
             return ()
     effect = order.fields.get(tags.OPEN_CLOSE)
@@ -83,8 +85,8 @@ def read_legs(order: Entry, client: Client, directory: Directory, flaws: Flaws) 
             name = reference or str(index + 1)
             is_osi = fields.get(tags.LEG_SECURITY_ID_SOURCE) == OSI_SOURCE
             osi = fields.get(tags.LEG_SECURITY_ID, "") if is_osi else ""
-            series = _name(_leg_spelling(fields), osi, name, client, directory, flaws)
-            ratio = signed_ratio(fields, name, flaws)
+            series = _name(_leg_spelling(fields), osi, name, client, directory, errors)
+            ratio = signed_ratio(fields, name, errors)
         stated_effect = fields.get(tags.LEG_POSITION_EFFECT, effect)
         opens = client.default_opens if stated_effect is None else OPENS[stated_effect]
         if series is not None:
@@ -92,16 +94,18 @@ def read_legs(order: Entry, client: Client, directory: Directory, flaws: Flaws) 
     return tuple(legs) if len(legs) == len(entries) else ()
 
 
-def _defined_legs(instrument_id: str, count: int, directory: Directory, flaws: Flaws) -> tuple[Leg, ...]:
+def _defined_legs(
+    instrument_id: str, count: int, directory: Directory, errors: DecodeErrors
+) -> tuple[Leg, ...]:
     legs = directory.legs_of(instrument_id)
     if legs is None:
         cause = (
             f"no complex instrument has the ID {quote(instrument_id)}; "
             "create it with 35=c, or send whole legs"
         )
-        flaws.add(UNKNOWN_SERIES, cause)
+        errors.add(UNKNOWN_SERIES, cause)
     elif len(legs) != count:
-        flaws.add(
+        errors.add(
             INVALID_LEGS, f"instrument {instrument_id} has {len(legs)} legs, and NoLegs(555) is {count}"
         )
     else:
@@ -109,12 +113,12 @@ def _defined_legs(instrument_id: str, count: int, directory: Directory, flaws: F
     return ()
 
 
-def signed_ratio(fields: dict[int, str], name: str, flaws: Flaws) -> int:
+def signed_ratio(fields: dict[int, str], name: str, errors: DecodeErrors) -> int:
     if tags.LEG_RATIO_QTY not in fields or tags.LEG_SIDE not in fields:
-        flaws.add(INVALID_ORDER, f"leg {quote(name)} needs LegRatioQty(623) and LegSide(624)")
-    ratio = read_size(fields.get(tags.LEG_RATIO_QTY, "1"), "LegRatioQty(623)", flaws, INVALID_LEGS)
+        errors.add(INVALID_ORDER, f"leg {quote(name)} needs LegRatioQty(623) and LegSide(624)")
+    ratio = read_size(fields.get(tags.LEG_RATIO_QTY, "1"), "LegRatioQty(623)", errors, INVALID_LEGS)
     if ratio <= 0:
-        flaws.add(INVALID_LEGS, f"leg {quote(name)} has ratio {ratio}, and ratios start at 1")
+        errors.add(INVALID_LEGS, f"leg {quote(name)} has ratio {ratio}, and ratios start at 1")
         ratio = 1
     return -ratio if fields.get(tags.LEG_SIDE) == "2" else ratio
 
@@ -144,40 +148,45 @@ def _leg_spelling(fields: dict[int, str]) -> _Spelling:
 
 
 def _name(
-    spelling: _Spelling, security_id: str, leg: str, client: Client, directory: Directory, flaws: Flaws
+    spelling: _Spelling,
+    security_id: str,
+    leg: str,
+    client: Client,
+    directory: Directory,
+    errors: DecodeErrors,
 ) -> Series | None:
     """A Cboe symbol or a SecurityID stands for an OSI symbol, with which the other fields must agree."""
     symbol = spelling[0]
     if len(symbol) == _CBOE_SYMBOL_CHARACTERS and client.dialect is not DialectName.STANDARD:
         series = directory.series_of_symbol(symbol)
         if series is not None:
-            return _series(_with_symbol(series.osi, spelling), leg, flaws)
+            return _series(_with_symbol(series.osi, spelling), leg, errors)
         if not any(spelling[1:]) and not security_id and (client.speaks_cboe or not symbol.isalpha()):
-            flaws.add(UNKNOWN_SERIES, f"{_where(leg)}no listed series has the Cboe symbol {quote(symbol)}")
+            errors.add(UNKNOWN_SERIES, f"{_where(leg)}no listed series has the Cboe symbol {quote(symbol)}")
             return None
     if client.speaks_cboe:
         if len(symbol) > _MAX_ROOT_CHARACTERS and parse_osi(symbol) is not None:
             advice = "608, 611 and 612" if leg else "200, 205, 201 and 202"
             cause = f"Cboe's port takes no OSI symbol; send a Cboe symbol, or the root with {advice}"
-            flaws.add(INVALID_ORDER, f"{_where(leg)}{'LegSymbol(600)' if leg else 'Symbol(55)'}: {cause}")
+            errors.add(INVALID_ORDER, f"{_where(leg)}{'LegSymbol(600)' if leg else 'Symbol(55)'}: {cause}")
     elif security_id:
         # Our own dialect has always passed SecurityID over where the other fields were enough.
-        series = _series(spelling, leg, Flaws()) if client.dialect is DialectName.CURBGATE else None
-        return series if series is not None else _by_security_id(spelling, security_id, leg, flaws)
-    return _series(spelling, leg, flaws)
+        series = _series(spelling, leg, DecodeErrors()) if client.dialect is DialectName.CURBGATE else None
+        return series if series is not None else _by_security_id(spelling, security_id, leg, errors)
+    return _series(spelling, leg, errors)
 
 
-def _by_security_id(spelling: _Spelling, security_id: str, leg: str, flaws: Flaws) -> Series | None:
+def _by_security_id(spelling: _Spelling, security_id: str, leg: str, errors: DecodeErrors) -> Series | None:
     symbol, named = spelling[0], parse_osi(security_id)
     stated = f"{_where(leg)}{'LegSecurityID(602)' if leg else 'SecurityID(48)'} {quote(security_id)}"
     if named is None:
-        flaws.add(INVALID_ORDER, f"{stated} is not an OSI symbol, as a source of 8 says")
+        errors.add(INVALID_ORDER, f"{stated} is not an OSI symbol, as a source of 8 says")
     elif symbol not in ("", NO_SYMBOL, named.root) and parse_osi(symbol) != named:
-        flaws.add(
+        errors.add(
             INVALID_ORDER, f"{stated} contradicts {'LegSymbol(600)' if leg else 'Symbol(55)'} {quote(symbol)}"
         )
     else:
-        return _series(_with_symbol(security_id, spelling), leg, flaws)
+        return _series(_with_symbol(security_id, spelling), leg, errors)
     return None
 
 
@@ -190,20 +199,20 @@ def _where(leg: str) -> str:
     return f"leg {quote(leg)}: " if leg else ""
 
 
-def _series(spelling: _Spelling, leg: str, flaws: Flaws) -> Series | None:
+def _series(spelling: _Spelling, leg: str, errors: DecodeErrors) -> Series | None:
     series = _by_spelling.get(spelling)
-    return series if series is not None else _learn(spelling, leg, flaws)
+    return series if series is not None else _learn(spelling, leg, errors)
 
 
-def _learn(spelling: _Spelling, leg_reference: str, flaws: Flaws) -> Series | None:
+def _learn(spelling: _Spelling, leg_reference: str, errors: DecodeErrors) -> Series | None:
     where = _where(leg_reference)
     try:
         series = _interpret(spelling, bool(leg_reference))
     except ValueError as error:
-        flaws.add(INVALID_ORDER, f"{where}{error}")
+        errors.add(INVALID_ORDER, f"{where}{error}")
         return None
     except LookupError as error:
-        flaws.add(UNKNOWN_SERIES, f"{where}{error}")
+        errors.add(UNKNOWN_SERIES, f"{where}{error}")
         return None
     known = _interned.get(series)
     series = known if known is not None else remember(_interned, series, series)

@@ -4,7 +4,7 @@ from typing import Final
 
 from gateway.fix import fields as tags
 from gateway.fix.dialects import dialect_of
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.table import ALL, Use, places
 from gateway.model.client import Client
 from gateway.model.reasons import INVALID_ORDER
@@ -17,7 +17,7 @@ _LEG_TAGS: Final = frozenset([tag for tag in _TAGS if "leg" in places(tags.FIELD
 _TABLE_ORDER: Final = {tag: index for index, tag in enumerate(tags.FIELDS)}
 
 
-def read_kept(message: Message, client: Client, flaws: Flaws) -> Kept:
+def read_kept(message: Message, client: Client, errors: DecodeErrors) -> Kept:
     """A group is held whole under its count, as the text that follows `tag=`."""
     if not message.has_any(_TAGS):
         return ()
@@ -30,7 +30,7 @@ def read_kept(message: Message, client: Client, flaws: Flaws) -> Kept:
                 kept.append((tag, text))
             else:
                 cause = f"{field.label} has {len(text)} characters, and may have {field.max_characters}"
-                flaws.add(INVALID_ORDER, cause)
+                errors.add(INVALID_ORDER, cause)
     return tuple(kept)
 
 
@@ -41,9 +41,9 @@ def read_kept_in_leg(fields: dict[int, str]) -> Kept:
     return tuple([(tag, text) for tag, text in fields.items() if tag in _LEG_TAGS])
 
 
-def replace_kept(message: Message, client: Client, current: Kept, flaws: Flaws) -> Kept:
+def replace_kept(message: Message, client: Client, current: Kept, errors: DecodeErrors) -> Kept:
     """Reports go on returning the way that the order came."""
-    stated = read_kept(message, client, flaws)
+    stated = read_kept(message, client, errors)
     if not stated:
         return current
     kept = dict(current)
@@ -52,7 +52,7 @@ def replace_kept(message: Message, client: Client, current: Kept, flaws: Flaws) 
         if field.amendable:
             kept[tag] = text
         elif field.use is Use.KEPT and kept.get(tag) != text:
-            flaws.add(INVALID_ORDER, f"a replace cannot change the order's {field.label}")
+            errors.add(INVALID_ORDER, f"a replace cannot change the order's {field.label}")
     return tuple(kept.items())
 
 

@@ -6,7 +6,7 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.codes import NO_SYMBOL, SIDES
 from gateway.fix.inbound.decode import untimed
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import Directory, name_series
 from gateway.fix.inbound.screen import unserved_field
 from gateway.model.client import Client
@@ -94,23 +94,23 @@ def decode_selection(
     """The orders that a standard mass cancel or mass status request is about."""
     if (unserved := unserved_field(message, client)) is not None:
         return unserved
-    fields, flaws = message.fields, Flaws()
+    fields, errors = message.fields, DecodeErrors()
     selection = Selection()
     selection.efid = fields.get(tags.ON_BEHALF_OF_COMP_ID, "")
     selection.side = SIDES.get(fields.get(tags.SIDE, ""))
     selection.account = fields.get(tags.ACCOUNT, "")
     kind = fields[type_tag]
     if kind == _BY_SERIES:
-        selection.series = name_series(fields, client, directory, flaws)
+        selection.series = name_series(fields, client, directory, errors)
         selection.symbol = "" if selection.series is None else selection.series.root
     elif kind == _BY_UNDERLYING:
         selection.symbol = _symbol(fields, tags.UNDERLYING_SYMBOL) or _symbol(fields, tags.SYMBOL)
         if not selection.symbol:
-            flaws.add(INVALID_ORDER, f"{tags.label(type_tag)} 2 needs UnderlyingSymbol(311)")
+            errors.add(INVALID_ORDER, f"{tags.label(type_tag)} 2 needs UnderlyingSymbol(311)")
     elif kind != _ALL:
         advice = "send 1 for a series, 2 for an underlying or 7 for all"
-        flaws.add(NOT_AVAILABLE, f"{tags.label(type_tag)} {kind} is not served; {advice}")
-    return flaws.first or selection
+        errors.add(NOT_AVAILABLE, f"{tags.label(type_tag)} {kind} is not served; {advice}")
+    return errors.first or selection
 
 
 def _symbol(fields: dict[int, str], tag: int) -> str:

@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.fix.caches import remember
-from gateway.fix.inbound.errors import Flaws
+from gateway.fix.inbound.errors import DecodeErrors
 from gateway.model.prices import DECIMALS, DOLLAR, parse_price
 from gateway.model.reasons import INVALID_ORDER, PRICE_INCREMENT, Reason
 from sessions.codec.encoder import quote
@@ -14,15 +14,15 @@ _MAX_SCALED: Final = 10**9 * DOLLAR
 _scaled_numbers: Final[dict[str, int]] = {}
 
 
-def read_size(text: str, name: str, flaws: Flaws, reason: Reason = INVALID_ORDER) -> int:
+def read_size(text: str, name: str, errors: DecodeErrors, reason: Reason = INVALID_ORDER) -> int:
     scaled = exact(text)
     if scaled is None or scaled % DOLLAR != 0:
-        flaws.add(reason, f"{name} must be a whole number below a billion, and is {quote(text)}")
+        errors.add(reason, f"{name} must be a whole number below a billion, and is {quote(text)}")
         return 0
     return scaled // DOLLAR
 
 
-def read_price(text: str | None, name: str, flaws: Flaws) -> int | None:
+def read_price(text: str | None, name: str, errors: DecodeErrors) -> int | None:
     if text is None:
         return None
     price = exact(text)
@@ -31,9 +31,9 @@ def read_price(text: str | None, name: str, flaws: Flaws) -> int | None:
     whole, _, fraction = text.partition(".")
     truncated = exact(f"{whole}.{fraction[:DECIMALS]}")
     if truncated is None:
-        flaws.add(INVALID_ORDER, f"{name} {quote(text)} is out of range")
+        errors.add(INVALID_ORDER, f"{name} {quote(text)} is out of range")
         return None
-    flaws.add(PRICE_INCREMENT, f"{name} {quote(text)} has more than {DECIMALS} decimals")
+    errors.add(PRICE_INCREMENT, f"{name} {quote(text)} has more than {DECIMALS} decimals")
     # Away from zero, so that the checks before the increment's see the price's true sign.
     return truncated - 1 if text.startswith("-") else truncated + 1
 

@@ -18,7 +18,7 @@ from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
-from gateway.model.requests import Change
+from gateway.model.requests import PendingRequest
 from sessions.codec.message import Message
 from sessions.protocol.session import Session
 from sessions.timestamps import format_timestamp
@@ -109,7 +109,7 @@ class Reports:
             report.restatement = events.REDUCED if cause.reason is reasons.SELF_TRADE else events.REPRICED
         self.send(report)
 
-    def changed(self, order: Order, change: Change) -> None:
+    def changed(self, order: Order, change: PendingRequest) -> None:
         """Call while the order still has its old ClOrdID."""
         report = about(order, events.REPLACED)
         if report.status == events.CANCELED:
@@ -132,8 +132,8 @@ class Reports:
 
     def status(self, order: Order, request_ids: str = "") -> None:
         report = about(order, events.ORDER_STATUS)
-        if order.is_live and order.changes:
-            cancels = [change for change in order.changes if change.terms is None]
+        if order.is_live and order.pending:
+            cancels = [change for change in order.pending if change.terms is None]
             report.status = events.PENDING_CANCEL if cancels else events.PENDING_REPLACE
         report.request_ids = request_ids
         self.send(report)

@@ -10,7 +10,7 @@ from gateway.model.choices import Eligibility, TradingSession
 # The current phase of all the classes that keep the same hours.
 
 
-class Timeline:
+class PhaseTracker:
     __slots__ = ("_calendar", "_curb_starts_ns", "_pattern", "_rest_of_day", "phase")
 
     def __init__(self, calendar: Calendar, pattern: Pattern, now_ns: int) -> None:
@@ -33,35 +33,35 @@ class Timeline:
 class OptionClass:
     """Reads its phase from a shared timeline, so a change of phase costs nothing per class."""
 
-    __slots__ = ("_configs", "_settings", "_timeline", "halted", "name", "resumes_ns")
+    __slots__ = ("_configs", "_settings", "_tracker", "halted", "name", "resumes_ns")
 
-    def __init__(self, name: str, configs: dict[str, ClassConfig], timeline: Timeline) -> None:
+    def __init__(self, name: str, configs: dict[str, ClassConfig], tracker: PhaseTracker) -> None:
         self.name = name
         self.halted = False
         self.resumes_ns = 0  # while halted, the earliest that trading can be expected again
         self._configs = configs
-        self._timeline = timeline
+        self._tracker = tracker
         self._settings: dict[str, dict[TradingSession, ClassSettings]] = {}
 
     @property
     def phase(self) -> Phase:
-        return self._timeline.phase
+        return self._tracker.phase
 
     @property
     def sessions(self) -> frozenset[TradingSession]:
-        return self._timeline.phase.class_sessions
+        return self._tracker.phase.class_sessions
 
     @property
     def trading(self) -> TradingSession | None:
         """The session in which the class can trade right now."""
-        return None if self.halted else self._timeline.phase.session
+        return None if self.halted else self._tracker.phase.session
 
     def settings(self, root: str) -> ClassSettings:
         """For the session in progress, or the next while there is none."""
         by_session = self._settings.get(root)
         if by_session is None:
             by_session = self._settings[root] = self._resolve(root)
-        return by_session[self._timeline.phase.settings_session]
+        return by_session[self._tracker.phase.settings_session]
 
     def reconfigure(self, configs: dict[str, ClassConfig]) -> None:
         """In place, since books hold on to their class."""
@@ -70,14 +70,14 @@ class OptionClass:
 
     def day_ends_ns(self, eligibility: Eligibility) -> int | None:
         """When a Day order entered now expires; None if this trading day has no session left for it."""
-        return self._timeline.phase.day_ends_ns.get(eligibility)
+        return self._tracker.phase.day_ends_ns.get(eligibility)
 
     def rotation_due(self, eligibility: Eligibility) -> bool:
         """Whether an opening rotation that such an order can join is still to come this trading day."""
         if self.halted:
             day_ends_ns = self.day_ends_ns(eligibility)
             return day_ends_ns is not None and self.resumes_ns < day_ends_ns
-        return eligibility in self._timeline.phase.rotations_due
+        return eligibility in self._tracker.phase.rotations_due
 
     def _resolve(self, root: str) -> dict[TradingSession, ClassSettings]:
         return {s: resolve_settings(self.name, self._configs, root, s) for s in TradingSession}
