@@ -9,6 +9,7 @@ from random import Random
 from msgspec.structs import replace
 
 from gateway.book.engine import EmbeddedBook
+from gateway.book.state.order_index import OrderIndex
 from gateway.model.order import Order
 from gateway.model.prices import CENT, DOLLAR
 from gateway.model.requests import PendingRequest
@@ -57,13 +58,14 @@ class Silence:
     def _ignore(self, *_):
         pass
 
-    accepted = filled = changed = moved = remember = _ignore
+    accepted = filled = changed = remember = _ignore
 
 
 class Bench:
     def __init__(self, shape, size):
         market_time, held, self._timed = shape
-        self._book = EmbeddedBook(make_market(market_time, (SPX,)), Silence())
+        market = make_market(market_time, (SPX,))
+        self._book = EmbeddedBook(market, OrderIndex(market), Silence())
         self._size, self._ids, self._random = size, count(1), Random(0)
         for number in range(size):
             self._book.submit(self._order(held(number)))

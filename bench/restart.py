@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 
 from bench import history, resend
 from gateway.config import load_config
-from gateway.core.wiring import Core
+from gateway.core.restore import restore_core
 from gateway.journal import FileJournal
 from gateway.market.series.files import load_series
 from tests.process import Gateway
@@ -74,12 +74,14 @@ def _time_stages(config_path):
         started = time.process_time()
         recovered = journal.recover()
         read = time.process_time()
-        core = Core(config, load_series(config.series.files, None), journal, recovered, time.time_ns())
+        core = restore_core(
+            config, load_series(config.series.files, None), journal, recovered, time.time_ns()
+        )
         rebuilt = time.process_time()
     print(
         f"CPU: {read - started:.2f} s to read the journal, {rebuilt - read:.2f} s to rebuild orders and books"
     )
-    return core.sessions["A"].change_set.next_in
+    return core.sessions["A"].sequence.next_in
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ async def show_book(request: web.Request) -> web.Response:
 
 
 def require_embedded(core: Core, class_name: str | None) -> None:
-    if core.router.is_downstream(class_name):
+    if core.routing.is_downstream(class_name or ""):
         raise ApiError(409, f"{class_name or 'every class'} trades at a downstream book; ask that venue")
 
 

@@ -37,7 +37,7 @@ async def halt(request: web.Request) -> web.Response:
     body = await read_body(request, Halt)
     async with operating(request) as core:
         name = listed_class(core.market, body.class_name)
-        changed = core.market.halts.halt(name, None if body.duration_s is None else body.duration_s * SECOND)
+        changed = core.market.halt(name, None if body.duration_s is None else body.duration_s * SECOND)
         how_long = "" if body.duration_s is None else f" for {body.duration_s} s"
         return _carry_out(core, changed, f"{name} halted{how_long}")
 
@@ -47,14 +47,14 @@ async def resume(request: web.Request) -> web.Response:
     async with operating(request) as core:
         # A halted class may have left the series files since.
         name = listed_class(core.market, request.match_info["class_name"], core.market.halts.row.classes)
-        return _carry_out(core, core.market.halts.resume(name), f"{name} resumed")
+        return _carry_out(core, core.market.resume(name), f"{name} resumed")
 
 
 @routes.post("/api/market-decline")
 async def market_decline(request: web.Request) -> web.Response:
     body = await read_body(request, Decline)
     async with operating(request) as core:
-        return _carry_out(core, core.market.halts.decline(body.level), f"Level {body.level} market decline")
+        return _carry_out(core, core.market.decline(body.level), f"Level {body.level} market decline")
 
 
 @routes.post("/api/curb-delay")
@@ -63,7 +63,7 @@ async def delay_curb(request: web.Request) -> web.Response:
     async with operating(request) as core:
         starts_ns = resolve(body, core)
         try:
-            changed = core.market.halts.delay_curb(starts_ns)
+            changed = core.market.delay_curb(starts_ns)
         except ValueError as error:
             raise ApiError(409, str(error)) from None
         return _carry_out(core, changed, f"Curb set to start at {iso(starts_ns)}")

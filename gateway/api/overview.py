@@ -17,8 +17,8 @@ async def overview(request: web.Request) -> web.Response:
                 "unready": driver.unready or driver.unlinked or None,
                 "orders": core.monitor.orders,
                 "fills": core.monitor.fills,
-                "embedded_book": not core.router.is_downstream(None),
-                "downstream_classes": sorted(core.venues.routes),
+                "embedded_book": core.routing.default_book is None,
+                "downstream_classes": sorted(core.routing.book_by_class),
                 "clients": [
                     client_view(core, session) for _, session in sorted(core.engine.sessions.items())
                 ],

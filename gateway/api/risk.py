@@ -87,10 +87,10 @@ async def post_quotes(request: web.Request) -> web.Response:
     async with operating(request) as core:
         stale_ns = core.market.now_ns + body.max_age_s * SECOND
         quotes = [_reference(core, quote, stale_ns) for quote in body.quotes]
-        source = core.store.risk.quotes
         for quote in quotes:
-            source.post(quote)
-        unused = sum(source.is_from_book(core.market.class_name(quote.series.root)) for quote in quotes)
+            core.store.risk.quotes.references.post(quote)
+        classes = [core.market.class_name(quote.series.root) for quote in quotes]
+        unused = sum(not core.routing.is_downstream(name) for name in classes)
         return reply({"posted": len(quotes), "unused": unused, "until": iso(stale_ns)})
 
 

@@ -68,7 +68,7 @@ async def add_series(request: web.Request) -> web.Response:
         for class_name in sorted({market.class_name(root) for root in new_roots}):
             listed_class(market, class_name)
         try:
-            new = market.weeklies.add(wanted)
+            new = market.list_weeklies(wanted)
         except NotListable as error:
             raise ApiError(409, str(error)) from None
         if new:
@@ -95,7 +95,7 @@ async def set_quarter(request: web.Request) -> web.Response:
     async with operating(request) as core:
         name = listed_class(core.market, body.class_name)
         try:
-            changed = core.market.weeklies.set_figures(QuarterRow(name, body.quarter, *figures))
+            changed = core.market.set_figures(QuarterRow(name, body.quarter, *figures))
         except ValueError as error:
             raise ApiError(409, str(error)) from None
         if changed:
@@ -123,7 +123,7 @@ def _series_view(market: Market, series: Series) -> dict[str, object]:
 def _quarters(market: Market, class_name: str) -> dict[str, object]:
     return {
         "class": class_name,
-        "in_force": market.weeklies.quarter_in_force(),
+        "in_force": market.weeklies.quarter_in_force(market.phase.trade_date),
         "quarters": [
             {"quarter": quarter, "share_price": format_price(row.share_price), "adv": row.daily_contracts}
             for (name, quarter), row in sorted(market.weeklies.quarters.items())

@@ -288,9 +288,8 @@ class Auctions:
     def start(self, book_order: BookOrder, contra: BookOrder | None) -> None:
         """Expose an accepted order: in an AIM if it has a contra, else in a COA."""
         order, executor = book_order.order, self._executor
-        order.auction_ends_ns = self._ends_ns(book_order, contra)
+        order.set_auction_end(self._ends_ns(book_order, contra))
         executor.order_index.move(book_order, Place.AUCTION)
-        executor.events.moved(order)
         kind, terms = AuctionKind.COA, order.terms
         price = terms.price
         if contra is not None:
@@ -353,13 +352,11 @@ class Auctions:
         instructions = order.terms.instructions
         if instructions is not None and instructions.direct_to_par:
             executor.order_index.move(book_order, Place.PAR)
-            executor.events.moved(order)
         elif book_order.is_immediate and not in_session(book_order):
             executor.cancel_unfilled(book_order)
         else:
             executor.order_index.move(book_order, Place.BOOK)
             executor.order_index.assign_priority(order)
-            executor.events.moved(order)
             enter(book_order, executor)
 
     def _cancel_followers(self, exposed: Order, cause: Refusal) -> None:

@@ -26,10 +26,10 @@ class EmbeddedBook:
 
     __slots__ = ("_auctions", "_events", "_executor", "_market", "order_index")
 
-    def __init__(self, market: Market, events: BookEvents) -> None:
+    def __init__(self, market: Market, order_index: OrderIndex, events: BookEvents) -> None:
         self._market = market
         self._events = events
-        self.order_index = OrderIndex(market)
+        self.order_index = order_index
         self._executor = Executor(self.order_index, events)
         self._auctions = Auctions(market, self._executor)
 
@@ -37,7 +37,7 @@ class EmbeddedBook:
         instructions = order.terms.instructions
         if instructions is not None and instructions.auction_id:
             exposed = self.order_index.active_auctions.by_auction_id.get(instructions.auction_id)
-            order.partner_id = 0 if exposed is None else exposed.order.id
+            order.set_partner(0 if exposed is None else exposed.order.id)
             book_order = self._add(order, Place.RESPONSE)
         else:
             book_order = self._add(order, None)
@@ -58,7 +58,7 @@ class EmbeddedBook:
         """The contras differ only in size and in whose they are, so the first speaks for them all."""
         book_orders = [self._add(agency, Place.BOOK)]
         for contra in contras:
-            contra.partner_id = agency.id
+            contra.set_partner(agency.id)
             book_orders.append(self._add(contra, Place.CONTRA))
         agency.entry_liquidity = Liquidity.REMOVED
         refusal = check_cross(book_orders[0], book_orders[1])
@@ -137,8 +137,8 @@ class EmbeddedBook:
         return par.check_at_par(order) or par.auction(self.order_index.book_orders[order], self._auctions)
 
     def _add(self, order: Order, place: Place | None) -> BookOrder:
-        order.expires_ns = expiry_ns(self._market, self._market.option_class(order.class_name), order.terms)
-        order.place = self._first_place(order) if place is None else place
+        order.set_expiry(expiry_ns(self._market, self._market.option_class(order.class_name), order.terms))
+        order.set_place(self._first_place(order) if place is None else place)
         self.order_index.assign_priority(order)
         return self.order_index.add(order)
 
@@ -186,7 +186,6 @@ class EmbeddedBook:
             for book_order in closing.next_book_orders():
                 self.order_index.move(book_order, Place.BOOK)
                 self.order_index.assign_priority(book_order.order)
-                self._events.moved(book_order.order)
                 enter(book_order, self._executor)
 
 

@@ -1,7 +1,8 @@
 """What the order manager and a book promise each other.
 
 A book answers by events, during the call or any time later. It first changes the order (`accept`,
-`fill`, ...) and then says so. A listener never calls back into the book from inside an event.
+`fill`, ...) and then says so. A change of place or priority needs no event: the order marks its own journal
+row. A listener never calls back into the book from inside an event.
 """
 
 from typing import Protocol
@@ -31,9 +32,6 @@ class BookEvents(Protocol):
 
     def restated(self, order: Order, cause: Refusal) -> None:
         """The book changed the live order's size or price unasked."""
-
-    def moved(self, order: Order) -> None:
-        """Its place or priority changed: nothing to tell the client, but something to journal."""
 
     def opened(self, class_name: str) -> None:
         """A class began trading with an opening rotation."""

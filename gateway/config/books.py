@@ -8,6 +8,7 @@ from msgspec import Meta, Struct
 from gateway.config.values import Endpoint, Secret
 from gateway.fix.dialects import OMISSIBLE_TAGS
 from gateway.model.client_settings import DialectName, Name, check_version
+from gateway.model.routing import Routing
 
 DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs and metrics
 
@@ -47,6 +48,11 @@ class RoutedBookConfig(BookConfig, frozen=True, kw_only=True):
 
 def all_books(book: BookConfig | None, books: dict[str, RoutedBookConfig]) -> dict[str, BookConfig]:
     return {**books} if book is None else {DEFAULT_BOOK: book, **books}
+
+
+def routing_of(book: BookConfig | None, books: dict[str, RoutedBookConfig]) -> Routing:
+    book_by_class = {name: key for key, each in books.items() for name in each.classes}
+    return Routing(book_by_class, None if book is None else DEFAULT_BOOK)
 
 
 def book_key(name: str) -> str:

@@ -7,30 +7,24 @@ what was stopped in either stays stopped.
 
 # Not compiled: no order runs through it.
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from copy import copy
 from functools import cache
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any
 
 from msgspec import Raw, msgpack
 from msgspec.structs import replace
 
 from gateway.book.state.lifetime import expiry_ns
+from gateway.core.wiring import Core
 from gateway.journal import Recovered, tables
 from gateway.market.calendar.hours import PM_ROOTS
+from gateway.model.choices import is_standing
 from gateway.model.lockout import Lockout
 from gateway.model.order import Order
-from gateway.model.terms import TimeInForce
 from gateway.reporting.quoting import Quoting
 from gateway.reporting.rows import ClassDay, Execution, OpenSpan
 from gateway.risk.rows import RiskRow, Summary, WindowRow
-
-if TYPE_CHECKING:
-    from gateway.core.wiring import Core
-
-_STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
 
 Changes = dict[Any, Any]  # a table's new rows by key; None deletes one
 
@@ -44,8 +38,7 @@ def migrate_classes(core: Core, recovered: Recovered, live: list[Order]) -> Reco
         tables.EXECUTIONS: migration.executions(recovered.rows(tables.EXECUTIONS, Execution)),
     }
     migration.orders(live)  # after `quoting`, which times quotes under their old class
-    core.market.halts.rename_classes(migration.successor)
-    core.market.weeklies.rename_classes(migration.successor)
+    core.market.rename_classes(migration.successor)
     core.change_set.actions += [f"class {old} joined {new}" for old, new in sorted(migration.joined.items())]
 
     image = copy(recovered.image)  # a standby's own image changes only by records
@@ -77,16 +70,14 @@ class _Migration:
         store, market = self._core.store, self._core.market
         for order in store.orders.values():
             if (name := self.successor(order.class_name)) != order.class_name:
-                order.class_name = name
-                store.touch(order)
+                order.set_class(name)
         # RUT and NDX were taken for equities, so their standing orders were set to outlive the series.
         indexes = set(PM_ROOTS.values())
         for order in live:
-            if order.class_name in indexes and order.route is None and order.terms.time_in_force in _STANDING:
+            if order.class_name in indexes and order.route is None and is_standing(order.terms.time_in_force):
                 expires_ns = expiry_ns(market, market.option_class(order.class_name), order.terms)
                 if expires_ns < order.expires_ns:
-                    order.expires_ns = expires_ns
-                    store.touch(order)
+                    order.set_expiry(expires_ns)
 
     def executions(self, rows: Mapping[Any, Execution]) -> Changes:
         return {

@@ -2,17 +2,16 @@
 
 # Not compiled: no order runs through it.
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from gateway.config import Config
 from gateway.config.books import book_key
 from gateway.core.migration import migrate_classes
+from gateway.core.wiring import Core
 from gateway.downstream.rows import LinkRow, TradeRow
 from gateway.errors import StartupError
 from gateway.fix.outbound.rows import Acknowledgement
-from gateway.journal import Recovered, tables
+from gateway.journal import FileJournal, Recovered, tables
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.classes.membership import Membership
 from gateway.market.clock import MarketClock
@@ -27,21 +26,20 @@ from gateway.reporting.rows import ClassDay, Execution
 from gateway.risk.rows import RiskRow
 from sessions import Counters
 
-if TYPE_CHECKING:
-    from gateway.core.wiring import Core
-
 MAX_CLOCK_SKEW_NS = 5 * MINUTE
 
 Row = TypeVar("Row")
 
 
-def resume_market(
-    config: Config, catalog: Catalog, recovered: Recovered, wall_ns: int
-) -> tuple[MarketClock, Market]:
+def restore_core(
+    config: Config, catalog: Catalog, journal: FileJournal, recovered: Recovered, wall_ns: int
+) -> Core:
     clock, market_ns = _resume_clock(config, recovered, wall_ns)
     market = Market(Calendar(config.calendar), config.classes, catalog, market_ns)
     market.restore(recovered.rows(tables.MARKET, MarketRow))  # type: ignore[arg-type]  # a union is no `type`
-    return clock, market
+    core = Core(config, clock, market, journal, _named(recovered, tables.LINKS, LinkRow), wall_ns)
+    _restore_rows(core, recovered)
+    return core
 
 
 def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[MarketClock, int]:
@@ -57,11 +55,7 @@ def _resume_clock(config: Config, recovered: Recovered, wall_ns: int) -> tuple[M
     return MarketClock(None, 1, wall_ns), wall_ns if recovered.empty else recovered.market_ns
 
 
-def link_rows(recovered: Recovered) -> dict[str, LinkRow]:
-    return _named(recovered, tables.LINKS, LinkRow)
-
-
-def restore(core: Core, recovered: Recovered) -> None:
+def _restore_rows(core: Core, recovered: Recovered) -> None:
     disabled = set(_named(recovered, tables.DISABLED, bool))
     core.client_registry.restore(_named(recovered, tables.SESSIONS, Counters), disabled)
     core.firms.logon_dates = _named(recovered, tables.LOGONS, int)
@@ -95,9 +89,7 @@ def restore(core: Core, recovered: Recovered) -> None:
     core.executions.restore(_numbered(recovered, tables.EXECUTIONS, Execution))
     core.venues.restore(_named(recovered, tables.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, tables.BOOK, int))
-    core.book_listener.awaited.restore(
-        list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values())
-    )
+    core.reports.quote_acks.restore(list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values()))
     core.quoting.restore(list(recovered.rows(tables.QUOTING, ClassDay).values()), live)
     core.quoting.follow_market()
 

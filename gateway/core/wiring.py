@@ -3,36 +3,29 @@
 A batch is `begin`, any input, then `commit`. Its output may be sent only after `commit` returns.
 """
 
+from functools import partial
+
 from gateway.book.engine import EmbeddedBook
 from gateway.book.router import Router
+from gateway.book.state.order_index import OrderIndex
 from gateway.config import Config
-from gateway.config.books import DEFAULT_BOOK
+from gateway.config.books import routing_of
 from gateway.core.clients import ClientRegistry
 from gateway.core.counterparties import Counterparties
 from gateway.core.firms import Firms
-from gateway.core.restore import link_rows, restore, resume_market
 from gateway.core.scheduler import Scheduler
+from gateway.downstream.rows import LinkRow
 from gateway.downstream.venues import Venues
 from gateway.fix.outbound.reports import Reports
 from gateway.handlers.dispatch import Requests
+from gateway.handlers.mass_cancels import report_summary
 from gateway.handlers.session_status import Statuses
-from gateway.journal import FileJournal, Recovered, Traffic
+from gateway.journal import FileJournal, Traffic, tables
 from gateway.journal.tables import (
-    ACKNOWLEDGEMENTS,
-    BOOK,
-    CL_ORD_IDS,
-    COUNTERS,
-    EXECUTIONS,
-    INSTRUMENTS,
-    MARKET,
-    ORDERS,
-    QUOTING,
-    RISK,
-    SESSIONS,
-    VENUE_TRADES,
     ChangeSet,
 )
-from gateway.market.series.catalog import Catalog
+from gateway.market.clock import MarketClock
+from gateway.market.market import Market
 from gateway.model.client import Client
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
@@ -42,75 +35,82 @@ from gateway.orders.manager import OrderManager
 from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
+from gateway.risk.engine import RiskEngine
 from sessions import Application, Batch, Engine, Session
 
 
 class Core:
+    """It starts with no orders. `restore.restore_core` makes one from a journal."""
+
     def __init__(
-        self, config: Config, catalog: Catalog, journal: FileJournal, recovered: Recovered, wall_ns: int
+        self,
+        config: Config,
+        clock: MarketClock,
+        market: Market,
+        journal: FileJournal,
+        links: dict[str, LinkRow],
+        wall_ns: int,
     ) -> None:
         self.config = config
+        self.clock = clock
+        self.market = market
         self.journal = journal
         self.wall_ns = wall_ns
-        self.clock, self.market = resume_market(config, catalog, recovered, wall_ns)
-        self.monitor = Monitor()
-        self.change_set = ChangeSet()
-
+        routing = self.routing = routing_of(config.book, config.books)
+        monitor = self.monitor = Monitor()
+        change_set = self.change_set = ChangeSet()
         self.clients: dict[str, Client] = {}
         self.sessions: dict[str, Session] = {}
-        self.reports = Reports()
-        self.store = OrderStore(self.clients)
+        clients = self.clients
+
+        # The state, and the way out: from a book's events to reports.
+        order_index = OrderIndex(market)
+        store = self.store = OrderStore(clients, RiskEngine(clients, order_index, routing))
+        reports = self.reports = Reports(clients)
         self.executions = Executions()
-        self.quoting = Quoting(self.market, self.clients)
-        book_listener = self.book_listener = BookListener(
-            self.market, self.store, self.reports, self.monitor, self.executions, self.quoting
+        self.quoting = Quoting(market, clients)
+        listener = BookListener(market, store, reports, monitor, self.executions, self.quoting)
+        self.book_listener = listener
+
+        # The books.
+        self.book = EmbeddedBook(market, order_index, listener)
+        venues = Venues(
+            config, routing, market, store, listener, reports, self.executions, monitor, change_set
         )
-        self.book = EmbeddedBook(self.market, book_listener)
-        self.venues = Venues(
-            config,
-            self.market,
-            self.store,
-            book_listener,
-            self.reports,
-            self.executions,
-            self.monitor,
-            self.change_set,
-        )
-        self.router = Router(self.book)
-        self.manager = OrderManager(self.market, self.store, book_listener, self.router)
-        statuses = Statuses(self.market, self.clients, self.reports)
-        self.scheduler = Scheduler(
-            self.market, self.router, self.manager, self.reports, statuses, self.quoting
-        )
-        self.disconnects = Disconnects(self.manager)
-        requests = Requests(self.store, self.manager, book_listener, self.reports)
-        self.firms = Firms(
-            self.clients, self.market, requests, self.disconnects, self.monitor, self.change_set, self.reports
-        )
+        self.venues = venues
+        self.router = Router(self.book, venues.books, routing)
+
+        # The way in: from messages and time to the books.
+        manager = OrderManager(market, store, listener, self.router, partial(report_summary, reports))
+        self.manager = manager
+        statuses = Statuses(market, clients, reports, venues.news.is_own_news if venues.configs else None)
+        self.scheduler = Scheduler(market, self.router, manager, reports, statuses, self.quoting)
+        self.disconnects = Disconnects(manager)
+        requests = Requests(store, manager, listener, reports)
+        self.firms = Firms(clients, market, requests, self.disconnects, monitor, change_set, reports)
         application: Application = self.firms
-        if self.venues.configs:
-            application = Counterparties(self.firms, self.venues, self.manager, self.clients)
-            statuses.is_news = self.venues.news.is_own_news
+        if venues.configs:
+            application = Counterparties(self.firms, venues, manager, clients)
+
+        # The FIX engine and its sessions.
         self.engine = Engine(application, journal, config.limits.for_engine())
-        self.venues.add_books(self.engine, link_rows(recovered), f"{config.data_dir} {wall_ns}")
-        self.router.route(self.venues.books, self.venues.routes, DEFAULT_BOOK)
-        controls = self.store.risk.controls
-        controls.forwarded_classes, controls.forwards_all = (
-            frozenset(self.venues.routes),
-            config.book is not None,
-        )
-        if self.venues.books:
-            self.store.risk.quotes.use_book(
-                self.book.order_index, lambda name: not self.router.is_downstream(name)
-            )
-        else:
-            self.store.risk.quotes.use_book(self.book.order_index)
+        venues.add_books(self.engine, links, f"{config.data_dir} {wall_ns}")
         self.client_registry = ClientRegistry(
-            config.fix.comp_id, self.engine, self.sessions, self.store, self.reports, self.change_set
+            config.fix.comp_id, self.engine, self.sessions, store, reports, change_set
         )
         self.client_registry.configure(config.clients)
+
+        change_set.track(tables.ORDERS, store.dirty)
+        change_set.track(tables.CL_ORD_IDS, store.history.dirty)
+        change_set.track(tables.INSTRUMENTS, store.instruments.dirty)
+        change_set.track(tables.EXECUTIONS, self.executions.dirty)
+        change_set.track(tables.VENUE_TRADES, venues.trades.dirty)
+        change_set.track(tables.ACKNOWLEDGEMENTS, reports.quote_acks.dirty)
+        change_set.track(tables.RISK, store.risk.dirty)
+        change_set.track(tables.MARKET, market.dirty)
+        change_set.track(tables.QUOTING, self.quoting.dirty)
+        change_set.track(tables.BOOK, listener.dirty)
         self._saved_counters = (0, 0)
-        restore(self, recovered)
 
     def start(self, wall_ns: int) -> None:
         """Firms can connect from now on, so their grace period starts here and not before recovery."""
@@ -138,38 +138,20 @@ class Core:
 
     def commit(self, batch: Batch) -> None:
         """Append the batch's one record, unless nothing happened in it."""
-        change_set = self.change_set
-        orders = self.store.take_rows()
-        change_set.put_all(ORDERS, orders)
-        change_set.put_all(CL_ORD_IDS, self.store.history.take_rows())
-        change_set.put_all(INSTRUMENTS, self.store.instruments.take_rows())
-        change_set.put_all(EXECUTIONS, self.executions.take_rows())
+        self.store.flush()
         if self.venues.books:
-            self.venues.trades.forget([order_id for order_id, row in orders.items() if row is None])
-            change_set.put_all(VENUE_TRADES, self.venues.trades.take_rows())
-            change_set.put_all(ACKNOWLEDGEMENTS, self.book_listener.awaited.take_rows())
-        change_set.put_all(RISK, self.store.risk.take_rows())
-        change_set.put_all(MARKET, self.market.take_rows())
-        change_set.put_all(QUOTING, self.quoting.take_rows())
-        if self.book_listener.remembered:
-            change_set.put_all(BOOK, self.book_listener.remembered)
-            self.book_listener.remembered = {}
-        change_set.put_all(SESSIONS, batch.counters)
+            self.venues.trades.forget([key for key, row in self.store.dirty.rows.items() if row is None])
+        self.change_set.put_all(tables.SESSIONS, batch.counters)
         counters = (self.store.next_order_id, self.reports.next_exec_id)
         if counters != self._saved_counters:
             self._saved_counters = counters
-            change_set.put_all(COUNTERS, {"order": counters[0], "exec": counters[1]})
-        if batch.traffic or change_set.changes or change_set.actions:
+            self.change_set.put_all(tables.COUNTERS, {"order": counters[0], "exec": counters[1]})
+        changes, actions = self.change_set.take()
+        if batch.traffic or changes or actions:
             traffic = [Traffic(t.session, t.inbound, t.epoch, t.first_seq, t.outbound) for t in batch.traffic]
             market = self.market
             self.journal.append(
-                self.wall_ns,
-                market.now_ns,
-                market.phase.trade_date,
-                traffic,
-                change_set.changes,
-                change_set.actions,
+                self.wall_ns, market.now_ns, market.phase.trade_date, traffic, changes, actions
             )
-            change_set.clear()
         else:
             self.journal.poll()

@@ -12,6 +12,7 @@ from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
 from gateway.fix.outbound.events import REPRICED
 from gateway.model import reasons
+from gateway.model.choices import is_standing
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Status
 from gateway.model.reasons import Refusal
@@ -23,7 +24,6 @@ _FILLS: Final = ("1", "2", "F")
 _WORKING: Final = ("0", "1", "5")
 _PENDING: Final = ("A", "6", "E")
 _ENDED: Final = ("2", "3", "4", "C")  # filled, done for day, cancelled, expired
-_STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
 _IMMEDIATE: Final = (TimeInForce.IOC, TimeInForce.FOK)
 
 _NEVER_RECEIVED: Final = Refusal(reasons.BOOK_UNAVAILABLE, "the book never received the request")
@@ -104,7 +104,7 @@ class Answers:
         order = report.order
         if not order.is_live:
             return
-        report.route.written_off = True
+        order.edit_route().written_off = True
         if order.status is Status.PENDING_NEW:
             order.reject()
             self._events.rejected(order, _NEVER_RECEIVED)
@@ -175,12 +175,12 @@ class Answers:
     def _accept(self, report: VenueReport) -> None:
         order = report.order
         if order.status is Status.PENDING_NEW:
-            report.route.venue_order_id = report.fields.get(tags.ORDER_ID, "")
+            order.edit_route().venue_order_id = report.fields.get(tags.ORDER_ID, "")
             order.entry_liquidity = _entry_liquidity(report)
             order.accept()
             self._events.accepted(order)
         elif order.status is Status.REJECTED:
-            order.cancel()
+            order.revive()
             self._link.cancel_orphan(order, "the book denied it and then took it")
 
     def _follow_finished(self, report: VenueReport) -> None:
@@ -203,7 +203,7 @@ class Answers:
             return
         self._accept(report)
         self._trades.catch_up(report)
-        if not order.is_live or (kind == "3" and order.terms.time_in_force in _STANDING):
+        if not order.is_live or (kind == "3" and is_standing(order.terms.time_in_force)):
             return
         order.cancel()
         change = _in_flight(report)
@@ -211,7 +211,7 @@ class Answers:
         is_ours = report.request > route.known_as or tags.TEXT not in report.fields
         as_asked = change is not None and change.terms is None and is_ours
         if change is not None and kind == "4" and (report.answers_change or as_asked):
-            route.in_flight = 0
+            order.edit_route().in_flight = 0
             self._events.changed(order, change)
         elif kind == "3" or kind == "C":
             self._events.cancelled(order, report.refusal(reasons.EXPIRED, "the book expired the order"))
@@ -231,23 +231,23 @@ class Answers:
         )
 
     def _replace(self, report: VenueReport) -> None:
-        order, route, change = report.order, report.route, _in_flight(report)
+        order, change = report.order, _in_flight(report)
         if change is None or change.terms is None:
             self._link.mark_unreconciled(order)
             return
-        old_terms = order.terms
-        order.replace(change.terms)
-        order.adjusted_price = None
-        stated_leaves = report.size(tags.LEAVES_QTY)
+        leaves, stated_leaves = order.leaves_after(change.terms), report.size(tags.LEAVES_QTY)
         if report.agrees and stated_leaves is not None:
-            order.leaves = stated_leaves
+            leaves = stated_leaves
         elif report.fields.get(tags.EXEC_TYPE) == "5":
             self._link.mark_unreconciled(order)
-        if order.leaves <= 0:
+        if leaves > 0:
+            order.restate(change.terms, leaves)
+        elif report.size(tags.ORDER_QTY) == order.terms.quantity:  # it ended as it stood
             order.cancel()
-            if report.size(tags.ORDER_QTY) == old_terms.quantity:  # it ended as it stood
-                order.terms = old_terms
-        route.in_flight = 0
+        else:
+            order.cancel_by_replace(change.terms)
+        order.set_adjusted_price(None)
+        order.edit_route().in_flight = 0
         _rename(report)
         self._events.changed(order, change)
 
@@ -262,15 +262,15 @@ class Answers:
         if leaves <= 0:
             self._end(report, "")
         elif _is_repriced(report) or (terms, leaves, working_price) != as_it_stands:
-            order.terms, order.leaves, order.adjusted_price = terms, leaves, working_price
+            order.restate(terms, leaves)
+            order.set_adjusted_price(working_price)
             self._listener.restated(order, report.fields)
-        self._events.moved(order)
 
     def _lost_change(self, report: VenueReport) -> None:
         """The venue has passed the change by. A cancel does no harm twice; a replace might."""
         change = _in_flight(report)
         if change is not None and change.terms is None:
-            report.route.in_flight = 0
+            report.order.edit_route().in_flight = 0
             self._link.send_change(report.order)
         elif report.answers_change:  # under the old name, it may answer a question asked before the replace
             self._refuse_change(report, _NEVER_RECEIVED)
@@ -279,8 +279,7 @@ class Answers:
         order, change = report.order, _in_flight(report)
         if change is None:
             return
-        report.route.in_flight = 0
-        self._events.moved(order)
+        report.order.edit_route().in_flight = 0
         if refusal.reason is reasons.UNKNOWN_ORDER and not self._link.asks_status:
             self._not_found(report)
             return
@@ -295,7 +294,7 @@ class Answers:
 
     def _not_found(self, report: VenueReport) -> None:
         """The nearest that a venue without status requests comes to one."""
-        route = report.route
+        route = report.order.edit_route()
         if route.name_in_doubt:  # it may have taken the replace that it never answered
             route.known_as, route.name_in_doubt, route.venue_order_id = route.last_replace, False, ""
             self._link.send_change(report.order)
@@ -323,7 +322,7 @@ def _is_repriced(report: VenueReport) -> bool:
 
 def _rename(report: VenueReport) -> None:
     """The venue took the replace that the report names."""
-    route = report.route
+    route = report.order.edit_route()
     route.known_as, route.name_in_doubt = report.request, False
     route.venue_order_id = report.fields.get(tags.ORDER_ID, route.venue_order_id)
 

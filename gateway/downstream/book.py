@@ -5,7 +5,7 @@ from typing import Final
 from gateway.book.protocol import BookEvents
 from gateway.downstream.answers import Answers
 from gateway.downstream.cl_ord_ids import read_name
-from gateway.downstream.link import VenueLink, awaits_answer, route_of
+from gateway.downstream.link import VenueLink, awaits_answer
 from gateway.downstream.listener import Listener
 from gateway.downstream.trade_memory import Packages, TradeMemory
 from gateway.downstream.trades import Trades
@@ -92,9 +92,10 @@ class DownstreamBook:
     def poll_status(self) -> None:
         """With no status to ask for, an unanswered replace would keep a cancel waiting for ever."""
         for order in self.link.poll_status():
-            pending, route = order.pending or [], route_of(order)
+            pending = order.pending or []
             if any(each.terms is None for each in pending):
                 while pending[0].terms is not None:
+                    route = order.edit_route()
                     route.in_flight, route.name_in_doubt = 0, True
                     self._events.change_refused(order, pending[0], _UNANSWERED)
         self._packages.check()

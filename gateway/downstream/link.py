@@ -8,11 +8,11 @@ from gateway.downstream.requests import RequestWriter
 from gateway.downstream.rows import LinkRow
 from gateway.fix import fields as tags
 from gateway.fix.outbound.text import field
+from gateway.model.choices import is_standing
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.route import Route
 from gateway.model.times import MILLISECOND, SECOND
-from gateway.rules.time_in_force import is_standing
 from sessions.protocol.session import Session
 
 # The two keep a reconciliation of many orders from flooding the link.
@@ -58,7 +58,7 @@ class VenueLink:
         self._next_poll_ns = 0
 
     def send_order(self, order: Order) -> None:
-        order.route = Route(self.name)
+        order.route_to(self.name)
         msg_type, body = self.requests.order(order.terms)
         self._send(msg_type, order, field(tags.CL_ORD_ID, self._name(order, 0)) + body)
         self.expect(order)
@@ -68,7 +68,7 @@ class VenueLink:
         msg_type, body = self.requests.cross([(self._name(order, 0), order.terms) for order in orders])
         self._send(msg_type, orders[0], body)
         for order in orders:
-            order.route = Route(self.name)
+            order.route_to(self.name)
             self.expect(order)
 
     def send_change(self, order: Order) -> None:
@@ -85,24 +85,21 @@ class VenueLink:
         else:
             msg_type, body = self.requests.replace(order.terms, change.terms, change.cancels_if_refused)
             self._send(msg_type, order, self._next_names(order) + body)
-            route.last_replace = route.last_request
-        route.in_flight = route.last_request
-        self._listener.moved(order)
+            order.edit_route().last_replace = route.last_request
+        order.edit_route().in_flight = route.last_request
 
     def cancel_orphan(self, order: Order, why: str) -> None:
         """Its client was told that it is over, so we cancel it at the venue until it is."""
-        route = route_of(order)
+        route = order.edit_route()
         name = self._name(order, route.known_as)
         self._listener.on_anomaly(self.name, "revived", name, f"{why}, so it is cancelled")
         route.orphaned, route.written_off = True, False
         self._send_cancel(order)
         self._wait(order).unreconciled = False
         self.expect(order)
-        self._listener.moved(order)
 
     def release_orphan(self, order: Order) -> None:
-        route_of(order).orphaned = False
-        self._listener.moved(order)
+        order.edit_route().orphaned = False
 
     def expect(self, order: Order) -> Wait:
         wait = self._wait(order)
@@ -156,7 +153,6 @@ class VenueLink:
             wait, route = self.waits[order], route_of(order)
             if route.orphaned:
                 self._send_cancel(order)
-                self._listener.moved(order)
                 self._back_off(wait)
             elif wait.unreconciled or route.in_flight or order.status is Status.PENDING_NEW:
                 if self.asks_status:
@@ -185,8 +181,7 @@ class VenueLink:
             self._listener.on_anomaly(self.name, "unanswered", name, detail)
         if route.in_flight and order.pending is not None and order.pending[0].terms is None:
             self._send_cancel(order)
-            route.in_flight = route.last_request
-            self._listener.moved(order)
+            order.edit_route().in_flight = route.last_request
         wait.unreconciled = False
         self._back_off(wait)
         self.review(order)
@@ -205,7 +200,7 @@ class VenueLink:
         self._send("F", order, self._next_names(order) + self.requests.cancel(order.terms))
 
     def _next_names(self, order: Order) -> str:
-        route = route_of(order)
+        route = order.edit_route()
         route.last_request += 1
         known_as = "" if route.name_in_doubt and route.venue_order_id else self._name(order, route.known_as)
         return (

@@ -13,9 +13,6 @@ class Listener(Protocol):
 
     def time_text(self) -> str: ...
 
-    def moved(self, order: Order) -> None:
-        """Its route changed: something to journal."""
-
     def is_whole_firm(self, order: Order) -> bool:
         """Whether the order's EFID is its client's only one, and no other client's."""
 

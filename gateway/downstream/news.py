@@ -11,8 +11,8 @@ from gateway.fix.outbound.reports import Reports
 from gateway.handlers.session_status import SCHEDULES, notice_of, tell
 from gateway.market.market import ClassStatus, Market
 from gateway.model.client import Client
+from gateway.model.routing import Routing
 from gateway.model.times import number_date
-from gateway.orders.listener import BookListener
 from sessions import Message
 
 # Session statuses have two sources, our own market and a venue. Firms hear each piece of news once.
@@ -62,21 +62,13 @@ class SessionStatusFilter:
 
 class VenueNews:
     def __init__(
-        self,
-        market: Market,
-        clients: dict[str, Client],
-        reports: Reports,
-        book_listener: BookListener,
-        routes: dict[str, str],
-        default: str,
+        self, market: Market, clients: dict[str, Client], reports: Reports, routing: Routing
     ) -> None:
         self.status_filter = SessionStatusFilter()
         self._market = market
         self._clients = clients
         self._reports = reports
-        self._book_listener = book_listener
-        self._routes = routes
-        self._default = default
+        self._routing = routing
 
     def is_own_news(self, scope: str, status: ClassStatus) -> bool:
         return self.status_filter.is_news(OURS, scope, status)
@@ -85,7 +77,7 @@ class VenueNews:
         """False if it cannot be read."""
         notice = auction_notice(message, dialect)
         if notice is not None and self._class_at(book, message.fields[tags.SYMBOL]):
-            self._book_listener.notify(notice)
+            self._reports.notify(notice)
         return notice is not None
 
     def status(self, book: str, message: Message) -> bool:
@@ -122,13 +114,13 @@ class VenueNews:
         # In standard FIX 4.2, a Curbgate has only the start of Text(58) to name it in.
         schedule = fields.get(tags.TRADING_SESSION_SUB_ID) or fields.get(tags.TEXT, "").partition(" ")[0]
         schedules = [schedule] if schedule in SCHEDULES else list(SCHEDULES)
-        if book == self._default:
+        if book == self._routing.default_book:
             return schedules
         # Its classes' hours are told from our own calendar, which leaves halts and their ends.
         history, today = self._market.calendar.history, number_date(self._market.phase.trade_date)
         return [
             name
-            for name, routed_to in self._routes.items()
+            for name, routed_to in self._routing.book_by_class.items()
             if routed_to == book
             and history.schedule(history.pattern(name), today).value in schedules
             and (status.halted or book in self.status_filter.halts.get(name, ()))
@@ -137,6 +129,6 @@ class VenueNews:
     def _class_at(self, book: str, symbol: str) -> str:
         """The class that a root or a class's name stands for, if it is listed and routed to the book."""
         name = self._market.class_name(symbol)
-        if self._routes.get(name, self._default) != book:
+        if self._routing.book_of(name) != book:
             return ""
         return name if self._market.class_of_root(symbol) is not None or self._market.roots_of(name) else ""

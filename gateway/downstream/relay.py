@@ -57,9 +57,6 @@ class Relay:
     def time_text(self) -> str:
         return self._reports.time_text
 
-    def moved(self, order: Order) -> None:
-        self._store.touch(order)
-
     def is_whole_firm(self, order: Order) -> bool:
         efid, clients, copies = order.terms.efid, self._store.clients, self._reports.drop_copies
         users = [name for name, client in clients.items() if efid in client.efids]
@@ -77,11 +74,10 @@ class Relay:
     ) -> TradeRow:
         exec_id, today = self._reports.next_exec_id, self._market.phase.trade_date
         fill = self._fill(order, quantity, price, fields)
-        route_of(order).traded_on = today
+        order.edit_route().traded_on = today
         if leg is None:
             self._book_listener.count_fill(order, fill)
         else:
-            self._store.touch(order)
             self._executions.price_leg(order.id, leg, price)
         trade = self._trade(order, fill, fields)
         trade.package_exec_id = exec_id if leg is None and order.terms.legs is not None else package_exec_id
@@ -118,7 +114,6 @@ class Relay:
         return exec_id
 
     def restated(self, order: Order, fields: dict[int, str]) -> None:
-        self._store.touch(order)
         report = about(order, events.RESTATED)
         report.restatement, report.text = (
             fields.get(tags.EXEC_RESTATEMENT_REASON, ""),
@@ -137,16 +132,14 @@ class Relay:
 
     def _recount(self, order: Order, fill_row: TradeRow, trade_date: int, quantity: int, price: int) -> None:
         """An earlier day's fill is in none of today's totals."""
-        self._store.touch(order)
         self._executions.amend(fill_row.first_exec_id, quantity, price)
         if trade_date == self._market.phase.trade_date:
             self._store.risk.executed(order, -fill_row.quantity, fill_row.price)
             if quantity:
                 self._store.risk.executed(order, quantity, price)
-        elif order.day_start is not None and trade_date < order.day_start[0]:
-            day, filled, value = order.day_start
-            value += quantity * price - fill_row.quantity * fill_row.price
-            order.day_start = (day, filled + quantity - fill_row.quantity, value)
+        else:
+            value = quantity * price - fill_row.quantity * fill_row.price
+            order.amend_earlier_day(trade_date, quantity - fill_row.quantity, value)
 
     def _report(self, report: Execution, leg: int | None, trade: Trade, fields: dict[int, str]) -> None:
         order = report.order

@@ -9,6 +9,7 @@ from gateway.downstream.listener import Listener
 from gateway.downstream.rows import TradeRow
 from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.strategy import Leg
 
 # The venues' trade reports, to know a repeat and to find what a bust or correction refers to.
@@ -23,7 +24,7 @@ class TradeMemory:
     def __init__(self) -> None:
         self._rows: dict[str, TradeRow] = {}
         self._keys: dict[int, list[str]] = {}  # by OrderID
-        self._unsaved: dict[str, TradeRow | None] = {}
+        self.dirty: DirtyRows[str, TradeRow] = DirtyRows()
 
     def get(self, key: str) -> TradeRow | None:
         return self._rows.get(key)
@@ -31,25 +32,22 @@ class TradeMemory:
     def put(self, key: str, row: TradeRow) -> None:
         if key not in self._rows:
             self._keys.setdefault(_order_id(key), []).append(key)
-        self._rows[key] = self._unsaved[key] = row
+        self._rows[key] = row
+        self.dirty.put(key, row)
 
     def forget(self, order_ids: list[int]) -> None:
         for order_id in order_ids:
             for key in self._keys.pop(order_id, ()):
                 del self._rows[key]
-                self._unsaved[key] = None
+                self.dirty.delete(key)
 
     def has_any(self, order_id: int) -> bool:
         return order_id in self._keys
 
-    def take_rows(self) -> dict[str, TradeRow | None]:
-        rows, self._unsaved = self._unsaved, {}
-        return rows
-
     def restore(self, rows: dict[str, TradeRow], known_orders: Container[int]) -> None:
         for key, row in rows.items():
             self.put(key, row)
-        self._unsaved = {}
+        self.dirty.take()  # the journal has them already
         self.forget([order_id for order_id in self._keys if order_id not in known_orders])
 
 

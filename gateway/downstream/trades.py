@@ -11,7 +11,6 @@ from gateway.fix import fields as tags
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import read_series
 from gateway.fix.outbound.text import price_text
-from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.strategy import Leg
 
@@ -41,7 +40,7 @@ class Trades:
                 report, TradeRow(cum, route.inferred_exec_id, route.inferred_exec_id, quantity, price)
             )
         elif not (cum and cum <= order.filled and report.is_flagged_repeat):
-            _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
+            order.recount(quantity, quantity * price, max(order.leaves - quantity, 0))
             self._remember(report, self._listener.filled(order, quantity, price, None, 0, report.fields))
             if order.is_live and (report.status == "2" or (cum is not None and not report.agrees)):
                 self._link.mark_unreconciled(order)
@@ -60,9 +59,10 @@ class Trades:
             self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, with no AvgPx(6)")
             return
         self._on_anomaly(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
-        _count(order, quantity, quantity * price, max(order.leaves - quantity, 0))
-        report.route.inferred_to = cum
-        report.route.inferred_exec_id = self._listener.filled(order, quantity, price, None, 0, {}).exec_id
+        order.recount(quantity, quantity * price, max(order.leaves - quantity, 0))
+        route = order.edit_route()
+        route.inferred_to = cum
+        route.inferred_exec_id = self._listener.filled(order, quantity, price, None, 0, {}).exec_id
 
     def amend(self, report: VenueReport, is_bust: bool) -> None:
         self._amend(report, _leg_part(report), is_bust)
@@ -146,10 +146,11 @@ class Trades:
             leaves = 0
             if stated_leaves and report.status in _WORKING and not report.route.orphaned:
                 self._link.cancel_orphan(order, "a bust or correction reopened it")
-        _count(order, quantity, value, leaves)
+        order.recount(quantity, value, leaves)
+        route = order.edit_route()
         if report.cum is None:
-            report.route.struck -= quantity
-        report.route.inferred_to = min(report.route.inferred_to, order.filled)
+            route.struck -= quantity
+        route.inferred_to = min(route.inferred_to, order.filled)
 
     def _fill_leg(self, report: VenueReport, quantity: int, price: int) -> None:
         """Legs are relayed as they come, and only the package's report counts towards the order."""
@@ -180,8 +181,7 @@ class Trades:
             return
         trade.cum = report.cum
         if trade.leg is None and report.order.terms.legs is not None:
-            report.route.last_package = key
-            self._listener.moved(report.order)
+            report.order.edit_route().last_package = key
             early = self._memory.get(key)
             trade.legs = early.legs if early is not None and early.exec_id == 0 else ()
         self._memory.put(key, trade)
@@ -249,11 +249,3 @@ def _last_price(report: VenueReport) -> int | None:
 
 def _fits(order: Order, quantity: int, price: int) -> bool:
     return abs(order.filled_value) + abs(price) * max(quantity, 1) < MAX_VALUE
-
-
-def _count(order: Order, quantity: int, value: int, leaves: int) -> None:
-    order.filled += quantity
-    order.filled_value += value
-    order.leaves = leaves
-    if leaves == 0:
-        order.status = Status.FILLED if order.filled >= order.terms.quantity else Status.CANCELLED

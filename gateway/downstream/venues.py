@@ -3,7 +3,7 @@
 from typing import Final
 
 from gateway.config import Config
-from gateway.config.books import DEFAULT_BOOK, BookConfig, all_books, book_key
+from gateway.config.books import BookConfig, all_books, book_key
 from gateway.downstream.book import DownstreamBook
 from gateway.downstream.cl_ord_ids import new_prefix
 from gateway.downstream.link import VenueLink
@@ -19,6 +19,7 @@ from gateway.fix.outbound.reports import Reports
 from gateway.journal.tables import LINKS, ChangeSet
 from gateway.market.market import Market
 from gateway.model.client_settings import DialectName
+from gateway.model.routing import Routing
 from gateway.model.times import SECOND
 from gateway.ops.monitor import Monitor
 from gateway.orders.listener import BookListener
@@ -34,6 +35,7 @@ class Venues(Application):
     def __init__(
         self,
         config: Config,
+        routing: Routing,
         market: Market,
         store: OrderStore,
         book_listener: BookListener,
@@ -43,10 +45,9 @@ class Venues(Application):
         change_set: ChangeSet,
     ) -> None:
         self.configs = all_books(config.book, config.books)
-        self.routes = {name: book for book, each in config.books.items() for name in each.classes}
         self.books: dict[str, DownstreamBook] = {}
         self.trades = TradeMemory()
-        self.news = VenueNews(market, store.clients, reports, book_listener, self.routes, DEFAULT_BOOK)
+        self.news = VenueNews(market, store.clients, reports, routing)
         ports = frozenset([name for name, each in self.configs.items() if each.dialect is DialectName.CBOE])
         self._relay = Relay(market, store, book_listener, reports, executions, monitor, ports)
         self._market = market
@@ -85,8 +86,7 @@ class Venues(Application):
             if route.orphaned:
                 self.books[route.book].link.expect(order)
             if not route.traded_on and self.trades.has_any(order.id):  # the first release kept no date
-                route.traded_on = dates.get(order.id, self._market.phase.trade_date)
-                self._store.touch(order)
+                order.edit_route().traded_on = dates.get(order.id, self._market.phase.trade_date)
 
     def unlinked(self) -> list[str]:
         return [name for name, book in self.books.items() if not book.link.is_up]

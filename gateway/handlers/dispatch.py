@@ -17,6 +17,7 @@ from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
+from gateway.model.requests import PendingRequest
 from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager, unknown_order
 from gateway.orders.store import OrderStore
@@ -87,10 +88,8 @@ class Requests:
         if order is None:
             return
         if order.is_quote:
-            reject = CancelReject(
-                order, message.fields[tags.CL_ORD_ID], order.cl_ord_id, True, _NO_QUOTE_REPLACE
-            )
-            self._book_listener.refuse_change(client.name, reject)
+            change = PendingRequest(message.fields[tags.CL_ORD_ID], order.terms)
+            self._book_listener.refuse_change(order, change, _NO_QUOTE_REPLACE)
             return
         request = decode_replace(message, client, self._directory, order.latest_terms)
         self._manager.replace(client, order, request, message.fields.get(tags.CANCEL_ORIG_ON_REJECT) == "Y")
@@ -112,7 +111,8 @@ class Requests:
             )
             is_replace = message.msg_type != "F"
             reject = CancelReject(None, fields[tags.CL_ORD_ID], orig_cl_ord_id or "NONE", is_replace, refusal)
-            self._book_listener.refuse_change(client.name, reject, message)
+            self._book_listener.count_refusal(client.name, reject.cl_ord_id, "", refusal)
+            self._reports.cancel_reject(client.name, reject, message)
         return order
 
 

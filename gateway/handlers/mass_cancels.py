@@ -55,7 +55,6 @@ class MassCancels:
         self._book_listener = book_listener
         self._reports = reports
         self._directory = directory
-        manager.summarise = self._summarise
 
     def handle(self, client: Client, message: Message) -> None:
         refusal = self._carry_out(client, message)
@@ -63,15 +62,23 @@ class MassCancels:
             return
         fields = message.fields
         cl_ord_id = fields[tags.CL_ORD_ID]
+        self._book_listener.count_refusal(client.name, cl_ord_id, "", refusal)
         if message.msg_type == "F":
             reject = CancelReject(None, cl_ord_id, fields.get(tags.ORIG_CL_ORD_ID, _NO_ORDER), False, refusal)
-            self._book_listener.refuse_change(client.name, reject, message)
+            self._reports.cancel_reject(client.name, reject, message)
             return
-        self._book_listener.count_refusal(client.name, cl_ord_id, "", refusal)
         why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, ""))
         outcome = f"{tags.MASS_CANCEL_RESPONSE}={_REJECTED}\x01{why}{text_field(refusal.text)}"
         request_type = fields[tags.MASS_CANCEL_REQUEST_TYPE]
-        self._report(client.name, _NO_ORDER, cl_ord_id, request_type, outcome, self._route(client, message))
+        _report(
+            self._reports,
+            client.name,
+            _NO_ORDER,
+            cl_ord_id,
+            request_type,
+            outcome,
+            self._route(client, message),
+        )
 
     def _carry_out(self, client: Client, message: Message) -> Refusal | None:
         """A sound request cancels all that it can, even if it must then report a part that it could not."""
@@ -141,32 +148,34 @@ class MassCancels:
     def _route(self, client: Client, message: Message) -> str:
         return route_back(message, self._reports.writers[client.name].session.route)
 
-    def _summarise(self, summary: Summary, count: int) -> None:
-        if summary.client not in self._reports.writers:
-            return
-        kind = summary.request_type
-        if kind:
-            outcome = f"{tags.MASS_CANCEL_RESPONSE}={kind}\x01{tags.TOTAL_AFFECTED_ORDERS}={count}\x01"
-            self._report(summary.client, str(summary.serial), summary.cl_ord_id, kind, outcome, summary.route)
-        else:
-            self._reports.mass_cancel_summary(
-                summary.client,
-                summary.cl_ord_id,
-                summary.mass_cancel_id,
-                summary.class_name,
-                count,
-                summary.route,
-            )
 
-    def _report(
-        self, client: str, order_id: str, cl_ord_id: str, kind: str, outcome: str, header: str
-    ) -> None:
-        """An OrderMassCancelReport, the one answer to a standard request."""
-        body = (
-            f"{tags.CL_ORD_ID}={cl_ord_id}\x01{tags.ORDER_ID}={order_id}\x01"
-            f"{tags.MASS_CANCEL_REQUEST_TYPE}={kind}\x01{outcome}{tags.TRANSACT_TIME}={self._reports.time_text}\x01"
+def report_summary(reports: Reports, summary: Summary, count: int) -> None:
+    if summary.client not in reports.writers:
+        return
+    kind = summary.request_type
+    if kind:
+        outcome = f"{tags.MASS_CANCEL_RESPONSE}={kind}\x01{tags.TOTAL_AFFECTED_ORDERS}={count}\x01"
+        _report(reports, summary.client, str(summary.serial), summary.cl_ord_id, kind, outcome, summary.route)
+    else:
+        reports.mass_cancel_summary(
+            summary.client,
+            summary.cl_ord_id,
+            summary.mass_cancel_id,
+            summary.class_name,
+            count,
+            summary.route,
         )
-        self._reports.writers[client].session.send("r", body, header)
+
+
+def _report(
+    reports: Reports, client: str, order_id: str, cl_ord_id: str, kind: str, outcome: str, header: str
+) -> None:
+    """An OrderMassCancelReport, the one answer to a standard request."""
+    body = (
+        f"{tags.CL_ORD_ID}={cl_ord_id}\x01{tags.ORDER_ID}={order_id}\x01"
+        f"{tags.MASS_CANCEL_REQUEST_TYPE}={kind}\x01{outcome}{tags.TRANSACT_TIME}={reports.time_text}\x01"
+    )
+    reports.writers[client].session.send("r", body, header)
 
 
 def scope_of(selection: Selection, client: Client, directory: MarketDirectory) -> Scope | Refusal:

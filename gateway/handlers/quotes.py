@@ -64,7 +64,7 @@ class Quotes:
         for quote in sorted(quotes, key=lambda quote: _own_price_met(client, quote.terms) is not None):
             self._take(client, quote, acknowledgement, lines[quote])
             self._manager.drain()
-        self._book_listener.awaited.send_or_hold(acknowledgement)
+        self._reports.quote_acks.send_or_hold(acknowledgement)
 
     def _take(self, client: Client, quote: Quote, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
         terms = quote.terms
@@ -85,7 +85,7 @@ class Quotes:
             quote.errors.add(reasons.SELF_TRADE, cause)
 
         name = line.awaited = self._name(acknowledgement.quote_id, quote)
-        self._book_listener.awaited.expect(acknowledgement, line)
+        self._reports.quote_acks.expect(acknowledgement, line)
         if live and _can_become(live[-1], terms):
             terms = replace(terms, quantity=_total_leaving(live[-1], terms.quantity))
             self._manager.replace(client, live[-1], Request(name, terms, quote.errors.first))

@@ -7,21 +7,27 @@ from gateway.fix.outbound.events import SessionNotice, session_state
 from gateway.fix.outbound.reports import Reports
 from gateway.market.calendar.hours import Schedule
 from gateway.market.market import ClassStatus, Market, status_in
+from gateway.model.choices import is_standing
 from gateway.model.client import Client
 from gateway.model.lifecycle import Status
-from gateway.rules.time_in_force import is_standing
 
 SCHEDULES: Final = tuple([schedule.value for schedule in Schedule])
 
 
 class Statuses:
-    def __init__(self, market: Market, clients: dict[str, Client], reports: Reports) -> None:
+    def __init__(
+        self,
+        market: Market,
+        clients: dict[str, Client],
+        reports: Reports,
+        is_news: Callable[[str, ClassStatus], bool] | None,
+    ) -> None:
         self._market = market
         self._clients = clients
         self._reports = reports
         self._revision = market.revision
         self._told = market.statuses()
-        self.is_news: Callable[[str, ClassStatus], bool] | None = None  # a venue may have said it first
+        self._is_news = is_news  # a venue may have said it first
 
     def publish(self) -> None:
         """Call before the book follows the market, so that the news comes ahead of its fills."""
@@ -33,8 +39,8 @@ class Statuses:
         for name, status in told.items():
             if status.halted and name not in self._told:  # a market-wide halt ended with its trading day
                 news[name] = status_in(self._market.option_class(name).phase, False)
-        if self.is_news is not None:
-            news = {scope: status for scope, status in news.items() if self.is_news(scope, status)}
+        if self._is_news is not None:
+            news = {scope: status for scope, status in news.items() if self._is_news(scope, status)}
         notices = [notice_of(scope, status) for scope, status in news.items()]
         for client in self._clients.values():
             tell(client, notices, self._reports)

@@ -2,6 +2,8 @@
 
 from typing import Any, Final
 
+from gateway.model.dirty_rows import DirtyRows
+
 ORDERS: Final = "orders"  # by OrderID
 CL_ORD_IDS: Final = "cl_ord_ids"  # the trade date's that no longer lead to an order
 INSTRUMENTS: Final = "instruments"  # complex instruments, by ID
@@ -20,19 +22,31 @@ QUOTING: Final = "quoting"  # market makers' time quoted, by trade date and clas
 
 
 class ChangeSet:
+    """What the open batch will add to its record, besides the messages."""
+
     def __init__(self) -> None:
-        self.changes: dict[str, dict[Any, Any]] = {}
-        self.actions: list[str] = []
+        self.actions: list[str] = []  # what operators did, in words
+        self._changes: dict[str, dict[Any, Any]] = {}
+        self._tracked: list[tuple[str, DirtyRows[Any, Any]]] = []
+
+    def track(self, table: str, dirty: DirtyRows[Any, Any]) -> None:
+        """Take these rows into every record from now on."""
+        self._tracked.append((table, dirty))
 
     def put(self, table: str, key: int | str, row: object) -> None:
         """A row of None is deleted."""
-        self.changes.setdefault(table, {})[key] = row
+        self._changes.setdefault(table, {})[key] = row
 
     def put_all(self, table: str, rows: dict[Any, Any]) -> None:
         if rows:
-            earlier = self.changes.get(table)
-            self.changes[table] = rows if earlier is None else earlier | rows
+            earlier = self._changes.get(table)
+            self._changes[table] = rows if earlier is None else earlier | rows
 
-    def clear(self) -> None:
-        self.changes = {}
-        self.actions = []
+    def take(self) -> tuple[dict[str, dict[Any, Any]], list[str]]:
+        """The changed rows by table, and the actions."""
+        for table, dirty in self._tracked:
+            if dirty.rows:
+                self.put_all(table, dirty.take())
+        taken = self._changes, self.actions
+        self._changes, self.actions = {}, []
+        return taken

@@ -48,13 +48,11 @@ class Firm:
         """Stop counting an order that may no longer be live."""
         if order in self._counted:
             self._counted.remove(order)
-            leaves, order.leaves = order.leaves, 0
-            self.exposure.follow(order)
-            order.leaves = leaves
+            order.count_in(None)
 
     def count(self, order: Order) -> None:
         self._counted.add(order)
-        self.exposure.follow(order)
+        order.count_in(self.exposure)
 
     def set_trade_date(self, trade_date: int) -> None:
         if trade_date != self.trade_date:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Final, TextIO
 
 from gateway.config import Config
+from gateway.config.books import routing_of
 from gateway.fix import fields as tags
 from gateway.fix.dialects import dialect
 from gateway.fix.inbound.screen import malformed, unserved_type
@@ -54,8 +55,7 @@ class Checker:
         self._conformer = Conformer(options.strict, options.assumed, self.summary.note_tag)
         self._markets = Markets(config, catalog)
         self._blotter = Blotter()
-        self._routed_classes = frozenset([name for book in config.books.values() for name in book.classes])
-        self._has_default_book = config.book is not None
+        self._routing = routing_of(config.book, config.books)
         self._rule_runner = RuleRunner(self._markets, self._blotter, self._controls())
         self._firms: dict[tuple[str, str], Firm] = {}
 
@@ -174,9 +174,7 @@ class Checker:
         return ClientSettings(**values)
 
     def _controls(self) -> Controls:
-        controls = Controls(QuoteSource())
-        controls.forwarded_classes, controls.forwards_all = self._routed_classes, self._has_default_book
-        return controls
+        return Controls(QuoteSource(), self._routing)
 
 
 def _refused(frame: Frame, time_ns: int | None, name: str, reason: str, rule: str, cause: str) -> Refused:

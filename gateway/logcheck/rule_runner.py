@@ -17,6 +17,7 @@ from gateway.logcheck.markets import Markets
 from gateway.market.market import Market
 from gateway.market.series.catalog import is_cboe_symbol
 from gateway.model import reasons
+from gateway.model.choices import is_standing
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
@@ -30,7 +31,6 @@ from gateway.orders.manager import unknown_order
 from gateway.rules.context import CheckContext
 from gateway.rules.controls import Controls
 from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry, check_legs
-from gateway.rules.time_in_force import is_standing
 from sessions.codec.message import Message
 
 # A refusal, None for a pass, or why the log cannot tell.

@@ -2,36 +2,36 @@
 
 from collections.abc import Callable
 from datetime import time
-from typing import TYPE_CHECKING, Final
+from typing import Final
 
+from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.days import DayKind
 from gateway.market.calendar.hours import ALL_SESSIONS
-from gateway.market.rows import ClassHalt, HaltsRow
+from gateway.market.calendar.phase import Phase
+from gateway.market.rows import ClassHalt, HaltsRow, MarketRow
 from gateway.model.choices import TradingSession
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.times import MINUTE, NEVER, number_date, to_eastern
-
-if TYPE_CHECKING:
-    from gateway.market.market import Market
 
 DECLINE_HALT_NS: Final = 15 * MINUTE
 _DECLINES_AFTER: Final = time(9, 30)
 _DECLINES_UNTIL: Final = {DayKind.FULL: time(15, 25), DayKind.HALF: time(12, 25)}
+_KEY: Final = "halts"
 _NO_HALT: Final = ClassHalt(0)
 
 
 class Halts:
-    """Each operation answers whether it changed anything."""
+    """Each operation answers whether it changed anything. `Market` supplies the time and acts on it."""
 
-    __slots__ = ("_market", "row", "unsaved")
+    __slots__ = ("_calendar", "_dirty", "row")
 
-    def __init__(self, market: "Market") -> None:
-        self._market = market
+    def __init__(self, calendar: Calendar, dirty: DirtyRows[str, MarketRow]) -> None:
+        self._calendar = calendar
+        self._dirty = dirty
         self.row = HaltsRow()
-        self.unsaved = False
 
-    def halt(self, class_name: str, duration_ns: int | None = None) -> bool:
+    def halt(self, class_name: str, duration_ns: int | None, now_ns: int) -> bool:
         """A halt in progress is never shortened, and repeating its request does not lengthen it."""
-        now_ns = self._market.now_ns
         ends_ns = NEVER if duration_ns is None else now_ns + duration_ns
         current = self.row.classes.get(class_name, _NO_HALT)
         if current.ends_ns >= ends_ns or (current.ends_ns > now_ns and current.duration_ns == duration_ns):
@@ -39,35 +39,34 @@ class Halts:
         self.row.classes[class_name] = ClassHalt(ends_ns, duration_ns)
         return self._changed()
 
-    def resume(self, class_name: str) -> bool:
+    def resume(self, class_name: str, now_ns: int) -> bool:
         """Ends the class's own halt. A market-wide one runs on."""
-        if self.row.classes.get(class_name, _NO_HALT).ends_ns <= self._market.now_ns:
+        if self.row.classes.get(class_name, _NO_HALT).ends_ns <= now_ns:
             return False
-        self.row.classes[class_name] = ClassHalt(self._market.now_ns)
+        self.row.classes[class_name] = ClassHalt(now_ns)
         return self._changed()
 
-    def decline(self, level: int) -> bool:
+    def decline(self, level: int, phase: Phase, now_ns: int) -> bool:
         """Each level halts every class at most once a trading day."""
-        ends_ns = self._level_3_ends_ns() if level == 3 else self._level_1_or_2_ends_ns()
+        ends_ns = self._level_3_ends_ns(phase) if level == 3 else self._level_1_or_2_ends_ns(phase, now_ns)
         if level in self.row.declines or ends_ns is None or 3 in self.row.declines:
             return False
         self.row.declines.append(level)
         self.row.market_ends_ns = max(ends_ns, self.row.market_ends_ns)
         return self._changed()
 
-    def delay_curb(self, starts_ns: int) -> bool:
+    def delay_curb(self, starts_ns: int, phase: Phase, now_ns: int) -> bool:
         """Set when this trading day's Curb starts. Raises ValueError."""
-        market = self._market
-        day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
+        day = self._calendar.pattern_day(ALL_SESSIONS, number_date(phase.trade_date))
         curb = day.spans[-1]
         if curb.session is not TradingSession.CURB:
             raise ValueError(f"trade date {day.trade_date} has no Curb")
         planned_ns = self.row.curb_starts_ns or curb.start_ns
         if starts_ns == planned_ns:
             return False
-        if market.now_ns >= planned_ns:
+        if now_ns >= planned_ns:
             raise ValueError(f"Curb began at {_clock(planned_ns)}; halt its classes instead")
-        earliest_ns = max(curb.start_ns, market.now_ns)
+        earliest_ns = max(curb.start_ns, now_ns)
         if not earliest_ns <= starts_ns < curb.end_ns:
             raise ValueError(
                 f"Curb can start from {_clock(earliest_ns)} until before {_clock(curb.end_ns)}, "
@@ -76,13 +75,14 @@ class Halts:
         self.row.curb_starts_ns = 0 if starts_ns == curb.start_ns else starts_ns
         return self._changed()
 
-    def rename_classes(self, successor: Callable[[str], str]) -> None:
+    def rename_classes(self, successor: Callable[[str], str]) -> bool:
         """Where two classes become one, the halt that ends later stands."""
         by_end = sorted(self.row.classes.items(), key=lambda item: item[1].ends_ns)
         classes = {successor(name): halt for name, halt in by_end}
-        if classes != self.row.classes:
-            self.row.classes = classes
-            self._changed()
+        if classes == self.row.classes:
+            return False
+        self.row.classes = classes
+        return self._changed()
 
     def ends_ns(self, class_name: str) -> int:
         """When the class's halts are over. That is in the past unless it is halted."""
@@ -93,37 +93,33 @@ class Halts:
         ends_ns = self.ends_ns(class_name)
         return self.row.market_ends_ns if ends_ns == NEVER else ends_ns
 
-    def next_end_ns(self) -> int:
+    def next_end_ns(self, now_ns: int) -> int:
         ends = [self.row.market_ends_ns, *[halt.ends_ns for halt in self.row.classes.values()]]
-        return min([end_ns for end_ns in ends if end_ns > self._market.now_ns], default=NEVER)
+        return min([end_ns for end_ns in ends if end_ns > now_ns], default=NEVER)
 
-    def start_trade_date(self) -> None:
+    def start_trade_date(self, now_ns: int) -> None:
         """Forget what belonged to the day before."""
-        now_ns = self._market.now_ns
         row = HaltsRow({name: halt for name, halt in self.row.classes.items() if halt.ends_ns >= now_ns})
         if row != self.row:
             self.row = row
-            self.unsaved = True
+            self._changed()
 
-    def _level_1_or_2_ends_ns(self) -> int | None:
-        market = self._market
-        if market.phase.session is not TradingSession.RTH:
+    def _level_1_or_2_ends_ns(self, phase: Phase, now_ns: int) -> int | None:
+        if phase.session is not TradingSession.RTH:
             return None
-        now = to_eastern(market.now_ns)
-        in_window = _DECLINES_AFTER < now.time() <= _DECLINES_UNTIL[market.calendar.day(now.date()).kind]
-        return market.now_ns + DECLINE_HALT_NS if in_window else None
+        now = to_eastern(now_ns)
+        in_window = _DECLINES_AFTER < now.time() <= _DECLINES_UNTIL[self._calendar.day(now.date()).kind]
+        return now_ns + DECLINE_HALT_NS if in_window else None
 
-    def _level_3_ends_ns(self) -> int | None:
+    def _level_3_ends_ns(self, phase: Phase) -> int | None:
         """At the change of trade date, so that the evening's orders queue for an ordinary opening."""
-        phase = self._market.phase
         in_or_awaiting_curb = phase.settings_session is TradingSession.CURB
         if phase.session is not TradingSession.RTH and not in_or_awaiting_curb:
             return None
-        return self._market.calendar.pattern_day(ALL_SESSIONS, number_date(phase.trade_date)).end_ns
+        return self._calendar.pattern_day(ALL_SESSIONS, number_date(phase.trade_date)).end_ns
 
     def _changed(self) -> bool:
-        self.unsaved = True
-        self._market.refresh()
+        self._dirty.put(_KEY, self.row)
         return True
 
 

@@ -1,7 +1,7 @@
 """The market as of one instant: which series are listed, and what phase their classes are in."""
 
-from collections.abc import Mapping
-from typing import Any, Final, NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.days import check_date, check_time
@@ -12,12 +12,13 @@ from gateway.market.classes.membership import Membership
 from gateway.market.classes.option_class import OptionClass, PhaseTracker
 from gateway.market.classes.settings import ClassConfig
 from gateway.market.halts import Halts
-from gateway.market.rows import HaltsRow
+from gateway.market.rows import HaltsRow, QuarterRow, WeeklyRow
 from gateway.market.rows import MarketRow as MarketRow
 from gateway.market.series.catalog import Catalog
 from gateway.market.series.listing import Listing
 from gateway.market.series.weeklies import Weeklies
 from gateway.model.choices import Eligibility, covers
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.search_budget import SearchBudget
 from gateway.model.series import Series
 from gateway.model.times import number_date
@@ -35,9 +36,6 @@ def status_in(phase: Phase, halted: bool) -> ClassStatus:
     return ClassStatus(phase.name, phase.trade_date, halted)
 
 
-_HALTS_KEY: Final = "halts"
-
-
 class Market:
     """The time and the journal rows decide everything, so a restored market equals one that kept running."""
 
@@ -48,6 +46,7 @@ class Market:
         "_trackers",
         "calendar",
         "catalog",
+        "dirty",
         "halts",
         "membership",
         "next_change_ns",
@@ -71,8 +70,9 @@ class Market:
         self.now_ns = now_ns
         self.phase = self._trackers[ALL_SESSIONS].phase
         self.search_budget = SearchBudget()
-        self.halts = Halts(self)
-        self.weeklies = Weeklies(self)
+        self.dirty: DirtyRows[str, MarketRow] = DirtyRows()
+        self.halts = Halts(calendar, self.dirty)
+        self.weeklies = Weeklies(calendar, self.dirty)
         self.revision = 0  # rises whenever a phase or a halt may have changed
         self.next_change_ns = self._earliest_change_ns()
 
@@ -93,8 +93,10 @@ class Market:
             tracker.advance(self.now_ns, self.halts.row.curb_starts_ns)
         self.phase = self._trackers[ALL_SESSIONS].phase
         if self.phase.trade_date != trade_date:
-            self.halts.start_trade_date()
-            self.weeklies.start_trade_date()
+            self.halts.start_trade_date(self.now_ns)
+            for series in self.weeklies.start_trade_date(self.phase.trade_date):
+                self.catalog.remove(series)
+                self._listings.pop(series, None)
         for option_class in self._classes.values():
             self._mark_halt(option_class)
         self.next_change_ns = self._earliest_change_ns()
@@ -117,13 +119,38 @@ class Market:
             statuses[name] = status_in(each.phase, each.halted)
         return statuses
 
-    def take_rows(self) -> dict[str, Any]:
-        """What has changed since the last call. A row of None is deleted."""
-        rows, self.weeklies.unsaved = self.weeklies.unsaved, {}
-        if self.halts.unsaved:
-            self.halts.unsaved = False
-            rows[_HALTS_KEY] = self.halts.row
-        return rows
+    # An operator's changes. Each answers whether it changed anything.
+
+    def halt(self, class_name: str, duration_ns: int | None = None) -> bool:
+        return self._refresh_if(self.halts.halt(class_name, duration_ns, self.now_ns))
+
+    def resume(self, class_name: str) -> bool:
+        return self._refresh_if(self.halts.resume(class_name, self.now_ns))
+
+    def decline(self, level: int) -> bool:
+        return self._refresh_if(self.halts.decline(level, self.phase, self.now_ns))
+
+    def delay_curb(self, starts_ns: int) -> bool:
+        """Raises ValueError."""
+        return self._refresh_if(self.halts.delay_curb(starts_ns, self.phase, self.now_ns))
+
+    def set_figures(self, row: QuarterRow) -> bool:
+        """Raises ValueError."""
+        return self.weeklies.set_figures(row, self.phase.trade_date)
+
+    def list_weeklies(self, wanted: list[Series]) -> list[Series]:
+        """List them all, and answer which are new; or list none, and raise NotListable."""
+        new = [series for series in dict.fromkeys(wanted) if series not in self.catalog]
+        for series in new:
+            row = self._weekly_row(series)
+            self.weeklies.check(row, self.option_class(row.class_name).settings(series.root), self.now_ns)
+        for series in new:
+            self.weeklies.add(self._weekly_row(series), self.catalog)
+        return new
+
+    def rename_classes(self, successor: Callable[[str], str]) -> None:
+        self._refresh_if(self.halts.rename_classes(successor))
+        self.weeklies.rename_classes(successor)
 
     def restore(self, rows: Mapping[Any, MarketRow]) -> None:
         """Call before anything looks a series or a class up."""
@@ -131,7 +158,7 @@ class Market:
             if isinstance(row, HaltsRow):
                 self.halts.row = row
             else:
-                self.weeklies.restore(row)
+                self.weeklies.restore(row, self.catalog)
         self.refresh()
 
     def reconfigure(self, classes: dict[str, ClassConfig], catalog: Catalog) -> None:
@@ -146,10 +173,6 @@ class Market:
     def listing(self, series: Series) -> Listing | None:
         listing = self._listings.get(series)
         return listing if listing is not None else self._look_up(series)
-
-    def delist(self, series: Series) -> None:
-        self.catalog.remove(series)
-        self._listings.pop(series, None)
 
     def roots_of(self, class_name: str) -> list[str]:
         """Those with listed series, sorted."""
@@ -186,6 +209,14 @@ class Market:
         spans = calendar.pattern_day(calendar.history.pattern(class_name), day).spans
         return max([span.end_ns for span in spans if covers(eligibility, span.session)])
 
+    def _refresh_if(self, changed: bool) -> bool:
+        if changed:
+            self.refresh()
+        return changed
+
+    def _weekly_row(self, series: Series) -> WeeklyRow:
+        return WeeklyRow(series, self.class_name(series.root), self.phase.trade_date)
+
     def _look_up(self, series: Series) -> Listing | None:
         closing_only = self.catalog.closing_only(series)
         if closing_only is None:
@@ -203,4 +234,7 @@ class Market:
         option_class.resumes_ns = self.halts.earliest_end_ns(option_class.name)
 
     def _earliest_change_ns(self) -> int:
-        return min(self.halts.next_end_ns(), *[tracker.phase.end_ns for tracker in self._trackers.values()])
+        return min(
+            self.halts.next_end_ns(self.now_ns),
+            *[tracker.phase.end_ns for tracker in self._trackers.values()],
+        )

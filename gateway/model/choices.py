@@ -28,6 +28,11 @@ class TimeInForce(StrEnum):
     AT_THE_CLOSE = "atc"
 
 
+def is_standing(time_in_force: TimeInForce) -> bool:
+    """GTC or GTD: the order may outlive its trading day."""
+    return time_in_force is TimeInForce.GTC or time_in_force is TimeInForce.GTD
+
+
 class Capacity(StrEnum):
     CUSTOMER = "C"
     PROFESSIONAL = "U"

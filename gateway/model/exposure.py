@@ -2,7 +2,6 @@
 
 from typing import Final
 
-from gateway.model.order import Order
 from gateway.model.prices import CONTRACT_MULTIPLIER, DOLLAR
 from gateway.model.terms import Terms
 
@@ -31,25 +30,11 @@ class Exposure:
         self.open = 0  # the sum of what they have reserved
         self.executed = 0  # in this trading day
 
-    def follow(self, order: Order) -> None:
-        before = order.reserved
+    def reserve(self, before: int | None, after: int | None) -> None:
+        """One order's share has changed. None stands for an order that is not live."""
         if before is not None:
             self.live_orders -= 1
             self.open -= before
-        if order.is_live:
-            most = _most_at_stake(order)
+        if after is not None:
             self.live_orders += 1
-            self.open += most
-            order.reserved = most
-        else:
-            order.reserved = None
-
-
-def _most_at_stake(order: Order) -> int:
-    """Whichever pending replaces the book grants."""
-    most = notional_of(order.terms, order.leaves)
-    if order.pending is not None:
-        for change in order.pending:
-            if change.terms is not None:
-                most = max(most, notional_of(change.terms, order.leaves_after(change.terms)))
-    return most
+            self.open += after

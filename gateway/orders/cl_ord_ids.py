@@ -11,15 +11,15 @@ from hashlib import blake2b
 from struct import Struct
 from typing import Final
 
+from gateway.model.choices import is_standing
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Ended, Status
 from gateway.model.order import Order
-from gateway.model.terms import TimeInForce
 from gateway.orders.rows import ClOrdIdRow
 
 _RECORD: Final = Struct("<8sqq")
 _KEY_BYTES: Final = 8
 _STATUSES: Final = (Status.FILLED, Status.CANCELLED, Status.REJECTED)
-_STANDING: Final = (TimeInForce.GTC, TimeInForce.GTD)
 _CARRIED: Final = -(2**63)  # marks the name of an order that may outlive the day; no total is so low
 _ROWS_PER_PAGE: Final = 64
 
@@ -35,16 +35,16 @@ class ClOrdIdHistory:
         self._page_keys: list[int] = []
         self._full_keys: list[int] = []
         self._next_key = 0
-        self._deleted_keys: list[int] = []
+        self.dirty: DirtyRows[int, ClOrdIdRow] = DirtyRows()
 
     def retire(self, order: Order, cl_ord_id: str) -> None:
         """The order had this name, or was cancelled under it."""
-        mark = _CARRIED if order.is_live and order.terms.time_in_force in _STANDING else 0
+        mark = _CARRIED if order.is_live and is_standing(order.terms.time_in_force) else 0
         self._add(_RECORD.pack(_digest(order.client, cl_ord_id), order.id, mark))
 
     def forget(self, order: Order) -> None:
         """Keep this much of a finished order that is leaving memory."""
-        if order.entered_on == self.trade_date or order.terms.time_in_force in _STANDING:
+        if order.entered_on == self.trade_date or is_standing(order.terms.time_in_force):
             self.retire(order, order.cl_ord_id)
             state = order.filled * len(_STATUSES) + _STATUSES.index(order.status)
             self._add(_RECORD.pack(order.id.to_bytes(_KEY_BYTES, "little"), state, order.filled_value))
@@ -65,32 +65,32 @@ class ClOrdIdHistory:
         """Only the names of orders that are still live are carried over."""
         carried = [record for record in _RECORD.iter_unpack(self._carried) if is_live(record[1])]
         self.trade_date = trade_date
-        self._deleted_keys += self._full_keys + self._page_keys
+        for key in self._full_keys + self._page_keys:
+            self.dirty.delete(key)
         self._full_keys, self._page_keys = [], []
         for records in (*self._buckets, self._carried, self._fresh, self._page):
             records.clear()
         for record in carried:
             self._add(_RECORD.pack(*record))
 
-    def take_rows(self) -> dict[int, ClOrdIdRow | None]:
-        rows: dict[int, ClOrdIdRow | None] = dict.fromkeys(self._deleted_keys)
-        self._deleted_keys.clear()
+    def flush(self) -> None:
+        """Before a commit: make a row of the batch's records."""
         if not self._fresh:
-            return rows
+            return
         key = self._next_key
         self._next_key += 1
         self._page += self._fresh
         if len(self._page_keys) < _ROWS_PER_PAGE:
-            rows[key] = ClOrdIdRow(self.trade_date, bytes(self._fresh))
+            self.dirty.put(key, ClOrdIdRow(self.trade_date, bytes(self._fresh)))
             self._page_keys.append(key)
         else:
-            rows.update(dict.fromkeys(self._page_keys))
-            rows[key] = ClOrdIdRow(self.trade_date, bytes(self._page))
+            for page_key in self._page_keys:
+                self.dirty.delete(page_key)
+            self.dirty.put(key, ClOrdIdRow(self.trade_date, bytes(self._page)))
             self._full_keys.append(key)
             self._page_keys.clear()
             self._page.clear()
         self._fresh.clear()
-        return rows
 
     def restore(self, rows: dict[int, ClOrdIdRow]) -> None:
         for key in sorted(rows):

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Final
 
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.strategy import Leg
 from gateway.orders.rows import InstrumentRow
 
@@ -17,7 +18,7 @@ class ComplexInstruments:
         self._ids: dict[tuple[Leg, ...], str] = {}
         self._creators: dict[str, str] = {}
         self._created: Counter[str] = Counter()
-        self._unsaved: dict[str, InstrumentRow | None] = {}
+        self.dirty: DirtyRows[str, InstrumentRow] = DirtyRows()
 
     def id_of(self, legs: tuple[Leg, ...]) -> str | None:
         return self._ids.get(legs)
@@ -26,7 +27,8 @@ class ComplexInstruments:
         return self._created[client] >= MAX_INSTRUMENTS_PER_CLIENT
 
     def create(self, client: str, legs: tuple[Leg, ...], instrument_id: str) -> str:
-        row = self._unsaved[instrument_id] = InstrumentRow(client, legs)
+        row = InstrumentRow(client, legs)
+        self.dirty.put(instrument_id, row)
         self.restore({instrument_id: row})
         return instrument_id
 
@@ -35,11 +37,7 @@ class ComplexInstruments:
             if min([leg.series.expiry for leg in legs]) < trade_date:
                 del self.legs_by_id[instrument_id], self._ids[legs]
                 self._created[self._creators.pop(instrument_id)] -= 1
-                self._unsaved[instrument_id] = None
-
-    def take_rows(self) -> dict[str, InstrumentRow | None]:
-        rows, self._unsaved = self._unsaved, {}
-        return rows
+                self.dirty.delete(instrument_id)
 
     def restore(self, rows: dict[str, InstrumentRow]) -> None:
         for instrument_id, row in rows.items():

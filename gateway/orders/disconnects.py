@@ -1,14 +1,12 @@
 """Cancel on disconnect, and the grace period that a restart allows."""
 
 from gateway.model import reasons
+from gateway.model.choices import is_standing
 from gateway.model.client import Client
 from gateway.model.client_settings import CancelOnDisconnect
 from gateway.model.reasons import Refusal
-from gateway.model.terms import TimeInForce
 from gateway.model.times import NEVER
 from gateway.orders.manager import OrderManager
-
-_STANDING = (TimeInForce.GTC, TimeInForce.GTD)
 
 
 class Disconnects:
@@ -35,6 +33,6 @@ class Disconnects:
             return
         refusal = Refusal(reasons.DISCONNECT, cause)
         for order in client.live_orders():
-            if policy is CancelOnDisconnect.ALL or order.terms.time_in_force not in _STANDING:
+            if policy is CancelOnDisconnect.ALL or not is_standing(order.terms.time_in_force):
                 self._manager.withdraw(order, refusal)
         self._manager.drain()

@@ -1,12 +1,12 @@
-"""What follows from each of the book's events: a report, a count and a journal row."""
+"""What follows from each of the book's events: a report, a count, and work for the order manager."""
 
-from gateway.fix.outbound.events import AuctionNotice, CancelReject
-from gateway.fix.outbound.quote_acks import AwaitedQuotes
-from gateway.fix.outbound.reports import Reports
+from typing import Protocol
+
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.auction import Auction
 from gateway.model.client import quote_slot
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
@@ -16,9 +16,28 @@ from gateway.ops.monitor import Monitor
 from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from gateway.reporting.quoting import Quoting
-from gateway.rules.time_in_force import is_standing
-from sessions import Message
-from sessions.timestamps import format_timestamp
+
+
+class Reporter(Protocol):
+    """Tells clients what became of their orders. How it is spelled is no concern of this package."""
+
+    next_exec_id: int
+
+    def accepted(self, order: Order) -> None: ...
+
+    def rejected(self, order: Order, refusal: Refusal) -> None: ...
+
+    def filled(self, order: Order, fill: Fill) -> None: ...
+
+    def cancelled(self, order: Order, cause: Refusal, to_owner: bool) -> None: ...
+
+    def changed(self, order: Order, change: PendingRequest) -> None: ...
+
+    def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None: ...
+
+    def restated(self, order: Order, cause: Refusal) -> None: ...
+
+    def announced(self, auction: Auction) -> None: ...
 
 
 class BookListener:
@@ -28,7 +47,7 @@ class BookListener:
         self,
         market: Market,
         store: OrderStore,
-        reports: Reports,
+        reports: Reporter,
         monitor: Monitor,
         executions: Executions,
         quoting: Quoting,
@@ -39,21 +58,18 @@ class BookListener:
         self._monitor = monitor
         self._executions = executions
         self._quoting = quoting
-        self.remembered: dict[str, int | None] = {}  # the book's own numbers, until the journal takes them
+        self.dirty: DirtyRows[str, int] = DirtyRows()  # the book's numbers that belong to no order
         self.unblocked: list[Order] = []  # their next change may now go to the book
         self.superseded: list[Order] = []  # quotes whose successors the book has accepted
         self.unwanted: list[Order] = []  # their clients asked for a cancel if a replace was refused
-        self.awaited = AwaitedQuotes(reports.writers)
 
     def accepted(self, order: Order) -> None:
         self._monitor.orders += 1
-        self._store.touch(order)
         self._reports.accepted(order)
         if order.is_quote:
             self._quoting.note(order)
             live = self._store.clients[order.client].quotes[quote_slot(order.terms)]
             self.superseded += live[: live.index(order)]
-            self.awaited.answer(order.client, order.cl_ord_id, None)
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
         self.refuse_order(order, refusal)
@@ -76,20 +92,12 @@ class BookListener:
             self.cancelled(order, change.cause)
             return
         self._reports.changed(order, change)
-        if order.is_quote:
-            self.awaited.answer(order.client, change.cl_ord_id, None)
-        else:
+        if not order.is_quote:
             self._store.history.retire(order, order.cl_ord_id if order.is_live else change.cl_ord_id)
         if not order.is_live:
             self.finish(order)
             return
-        if not order.first_cl_ord_id and not order.is_quote:
-            order.first_cl_ord_id = order.cl_ord_id
-            self._store.index_first_name(order)
-        names = self._store.clients[order.client].orders
-        del names[order.cl_ord_id]
-        order.cl_ord_id = change.cl_ord_id
-        names[order.cl_ord_id] = order
+        self._store.set_cl_ord_id(order, change.cl_ord_id)
 
     def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
         self._answered(order, change)
@@ -97,64 +105,41 @@ class BookListener:
             self.refuse(order, change, refusal)
 
     def restated(self, order: Order, cause: Refusal) -> None:
-        self._store.touch(order)
         self._reports.restated(order, cause)
-
-    def moved(self, order: Order) -> None:
-        self._store.touch(order)
 
     def opened(self, class_name: str) -> None:
         self._monitor.auction("opening")
 
     def announced(self, auction: Auction) -> None:
         self._monitor.auction(auction.kind.value)
-        self.notify(AuctionNotice(auction.id, auction.kind, auction.terms, format_timestamp(auction.ends_ns)))
+        self._reports.announced(auction)
 
     def remember(self, key: str, value: int | None) -> None:
-        self.remembered[key] = value
-
-    def notify(self, notice: AuctionNotice) -> None:
-        for name, writer in self._reports.writers.items():
-            if writer.session.logged_on and self._store.clients[name].settings.auction_notices:
-                writer.announce(notice, self._reports.time_text)
+        if value is None:
+            self.dirty.delete(key)
+        else:
+            self.dirty.put(key, value)
 
     def count_fill(self, order: Order, fill: Fill) -> None:
         """Call just before the fill is reported, whose ExecID it records."""
         self._monitor.fills += 1
-        if is_standing(order.terms.time_in_force):
-            today = self._market.phase.trade_date
-            if order.day_start is None or order.day_start[0] != today:
-                order.day_start = (
-                    today,
-                    order.filled - fill.quantity,
-                    order.filled_value - fill.quantity * fill.price,
-                )
-        self._store.touch(order)
+        order.note_fill_date(self._market.phase.trade_date, fill)
         self._store.risk.executed(order, fill.quantity, fill.price)
         self._executions.record(self._reports.next_exec_id, order, fill, self._market.now_ns)
 
     def refuse_order(self, order: Order, refusal: Refusal) -> None:
         self.count_refusal(order.client, order.cl_ord_id, order.class_name, refusal, order.route)
         self._reports.rejected(order, refusal)
-        self.awaited.answer(order.client, order.cl_ord_id, refusal)
 
     def refuse(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
         """Answer a client's cancel or replace of its order."""
-        is_replace = change.terms is not None
-        self.refuse_change(
-            order.client, CancelReject(order, change.cl_ord_id, order.cl_ord_id, is_replace, refusal)
-        )
+        self.refuse_change(order, change, refusal)
         if change.cancels_if_refused and order.is_live:
             self.unwanted.append(order)
 
-    def refuse_change(self, client: str, reject: CancelReject, request: Message | None = None) -> None:
-        order, cl_ord_id, refusal = reject.order, reject.cl_ord_id, reject.refusal
-        if order is None:
-            self.count_refusal(client, cl_ord_id, "", refusal)
-        else:
-            self.count_refusal(client, cl_ord_id, order.class_name, refusal, order.route)
-        self._reports.change_refused(client, reject, request)
-        self.awaited.answer(client, cl_ord_id, refusal)
+    def refuse_change(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
+        self.count_refusal(order.client, change.cl_ord_id, order.class_name, refusal, order.route)
+        self._reports.change_refused(order, change, refusal)
 
     def count_refusal(
         self, client: str, cl_ord_id: str, class_name: str, refusal: Refusal, route: Route | None = None
@@ -163,24 +148,12 @@ class BookListener:
         book = "" if route is None else route.book
         self._monitor.refused(client, cl_ord_id, refusal, class_name, phase.name, book)
 
-    def release_name(self, order: Order, change: PendingRequest) -> None:
-        """Free the ClOrdID that a change held while it waited. Cancels may share one, or have the order's."""
-        name, names = change.cl_ord_id, self._store.clients[order.client].orders
-        in_use = [order.cl_ord_id, *[each.cl_ord_id for each in order.pending or ()]]
-        if name not in in_use and names.get(name) is order:
-            del names[name]
-
     def _answered(self, order: Order, change: PendingRequest) -> None:
-        """Take the oldest change off the order's queue, and free its name."""
-        pending = order.pending
-        assert pending is not None and pending[0] is change
-        del pending[0]
-        self.release_name(order, change)
-        if pending:
+        """Take the oldest change off the order's queue, which lets the next one go to the book."""
+        assert order.pending is not None and order.pending[0] is change
+        self._store.remove_pending(order, change)
+        if order.pending is not None:
             self.unblocked.append(order)
-        else:
-            order.pending = None
-        self._store.touch(order)
 
     def finish(self, order: Order) -> None:
         while order.pending is not None:

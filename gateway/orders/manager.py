@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Final
 
 from gateway.book.protocol import Book
-from gateway.fix.outbound.events import CancelReject
 from gateway.market.market import Market
 from gateway.model import reasons
 from gateway.model.client import Client
@@ -26,14 +25,21 @@ _REPLACE_REFUSED: Final = Refusal(reasons.USER, "its replace was refused, and ha
 
 
 class OrderManager:
-    def __init__(self, market: Market, store: OrderStore, book_listener: BookListener, book: Book) -> None:
+    def __init__(
+        self,
+        market: Market,
+        store: OrderStore,
+        book_listener: BookListener,
+        book: Book,
+        summarise: Callable[[Summary, int], None],
+    ) -> None:
         self.market = market
         self._store = store
         self._book_listener = book_listener
         self._book = book
         self.risk = store.risk
         self._controls = store.risk.controls
-        self.summarise: Callable[[Summary, int], None] | None = None  # reports a mass cancel and its count
+        self._summarise = summarise  # reports a mass cancel and its count
 
     def follow_time(self) -> None:
         trade_date = self.market.phase.trade_date
@@ -130,9 +136,9 @@ class OrderManager:
                 self.withdraw(superseded.pop(0), _SUPERSEDED)
             else:
                 break
-        if self.risk.summaries.awaited and self.summarise is not None:
+        if self.risk.summaries.awaited:
             for each in self.risk.summaries.take_complete():
-                self.summarise(each.summary, each.cancelled)
+                self._summarise(each.summary, each.cancelled)
 
     def _context(self, client: Client, request: Request, replacing: Order | None) -> CheckContext:
         return CheckContext(self.market, client, request, replacing, self._controls)
@@ -150,12 +156,8 @@ class OrderManager:
     def _drop_waiting_replaces(self, order: Order, pending: list[PendingRequest], cause: Refusal) -> None:
         for change in pending[0 if order in self._book_listener.unblocked else 1 :]:
             if change.terms is not None:
-                pending.remove(change)
-                self._book_listener.release_name(order, change)
-                self._book_listener.refuse_change(
-                    order.client, CancelReject(order, change.cl_ord_id, order.cl_ord_id, True, cause)
-                )
-        self._store.touch(order)
+                self._store.remove_pending(order, change)
+                self._book_listener.refuse_change(order, change, cause)
 
     def _change(self, client: Client, order: Order, change: PendingRequest, refusal: Refusal | None) -> None:
         if refusal is None and order.pending is not None:
@@ -169,13 +171,10 @@ class OrderManager:
         self._enqueue(order, change)
 
     def _enqueue(self, order: Order, change: PendingRequest) -> None:
-        if order.pending is None:
-            order.pending = [change]
-            self._store.touch(order)
+        is_first = order.pending is None
+        order.add_pending(change)
+        if is_first:
             self._book.change(order, change)
-        else:
-            order.pending.append(change)
-            self._store.touch(order)
 
 
 def _new_order(context: CheckContext) -> Order:

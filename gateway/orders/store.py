@@ -6,6 +6,7 @@ from typing import Any, Final, TypeVar
 from msgspec.structs import replace
 
 from gateway.model.client import Client, quote_slot
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import REASONS, Refusal
@@ -25,11 +26,13 @@ _RELEASED_PER_BATCH: Final = 256
 
 
 class OrderStore:
-    def __init__(self, clients: dict[str, Client], finished_kept: int = FINISHED_ORDERS_KEPT) -> None:
+    def __init__(
+        self, clients: dict[str, Client], risk: RiskEngine, finished_kept: int = FINISHED_ORDERS_KEPT
+    ) -> None:
         self.clients = clients
         self.orders: dict[int, Order] = {}
         self.next_order_id = 1
-        self.risk = RiskEngine(clients)
+        self.risk = risk
         self.history = ClOrdIdHistory()
         self.instruments = ComplexInstruments()
         self.trade_date = 0
@@ -39,8 +42,11 @@ class OrderStore:
         # Finished longer ago, but a venue may have more to say of them. By the trade date that holds them.
         self._held: dict[int, list[Order]] = {}
         self._finish_count = 0
-        self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
-        self._unsaved: list[Order] = []
+        self._by_first_cl_ord_id: dict[
+            tuple[str, str], Order
+        ] = {}  # of replaced orders, by client and ClOrdID
+        self._dirty_orders: list[Order] = []  # each adds itself, and is made a row at the commit
+        self.dirty: DirtyRows[int, OrderRow] = DirtyRows()
 
     @property
     def live_count(self) -> int:
@@ -71,11 +77,8 @@ class OrderStore:
             return order
         order_id = self.history.order_id(client.name, cl_ord_id)
         if order_id == 0:
-            return self._by_first_name.get((client.name, cl_ord_id))
+            return self._by_first_cl_ord_id.get((client.name, cl_ord_id))
         return self.orders.get(order_id) or self.history.ended(order_id)
-
-    def index_first_name(self, order: Order) -> None:
-        self._by_first_name[order.client, order.first_cl_ord_id] = order
 
     def take_serial(self) -> int:
         """A number never given before, even before a restart."""
@@ -87,14 +90,27 @@ class OrderStore:
         self.orders[order.id] = order
         client.orders[order.cl_ord_id] = order
         _index_quote(client, order)
-        self.touch(order)
+        order.count_in(self.risk.controls.exposure(order.client))
+        order.journal_to(self._dirty_orders)
+        order.mark_dirty()
 
-    def touch(self, order: Order) -> None:
-        """Call after any change to the order or to its pending changes."""
-        if not order.is_unsaved:
-            order.is_unsaved = True
-            self._unsaved.append(order)
-        self.risk.follow(order)
+    def set_cl_ord_id(self, order: Order, cl_ord_id: str) -> None:
+        """A replace has been granted, and the order is now known by its ClOrdID."""
+        by_cl_ord_id = self.clients[order.client].orders
+        del by_cl_ord_id[order.cl_ord_id]
+        by_cl_ord_id[cl_ord_id] = order
+        is_first_replace = not order.first_cl_ord_id
+        order.set_cl_ord_id(cl_ord_id)
+        if is_first_replace:
+            self._index_first_cl_ord_id(order)
+
+    def remove_pending(self, order: Order, change: PendingRequest) -> None:
+        """This frees the change's ClOrdID, unless the order or another of its cancels has the same one."""
+        order.remove_pending(change)
+        cl_ord_id, by_cl_ord_id = change.cl_ord_id, self.clients[order.client].orders
+        in_use = [order.cl_ord_id, *[each.cl_ord_id for each in order.pending or ()]]
+        if cl_ord_id not in in_use and by_cl_ord_id.get(cl_ord_id) is order:
+            del by_cl_ord_id[cl_ord_id]
 
     def finish(self, order: Order) -> None:
         client = self.clients[order.client]
@@ -106,26 +122,24 @@ class OrderStore:
                 del client.quotes[slot]
         client.finished[order.cl_ord_id] = order
         self._finish_count += 1
-        order.finish_number = self._finish_count
+        order.set_finish_number(self._finish_count)
         self._finished.append(order)
-        self.touch(order)
 
-    def take_rows(self) -> dict[int, OrderRow | None]:
-        """What has changed since the last call; None for an order now forgotten."""
-        rows: dict[int, OrderRow | None] = {}
-        for order in self._unsaved:
-            order.is_unsaved = False
-            rows[order.id] = to_row(order)
-        self._unsaved.clear()
+    def flush(self) -> None:
+        """Before a commit: make rows of the orders that have changed, and forget the oldest finished ones."""
+        for order in self._dirty_orders:
+            order.is_dirty = False
+            self.dirty.put(order.id, to_row(order))
+        self._dirty_orders.clear()
         while len(self._finished) > self._finished_kept:
-            self._hold_or_forget(self._finished.popleft(), rows)
+            self._hold_or_forget(self._finished.popleft())
         if self._held and (day := min(self._held)) < self._previous_trade_date:
             held = self._held[day]
             for _ in range(min(len(held), _RELEASED_PER_BATCH)):
-                self._hold_or_forget(held.pop(), rows)
+                self._hold_or_forget(held.pop())
             if not held:
                 del self._held[day]
-        return rows
+        self.history.flush()
 
     def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
         """Take back a journal's orders, and return the live ones, oldest first."""
@@ -135,10 +149,10 @@ class OrderStore:
         for order_id in sorted(rows):
             order = self.orders[order_id] = from_row(order_id, rows[order_id], shared)
             (live if order.is_live else finished).append(order)
-            if order.first_cl_ord_id:
-                self.index_first_name(order)
+            order.journal_to(self._dirty_orders)
+            self._index_first_cl_ord_id(order)
         for order in live:
-            self.risk.follow(order)
+            order.count_in(self.risk.controls.exposure(order.client))
             _index_quote(self.clients[order.client], order)
             names = self.clients[order.client].orders
             names[order.cl_ord_id] = order
@@ -154,10 +168,14 @@ class OrderStore:
                 self.clients[order.client].finished[order.cl_ord_id] = order
         return live
 
+    def _index_first_cl_ord_id(self, order: Order) -> None:
+        if order.first_cl_ord_id:
+            self._by_first_cl_ord_id[order.client, order.first_cl_ord_id] = order
+
     def _is_live(self, order_id: int) -> bool:
         return order_id in self.orders and self.orders[order_id].is_live
 
-    def _hold_or_forget(self, order: Order, rows: dict[int, OrderRow | None]) -> None:
+    def _hold_or_forget(self, order: Order) -> None:
         """A venue may bust a trade of today's or of the trading day before, or still be working the order."""
         route = order.route
         day = 0 if route is None else max(self.trade_date, 1) if route.orphaned else route.traded_on
@@ -165,13 +183,16 @@ class OrderStore:
             self._held.setdefault(day, []).append(order)
         else:
             self._forget(order)
-            rows[order.id] = None
+            self.dirty.delete(order.id)
 
     def _forget(self, order: Order) -> None:
         self.history.forget(order)
         del self.orders[order.id]
-        if order.first_cl_ord_id and self._by_first_name.get((order.client, order.first_cl_ord_id)) is order:
-            del self._by_first_name[order.client, order.first_cl_ord_id]
+        if (
+            order.first_cl_ord_id
+            and self._by_first_cl_ord_id.get((order.client, order.first_cl_ord_id)) is order
+        ):
+            del self._by_first_cl_ord_id[order.client, order.first_cl_ord_id]
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]
@@ -214,6 +235,7 @@ class SharedParts:
 
 
 def to_row(order: Order) -> OrderRow:
+    assert order.is_consistent, f"order {order.id} is {order.status} with {order.leaves} left"
     pending = order.pending
     return OrderRow(
         order.client,

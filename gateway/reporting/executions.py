@@ -4,6 +4,7 @@ from collections import deque
 from itertools import islice
 from typing import Final
 
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.fill import Fill
 from gateway.model.order import Order
 from gateway.reporting.rows import Execution
@@ -17,10 +18,10 @@ class Executions:
         self.by_exec_id: dict[int, Execution] = {}
         self._kept = kept
         self._exec_ids: deque[int] = deque()
-        self._unsaved: dict[int, Execution | None] = {}
+        self.dirty: DirtyRows[int, Execution] = DirtyRows()
 
     def record(self, exec_id: int, order: Order, fill: Fill, time_ns: int) -> None:
-        self.by_exec_id[exec_id] = self._unsaved[exec_id] = Execution(
+        execution = self.by_exec_id[exec_id] = Execution(
             fill.trade_id,
             time_ns,
             fill.trade_date,
@@ -35,11 +36,12 @@ class Executions:
             fill.leg_prices,
             fill.liquidity,
         )
+        self.dirty.put(exec_id, execution)
         self._exec_ids.append(exec_id)
         if len(self._exec_ids) > self._kept:
             oldest = self._exec_ids.popleft()
             self.by_exec_id.pop(oldest, None)  # a bust has taken it already
-            self._unsaved[oldest] = None
+            self.dirty.delete(oldest)
 
     def amend(self, exec_id: int, quantity: int, price: int) -> None:
         """A downstream venue corrected the fill or, with no quantity, busted it."""
@@ -47,8 +49,10 @@ class Executions:
         if execution is None:
             return
         execution.quantity, execution.price = quantity, price
-        self._unsaved[exec_id] = execution if quantity else None
-        if not quantity:
+        if quantity:
+            self.dirty.put(exec_id, execution)
+        else:
+            self.dirty.delete(exec_id)
             del self.by_exec_id[exec_id]
 
     def price_leg(self, order_id: int, leg: int, price: int) -> None:
@@ -58,12 +62,8 @@ class Executions:
             if execution.order_id == order_id:
                 if len(execution.leg_prices) == leg:
                     execution.leg_prices += (price,)
-                    self._unsaved[exec_id] = execution
+                    self.dirty.put(exec_id, execution)
                 return
-
-    def take_rows(self) -> dict[int, Execution | None]:
-        rows, self._unsaved = self._unsaved, {}
-        return rows
 
     def restore(self, rows: dict[int, Execution]) -> None:
         self.by_exec_id = dict(sorted(rows.items()))

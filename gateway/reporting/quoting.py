@@ -6,6 +6,7 @@ from typing import Final
 from gateway.market.market import Market
 from gateway.model.choices import TradingSession, covers
 from gateway.model.client import Client
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.series import Series
@@ -27,7 +28,7 @@ class Quoting:
         self._today: dict[str, ClassDay] = {}
         self._quotes: dict[tuple[str, Series], set[Order]] = {}
         self._two_sided: dict[str, Counter[tuple[str, TradingSession]]] = {}  # series, by class
-        self._unsaved: dict[str, ClassDay | None] = {}
+        self.dirty: DirtyRows[str, ClassDay] = DirtyRows()
 
     def note(self, order: Order) -> None:
         """A bulk message's bid or offer has been accepted, or has ended."""
@@ -74,10 +75,6 @@ class Quoting:
             if order.is_quote:
                 self.note(order)
 
-    def take_rows(self) -> dict[str, ClassDay | None]:
-        rows, self._unsaved = self._unsaved, {}
-        return rows
-
     def restore(self, days: list[ClassDay], live: list[Order]) -> None:
         self.days = {_key(day): day for day in sorted(days, key=_key)}
         self._today = {day.class_name: day for day in self.days.values()}
@@ -94,12 +91,13 @@ class Quoting:
     def _new_day(self, class_name: str) -> ClassDay:
         trade_date = self._market.option_class(class_name).phase.trade_date
         day = self._today[class_name] = ClassDay(trade_date, class_name, self._market.now_ns, [], {})
-        self.days[_key(day)] = self._unsaved[_key(day)] = day
+        self.days[_key(day)] = day
+        self.dirty.put(_key(day), day)
         for key in [key for key, old in self.days.items() if old.class_name == class_name][
             :-TRADE_DATES_KEPT
         ]:
             del self.days[key]
-            self._unsaved[key] = None
+            self.dirty.delete(key)
         # A downstream book may not yet have said that yesterday's expired.
         for order in [
             each for live in self._quotes.values() for each in live if each.class_name == class_name
@@ -116,7 +114,7 @@ class Quoting:
             day.spans[-1].end_ns = self._market.now_ns
         if session is not None:
             day.spans.append(OpenSpan(session, self._market.now_ns, NEVER))
-        self._unsaved[_key(day)] = day
+        self.dirty.put(_key(day), day)
 
     def _accrue(self, day: ClassDay) -> None:
         elapsed_ns = self._market.now_ns - day.as_of_ns
@@ -127,7 +125,7 @@ class Quoting:
                 quoted_ns = day.quoted_ns.setdefault(client, {})
                 quoted_ns[session] = quoted_ns.get(session, 0) + series * elapsed_ns
         day.as_of_ns = self._market.now_ns
-        self._unsaved[_key(day)] = day
+        self.dirty.put(_key(day), day)
 
 
 def _two_sided_in(client: str, quotes: set[Order]) -> list[tuple[str, TradingSession]]:

@@ -3,13 +3,14 @@
 from typing import Final
 
 from gateway.model.client_settings import ActivityLimit, Per
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.exposure import MAX_TOTAL, notional
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.times import MILLISECOND
 from gateway.risk.lockouts import Lockouts
-from gateway.risk.rows import Slice, Unsaved, WindowRow
+from gateway.risk.rows import RiskRow, Slice, WindowRow
 
 # This bounds a row. A fill may count for up to one slice longer than its window, and never for less.
 SLICES_PER_WINDOW: Final = 100
@@ -66,9 +67,9 @@ class Window:
 class Activity:
     """A window is known by its scope and length, so its counts outlast a change of limit."""
 
-    def __init__(self, lockouts: Lockouts, unsaved: Unsaved) -> None:
+    def __init__(self, lockouts: Lockouts, dirty: DirtyRows[str, RiskRow]) -> None:
         self._lockouts = lockouts
-        self._unsaved = unsaved
+        self._dirty = dirty
         self._windows: dict[Scope, dict[int, Window]] = {}
 
     def record(
@@ -88,7 +89,7 @@ class Activity:
             if window not in counted:
                 counted.append(window)
                 window.add(now_ns, contracts, notional(price, quantity))
-                self._unsaved[window.key] = window.row
+                self._dirty.put(window.key, window.row)
             cause = window.breach(limit)
             if cause is not None:
                 self._lockouts.impose(Lockout(scope, Origin.ACTIVITY, now_ns, cause))
@@ -117,4 +118,4 @@ class Activity:
         del by_length[window.row.window_ms]
         if not by_length:
             del self._windows[window.row.scope]
-        self._unsaved[window.key] = None
+        self._dirty.delete(window.key)

@@ -2,15 +2,18 @@
 
 from collections.abc import Iterable
 
+from gateway.book.state.order_index import OrderIndex
 from gateway.model.client import Client
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.exposure import MAX_TOTAL, notional
 from gateway.model.lockout import Lockout, Origin
 from gateway.model.order import Order
+from gateway.model.routing import Routing
 from gateway.risk.activity import Activity
 from gateway.risk.lockouts import Lockouts
 from gateway.risk.quotes import MarketQuotes
 from gateway.risk.rates import Rates
-from gateway.risk.rows import DayTotal, ReferenceQuote, RiskRow, Summary, Unsaved, WindowRow
+from gateway.risk.rows import DayTotal, ReferenceQuote, RiskRow, Summary, WindowRow
 from gateway.risk.summaries import Summaries
 from gateway.rules.controls import Controls
 
@@ -18,20 +21,20 @@ from gateway.rules.controls import Controls
 class RiskEngine:
     """Exposure is kept for every client, with a limit or not, so one set later meets the true figure."""
 
-    def __init__(self, clients: dict[str, Client]) -> None:
+    def __init__(self, clients: dict[str, Client], order_index: OrderIndex, routing: Routing) -> None:
         self._clients = clients
-        self._unsaved: Unsaved = {}
+        self.dirty: DirtyRows[str, RiskRow] = DirtyRows()
         self._now_ns = 0
         self._trade_date = 0
         self.rates = Rates()
-        self.quotes = MarketQuotes(self._unsaved)
-        self.controls = Controls(self.quotes)
-        self.lockouts = Lockouts(self.controls.lockouts, self._unsaved)
-        self.activity = Activity(self.lockouts, self._unsaved)
-        self.summaries = Summaries(self._unsaved)
+        self.quotes = MarketQuotes(order_index, routing, self.dirty)
+        self.controls = Controls(self.quotes, routing)
+        self.lockouts = Lockouts(self.controls.lockouts, self.dirty)
+        self.activity = Activity(self.lockouts, self.dirty)
+        self.summaries = Summaries(self.dirty)
 
     def set_market_time(self, now_ns: int, trade_date: int) -> None:
-        self._now_ns = self.quotes.now_ns = now_ns
+        self._now_ns = self.quotes.references.now_ns = now_ns
         if trade_date > self._trade_date:
             self._start_day(trade_date)
 
@@ -47,14 +50,11 @@ class RiskEngine:
                 if lockout.origin is Origin.CLIENT:
                     self.lockouts.lift(lockout)
 
-    def follow(self, order: Order) -> None:
-        self.controls.exposure(order.client).follow(order)
-
     def executed(self, order: Order, quantity: int, price: int) -> None:
         """A negative quantity takes a busted fill off the day's total. It still counts as activity."""
         exposure = self.controls.exposure(order.client)
         exposure.executed = min(max(0, exposure.executed + notional(price, quantity)), MAX_TOTAL)
-        self._unsaved[_day_key(order.client)] = DayTotal(order.client, self._trade_date, exposure.executed)
+        self.dirty.put(_day_key(order.client), DayTotal(order.client, self._trade_date, exposure.executed))
         client = self._clients.get(order.client)
         if quantity > 0 and client is not None and client.settings.activity_limit:
             self.activity.record(client.settings.activity_limit, order, quantity, price, self._now_ns)
@@ -62,12 +62,6 @@ class RiskEngine:
     def is_summarised(self, order: Order) -> bool:
         """Whether its client asked to hear of its cancel only in a mass cancel's summary."""
         return any(order.id in awaited.quiet_ids for awaited in self.summaries.awaited)
-
-    def take_rows(self) -> Unsaved:
-        """What has changed since the last call."""
-        rows = self._unsaved.copy()
-        self._unsaved.clear()
-        return rows
 
     def restore(self, rows: Iterable[RiskRow], orders: dict[int, Order]) -> None:
         """Open exposure has no rows: it follows from the orders."""
@@ -80,7 +74,7 @@ class RiskEngine:
             elif isinstance(row, WindowRow):
                 self.activity.restore(row)
             elif isinstance(row, ReferenceQuote):
-                self.quotes.restore(row)
+                self.quotes.references.restore(row)
             elif isinstance(row, Summary):
                 self.summaries.restore(row, orders)
 
@@ -89,9 +83,9 @@ class RiskEngine:
         for name, exposure in self.controls.exposures.items():
             if exposure.executed:
                 exposure.executed = 0
-                self._unsaved[_day_key(name)] = None
+                self.dirty.delete(_day_key(name))
         self.activity.current(self._now_ns)
-        self.quotes.forget_stale()
+        self.quotes.references.forget_stale()
 
 
 def _day_key(client: str) -> str:

@@ -1,13 +1,14 @@
 """Set and lift lockouts."""
 
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lockout import Lockout, Origin, Scope
-from gateway.risk.rows import Unsaved
+from gateway.risk.rows import RiskRow
 
 
 class Lockouts:
-    def __init__(self, by_scope: dict[Scope, dict[Origin, Lockout]], unsaved: Unsaved) -> None:
+    def __init__(self, by_scope: dict[Scope, dict[Origin, Lockout]], dirty: DirtyRows[str, RiskRow]) -> None:
         self._by_scope = by_scope
-        self._unsaved = unsaved
+        self._dirty = dirty
         self.unpurged: list[Lockout] = []  # the orders in their scopes have yet to be cancelled
 
     def all(self) -> list[Lockout]:
@@ -21,7 +22,7 @@ class Lockouts:
         """Whether it is new. A repeat still sweeps, in case a venue refused a cancel the first time."""
         is_new = not self.has(lockout.scope, lockout.origin)
         if is_new:
-            self._unsaved[_key(lockout)] = lockout
+            self._dirty.put(_key(lockout), lockout)
         self.restore(lockout)
         return is_new
 
@@ -36,7 +37,7 @@ class Lockouts:
         if not by_origin:
             del self._by_scope[lockout.scope]
         self.unpurged = [each for each in self.unpurged if _key(each) != _key(lockout)]
-        self._unsaved[_key(lockout)] = None
+        self._dirty.delete(_key(lockout))
 
     def reset(self, scope: Scope) -> list[Lockout]:
         """Lift the kill switch of just this scope, and every other kind of lockout within it."""

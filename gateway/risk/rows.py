@@ -1,4 +1,4 @@
-"""The risk desk's journal rows. They are positional: add fields at the end, with defaults."""
+"""The risk engine's journal rows. They are positional: add fields at the end, with defaults."""
 
 from msgspec import Struct
 
@@ -50,4 +50,3 @@ class Summary(Struct, array_like=True, tag="summary"):
 
 
 RiskRow = DayTotal | WindowRow | ReferenceQuote | Summary | Lockout
-Unsaved = dict[str, RiskRow | None]  # None deletes a row

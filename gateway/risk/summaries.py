@@ -1,8 +1,9 @@
 """Hold each mass cancel's summary until the book has answered for all of its orders."""
 
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
-from gateway.risk.rows import Summary, Unsaved
+from gateway.risk.rows import RiskRow, Summary
 
 
 class Awaited:
@@ -29,13 +30,13 @@ def is_withdrawn(order: Order) -> bool:
 
 
 class Summaries:
-    def __init__(self, unsaved: Unsaved) -> None:
-        self._unsaved = unsaved
+    def __init__(self, dirty: DirtyRows[str, RiskRow]) -> None:
+        self._dirty = dirty
         self.awaited: list[Awaited] = []
 
     def expect(self, summary: Summary, orders: list[Order]) -> None:
         self.awaited.append(Awaited(summary, list(orders)))
-        self._unsaved[_key(summary)] = summary
+        self._dirty.put(_key(summary), summary)
 
     def restore(self, summary: Summary, orders: dict[int, Order]) -> None:
         self.awaited.append(Awaited(summary, [orders[each] for each in summary.order_ids if each in orders]))
@@ -44,7 +45,7 @@ class Summaries:
         complete = [each for each in self.awaited if each.is_complete()]
         for each in complete:
             self.awaited.remove(each)
-            self._unsaved[_key(each.summary)] = None
+            self._dirty.delete(_key(each.summary))
         return complete
 
 

@@ -148,7 +148,9 @@ class CheckContext:
     @property
     def is_forwarded(self) -> bool:
         """Whether its book is a downstream one."""
-        return self.controls.is_forwarded("" if self.option_class is None else self.option_class.name)
+        return self.controls.routing.is_downstream(
+            "" if self.option_class is None else self.option_class.name
+        )
 
     @property
     def is_crossed(self) -> bool:

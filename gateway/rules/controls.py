@@ -1,42 +1,32 @@
-"""What the risk checks read beyond the order and its client's settings. The risk desk keeps it current."""
+"""What the risk checks read beyond the order and its client's settings. The risk engine keeps it current."""
 
 from itertools import product
 from typing import Final
 
 from gateway.model.exposure import Exposure
 from gateway.model.lockout import Lockout, Origin, Scope
-from gateway.model.series import Series
-from gateway.model.strategy import Strategy
+from gateway.model.quotes import NO_QUOTES, Quotes
+from gateway.model.routing import Routing
 from gateway.model.terms import Terms
 
 
 class QuoteSource:
-    """This one has no quotes."""
+    """Where each class gets its quotes. In this base, no class has any."""
 
     __slots__ = ()
 
-    def facing(self, class_name: str, instrument: Series | Strategy, is_buy: bool) -> int | None:
-        """The best offer for a buyer, or the best bid for a seller."""
-        return None
+    def of_class(self, class_name: str) -> Quotes:
+        return NO_QUOTES
 
 
 class Controls:
-    __slots__ = (
-        "asks_reset",
-        "exposures",
-        "forwarded_classes",
-        "forwards_all",
-        "lockouts",
-        "over_rate",
-        "quotes",
-    )
+    __slots__ = ("asks_reset", "exposures", "lockouts", "over_rate", "quotes", "routing")
 
-    def __init__(self, quotes: QuoteSource) -> None:
+    def __init__(self, quotes: QuoteSource, routing: Routing) -> None:
+        self.routing = routing
         self.quotes = quotes
         self.exposures: dict[str, Exposure] = {}  # by client
         self.lockouts: dict[Scope, dict[Origin, Lockout]] = {}
-        self.forwarded_classes: frozenset[str] = frozenset()  # those that go to a downstream book
-        self.forwards_all = False
         # These two describe the message in hand, and so each order that it holds.
         self.over_rate = False
         self.asks_reset = False
@@ -46,9 +36,6 @@ class Controls:
         if exposure is None:
             exposure = self.exposures[client] = Exposure()
         return exposure
-
-    def is_forwarded(self, class_name: str) -> bool:
-        return self.forwards_all or class_name in self.forwarded_classes
 
     def lockouts_over(self, client: str, terms: Terms, class_name: str) -> list[Lockout]:
         found: list[Lockout] = []
@@ -61,4 +48,4 @@ class Controls:
         return found
 
 
-NO_CONTROLS: Final = Controls(QuoteSource())
+NO_CONTROLS: Final = Controls(QuoteSource(), Routing({}, None))

@@ -5,6 +5,7 @@ from typing import Final
 from gateway.model.canonical import canonical
 from gateway.model.choices import TradingSession
 from gateway.model.prices import CENT, DOLLAR, format_price
+from gateway.model.quotes import Quotes
 from gateway.model.strategy import Leg
 from gateway.rules.context import CheckContext
 
@@ -42,10 +43,11 @@ def near_opposite_quote(context: CheckContext) -> str | None:
         return None
     is_buy = context.is_buy
     option_class = context.listed_class
+    quotes = context.controls.quotes.of_class(option_class.name)
     if context.legs is None:
-        quote = context.controls.quotes.facing(option_class.name, context.listings[0].series, is_buy)
+        quote = quotes.facing(context.listings[0].series, is_buy)
     else:
-        quote = _spread_quote(context, context.legs, is_buy)
+        quote = _spread_quote(quotes, context.legs, is_buy)
     if quote is None:
         return None
     through = price - quote if is_buy else quote - price
@@ -75,25 +77,8 @@ def _buffer(price: int, is_spx: bool, in_rth: bool) -> int:
     return price * _TOP_PERCENT_SPX // 100 if in_rth else _TOP_BUFFER_SPX_OUTSIDE_RTH
 
 
-def _spread_quote(context: CheckContext, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
-    """The better of the strategy's own quote and its legs', as the client framed it."""
+def _spread_quote(quotes: Quotes, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
+    """Quotes are for the canonical strategy, which the client's legs may be the reverse of."""
     strategy, strategy_sign = canonical(legs)
-    own = context.controls.quotes.facing(context.listed_class.name, strategy, is_buy == (strategy_sign > 0))
-    synthetic = _legs_quote(context, legs, is_buy)
-    if own is None:
-        return synthetic
-    if synthetic is None:
-        return own * strategy_sign
-    return min(own * strategy_sign, synthetic) if is_buy else max(own * strategy_sign, synthetic)
-
-
-def _legs_quote(context: CheckContext, legs: tuple[Leg, ...], is_buy: bool) -> int | None:
-    net_price = 0
-    for leg in legs:
-        quote = context.controls.quotes.facing(
-            context.listed_class.name, leg.series, is_buy == (leg.ratio > 0)
-        )
-        if quote is None:
-            return None
-        net_price += leg.ratio * quote
-    return net_price
+    price = quotes.facing_spread(strategy, is_buy == (strategy_sign > 0))
+    return None if price is None else price * strategy_sign

@@ -5,6 +5,7 @@ A check answers None, or the cause of a refusal. It may rely on every check befo
 
 from gateway.market.market import Market
 from gateway.model import reasons
+from gateway.model.choices import is_standing
 from gateway.model.client import Client
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal, is_checked_before
@@ -203,6 +204,6 @@ def check_cancel(market: Market, order: Order) -> Refusal | None:
         return None
     if not phase.takes_standing_cancels:
         return Refusal(reasons.MARKET_CLOSED, hours.closed_to("cancels", option_class, market))
-    if time_in_force.is_standing(order.terms.time_in_force):
+    if is_standing(order.terms.time_in_force):
         return None
     return Refusal(reasons.MARKET_CLOSED, hours.closed_to("cancels but of GTC and GTD", option_class, market))

@@ -1,10 +1,9 @@
 """Checks that an order's time in force suits it, and leaves it a chance to trade (Rule 5.6(d))."""
 
-from gateway.model.choices import covers
-from gateway.model.terms import TimeInForce
+from gateway.model.choices import covers, is_standing
 from gateway.model.times import NEVER
 from gateway.rules.context import CheckContext
-from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTC, GTD, IOC, MARKET, STOP, STOP_LIMIT
+from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTD, IOC, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import (
     ELIGIBILITY_NAMES,
     SESSION_NAMES,
@@ -13,11 +12,6 @@ from gateway.rules.wording import (
     expiry_field,
     time_name,
 )
-
-
-def is_standing(time_in_force: TimeInForce) -> bool:
-    """Whether an order can outlive its trading day."""
-    return time_in_force is GTC or time_in_force is GTD
 
 
 def par_not_ioc(context: CheckContext) -> str | None:

@@ -18,6 +18,7 @@ from gateway.api.app import make_app
 from gateway.config import Config
 from gateway.config.books import all_books
 from gateway.config.class_names import find_warnings
+from gateway.core.restore import restore_core
 from gateway.core.wiring import Core
 from gateway.errors import GatewayError, StartupError
 from gateway.journal import FileJournal, JournalError, Recovered
@@ -113,7 +114,7 @@ def build_core(
 ) -> Core:
     gc.disable()  # all that is built here stays, and searching it for garbage would double the time
     try:
-        return Core(config, catalog, journal, recover(), time.time_ns())
+        return restore_core(config, catalog, journal, recover(), time.time_ns())
     finally:
         gc.freeze()
         gc.enable()

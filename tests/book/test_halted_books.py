@@ -29,7 +29,7 @@ def test_a_timed_halt_that_runs_into_curb_opens_without_rth_orders():
 def test_a_delayed_curb_opens_with_a_rotation():
     venue = Venue("2022-10-12T16:10")
     venue.sell("s", 1, "1.00", SPX, sessions="B")
-    venue.market.halts.delay_curb(at("2022-10-12T16:20"))
+    venue.market.delay_curb(at("2022-10-12T16:20"))
     venue.clock("16:15")
     assert venue.buy("b", 1, "1.00", SPX, sessions="B") == ["b accepted"]
     assert venue.clock("16:20") == ["SPX opened", "b 1@1.00 C", "s 1@1.00 C"]

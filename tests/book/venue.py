@@ -10,7 +10,9 @@ Each action returns the events it caused. The entry rules are not run.
 from msgspec.structs import replace
 
 from gateway.book.engine import EmbeddedBook
+from gateway.book.state.order_index import OrderIndex
 from gateway.model.choices import Eligibility
+from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.model.prices import format_price, parse_price
 from gateway.model.requests import PendingRequest
@@ -44,12 +46,15 @@ def copy_order(order):
 
 
 class Recorder:
-    """BookEvents as lines of text. `journal` keeps each live order as it stood at its last event,
-    and `remembered` the numbers, which make no line."""
+    """BookEvents as lines of text. A change of place or priority, which has no event, is a "moved" line.
+
+    `journal` keeps each live order as it stood when it last marked its row, and `remembered` the numbers.
+    """
 
     def __init__(self):
         self.lines = []
         self.fills = []
+        self.dirty_orders = []
         self.journal = {}
         self.remembered = {}
         self.auctions = []
@@ -80,13 +85,11 @@ class Recorder:
         price = order.terms.price if order.adjusted_price is None else order.adjusted_price
         self._record(order, f"restated {order.leaves}@{'market' if price is None else format_price(price)}")
 
-    def moved(self, order):
-        self._record(order, "moved")
-
     def opened(self, class_name):
         self.lines.append(f"{class_name} opened")
 
     def announced(self, auction):
+        self._save()
         self.auctions.append(auction)
         self.lines.append("auction announced")
 
@@ -97,15 +100,28 @@ class Recorder:
             self.remembered[key] = value
 
     def take(self):
+        self._save()
         lines, self.lines = self.lines, []
         return lines
 
     def _record(self, order, what):
+        self._save(explained=order if what.startswith(("replaced", "restated")) else None)
         self.lines.append(f"{order.cl_ord_id} {what}")
-        if order.is_live:
-            self.journal[order.id] = copy_order(order)
-        else:
-            self.journal.pop(order.id, None)
+
+    def _save(self, explained=None):
+        for order in self.dirty_orders:
+            order.is_dirty = False
+            before = self.journal.pop(order.id, None)
+            if before is not None and order is not explained and _has_moved(before, order):
+                self.lines.append(f"{order.cl_ord_id} moved")
+            if order.is_live and order.status is not Status.PENDING_NEW:
+                self.journal[order.id] = copy_order(order)
+        self.dirty_orders.clear()
+
+
+def _has_moved(before, order):
+    shows_more = order.display_quantity > before.display_quantity
+    return shows_more or (before.place, before.priority) != (order.place, order.priority)
 
 
 class Venue:
@@ -113,7 +129,7 @@ class Venue:
         self._setup = (listed, classes, calendar)
         self.market = make_market(time, *self._setup)
         self.events = Recorder()
-        self.book = EmbeddedBook(self.market, self.events)
+        self.book = EmbeddedBook(self.market, OrderIndex(self.market), self.events)
         self.orders = {}
         self._last_id = 0
         self._market_rows = {}
@@ -132,6 +148,7 @@ class Venue:
         option_class = self.market.listing(terms.series or terms.legs[0].series).option_class
         self._last_id += 1
         self.orders[name] = Order(self._last_id, client, name, option_class.name, terms)
+        self.orders[name].journal_to(self.events.dirty_orders)
         return self.orders[name]
 
     def cancel(self, name):
@@ -149,11 +166,11 @@ class Venue:
         return self.events.take()
 
     def halt(self, class_name="XYZ", duration_ns=None):
-        self.market.halts.halt(class_name, duration_ns)
+        self.market.halt(class_name, duration_ns)
         return self.follow_market()
 
     def resume(self, class_name="XYZ"):
-        self.market.halts.resume(class_name)
+        self.market.resume(class_name)
         return self.follow_market()
 
     def follow_market(self):
@@ -173,10 +190,10 @@ class Venue:
 
     def restart(self, arrange=reversed):
         """Keep only what a journal would, and hand it back in another order."""
-        self._market_rows.update(self.market.take_rows())
+        self._market_rows.update(self.market.dirty.take())
         self.market = make_market(to_eastern(self.market.now_ns).isoformat(), *self._setup)
         self.market.restore({key: row for key, row in self._market_rows.items() if row is not None})
-        self.book = EmbeddedBook(self.market, self.events)
+        self.book = EmbeddedBook(self.market, OrderIndex(self.market), self.events)
         orders = [copy_order(order) for order in arrange(list(self.events.journal.values()))]
         self.orders.update({order.cl_ord_id: order for order in orders})
         self.book.restore(orders, dict(self.events.remembered))

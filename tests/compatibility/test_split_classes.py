@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from gateway.config import parse_config
-from gateway.core.wiring import Core
+from gateway.core.restore import restore_core
 from gateway.journal import FileJournal, read_records, tables, verify
 from gateway.market.series.files import load_series
 from gateway.risk.rows import RiskRow, Summary
@@ -118,7 +118,7 @@ def test_a_summary_that_waits_follows(tmp_path):
     recovered = journaled(rig)
     assert recovered.rows(tables.RISK, RiskRow)["summary:99"].class_name == "RUTW"
     config = parse_config(nested(rig.settings) | {"classes": {}}, tmp_path)
-    core = Core(config, rig.core.market.catalog, rig.journal, recovered, rig.wall_ns)
+    core = restore_core(config, rig.core.market.catalog, rig.journal, recovered, rig.wall_ns)
     assert [each.summary.class_name for each in core.store.risk.summaries.awaited] == ["RUT"]
 
 

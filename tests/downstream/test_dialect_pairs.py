@@ -135,8 +135,8 @@ def test_bulk_quotes(pair):
 
 @pairs()
 def test_a_halt_at_the_book(pair):
-    pair.at_the_book(lambda core: core.market.halts.halt("XYZ"))
-    pair.at_the_book(lambda core: core.market.halts.resume("XYZ"))
+    pair.at_the_book(lambda core: core.market.halt("XYZ"))
+    pair.at_the_book(lambda core: core.market.resume("XYZ"))
     expected = {
         "curbgate": [("h", "XYZ", "1", None), ("h", "XYZ", "2", None)],
         "standard": [("f", "XYZ", None, "2"), ("f", "XYZ", None, "3")],

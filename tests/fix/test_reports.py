@@ -31,7 +31,7 @@ class Wire:
         self.engine = Engine(Application(), MemoryHistory())
         self.engine.set_time(NOW_NS)
         self.session = self.engine.add_session(SessionConfig("FIRM", "CURBGATE", "FIRM", dictionary(version)))
-        self.reports = Reports()
+        self.reports = Reports({})
         self.reports.set_dialect(self.session, dialect_for(DialectName.CURBGATE, version))
         self.reports.set_time(NOW_NS + 5_000_000, 20221012)
 
@@ -146,12 +146,12 @@ def test_replaces_and_cancels(wire):
 
 def test_refused_changes(wire):
     placed = live(order("1=ACCT"))
-    wire.reports.change_refused("FIRM", CancelReject(None, "C1", "A9", False, UNKNOWN))
-    wire.reports.change_refused(
+    wire.reports.cancel_reject("FIRM", CancelReject(None, "C1", "A9", False, UNKNOWN))
+    wire.reports.cancel_reject(
         "FIRM", CancelReject(placed, "C2", "A1", True, Refusal(reasons.PRICE_INCREMENT, "off"))
     )
     placed.cancel()
-    wire.reports.change_refused(
+    wire.reports.cancel_reject(
         "FIRM", CancelReject(placed, "C3", "A1", False, Refusal(reasons.TOO_LATE, "gone"))
     )
     wire.expect(

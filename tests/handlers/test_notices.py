@@ -11,7 +11,7 @@ def statuses(reports):
 
 
 def operate(rig, change):
-    rig.batch(lambda: (change(rig.core.market.halts), rig.core.scheduler.follow_market()))
+    rig.batch(lambda: (change(rig.core.market), rig.core.scheduler.follow_market()))
 
 
 def test_each_change_of_session_is_told_once(make_rig):
@@ -43,13 +43,13 @@ def test_nothing_is_stored_for_an_absent_client_and_a_jump_tells_only_changes(ma
 def test_a_halt_is_told_at_logon_and_its_end_comes_before_the_fills(make_rig):
     rig = make_rig(WATCHING)
     firm = rig.firm("A")
-    operate(rig, lambda halts: halts.halt("XYZ"))
+    operate(rig, lambda market: market.halt("XYZ"))
     assert statuses(firm.read()) == [("XYZ", "RTH", "1")]
     firm.order("BUY", "buy", 1, "1.00")
     rig.firm("B").order("SELL", "sell", 1, "1.00")
     rig.restart()
     assert statuses(rig.firm("A").read()) == [("XYZ", "RTH", "1")]
-    operate(rig, lambda halts: halts.resume("XYZ"))
+    operate(rig, lambda market: market.resume("XYZ"))
     status, fill = firm.read()
     assert (statuses([status]), fill[150]) == ([("XYZ", "RTH", "2")], "2")
 
@@ -57,7 +57,7 @@ def test_a_halt_is_told_at_logon_and_its_end_comes_before_the_fills(make_rig):
 def test_a_market_decline_is_told_by_schedule(make_rig):
     rig = make_rig(WATCHING)
     firm = rig.firm("A")
-    operate(rig, lambda halts: halts.decline(1))
+    operate(rig, lambda market: market.decline(1))
     rig.move_clock("2022-10-12T10:20")
     schedules = ("all_sessions", "regular")
     assert statuses(firm.read()) == [(name, "RTH", state) for state in "12" for name in schedules]
@@ -110,7 +110,7 @@ def test_marks_are_echoed_to_their_owner_alone(rig):
 def test_a_class_halted_by_a_level_3_decline_is_told_to_resume(make_rig):
     rig = make_rig(WATCHING)
     firm = rig.firm("A")
-    operate(rig, lambda halts: (halts.halt("SPX"), halts.resume("SPX"), halts.decline(3)))
+    operate(rig, lambda market: (market.halt("SPX"), market.resume("SPX"), market.decline(3)))
     assert ("SPX", "RTH", "1") in statuses(firm.read())
     rig.move_clock("2022-10-12T20:30")
     assert [state for scope, _, state in statuses(firm.read()) if scope == "SPX"][-1] != "1"

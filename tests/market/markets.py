@@ -50,7 +50,7 @@ class Journaled:
         self.table = {}
 
     def restarted(self):
-        for key, row in self.market.take_rows().items():
+        for key, row in self.market.dirty.take().items():
             self.table[key] = msgspec.msgpack.encode(row)
             if row is None:
                 del self.table[key]

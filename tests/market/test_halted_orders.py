@@ -8,7 +8,7 @@ SPX = "SPXW221118C4000"
 
 def operate(rig, change):
     def work():
-        change(rig.core.market.halts)
+        change(rig.core.market)
         rig.core.scheduler.follow_market()
 
     rig.batch(work)
@@ -19,7 +19,7 @@ def executions(reports):
 
 
 def test_orders_queue_through_a_timed_halt_and_a_restart(rig):
-    operate(rig, lambda halts: halts.halt("XYZ", 5 * MINUTE))
+    operate(rig, lambda market: market.halt("XYZ", 5 * MINUTE))
     firm = rig.firm("A")
     assert executions(firm.order("buy", "buy", 1, "1.00", {59: 2})) == [("buy", "0")]
     assert executions(firm.order("sell", "sell", 1, "1.00")) == [("sell", "0")]
@@ -33,7 +33,7 @@ def test_orders_queue_through_a_timed_halt_and_a_restart(rig):
 def test_day_orders_expire_on_time_in_a_halt(rig):
     firm = rig.firm("A")
     firm.order("day", "buy", 1, "1.00")
-    operate(rig, lambda halts: halts.decline(3))
+    operate(rig, lambda market: market.decline(3))
     assert firm.order("opg", "buy", 1, "1.00", {59: 2})[-1].reason == "no_opening"
     rig.move_clock("2022-10-12T15:59:59")
     assert executions(firm.read()) == []
@@ -45,7 +45,7 @@ def test_a_delayed_curb(rig):
     firm = rig.firm("A")
     firm.order("rth", "buy", 1, "9.00", name=SPX)
     firm.order("sell", "sell", 1, "10.00", {22017: "B"}, name=SPX)
-    operate(rig, lambda halts: halts.delay_curb(at("2022-10-12T16:30")))
+    operate(rig, lambda market: market.delay_curb(at("2022-10-12T16:30")))
     rig.move_clock("2022-10-12T16:15")
     assert executions(firm.read()) == [("rth", "4")]
     assert (

@@ -24,25 +24,25 @@ def trading(market, name="SPX"):
 )
 def test_a_class_halts_and_resumes_in_any_session(time, session, due):
     market = make_market(DAY + time)
-    assert [market.halts.halt("SPX"), market.halts.halt("SPX")] == [True, False]
+    assert [market.halt("SPX"), market.halt("SPX")] == [True, False]
     assert (trading(market), trading(market, "VIX"), rotations(market)) == (None, session, due)
-    assert [market.halts.resume("SPX"), market.halts.resume("SPX")] == [True, False]
+    assert [market.resume("SPX"), market.resume("SPX")] == [True, False]
     assert trading(market) == session
 
 
 def test_a_halt_without_a_duration_outlasts_the_day():
     market = make_market(DAY + "10:00")
-    market.halts.halt("SPX")
+    market.halt("SPX")
     market.advance(at("2022-10-17T10:00"))
     assert market.statuses()["SPX"] == ("rth", 20221017, True)
 
 
 def test_a_timed_halt_ends_by_itself_and_is_never_shortened():
     market = make_market(DAY + "10:00")
-    market.halts.halt("SPX", 10 * MINUTE)
+    market.halt("SPX", 10 * MINUTE)
     market.advance(at(DAY + "10:01"))
-    assert not market.halts.halt("SPX", 10 * MINUTE)
-    assert not market.halts.halt("SPX", MINUTE)
+    assert not market.halt("SPX", 10 * MINUTE)
+    assert not market.halt("SPX", MINUTE)
     assert market.next_change_ns == at(DAY + "10:10")
     market.advance(at(DAY + "10:10") - 1)
     revision = market.revision
@@ -50,13 +50,13 @@ def test_a_timed_halt_ends_by_itself_and_is_never_shortened():
     market.advance(at(DAY + "10:10"))
     assert (trading(market), rotations(market), market.statuses()["SPX"].halted) == ("rth", "", False)
     assert market.revision > revision
-    assert market.halts.halt("SPX", 10 * MINUTE)
+    assert market.halt("SPX", 10 * MINUTE)
 
 
 @pytest.mark.parametrize(("minutes", "due"), [(14, "RBA"), (15, "BA"), (59, "BA"), (60, "")])
 def test_a_timed_halt_reopens_only_for_orders_with_a_session_left(minutes, due):
     market = make_market(DAY + "16:00")
-    market.halts.halt("SPX", minutes * MINUTE)
+    market.halt("SPX", minutes * MINUTE)
     assert rotations(market) == due
 
 
@@ -78,7 +78,7 @@ def test_a_timed_halt_reopens_only_for_orders_with_a_session_left(minutes, due):
 )
 def test_levels_1_and_2(level, time, halts):
     market = make_market(time)
-    assert market.halts.decline(level) is halts
+    assert market.decline(level) is halts
     market.advance(at(time) + 15 * MINUTE - 1)
     assert {market.option_class(name).halted for name in ("SPX", "XYZ")} == {halts}
     assert {status.halted for status in market.statuses().values()} == {halts}
@@ -88,11 +88,11 @@ def test_levels_1_and_2(level, time, halts):
 
 def test_each_level_halts_once_a_day():
     market = make_market(DAY + "10:00")
-    assert market.halts.decline(1)
+    assert market.decline(1)
     market.advance(at(DAY + "11:00"))
-    assert [market.halts.decline(level) for level in (1, 2, 2, 3, 3)] == [False, True, False, True, False]
+    assert [market.decline(level) for level in (1, 2, 2, 3, 3)] == [False, True, False, True, False]
     market.advance(at("2022-10-13T10:00"))
-    assert market.halts.decline(1)
+    assert market.decline(1)
 
 
 @pytest.mark.parametrize(
@@ -105,8 +105,8 @@ def test_each_level_halts_once_a_day():
 )
 def test_level_3_halts_until_the_next_trading_day(time, reopens):
     market = make_market(time)
-    assert market.halts.decline(3)
-    assert not market.halts.resume("SPX")
+    assert market.decline(3)
+    assert not market.resume("SPX")
     assert (trading(market), trading(market, "XYZ"), rotations(market)) == (None, None, "")
     market.advance(at(reopens) - MINUTE)
     assert rotations(market) == "RBA"
@@ -116,20 +116,20 @@ def test_level_3_halts_until_the_next_trading_day(time, reopens):
 
 @pytest.mark.parametrize("time", [DAY + "05:00", DAY + "09:20", DAY + "17:00", HALF_DAY + "13:15"])
 def test_level_3_does_nothing_outside_rth_and_curb(time):
-    assert not make_market(time).halts.decline(3)
+    assert not make_market(time).decline(3)
 
 
 def test_a_class_halt_outlasts_a_decline():
     market = make_market(DAY + "10:00")
-    market.halts.halt("SPX")
-    market.halts.decline(1)
+    market.halt("SPX")
+    market.decline(1)
     market.advance(at(DAY + "10:15"))
     assert (trading(market), trading(market, "VIX")) == (None, "rth")
 
 
 def test_a_delayed_curb_queues_and_then_rotates():
     market = make_market(DAY + "10:00")
-    assert [market.halts.delay_curb(at(DAY + "16:30")) for _ in range(2)] == [True, False]
+    assert [market.delay_curb(at(DAY + "16:30")) for _ in range(2)] == [True, False]
     assert (trading(market), rotations(market)) == ("rth", "BA")
     assert resolve_time("curb", market) == at(DAY + "16:30")
     assert [market.phase.day_ends_ns[each] for each in "RB"] == [at(DAY + "16:15"), at(DAY + "17:00")]
@@ -137,27 +137,27 @@ def test_a_delayed_curb_queues_and_then_rotates():
     assert (market.phase.name, trading(market), rotations(market)) == ("queuing", None, "BA")
     market.advance(at(DAY + "16:30"))
     assert (trading(market), market.phase.opens_with_rotation, rotations(market)) == ("curb", True, "")
-    assert not market.halts.delay_curb(at(DAY + "16:30"))
+    assert not market.delay_curb(at(DAY + "16:30"))
     market.advance(at("2022-10-13T16:15"))
     assert (trading(market), market.phase.opens_with_rotation) == ("curb", False)
 
 
 def test_a_delay_can_be_withdrawn_or_cut_short():
     market = make_market(DAY + "10:00")
-    market.halts.delay_curb(at(DAY + "16:30"))
-    market.halts.delay_curb(at(DAY + "16:15"))
+    market.delay_curb(at(DAY + "16:30"))
+    market.delay_curb(at(DAY + "16:15"))
     assert rotations(market) == ""
-    market.halts.delay_curb(at(DAY + "16:45"))
+    market.delay_curb(at(DAY + "16:45"))
     market.advance(at(DAY + "16:20"))
-    market.halts.delay_curb(at(DAY + "16:20"))
+    market.delay_curb(at(DAY + "16:20"))
     assert trading(market) == "curb"
 
 
 def test_level_3_while_curb_is_awaited():
     market = make_market(DAY + "16:00")
-    market.halts.delay_curb(at(DAY + "16:30"))
+    market.delay_curb(at(DAY + "16:30"))
     market.advance(at(DAY + "16:20"))
-    assert market.halts.decline(3)
+    assert market.decline(3)
     assert rotations(market) == ""
 
 
@@ -173,16 +173,16 @@ def test_level_3_while_curb_is_awaited():
 def test_a_delay_that_cannot_be(now, start, message):
     market = make_market(now)
     with pytest.raises(ValueError, match=message):
-        market.halts.delay_curb(at(start))
-    assert market.take_rows() == {}
+        market.delay_curb(at(start))
+    assert market.dirty.take() == {}
 
 
 STEPS = [
-    lambda market: market.halts.halt("SPX"),
-    lambda market: market.halts.halt("XYZ", 30 * MINUTE),
-    lambda market: market.halts.resume("SPX"),
-    lambda market: market.halts.decline(1),
-    lambda market: market.halts.decline(3),
+    lambda market: market.halt("SPX"),
+    lambda market: market.halt("XYZ", 30 * MINUTE),
+    lambda market: market.resume("SPX"),
+    lambda market: market.decline(1),
+    lambda market: market.decline(3),
     lambda market: market.advance(market.next_change_ns),
     lambda market: market.advance(market.next_change_ns),
     lambda market: market.advance(market.now_ns + 300 * MINUTE),
@@ -196,7 +196,7 @@ def test_a_restarted_market_equals_one_that_kept_running(steps):
         return market.statuses(), market.next_change_ns, rotations(market), market.halts.row, market.phase
 
     journaled = Journaled(DAY + "15:00")
-    journaled.market.halts.delay_curb(at(DAY + "16:30"))
+    journaled.market.delay_curb(at(DAY + "16:30"))
     for step in steps:
         step(journaled.market)
         assert state(journaled.restarted()) == state(journaled.market)

@@ -4,7 +4,7 @@ import simplefix
 
 from gateway.client import Report
 from gateway.config import parse_config
-from gateway.core.wiring import Core
+from gateway.core.restore import restore_core
 from gateway.journal import FileJournal
 from gateway.market.series.catalog import Catalog
 from gateway.model.times import SECOND
@@ -46,7 +46,7 @@ class Rig:
         for name in self.listed:
             catalog.add(series(name))
         self.journal = FileJournal.open(config.data_dir, sync=False, inline_snapshots=True)
-        self.core = Core(config, catalog, self.journal, self.journal.recover(), self.wall_ns)
+        self.core = restore_core(config, catalog, self.journal, self.journal.recover(), self.wall_ns)
         for firm in self.firms.values():
             firm.link = None
         self.batch(lambda: self.core.start(self.wall_ns))

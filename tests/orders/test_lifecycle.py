@@ -107,7 +107,7 @@ class SlowBook:
             if refusal is None:
                 self.rig.core.book.change(*self.asked.pop(0))
             else:
-                self.rig.core.manager._outcomes.change_refused(*self.asked.pop(0), refusal)
+                self.rig.core.book_listener.change_refused(*self.asked.pop(0), refusal)
             self.rig.core.manager.drain()
 
         self.rig.batch(work)

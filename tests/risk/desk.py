@@ -2,12 +2,15 @@
 
 from msgspec.structs import replace
 
+from gateway.book.state.order_index import OrderIndex
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lockout import Lockout, Origin, Scope
 from gateway.model.prices import DOLLAR, parse_price
+from gateway.model.routing import Routing
 from gateway.model.times import NEVER
 from gateway.risk.quotes import MarketQuotes
 from gateway.risk.rows import ReferenceQuote
-from tests.market.markets import series
+from tests.market.markets import make_market, series
 
 SPX = "SPXW221118C4000"
 VERTICAL = ((1, "XYZ221118C50"), (-1, "XYZ221118C55"))
@@ -55,7 +58,7 @@ def reset(rig, **scope):
 
 
 def reference_quotes(name, bid=None, offer=None):
-    quotes = MarketQuotes({})
+    quotes = MarketQuotes(OrderIndex(make_market("2022-10-12T10:00")), Routing({}, "book"), DirtyRows())
     bid, offer = [None if price is None else parse_price(price) for price in (bid, offer)]
-    quotes.post(ReferenceQuote(series(name), bid, offer, NEVER))
+    quotes.references.post(ReferenceQuote(series(name), bid, offer, NEVER))
     return quotes

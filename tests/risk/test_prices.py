@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from gateway.rules.controls import Controls
+from gateway.rules.controls import NO_CONTROLS, Controls
 from gateway.rules.price_limits import near_opposite_quote
 from tests.risk.desk import SPX, limits, reference_quotes, spread, verdict
 from tests.rules.entries import CURB, EQUITY, GTH, RTH, entry, terms
@@ -26,7 +26,9 @@ BUFFERS = """
 
 def is_refused(name, time, side, price, quote):
     order = entry(terms(name, price, side=side), time)
-    order.controls = Controls(reference_quotes(name, **{"offer" if side == "buy" else "bid": str(quote)}))
+    order.controls = Controls(
+        reference_quotes(name, **{"offer" if side == "buy" else "bid": str(quote)}), NO_CONTROLS.routing
+    )
     return near_opposite_quote(order) is not None
 
 

@@ -3,7 +3,7 @@
 from functools import cache
 from unittest.mock import patch
 
-from gateway.core.wiring import Core
+from gateway.core.restore import restore_core
 from gateway.downstream.cl_ord_ids import new_prefix
 from gateway.journal import FileJournal, JournalError
 from gateway.market.calendar.calendar import Calendar
@@ -42,7 +42,7 @@ class Host:
             patch("gateway.core.restore.Calendar", _calendar),
             patch("gateway.downstream.venues.new_prefix", _prefix),
         ):
-            core = self.core = Core(self.config, self._catalog, self._journal, recovered, wall_ns)
+            core = self.core = restore_core(self.config, self._catalog, self._journal, recovered, wall_ns)
         if self._durable is not None:
             checks.check_recovery(self._durable, picture(core))
             reach.count_recovery(core, self._faults)

@@ -25,7 +25,7 @@ class Operator:
         if random.random() < self._halt_chance:
             self._follow(core, *random.choice(_STOPPAGES)(self, core.market))
         elif random.random() < 0.25:
-            self._follow(core, "resumptions", core.market.halts.resume(random.choice(CLASSES)))
+            self._follow(core, "resumptions", core.market.resume(random.choice(CLASSES)))
         if (waiting := core.book.par_orders()) and random.random() < 0.4:
             work = random.choice((self._fill, self._fill, self._auction, self._auction, self._cancel))
             work(core, random.choice(waiting))
@@ -40,21 +40,19 @@ class Operator:
         self._unconfirmed = []
 
     def halt(self, market):
-        return "class halts", market.halts.halt(self._random.choice(CLASSES))
+        return "class halts", market.halt(self._random.choice(CLASSES))
 
     def halt_for_a_time(self, market):
         duration_ns = self._random.choice((1, 3, 600)) * SECOND
-        return "timed halts", market.halts.halt(self._random.choice(CLASSES), duration_ns)
+        return "timed halts", market.halt(self._random.choice(CLASSES), duration_ns)
 
     def report_decline(self, market):
-        return "market declines", market.halts.decline(self._random.randint(1, 3))
+        return "market declines", market.decline(self._random.randint(1, 3))
 
     def delay_curb(self, market):
         usual = to_eastern(market.now_ns).replace(hour=16, minute=15, second=0, microsecond=0)
         try:
-            return "Curb delays", market.halts.delay_curb(
-                to_ns(usual) + self._random.choice((5, 20)) * MINUTE
-            )
+            return "Curb delays", market.delay_curb(to_ns(usual) + self._random.choice((5, 20)) * MINUTE)
         except ValueError:
             return "Curb delays", False
 

@@ -16,8 +16,11 @@ def _attributes(kind):
 
 
 _READ_ONCE = "entry_liquidity"  # by the acceptance, in the batch that sets it
-_ORDER_FIELDS = [name for name in _attributes(Order) if name not in ("pending", "route", _READ_ONCE)]
-_TICKET_FIELDS = [
+_SHARED = ("_dirty_orders", "_exposure")
+_ORDER_FIELDS = [
+    name for name in _attributes(Order) if name not in ("pending", "route", _READ_ONCE, *_SHARED)
+]
+_BOOK_ORDER_FIELDS = [
     name for name in _attributes(BookOrder) if name not in ("ahead", "behind", "book", "level", "order")
 ]
 
@@ -46,8 +49,13 @@ def picture(core):
                 for each in order.pending
             ]
     for name, client in core.clients.items():
-        ledger = core.sessions[name].sequence
-        state["session", name] = (ledger.epoch, ledger.next_in, ledger.next_out, list(ledger._unwritten))
+        sequence = core.sessions[name].sequence
+        state["session", name] = (
+            sequence.epoch,
+            sequence.next_in,
+            sequence.next_out,
+            list(sequence._unwritten),
+        )
         state["live names", name] = {key: order.id for key, order in client.orders.items()}
         state["finished names", name] = {key: order.id for key, order in client.finished.items()}
         state["quotes", name] = {slot: [order.id for order in live] for slot, live in client.quotes.items()}
@@ -72,8 +80,8 @@ def _risk(risk, now_ns):
 def _venues(venues):
     state = {("venue trade", key): to_builtins(row) for key, row in venues.trades._rows.items()}
     for name, book in venues.books.items():
-        row, ledger = book.link.row, book.link.session.sequence
-        state["book session", name] = (ledger.epoch, ledger.next_in, ledger.next_out)
+        row, sequence = book.link.row, book.link.session.sequence
+        state["book session", name] = (sequence.epoch, sequence.next_in, sequence.next_out)
         if row.logon_date:
             state["link", name] = to_builtins(row)
     return state
@@ -88,13 +96,13 @@ def _halts(market):
 
 
 def _trades(core):
-    outcomes = core.book._executor
+    executor = core.book._executor
     state = {
-        "last trade id": outcomes._trade_id,
-        "last sales": (outcomes.last_sales._trade_date, dict(outcomes.last_sales._prices)),
+        "last trade id": executor._trade_id,
+        "last sales": (executor.last_sales._trade_date, dict(executor.last_sales._prices)),
         "recent executions": list(core.executions._exec_ids),
         "work left over": (
-            len(outcomes.spent),
+            len(executor.spent),
             len(core.book_listener.unblocked),
             len(core.book_listener.superseded),
         ),
@@ -112,40 +120,40 @@ def _quoting(quoting):
 
 
 def _book(order_index):
-    exposures = order_index.active_auctions
+    auctions = order_index.active_auctions
     priorities = [order.priority for order in order_index.book_orders]
     state = {
-        "next stamp is last": order_index._last_stamp >= max(priorities, default=0),
+        "next priority is last": order_index._last_priority >= max(priorities, default=0),
         "expiries": _schedule(order_index.expiries),
         "closing entries": _schedule(order_index.closing),
-        "auctions": {name: book_order.order.id for name, book_order in exposures.by_auction_id.items()},
-        "auction ends": _schedule(exposures.ends),
-        "contras and responses": {key: _ids(tickets) for key, tickets in exposures._followers.items()},
+        "auctions": {name: book_order.order.id for name, book_order in auctions.by_auction_id.items()},
+        "auction ends": _schedule(auctions.ends),
+        "contras and responses": {key: _ids(book_orders) for key, book_orders in auctions._followers.items()},
         "at PAR": _ids(order_index.par),
     }
     for order, book_order in order_index.book_orders.items():
-        state["ticket", order.id] = {name: getattr(book_order, name) for name in _TICKET_FIELDS}
+        state["book order", order.id] = {name: getattr(book_order, name) for name in _BOOK_ORDER_FIELDS}
     for name, owner in order_index.classes.items():
         state["class", name] = (owner.session, owner.trade_date if owner.session else None)
         for instrument, book in owner.books.items():
             state["queues", instrument] = (_queues(book.bids), _queues(book.offers))
-            state["stops", instrument] = _waitlist(book.stops.waiting)
-            state["adjusted", instrument] = _waitlist(book.adjusted)
+            state["stops", instrument] = _triggers(book.stops.waiting)
+            state["adjusted", instrument] = _triggers(book.adjusted)
         for series, books in owner.spreads_on.items():
             state["spreads on", series] = {book.instrument for book in books}
     return state
 
 
-def _ids(tickets):
-    return sorted(book_order.order.id for book_order in tickets)
+def _ids(book_orders):
+    return sorted(book_order.order.id for book_order in book_orders)
 
 
-def _waitlist(waitlist):
-    return ([], []) if waitlist is None else (list(waitlist._buys), list(waitlist._sells))
+def _triggers(index):
+    return ([], []) if index is None else (list(index._buys), list(index._sells))
 
 
 def _schedule(schedule):
-    return {due: _ids(tickets) for due, tickets in schedule._tickets.items()}
+    return {due: _ids(book_orders) for due, book_orders in schedule._book_orders.items()}
 
 
 def _queues(ladder):

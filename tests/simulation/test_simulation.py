@@ -13,7 +13,7 @@ from gateway.core.wiring import Core
 from gateway.downstream.book import DownstreamBook
 from gateway.journal import FileJournal, JournalError
 from gateway.journal.tables import BOOK, COUNTERS, EXECUTIONS, MARKET, QUOTING, RISK, SESSIONS, ChangeSet
-from gateway.model.exposure import Exposure
+from gateway.model.order import Order
 from gateway.model.terms import Side
 from gateway.orders import store
 from gateway.orders.listener import BookListener
@@ -104,18 +104,20 @@ def send_before_the_write(patch):
 
 
 def leave_a_filled_order_out_of_the_record(patch):
-    def filled(outcomes, order, fill):
-        outcomes._reports.filled(order, fill)
-        if not order.is_live:
-            outcomes.finish(order)
+    fill = Order.fill
 
-    patch.setattr(BookListener, "filled", filled)
+    def unmarked(order, *trade):
+        was_dirty, order.is_dirty = order.is_dirty, True
+        fill(order, *trade)
+        order.is_dirty = was_dirty
+
+    patch.setattr(Order, "fill", unmarked)
 
 
 def _never_save(patch, lost_table):
     put_all = ChangeSet.put_all
     patch.setattr(
-        ChangeSet, "put_all", lambda ledger, table, rows: table == lost_table or put_all(ledger, table, rows)
+        ChangeSet, "put_all", lambda self, table, rows: table == lost_table or put_all(self, table, rows)
     )
 
 
@@ -148,9 +150,11 @@ def lose_the_day_totals_and_lockouts(patch):
 
 
 def keep_the_reserve_for_filled_contracts(patch):
-    follow = Exposure.follow
+    reserve = Order._reserve
     patch.setattr(
-        Exposure, "follow", lambda held, order: (order.filled and order.leaves) or follow(held, order)
+        Order,
+        "_reserve",
+        lambda order: (order.leaves < order.terms.quantity and order.leaves) or reserve(order),
     )
 
 
@@ -161,10 +165,11 @@ def forget_a_cancel_while_the_link_is_down(patch):
 
 def leave_moves_out_of_the_record(patch):
     """Such as a refill, a stop's election or the end of an auction."""
-    patch.setattr(BookListener, "moved", lambda outcomes, order: None)
+    for name in ("place", "priority", "display_quantity"):
+        patch.setattr(Order, f"set_{name}", lambda order, value, name=name: setattr(order, name, value))
 
 
-def lose_the_queue_stamp(patch):
+def lose_the_time_priority(patch):
     from_row = store.from_row
 
     def by_age(order_id, row, shared):
@@ -191,15 +196,15 @@ def resend_nothing(patch):
 
 
 def drop_unwritten_reports_at_a_reset(patch):
-    patch.setattr(SequenceState, "unwritten_frames", lambda ledger: [])
+    patch.setattr(SequenceState, "unwritten_frames", lambda self: [])
 
 
 def fill_one_side_at_another_price(patch):
     filled = BookListener.filled
 
-    def skewed(outcomes, order, fill):
+    def skewed(listener, order, fill):
         fill.price += 100 * (order.terms.side is Side.SELL)
-        filled(outcomes, order, fill)
+        filled(listener, order, fill)
 
     patch.setattr(BookListener, "filled", skewed)
 
@@ -229,7 +234,7 @@ def is_caught_as(promise):
         lose_the_time_quoted,
         lose_the_day_totals_and_lockouts,
         leave_moves_out_of_the_record,
-        lose_the_queue_stamp,
+        lose_the_time_priority,
         restore_queues_backwards,
     ],
 )

@@ -81,8 +81,8 @@ def apply_replace(book_order: BookOrder, change: PendingRequest, terms: Terms, e
     place = place_after(order, terms)
     if not keeps_place:
         book.hide(book_order)
-        order.display_quantity = 0
-        order.adjusted_price = None
+        order.set_display_quantity(0)
+        order.set_adjusted_price(None)
         executor.order_index.assign_priority(order)
 
     # Waiting stops are filed by their terms, so one is taken out while those change.
@@ -90,8 +90,8 @@ def apply_replace(book_order: BookOrder, change: PendingRequest, terms: Terms, e
         executor.order_index.move(book_order, Place.BOOK)
     order.replace(terms)
     if order.display_quantity == 0 and book_order.level is not None:
-        order.display_quantity = max_floor(terms)  # no refill is coming to an order that shows whole
-    order.display_quantity = min(order.display_quantity, order.leaves)
+        order.set_display_quantity(max_floor(terms))  # no refill is coming to an order that shows whole
+    order.set_display_quantity(min(order.display_quantity, order.leaves))
     book_order.read_order()
     if place is not order.place:
         executor.order_index.move(book_order, place)

@@ -117,7 +117,6 @@ def _elect_stops(book: OrderBook, series: Series, executor: Executor) -> None:
     for book_order in book.stops.elected_by(last_sale, book.bids.quote, book.offers.quote):
         executor.order_index.move(book_order, Place.BOOK)
         executor.order_index.assign_priority(book_order.order)
-        executor.events.moved(book_order.order)
         enter(book_order, executor)
 
 

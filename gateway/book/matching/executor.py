@@ -118,7 +118,7 @@ class Executor:
         fill.contras, fill.exposed = contras, self._exposed
         order.fill(fill)
         if order.display_quantity > 0:
-            order.display_quantity = max(0, order.display_quantity - quantity)
+            order.set_display_quantity(max(0, order.display_quantity - quantity))
             if order.display_quantity == 0:
                 self.spent.append(book_order)
         if order.leaves == 0:
@@ -131,10 +131,10 @@ class Executor:
         """Take less than its leaves off an order's size. It keeps its place, and loses reserve first."""
         order = book_order.order
         if leaves_only:
-            order.leaves -= quantity
+            order.restate(order.terms, order.leaves - quantity)
         else:
             order.replace(replace(order.terms, quantity=order.terms.quantity - quantity))
-        order.display_quantity = min(order.display_quantity, order.leaves)
+        order.set_display_quantity(min(order.display_quantity, order.leaves))
         book_order.book.show_leaves(book_order)
         self.events.restated(order, cause)
 

@@ -39,8 +39,7 @@ def display_first(book_order: BookOrder, executor: Executor) -> None:
     """Give a reserve order its first displayed part, if it has none yet."""
     order = book_order.order
     if book_order.is_reserve and order.display_quantity == 0:
-        order.display_quantity = min(max_floor(order.terms), order.leaves)
-        executor.events.moved(order)
+        order.set_display_quantity(min(max_floor(order.terms), order.leaves))
 
 
 def refill_spent(executor: Executor) -> None:
@@ -49,14 +48,13 @@ def refill_spent(executor: Executor) -> None:
         order, level = book_order.order, book_order.level
         if order.leaves == 0:
             continue
-        order.display_quantity = min(_refill_size(order), order.leaves)
+        order.set_display_quantity(min(_refill_size(order), order.leaves))
         executor.order_index.assign_priority(order)
         book_order.read_order()
         if level is not None:
             level.remove(book_order)
             level.append(book_order)
             book_order.book.touch()
-        executor.events.moved(order)
     executor.spent.clear()
 
 
@@ -118,7 +116,9 @@ def readjust(book: OrderBook, executor: Executor) -> None:
 def _reprice(book_order: BookOrder, executor: Executor) -> None:
     order = book_order.order
     quoted = _locked_price(book_order, order.terms)
-    order.adjusted_price = None if quoted is None else _tick_back(book_order.book, book_order.is_buy, quoted)
+    order.set_adjusted_price(
+        None if quoted is None else _tick_back(book_order.book, book_order.is_buy, quoted)
+    )
     book_order.read_order()
     where = "its limit" if quoted is None else "one tick from the opposite quote"
     cause = f"Price Adjust moved the order to {format_price(book_order.price)}, {where}"

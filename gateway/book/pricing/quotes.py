@@ -9,31 +9,15 @@ from gateway.model.prices import CENT
 
 def opposite_price(book_order: BookOrder) -> int | None:
     """In the book's frame. For a spread, the better of its own book's quote and its legs'."""
-    quote = book_order.book.opposite(book_order).quote
-    synthetic = legs_price(book_order.book, book_order.is_buy)
-    if quote is None:
-        return synthetic
-    if synthetic is None:
-        return quote.price
-    return min(quote.price, synthetic) if book_order.is_buy else max(quote.price, synthetic)
+    book = book_order.book
+    if book.strategy is not None:
+        return book.owner.facing_spread(book.strategy, book_order.is_buy)
+    return _price(book.opposite(book_order).quote)
 
 
 def legs_price(book: OrderBook, is_buy: bool) -> int | None:
     """The synthetic quote that a buyer, or a seller, faces. A simple book has none."""
-    strategy = book.strategy
-    if strategy is None:
-        return None
-    net_price, ratios = 0, strategy.ratios
-    for index, series in enumerate(strategy.series):
-        ratio = ratios[index]
-        leg_book = book.owner.books.get(series)
-        if leg_book is None:
-            return None
-        quote = (leg_book.offers if is_buy == (ratio > 0) else leg_book.bids).quote
-        if quote is None:
-            return None
-        net_price += ratio * quote.price
-    return net_price
+    return None if book.strategy is None else book.owner.synthetic(book.strategy, is_buy)
 
 
 # What the simple books say about a spread's legs.
@@ -44,28 +28,25 @@ class LegMarket:
 
     __slots__ = ("has_customer", "legs", "price", "units")
 
-    def __init__(self, legs: list[tuple[OrderBook, Level, int]]) -> None:
+    def __init__(self, legs: list[tuple[OrderBook, Level, int]], price: int) -> None:
         self.legs = legs  # each with its ratio
-        self.price = sum([level.price * ratio for _, level, ratio in legs])
+        self.price = price
         self.units = min([level.available // abs(ratio) for _, level, ratio in legs])
         self.has_customer = sum([level.customer_shown for _, level, _ in legs]) > 0
 
 
 def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:
     """What a buyer, or a seller, of the strategy would leg into; None unless every leg is quoted."""
-    strategy = book.strategy
-    if strategy is None:
+    strategy, price = book.strategy, legs_price(book, is_buy)
+    if strategy is None or price is None:
         return None
     legs = []
     for series, ratio in zip(strategy.series, strategy.ratios, strict=True):
-        leg_book = book.owner.books.get(series)
-        if leg_book is None:
-            return None
+        leg_book = book.owner.books[series]
         level = (leg_book.offers if (ratio > 0) == is_buy else leg_book.bids).quote
-        if level is None:
-            return None
+        assert level is not None
         legs.append((leg_book, level, ratio))
-    return LegMarket(legs)
+    return LegMarket(legs, price)
 
 
 def leg_pricer(book: OrderBook) -> LegPricer | None:

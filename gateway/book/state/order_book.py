@@ -9,6 +9,7 @@ from gateway.market.classes.class_settings import ClassSettings
 from gateway.market.classes.option_class import OptionClass
 from gateway.model.choices import covers
 from gateway.model.lifecycle import Place
+from gateway.model.quotes import Quotes
 from gateway.model.search_budget import SearchBudget
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
@@ -105,7 +106,7 @@ class OrderBook:
         return book_order.level is self.own_side(book_order).quote
 
 
-class ClassBooks:
+class ClassBooks(Quotes):
     """`session` and `trade_date` trail the market's until the books have been brought into line."""
 
     __slots__ = (
@@ -128,6 +129,11 @@ class ClassBooks:
         self.spreads_on: dict[Series, set[OrderBook]] = {}  # the complex books with a leg in each series
         self.changed_books = changed_books  # shared by every class, as is the next
         self.search_budget = search_budget
+
+    def facing(self, instrument: Series | Strategy, is_buy: bool) -> int | None:
+        book = self.books.get(instrument)
+        level = None if book is None else (book.offers if is_buy else book.bids).quote
+        return None if level is None else level.price
 
     def in_opening_order(self) -> list[OrderBook]:
         return sorted(self.books.values(), key=opening_order)

@@ -118,7 +118,7 @@ class OrderIndex:
     def assign_priority(self, order: Order) -> None:
         """Give the order a time behind every other's."""
         self._last_priority += 1
-        order.priority = self._last_priority
+        order.set_priority(self._last_priority)
 
     def add(self, order: Order) -> BookOrder:
         """Index an order by its stamp, place and expiry, without showing it."""
@@ -138,7 +138,7 @@ class OrderIndex:
 
     def move(self, book_order: BookOrder, place: Place) -> None:
         self._leave_place(book_order)
-        book_order.order.place = place
+        book_order.order.set_place(place)
         self._enter_place(book_order)
 
     def remove(self, book_order: BookOrder) -> None:

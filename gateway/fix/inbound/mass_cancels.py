@@ -9,12 +9,13 @@ from gateway.fix.inbound.decode import untimed
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import Directory, name_series
 from gateway.fix.inbound.screen import unserved_field
+from gateway.model.choices import is_standing
 from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
 from gateway.model.reasons import INVALID_ORDER, NOT_AVAILABLE, Refusal
 from gateway.model.series import Series
-from gateway.model.terms import Side, TimeInForce
+from gateway.model.terms import Side
 from sessions.codec.encoder import quote
 from sessions.codec.message import Message
 
@@ -47,7 +48,7 @@ class Selection:
         terms = order.terms
         return (
             (self.takes_simple if terms.legs is None else self.takes_complex)
-            and (self.takes_standing or terms.time_in_force not in (TimeInForce.GTC, TimeInForce.GTD))
+            and (self.takes_standing or not is_standing(terms.time_in_force))
             and (self.series is None or self.series == terms.series)
             and (self.side is None or self.side is terms.side)
             and self.account in ("", terms.account)

@@ -9,10 +9,11 @@ from gateway.fix.outbound.events import Amendment, AuctionNotice, Execution, Ses
 from gateway.fix.outbound.text import SIDE_TEXTS, average_text, effect_field, field, series_text
 from gateway.fix.outbound.writer import Writer, leg_side, symbol_of
 from gateway.model import reasons
+from gateway.model.choices import is_standing
 from gateway.model.fill import Liquidity
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal, Subreason
-from gateway.model.terms import Terms, TimeInForce
+from gateway.model.terms import Terms
 
 _MASS_CANCELS: Final = {Subreason.EFID: "A", Subreason.CLASS: "B", Subreason.GROUP: "C"}
 _DISCONNECT: Final = "J"
@@ -63,7 +64,7 @@ class CboeWriter(Writer):
             text += field(tags.CROSS_ID, terms.instructions.cross_id)
         if report.exec_type == events.NEW and order.entry_liquidity is not Liquidity.UNSTATED:
             text += field(tags.TRADE_LIQUIDITY_INDICATOR, order.entry_liquidity.value)
-        if report.leg is None and terms.time_in_force in (TimeInForce.GTC, TimeInForce.GTD):
+        if report.leg is None and is_standing(terms.time_in_force):
             text += _day_text(order, report.trade_date)
         return text
 

@@ -2,6 +2,7 @@
 
 from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
 from gateway.fix.outbound.writer import QUOTES_ACCEPTED, Writer
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.reasons import Refusal
 
 
@@ -9,7 +10,7 @@ class AwaitedQuotes:
     def __init__(self, writers: dict[str, Writer]) -> None:
         self._writers = writers
         self._by_name: dict[tuple[str, str], tuple[Acknowledgement, QuoteLine]] = {}
-        self._unsaved: dict[str, Acknowledgement | None] = {}
+        self.dirty: DirtyRows[str, Acknowledgement] = DirtyRows()
 
     def expect(self, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
         self._by_name[acknowledgement.client, line.awaited] = (acknowledgement, line)
@@ -19,10 +20,11 @@ class AwaitedQuotes:
         awaited = [line.awaited for line in acknowledgement.lines if line.awaited]
         if awaited:
             acknowledgement.key = acknowledgement.key or awaited[0]
+            self.dirty.put(acknowledgement.key, acknowledgement)
         else:
             self._writers[acknowledgement.client].acknowledge_quotes(acknowledgement, QUOTES_ACCEPTED)
-        if acknowledgement.key:
-            self._unsaved[acknowledgement.key] = acknowledgement if awaited else None
+            if acknowledgement.key:
+                self.dirty.delete(acknowledgement.key)
 
     def answer(self, client: str, name: str, refusal: Refusal | None) -> None:
         """Harmless for a name that no bulk message waits on."""
@@ -35,10 +37,6 @@ class AwaitedQuotes:
             line.refusal = refusal.text
         if acknowledgement.key:
             self.send_or_hold(acknowledgement)
-
-    def take_rows(self) -> dict[str, Acknowledgement | None]:
-        rows, self._unsaved = self._unsaved, {}
-        return rows
 
     def restore(self, acknowledgements: list[Acknowledgement]) -> None:
         for acknowledgement in acknowledgements:

@@ -7,12 +7,15 @@ from gateway.fix.dialects import Dialect
 from gateway.fix.outbound import events
 from gateway.fix.outbound.cboe import CboeWriter
 from gateway.fix.outbound.drop_copy import DropCopies
-from gateway.fix.outbound.events import CancelReject, Execution, Trade, status_code
+from gateway.fix.outbound.events import AuctionNotice, CancelReject, Execution, Trade, status_code
+from gateway.fix.outbound.quote_acks import AwaitedQuotes
 from gateway.fix.outbound.standard import StandardWriter
 from gateway.fix.outbound.text import average_text, field, order_route, price_text, route_back
 from gateway.fix.outbound.writer import Writer
 from gateway.model import reasons
+from gateway.model.auction import Auction
 from gateway.model.choices import TradingSession
+from gateway.model.client import Client
 from gateway.model.client_settings import DialectName
 from gateway.model.fill import Fill, Liquidity
 from gateway.model.lifecycle import Ended
@@ -27,10 +30,21 @@ _SESSION_IDS: Final = {session: session.name for session in TradingSession}
 
 
 class Reports:
-    __slots__ = ("_time_ns", "drop_copies", "next_exec_id", "time_text", "trade_date", "writers")
+    __slots__ = (
+        "_clients",
+        "_time_ns",
+        "drop_copies",
+        "next_exec_id",
+        "quote_acks",
+        "time_text",
+        "trade_date",
+        "writers",
+    )
 
-    def __init__(self) -> None:
+    def __init__(self, clients: dict[str, Client]) -> None:
+        self._clients = clients
         self.writers: dict[str, Writer] = {}  # by client
+        self.quote_acks = AwaitedQuotes(self.writers)
         self.drop_copies: DropCopies | None = None
         self._time_ns = 0
         self.time_text = format_timestamp(0)
@@ -59,24 +73,29 @@ class Reports:
         return self.next_exec_id - 1
 
     def send(self, report: Execution, to_owner: bool = True) -> None:
+        order = report.order
+        assert order.is_consistent, f"order {order.id} is {order.status} with {order.leaves} left"
         report.exec_id, report.time_text, report.trade_date = (
             self.take_exec_id(),
             self.time_text,
             self.trade_date,
         )
         if to_owner:
-            writer = self.writers[report.order.client]
-            writer.execution(report, order_route(report.order.terms, writer.session.route))
+            writer = self.writers[order.client]
+            writer.execution(report, order_route(order.terms, writer.session.route))
         if self.drop_copies is not None and report.exec_type != events.ORDER_STATUS:
             self.drop_copies.copy_execution(report)
 
     def accepted(self, order: Order) -> None:
         self.send(Execution(order, events.NEW, events.NEW))
+        if order.is_quote:
+            self.quote_acks.answer(order.client, order.cl_ord_id, None)
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
         report = Execution(order, events.REJECTED, events.REJECTED)
         report.cause = refusal
         self.send(report)
+        self.quote_acks.answer(order.client, order.cl_ord_id, refusal)
 
     def cancelled(self, order: Order, cause: Refusal, to_owner: bool = True) -> None:
         """Drop copies hear of it even when its owner asked for a summary instead."""
@@ -117,8 +136,16 @@ class Reports:
         report.cl_ord_id, report.orig_cl_ord_id = change.cl_ord_id, order.cl_ord_id
         report.answers_replace = change.terms is not None
         self.send(report)
+        if order.is_quote:
+            self.quote_acks.answer(order.client, change.cl_ord_id, None)
 
-    def change_refused(self, client: str, reject: CancelReject, request: Message | None = None) -> None:
+    def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
+        is_replace = change.terms is not None
+        self.cancel_reject(
+            order.client, CancelReject(order, change.cl_ord_id, order.cl_ord_id, is_replace, refusal)
+        )
+
+    def cancel_reject(self, client: str, reject: CancelReject, request: Message | None = None) -> None:
         """It returns the way that the order came or, with no order, the way that the request did."""
         writer = self.writers[client]
         header = writer.session.route
@@ -129,6 +156,15 @@ class Reports:
         writer.cancel_reject(reject, self.time_text, header)
         if self.drop_copies is not None:
             self.drop_copies.copy_cancel_reject(client, reject, self.time_text)
+        self.quote_acks.answer(client, reject.cl_ord_id, reject.refusal)
+
+    def announced(self, auction: Auction) -> None:
+        self.notify(AuctionNotice(auction.id, auction.kind, auction.terms, format_timestamp(auction.ends_ns)))
+
+    def notify(self, notice: AuctionNotice) -> None:
+        for name, writer in self.writers.items():
+            if writer.session.logged_on and self._clients[name].settings.auction_notices:
+                writer.announce(notice, self.time_text)
 
     def status(self, order: Order, request_ids: str = "") -> None:
         report = about(order, events.ORDER_STATUS)

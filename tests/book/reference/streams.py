@@ -103,18 +103,18 @@ class Stream:
         name, duration_ns = option_class.name, self.pick((None, 2 * MINUTE, 5 * MINUTE))
         if option_class.halted:
             self.reached["resume"] += 1
-            self.market.halts.resume(name)
+            self.market.resume(name)
             self._compare(f"resume {name}", self.real.resume(name), self.plain.follow_market())
         else:
             self.reached["halt"] += 1
-            self.market.halts.halt(name, duration_ns)
+            self.market.halt(name, duration_ns)
             self._compare(f"halt {name}", self.real.halt(name, duration_ns), self.plain.follow_market())
 
     def delay_curb(self):
         if self.market.phase.session is TradingSession.RTH:
             self.reached["delayed curb"] += 1
             for market in (self.market, self.real.market):
-                market.halts.delay_curb(at(f"{to_eastern(market.now_ns).date()}T16:25"))
+                market.delay_curb(at(f"{to_eastern(market.now_ns).date()}T16:25"))
             self._compare("delay curb", self.real.follow_market(), self.plain.follow_market())
 
     def restart(self):

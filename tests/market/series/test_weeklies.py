@@ -13,7 +13,7 @@ BUSY = QuarterRow("XYZ", "2022Q3", 50 * DOLLAR, 6000)
 
 
 def add(market, *names):
-    return market.weeklies.add([series(name) for name in names])
+    return market.list_weeklies([series(name) for name in names])
 
 
 @pytest.mark.parametrize(
@@ -42,11 +42,11 @@ def test_figures_take_over_on_a_quarters_second_trading_day(day, quarter):
 )
 def test_one_bad_series_lists_none(name, message):
     market = make_market(NOW, LISTED)
-    market.weeklies.set_figures(BUSY)
-    market.take_rows()
+    market.set_figures(BUSY)
+    market.dirty.take()
     with pytest.raises(NotListable, match=message):
         add(market, "XYZ221014C51", name)
-    assert (len(market.catalog), market.take_rows()) == (2, {})
+    assert (len(market.catalog), market.dirty.take()) == (2, {})
 
 
 def test_only_a_stocks_far_series_need_figures():
@@ -76,12 +76,12 @@ def test_series_survive_a_restart_until_they_have_expired():
 def test_the_next_quarters_figures_wait_their_turn_and_replace_the_last():
     journaled = Journaled("2023-01-03T10:00", LISTED)
     market = journaled.market
-    market.weeklies.set_figures(BUSY)
-    market.weeklies.set_figures(QuarterRow("XYZ", "2022Q4", 50 * DOLLAR, 10))
+    market.set_figures(BUSY)
+    market.set_figures(QuarterRow("XYZ", "2022Q4", 50 * DOLLAR, 10))
     assert add(journaled.restarted(), "XYZ230203C51")
     market.advance(at("2023-01-04T10:00"))
     with pytest.raises(NotListable, match=r"its interval, 5\.00"):
         add(journaled.restarted(), "XYZ230203C51")
     assert list(journaled.table) == ["2022Q4 XYZ"]
     with pytest.raises(ValueError, match="no longer apply"):
-        market.weeklies.set_figures(BUSY)
+        market.set_figures(BUSY)
