@@ -100,14 +100,14 @@ def test_a_standing_order_in_an_am_series_ends_with_it(reopened):
 
 
 def test_the_move_is_journaled_once_and_leaves_no_old_name(reopened):
-    tables = journaled(reopened).image.tables
+    stored = journaled(reopened).image.tables
     actions = [each for record in read_records(reopened.core.config.data_dir) for each in record.actions]
     assert [each for each in actions if "joined" in each] == [
         "class NDXP joined NDX",
         "class RUTW joined RUT",
     ]
     for table in (tables.MARKET, tables.RISK, tables.QUOTING):
-        stale = [key for key, row in tables[table].items() if "RUTW" in key or b"NDXP" in bytes(row)]
+        stale = [key for key, row in stored[table].items() if "RUTW" in key or b"NDXP" in bytes(row)]
         assert stale == (["weekly RUTW  221021C01800000"] if table == tables.MARKET else [])
 
 

@@ -66,6 +66,12 @@ def wire(dialect):
     return Wire(*dialect)
 
 
+def rejected(request):
+    refused = Order(0, "FIRM", request.cl_ord_id, "", request.terms)
+    refused.reject()
+    return refused
+
+
 def live(request, order_id=7):
     placed = Order(order_id, "FIRM", request.cl_ord_id, "SPX", request.terms)
     placed.accept()
@@ -194,12 +200,12 @@ def test_the_status_of_an_unknown_order(wire):
     ],
 )
 def test_an_unreadable_order_gets_a_valid_rejection(wire, request_, claim):
-    wire.reports.rejected(Order(0, "FIRM", request_.cl_ord_id, "", request_.terms), request_.decode_error)
+    wire.reports.rejected(rejected(request_), request_.decode_error)
     wire.expect(f"37=NONE|150=8|39=8|151=0|{claim}")
 
 
 def test_a_cause_cannot_add_a_field(wire):
-    wire.reports.rejected(live(order()), Refusal(reasons.INVALID_ORDER, "a\x0141=FORGED\x01 \u20ac"))
+    wire.reports.rejected(rejected(order()), Refusal(reasons.INVALID_ORDER, "a\x0141=FORGED\x01 \u20ac"))
     (sent,) = wire.expect("41=")
     assert "41=FORGED" in sent.fields[58]
 
@@ -222,6 +228,6 @@ def test_any_well_formed_order_can_be_rejected_in_valid_fix(dialect, fields, num
     changes = "|".join(f"{tag}={value}" for tag, value in fields.items())
     odd_leg = leg(root, ratio=number).replace("600=SPXW", f"600={root}")
     for request in (order(changes), order(f"{changes}|202={number}"), spread(changes, [odd_leg])):
-        wire.reports.rejected(live(request), request.decode_error or UNKNOWN)
+        wire.reports.rejected(rejected(request), request.decode_error or UNKNOWN)
         (sent,) = wire.take()
         assert sent.fields[11] == request.cl_ord_id

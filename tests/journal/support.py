@@ -69,7 +69,7 @@ def flipped(data, offset):
 
 def child(program, data_dir):
     """A second process running `program`, with these helpers and `data_dir` in scope."""
-    prelude = "from tests.journal.support import *\ndata_dir = Path(sys.argv[1])\n"
+    prelude = "from pathlib import Path\nfrom tests.journal.support import *\ndata_dir = Path(sys.argv[1])\n"
     return subprocess.Popen(
         [sys.executable, "-c", prelude + program, str(data_dir)],
         cwd=ROOT,
