@@ -1,1 +1,6 @@
-"""The gateway without its sockets or its clock: bytes and a time go in, and a journal record comes out."""
+"""The gateway without its sockets or its clock: bytes and a time go in, and a journal record comes out.
+
+`wiring` builds the parts and runs a batch through them, and `restore` fills them from a journal. `firms` and
+`counterparties` take the FIX engine's callbacks, `scheduler` moves market time, `clients` keeps a session for
+each configured client, and `reconfigure` applies a reload. `gateway.runtime` supplies the event loop.
+"""

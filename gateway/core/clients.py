@@ -31,7 +31,7 @@ class ClientRegistry:
         self._clients = store.clients
         self._sessions = sessions
         self._configs: dict[str, ClientConfig] = {}
-        # Both cover clients no longer configured: adding one back reuses no number and lifts no ban.
+        # Kept for removed clients too, so that one added back keeps its numbers and stays disabled.
         self._absent: dict[str, Counters] = {}
         self._disabled: set[str] = set()
 

@@ -95,7 +95,7 @@ def _restore_rows(core: Core, recovered: Recovered) -> None:
 
 
 def moved_root(live: list[Order], config: Config, catalog: Catalog) -> str | None:
-    """Books, halts and limits know an order by its class. A root that has left the files has not moved."""
+    """Name a root with live orders that would change class, since books, halts and limits go by class."""
     membership = Membership(config.classes, catalog)
     for root, class_name in sorted({(root, order.class_name) for order in live for root in _roots(order)}):
         moved_to = membership.class_name(root)
@@ -124,10 +124,8 @@ def _check_book(core: Core, name: str) -> None:
             "put those CompIDs back, and change them once the orders are cancelled"
         )
     spoken = book.link.row.dialect
-    if spoken is not config.dialect and DialectName.CBOE in (
-        spoken,
-        config.dialect,
-    ):  # it frames spreads its own way
+    # A sold spread goes to a Cboe port reversed, so its reports would be misread in another dialect.
+    if spoken is not config.dialect and DialectName.CBOE in (spoken, config.dialect):
         raise StartupError(
             f"{book_key(name)}.dialect: the journal holds live orders sent in the {spoken} dialect; "
             "put that back, and change it once the orders are cancelled"

@@ -123,7 +123,7 @@ class Core:
         self.monitor.log.set_time(wall_ns)
         self.store.risk.rates.set_time(wall_ns)
         self.venues.set_time(wall_ns)
-        if self.store.risk.lockouts.unpurged:  # after a restart: what they cover must not trade first
+        if self.store.risk.lockouts.unpurged:  # after a restart, cancel before anything can trade
             self.scheduler.advance(self.market.now_ns)
             self.manager.drain()
         self.scheduler.advance(max(self.clock.now(wall_ns), self.market.now_ns))

@@ -1,4 +1,4 @@
-"""The one spelling that a strategy shares with its reverse."""
+"""The canonical form of a strategy: legs in series order, the first one bought. Its reverse has the same."""
 
 from gateway.model.strategy import Leg, Strategy
 

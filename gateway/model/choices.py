@@ -53,16 +53,15 @@ class PreventionMode(StrEnum):
     DECREMENT_LEAVES = "d"  # OrderQty stays as it was
 
 
-# The three trading sessions, and which of them an order may trade in (Rule 5.6(c)).
-
-
 class TradingSession(StrEnum):
-    GTH = "gth"
-    RTH = "rth"
-    CURB = "curb"
+    GTH = "gth"  # Global Trading Hours: overnight
+    RTH = "rth"  # Regular Trading Hours
+    CURB = "curb"  # after the close
 
 
 class Eligibility(StrEnum):
+    """The sessions in which an order may trade (Rule 5.6(c))."""
+
     RTH_ONLY = "R"
     RTH_AND_CURB = "B"
     ALL_SESSIONS = "A"

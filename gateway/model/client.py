@@ -47,7 +47,7 @@ class Client:
         self.configure(settings)
         self.orders: dict[str, Order] = {}  # live, by ClOrdID; a pending cancel's or replace's too
         self.finished: dict[str, Order] = {}  # the latest few
-        # Oldest first. A slot has more than one only until the book has answered for the newest.
+        # Oldest first. A slot holds more than one only while the book has yet to accept the newest.
         self.quotes: dict[QuoteSlot, list[Order]] = {}
 
     def configure(self, settings: ClientSettings) -> None:

@@ -7,9 +7,6 @@ from msgspec import Meta, Struct
 
 from gateway.model.choices import Capacity
 
-# A client's risk limits, each under the code of the refusal that it brings. Zero turns one off.
-
-
 Count = Annotated[int, Meta(ge=0, le=10**9)]
 Dollars = Annotated[int, Meta(ge=0, le=10**13)]
 Switch = bool | Annotated[int, Meta(ge=0, le=1)]
@@ -29,6 +26,8 @@ class ActivityLimit(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
 
 
 class RiskLimits(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """Each limit is named for the refusal that it brings. Zero turns one off."""
+
     efid_not_allowed: Switch = True
     restricted_class: tuple[str, ...] = ()
     rate_limit: Count = 5_000

@@ -15,7 +15,7 @@ class Liquidity(StrEnum):
 
 
 class Fill:
-    """Prices are as the order's client framed them; `leg_prices` follows the order's own legs."""
+    """Prices are for the strategy as the client sent it; `leg_prices` is in the order of its legs."""
 
     __slots__ = (
         "contras",

@@ -1,4 +1,7 @@
-"""Where an order stands, for its client and for the book. Journals store these values."""
+"""Where an order stands, for its client and for the book. Journals store these values.
+
+`gateway.model.order` has the table of transitions.
+"""
 
 from enum import StrEnum
 from typing import NamedTuple

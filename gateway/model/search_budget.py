@@ -6,7 +6,7 @@ SHARED_DEAD_ENDS: Final = 30_000
 
 
 class SearchBudget:
-    """What is left for the message in hand, or for this step of the market's time."""
+    """How many more dead ends leg pricing may meet, in this message or this step of market time."""
 
     __slots__ = ("dead_ends_left",)
 

@@ -9,7 +9,7 @@ Kept = tuple[tuple[int, str], ...]
 
 
 class Leg(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
-    """A leg as the client framed it."""
+    """A leg as the client sent it."""
 
     series: Series
     ratio: int  # positive buys, negative sells

@@ -46,7 +46,7 @@ class Instructions(Struct, frozen=True, omit_defaults=True, gc=False):
 
 
 class Terms(Struct, frozen=True, omit_defaults=True, gc=False):
-    """An order as the client framed it, right or wrong; the rules judge it."""
+    """An order as the client sent it, right or wrong; the rules judge it."""
 
     side: Side
     quantity: int

@@ -1,1 +1,5 @@
-"""The order manager: requests in, the book's events out, and the orders between."""
+"""The order manager, which knows no FIX.
+
+`manager` takes a request through the rules to the book. The book answers by events, which `listener` turns
+into reports. `store` holds the orders in between, and makes their journal `rows`.
+"""

@@ -1,9 +1,9 @@
-"""The trade date's ClOrdIDs that no longer lead to an order, and how the forgotten orders ended.
+"""The trade date's past ClOrdIDs, and how the orders that have left memory ended.
 
-A resent request must never be taken twice, and a status request may use any name that its order had. A day
-can have millions of names, so each is a 24-byte record, not an object. There are two kinds, of a key and two
-numbers: a name's digest with its OrderID, and an OrderID with the order's last status and totals. They are
-looked up only for those two rare requests, so a search through one of 256 buckets is quick enough.
+A resent request must never be taken twice, and a status request may use any ClOrdID that its order had. A day
+can have millions, so each is a 24-byte record and not an object. A record is a key and two numbers: either a
+ClOrdID's digest with its OrderID, or an OrderID with the order's last status and totals. Only those two rare
+requests look them up, so a linear search through one of 256 buckets is quick enough.
 """
 
 from collections.abc import Callable
@@ -20,7 +20,7 @@ from gateway.orders.rows import ClOrdIdRow
 _RECORD: Final = Struct("<8sqq")
 _KEY_BYTES: Final = 8
 _STATUSES: Final = (Status.FILLED, Status.CANCELLED, Status.REJECTED)
-_CARRIED: Final = -(2**63)  # marks the name of an order that may outlive the day; no total is so low
+_CARRIED: Final = -(2**63)  # marks the ClOrdID of a GTC or GTD order; no total is so low
 _ROWS_PER_PAGE: Final = 64
 
 
@@ -38,7 +38,7 @@ class ClOrdIdHistory:
         self.dirty: DirtyRows[int, ClOrdIdRow] = DirtyRows()
 
     def retire(self, order: Order, cl_ord_id: str) -> None:
-        """The order had this name, or was cancelled under it."""
+        """Remember a ClOrdID that the order had before a replace, or that cancelled it."""
         mark = _CARRIED if order.is_live and is_standing(order.terms.time_in_force) else 0
         self._add(_RECORD.pack(_digest(order.client, cl_ord_id), order.id, mark))
 
@@ -50,7 +50,7 @@ class ClOrdIdHistory:
             self._add(_RECORD.pack(order.id.to_bytes(_KEY_BYTES, "little"), state, order.filled_value))
 
     def order_id(self, client: str, cl_ord_id: str) -> int:
-        """Of the latest order to have had the name; zero if none had."""
+        """The OrderID of the latest order to have had the ClOrdID, or zero."""
         found = self._find(_digest(client, cl_ord_id))
         return 0 if found is None else found[0]
 
@@ -62,7 +62,7 @@ class ClOrdIdHistory:
         return Ended(order_id, _STATUSES[status], filled, found[1])
 
     def start_day(self, trade_date: int, is_live: Callable[[int], bool]) -> None:
-        """Only the names of orders that are still live are carried over."""
+        """Only the ClOrdIDs of orders that are still live are carried over."""
         carried = [record for record in _RECORD.iter_unpack(self._carried) if is_live(record[1])]
         self.trade_date = trade_date
         for key in self._full_keys + self._page_keys:

@@ -41,7 +41,7 @@ class Reporter(Protocol):
 
 
 class BookListener:
-    """Implements `BookEvents`."""
+    """Implements `BookEvents`. The three lists are work for `OrderManager.drain`."""
 
     def __init__(
         self,
@@ -132,7 +132,7 @@ class BookListener:
         self._reports.rejected(order, refusal)
 
     def refuse(self, order: Order, change: PendingRequest, refusal: Refusal) -> None:
-        """Answer a client's cancel or replace of its order."""
+        """Refuse a client's cancel or replace, and honour its CancelOrigOnReject(9619)."""
         self.refuse_change(order, change, refusal)
         if change.cancels_if_refused and order.is_live:
             self.unwanted.append(order)

@@ -120,7 +120,10 @@ class OrderManager:
                 self._drop_waiting_replaces(order, order.pending, cause)
 
     def drain(self) -> None:
-        """Do what the book's events called for, but could not do from inside it. Call after any input."""
+        """Do the work that the book's events queued, since a listener must not call back into the book.
+
+        Call this after any input.
+        """
         unblocked, superseded = self._book_listener.unblocked, self._book_listener.superseded
         lockouts = self.risk.lockouts
         while True:
@@ -144,7 +147,7 @@ class OrderManager:
         return CheckContext(self.market, client, request, replacing, self._controls)
 
     def _enforce(self, lockout: Lockout) -> None:
-        """Unlike a client's cancels, these go at any hour."""
+        """Cancel what a lockout covers. Unlike a client's cancels, this works while the market is closed."""
         scope = lockout.scope
         clients = [client for client in self._store.clients.values() if scope.client in ("", client.name)]
         orders = [order for client in clients for order in client.live_orders() if scope.covers(order)]
@@ -185,5 +188,5 @@ def _new_order(context: CheckContext) -> Order:
     return order
 
 
-def unknown_order(name: str, field: str = "ClOrdID") -> Refusal:
-    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has {field} {quoted(name)}")
+def unknown_order(value: str, field: str = "ClOrdID") -> Refusal:
+    return Refusal(reasons.UNKNOWN_ORDER, f"no live order has {field} {quoted(value)}")

@@ -1,4 +1,4 @@
-"""Orders and names as the journal stores them. Rows are positional: add fields last, with defaults."""
+"""Orders and ClOrdIDs as the journal stores them. Rows are positional: add fields last, with defaults."""
 
 from msgspec import Struct
 

@@ -17,10 +17,7 @@ from gateway.orders.complex_instruments import ComplexInstruments
 from gateway.orders.rows import OrderRow, PendingRow
 from gateway.risk.engine import RiskEngine
 
-# Every live order and the latest finished ones, and which of them the journal has yet to hear of.
-
-
-# Enough to answer a late cancel or a status request, without memory following history.
+# Enough to answer a late cancel or a status request, without memory growing all day.
 FINISHED_ORDERS_KEPT: Final = 20_000
 _RELEASED_PER_BATCH: Final = 256
 
@@ -39,12 +36,11 @@ class OrderStore:
         self._previous_trade_date = 0
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
-        # Finished longer ago, but a venue may have more to say of them. By the trade date that holds them.
+        # Older finished orders that a venue may still bust or be working, by the trade date of their fill.
         self._held: dict[int, list[Order]] = {}
         self._finish_count = 0
-        self._by_first_cl_ord_id: dict[
-            tuple[str, str], Order
-        ] = {}  # of replaced orders, by client and ClOrdID
+        # Replaced orders, by their client and the ClOrdID that they were entered with.
+        self._by_first_cl_ord_id: dict[tuple[str, str], Order] = {}
         self._dirty_orders: list[Order] = []  # each adds itself, and is made a row at the commit
         self.dirty: DirtyRows[int, OrderRow] = DirtyRows()
 
@@ -60,7 +56,7 @@ class OrderStore:
         self.instruments.start_day(trade_date)
 
     def find(self, client: Client, cl_ord_id: str) -> Order | None:
-        """The live order of that name, or else the latest finished one."""
+        """The live order with that ClOrdID, or else the latest finished one."""
         order = client.orders.get(cl_ord_id)
         return order if order is not None else client.finished.get(cl_ord_id)
 
@@ -71,7 +67,7 @@ class OrderStore:
         return order if order is not None and order.client == client.name else None
 
     def recall(self, client: Client, cl_ord_id: str) -> Order | Ended | None:
-        """As `find`, or else the order that once had that name, even if it has left memory."""
+        """As `find`, or else the order that once had that ClOrdID, even if it has left memory."""
         order = self.find(client, cl_ord_id)
         if order is not None:
             return order
@@ -154,13 +150,13 @@ class OrderStore:
         for order in live:
             order.count_in(self.risk.controls.exposure(order.client))
             _index_quote(self.clients[order.client], order)
-            names = self.clients[order.client].orders
-            names[order.cl_ord_id] = order
+            by_cl_ord_id = self.clients[order.client].orders
+            by_cl_ord_id[order.cl_ord_id] = order
             for change in order.pending or ():
                 if change.terms is not None:
-                    names[change.cl_ord_id] = order
+                    by_cl_ord_id[change.cl_ord_id] = order
                 elif change.cl_ord_id:
-                    names.setdefault(change.cl_ord_id, order)
+                    by_cl_ord_id.setdefault(change.cl_ord_id, order)
         for order in sorted(finished, key=lambda order: order.finish_number):
             self._finished.append(order)
             self._finish_count = order.finish_number
@@ -188,11 +184,9 @@ class OrderStore:
     def _forget(self, order: Order) -> None:
         self.history.forget(order)
         del self.orders[order.id]
-        if (
-            order.first_cl_ord_id
-            and self._by_first_cl_ord_id.get((order.client, order.first_cl_ord_id)) is order
-        ):
-            del self._by_first_cl_ord_id[order.client, order.first_cl_ord_id]
+        first = order.first_cl_ord_id
+        if first and self._by_first_cl_ord_id.get((order.client, first)) is order:
+            del self._by_first_cl_ord_id[order.client, first]
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]
@@ -203,14 +197,13 @@ def _index_quote(client: Client, order: Order) -> None:
         client.quotes.setdefault(quote_slot(order.terms), []).append(order)
 
 
-# Between an order and its journal row.
-
+# From an order to its journal row, and back.
 
 _Part = TypeVar("_Part")
 
 
 class SharedParts:
-    """Each row decodes to its own copy of every name and series. Restored orders share one."""
+    """Each row decodes to its own copy of every string and series. Restored orders share one."""
 
     def __init__(self) -> None:
         self._first_seen: dict[object, Any] = {}
@@ -250,7 +243,7 @@ def to_row(order: Order) -> OrderRow:
         order.priority,
         order.expires_ns,
         order.finish_number,
-        None if pending is None else [_change_row(change) for change in pending],
+        None if pending is None else [_pending_row(change) for change in pending],
         order.display_quantity,
         order.adjusted_price,
         order.auction_ends_ns,
@@ -273,7 +266,7 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     order.priority = row.priority
     order.expires_ns = row.expires_ns
     order.finish_number = row.finish_number
-    order.pending = None if row.pending is None else [_change(change) for change in row.pending]
+    order.pending = None if row.pending is None else [_pending(change) for change in row.pending]
     order.display_quantity = row.display_quantity
     order.adjusted_price = row.adjusted_price
     order.auction_ends_ns = row.auction_ends_ns
@@ -285,14 +278,14 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     return order
 
 
-def _change_row(change: PendingRequest) -> PendingRow:
+def _pending_row(change: PendingRequest) -> PendingRow:
     cause = change.cause
     if cause is None:
         return PendingRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
     return PendingRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
 
 
-def _change(row: PendingRow) -> PendingRequest:
+def _pending(row: PendingRow) -> PendingRequest:
     cause = Refusal(REASONS[row.reason], row.cause, subreason=row.subreason) if row.reason else None
     change = PendingRequest(row.cl_ord_id, row.terms, cause)
     change.cancels_if_refused = row.cancels_if_refused

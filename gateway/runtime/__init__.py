@@ -1,1 +1,5 @@
-"""The process around the core: the event loop, listeners, signals and reloading."""
+"""The process around the core.
+
+`service` starts and stops it, `listeners` holds the certificates and the HTTP port, `driver` runs batches on
+the event loop, and `reload` reads the files again.
+"""

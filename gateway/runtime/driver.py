@@ -16,10 +16,13 @@ from gateway.ops.log_queue import LogLine
 from gateway.ops.vitals import Vitals
 from sessions import Batch, Server
 
-# What the driver needs of a journal whose appends are acknowledged later.
+# The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
+_TIMER_HORIZON_NS: Final = 200 * MILLISECOND
 
 
 class Replication(Protocol):
+    """What the driver needs of a journal whose appends are acknowledged later."""
+
     @property
     def unready(self) -> str:
         """Why nothing is being acknowledged; empty while all is well."""
@@ -30,18 +33,13 @@ class Replication(Protocol):
         ...
 
     def when_replicated(self, then: Callable[[], None]) -> None:
-        """Call back once, in a later turn of the loop. A failure comes by another way."""
+        """Call back once, in a later turn of the loop. A failure goes to `Server.fail` instead."""
         ...
 
 
-# Journal each batch, then write its log lines and set the alarm for whatever the market has due next.
-
-
-# The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
-_TIMER_HORIZON_NS: Final = 200 * MILLISECOND
-
-
 class Committer:
+    """Journals each batch, then writes its log lines and sets a timer for whatever is due next."""
+
     def __init__(self, core: Core, replication: Replication | None) -> None:
         awaited = {name: book.link.waits for name, book in core.venues.books.items()}
         self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
@@ -50,7 +48,7 @@ class Committer:
         self._replication = replication
         self._log = structlog.get_logger()
         self._timer: asyncio.TimerHandle | None = None
-        # Of the batch being committed. While it is replicated, the core goes on to the next.
+        # Noted at the commit, since the core goes on to the next batch while this one is replicated.
         self._has_traffic = False
         self._opened_ns = 0
         self._started_ns = 0
@@ -99,6 +97,8 @@ class Committer:
 
 
 class Driver:
+    """The running core, as the HTTP routes and the service see it."""
+
     def __init__(
         self, core: Core, vitals: Vitals | None = None, replication: Replication | None = None
     ) -> None:

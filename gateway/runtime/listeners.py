@@ -69,7 +69,7 @@ class HttpListener:
         return self._runner.server()
 
     def _retire(self) -> None:
-        """Its requests finish in the background, so that a slow one cannot delay a takeover."""
+        """Old requests finish in the background, so that a slow one cannot delay a takeover."""
         if self._runner is not None:
             task = asyncio.create_task(self._runner.cleanup())
             self._retiring.add(task)

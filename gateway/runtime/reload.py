@@ -22,11 +22,11 @@ class Reloader:
     def __init__(self, path: Path, started_with: Config) -> None:
         self._path = path
         self._started_with = started_with  # as the file had it, before any limit was fitted to the machine
-        self._turn = asyncio.Lock()  # or a slow reading could overwrite a later one
+        self._lock = asyncio.Lock()  # or a slow reading could overwrite a later one
 
     async def reload(self, driver: Driver) -> Changes:
         """Raises ReloadRefused."""
-        async with self._turn:
+        async with self._lock:
             try:
                 config, catalog = await asyncio.to_thread(self.read, driver.core.market.catalog)
                 _refuse_if_ending(driver)
@@ -41,7 +41,7 @@ class Reloader:
         return changes
 
     async def reload_whenever(self, asked: asyncio.Event, driver: Driver) -> None:
-        """For a signal, whose only answer is the log."""
+        """Reload at each SIGHUP. A refusal is only logged, as there is nobody to answer."""
         while await asked.wait():
             asked.clear()
             with suppress(ReloadRefused):

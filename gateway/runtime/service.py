@@ -34,6 +34,8 @@ from gateway.runtime.driver import Driver
 from gateway.runtime.listeners import HttpListener, Tls, binding, load_tls
 from gateway.runtime.reload import Reloader, log_warnings
 
+SPARE_FILES = 256  # the journal, HTTP connections and sockets on their way out
+
 log = structlog.get_logger()
 
 
@@ -92,7 +94,7 @@ class Service:
 
 
 def check_files(config: Config, progress: Callable[[int, int], None] | None = None) -> list[str]:
-    """A start's warnings, or its StartupError. No port or journal is touched, as a gateway may hold them."""
+    """Return a start's warnings, or raise its error. It leaves ports and the journal to whoever has them."""
     load_tls(config)
     try:
         catalog = load_series(config.series.files, progress)
@@ -183,14 +185,8 @@ async def _log_firms_out(driver: Driver) -> None:
     driver.stop_timer()
 
 
-# Make room in the process for as many sockets as the connection limit allows.
-
-
-SPARE_FILES = 256  # the journal, HTTP connections and sockets on their way out
-
-
 def fit_open_files(config: Config) -> Config:
-    """Raise the soft limit. If the hard one is too low, take fewer connections, not the journal's files."""
+    """Raise the open-file limit to suit. If it will not go so high, allow fewer connections."""
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     connections = config.limits.max_connections
     wanted = 2 * connections + SPARE_FILES  # a burst is accepted before the excess is closed
@@ -204,5 +200,5 @@ def fit_open_files(config: Config) -> Config:
     room = max(allowed - SPARE_FILES, allowed // 2)
     if room >= connections:
         return config
-    structlog.get_logger().warning("the open-file limit caps connections", files=allowed, connections=room)
+    log.warning("the open-file limit caps connections", files=allowed, connections=room)
     return replace(config, limits=replace(config.limits, max_connections=room))
