@@ -1,4 +1,4 @@
-# docs/operations.md describes the image. It builds with or without BuildKit.
+# docs/operating/containers.md describes the image. It builds with or without BuildKit.
 ARG BASE_IMAGE=python:3.11-slim
 
 # Later stages copy only these lists, so an edit to pyproject.toml that leaves them alone installs nothing again.

@@ -1,4 +1,4 @@
-# A leader and a standby on three NATS servers, with HAProxy in front. See docs/cluster.md.
+# A leader and a standby on three NATS servers, with HAProxy in front. See docs/operating/containers.md.
 # The default secrets are for a demonstration, so every port is published on loopback only.
 
 x-confined: &confined

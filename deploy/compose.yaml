@@ -1,4 +1,4 @@
-# A gateway in front of a separate book, with monitoring and some traffic. See docs/operations.md.
+# A gateway in front of a separate book, with monitoring and some traffic. See docs/operating/containers.md.
 # The default secrets are for a demonstration, so every port is published on loopback only.
 
 x-confined: &confined

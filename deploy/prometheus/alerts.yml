@@ -1,4 +1,4 @@
-# Each alert has a line in docs/runbook.md and a test in alerts_test.yml.
+# Each alert has a line in docs/operating/monitoring.md and a test in alerts_test.yml.
 groups:
   - name: curbgate-records
     rules:

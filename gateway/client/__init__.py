@@ -1,4 +1,4 @@
-"""An asyncio FIX client for Curbgate, and a helper for its HTTP API. See docs/client.md."""
+"""An asyncio FIX client for Curbgate, and a helper for its HTTP API. See docs/reference/python.md."""
 
 from gateway.client.client import Client
 from gateway.client.errors import ClientError, ClientTimeout

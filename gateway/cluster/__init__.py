@@ -1,4 +1,4 @@
-"""The replicated journal and the hot standby, on NATS JetStream. docs/cluster.md describes both."""
+"""The replicated journal and the hot standby, on NATS JetStream. See docs/operating/recovery.md."""
 
 from importlib.util import find_spec
 

@@ -1,4 +1,4 @@
-"""The durable record of everything the gateway did. docs/journal.md describes the files."""
+"""The durable record of everything the gateway did. docs/operating/recovery.md describes the files."""
 
 from gateway.journal.errors import JournalError
 from gateway.journal.file_journal import FileJournal

@@ -8,21 +8,18 @@ from gateway.errors import GatewayError
 from tests.checkout import ROOT
 from tests.market.markets import make_market
 
-DOCS = ROOT / "docs"
+PAGE = ROOT / "docs/reference/market.md"
 
 
 def test_the_manual_shows_what_is_printed(capsys):
     calendar("2022-11-24")
-    assert (
-        f"$ curbgate calendar 2022-11-24\n{capsys.readouterr().out}```" in (DOCS / "calendar.md").read_text()
-    )
+    assert f"$ curbgate calendar 2022-11-24\n{capsys.readouterr().out}```" in PAGE.read_text()
 
 
-@pytest.mark.parametrize("page", ["calendar.md", "classes.md"])
-def test_the_manuals_examples_load(page):
-    examples = re.findall(r"```toml\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+def test_the_manuals_examples_load():
+    examples = re.findall(r"```toml\n(.*?)```", PAGE.read_text(), re.DOTALL)
     tables = tomllib.loads("\n".join(examples))
-    assert tables.keys() & {"calendar", "classes"}
+    assert tables.keys() >= {"calendar", "classes"}
     assert (
         make_market("2026-10-12T10:00", (), tables.get("classes"), tables.get("calendar")).phase.name == "rth"
     )

@@ -101,7 +101,7 @@ async def test_the_operator_ignores_proxies_and_passes_errors_on(gateway, monkey
 
 
 def test_the_manuals_example_runs(gateway, capsys):
-    page = (ROOT / "docs/client.md").read_text()
+    page = (ROOT / "docs/reference/python.md").read_text()
     example = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
     exec(example.replace(":9878", f":{gateway.fix_port}"), {})
     assert capsys.readouterr().out == "zero_price_spread\n"

@@ -83,7 +83,7 @@ def test_a_takeover_keeps_orders_places_numbers_halts_and_limits(make_pair, clea
     for node, role in ((old, "leader"), (new, "standby")):
         assert node.metric("curbgate_role", role=role) == node.metric("curbgate_quorum") == 1
         served = node.request("GET", "/metrics")[1]
-        for name, kind, *_ in table("metrics.md", "Cluster metric"):
+        for name, kind, *_ in table("operating/monitoring.md", "Cluster metric"):
             assert f"# TYPE {quoted(name)[0]} {kind}\n" in served
     new.settings["clients.D.efids"] = ["DDDD"]
     new.write_config()

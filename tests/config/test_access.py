@@ -114,6 +114,6 @@ def test_each_limit_reaches_the_engine():
 
 
 def test_the_page_states_each_default():
-    page = (ROOT / "docs" / "configuration.md").read_text()
+    page = (ROOT / "docs/reference/configuration.md").read_text()
     stated = {key: int(value) for key, value in re.findall(r"\| `limits\.(\w+)` \| `(\w+)`", page)}
     assert stated == asdict(LimitsConfig())

@@ -55,9 +55,9 @@ def test_a_failed_run_removes_its_own_project_and_image(docker, monkeypatch):
     assert removal == f"rmi --no-prune {stack.project}:local"
 
 
-@pytest.mark.parametrize(("file", "page"), [(COMPOSE_FILE, "operations.md"), (CLUSTER_FILE, "cluster.md")])
-def test_the_docs_list_every_variable(file, page):
-    text = (DEPLOY.parent / "docs" / page).read_text()
+@pytest.mark.parametrize("file", [COMPOSE_FILE, CLUSTER_FILE])
+def test_the_docs_list_every_variable(file):
+    text = (DEPLOY.parent / "docs/operating/containers.md").read_text()
     assert [name for name in re.findall(r"\$\{(\w+)", file.read_text()) if name not in text] == []
 
 

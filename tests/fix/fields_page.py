@@ -1,24 +1,26 @@
-"""Renders docs/fields.md from the table of fields. Run as a module, it rewrites that page."""
+"""Renders docs/reference/fields.md from the table of fields. Run as a module, it rewrites that page."""
 
 from gateway.fix.fields import FIELDS, GROUPS
 from gateway.fix.table import CBOE, CURBGATE, STANDARD, Use, places
 from tests.checkout import ROOT
 
-PAGE = ROOT / "docs" / "fields.md"
+PAGE = ROOT / "docs/reference/fields.md"
 COMMAND = "python -m tests.fix.fields_page"
 INTRODUCTION = f"""<!-- Written by: {COMMAND} -->
 # Fields of requests
 
-Every field that a firm may send, and the [dialects](dialects.md) that take it. [FIX interface](fix.md) has
+Every field that a firm may send, and the [dialects](fix.md#dialects) that take it. [FIX](fix.md) has
 their values. `curbgate dictionary --dialect NAME` prints the layout of each message, reports included.
 
-| Use | The gateway |
+A dialect's column says how the gateway uses the field. An empty cell means that the dialect does not take it.
+
+| Use | What the gateway does with the field |
 |---|---|
-| acted | Acts on it, and forwards it to a [downstream book](broker.md) |
+| acted | Acts on it, and forwards it to a [downstream book](../venue/broker-mode.md) |
 | kept | Holds it as text, forwards it, and echoes it where the dialect's report has it |
 | routed | Returns it in the header of the order's reports |
 | local | Acts on it, and never forwards it |
-| remark | Takes it, and does nothing |
+| remark | Accepts it, and does nothing with it |
 
 | Tag | Name | `curbgate` | `cboe` | `standard` | Only a venue takes |
 |--:|---|---|---|---|---|

@@ -256,4 +256,6 @@ def test_the_standards_tags_and_names_are_the_stock_ones():
 
 
 def test_the_manual_shows_the_table():
-    assert PAGE.read_text(encoding="utf-8") == page_text(), f"docs/fields.md is out of date; run: {COMMAND}"
+    assert PAGE.read_text(encoding="utf-8") == page_text(), (
+        f"docs/reference/fields.md is out of date; run: {COMMAND}"
+    )

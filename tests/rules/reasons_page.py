@@ -1,9 +1,9 @@
-"""Renders the table of reasons in docs/rules.md. Run as a module, it rewrites that table."""
+"""Renders the table of reasons in docs/reference/rules.md. Run as a module, it rewrites that table."""
 
 from gateway.model.reasons import REASONS
 from tests.checkout import ROOT
 
-PAGE = ROOT / "docs" / "rules.md"
+PAGE = ROOT / "docs/reference/rules.md"
 COMMAND = "python -m tests.rules.reasons_page"
 START = f"<!-- Written by: {COMMAND} -->\n"
 END = "<!-- End of the table of reasons -->\n"

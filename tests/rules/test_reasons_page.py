@@ -5,7 +5,7 @@ TEXT = PAGE.read_text(encoding="utf-8")
 
 
 def test_the_page_shows_the_table_of_reasons():
-    assert with_current_table(TEXT) == TEXT, f"docs/rules.md is out of date; run: {COMMAND}"
+    assert with_current_table(TEXT) == TEXT, f"docs/reference/rules.md is out of date; run: {COMMAND}"
 
 
 def test_the_page_lists_exactly_what_is_not_built():

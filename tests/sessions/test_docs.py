@@ -5,7 +5,7 @@ from tests.checkout import ROOT
 
 
 def test_the_page_names_every_limit_reason_and_export():
-    page = (ROOT / "docs" / "sessions.md").read_text()
+    page = "".join((ROOT / "docs/reference" / name).read_text() for name in ("fix.md", "python.md"))
     names = [
         *(limit.name for limit in fields(sessions.Limits)),
         *sessions.DisconnectReason,

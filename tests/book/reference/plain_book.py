@@ -1,7 +1,7 @@
 """A slow, plain book for simple orders, to check the embedded book against.
 
-It follows docs/book.md and imports nothing from `gateway.book`. Only the market, with its hours,
-halts and settings, is the real one. Each action returns its events as `tests.book.venue` words them.
+It follows docs/testing/embedded-book.md and imports nothing from `gateway.book`. Only the market, with its
+hours, halts and settings, is the real one. Each action returns its events as `tests.book.venue` words them.
 """
 
 import copy

@@ -1,4 +1,4 @@
-"""How one series trades, by docs/book.md: one list of orders, sorted and scanned afresh each time."""
+"""How one series trades, by docs/testing/embedded-book.md: one list, sorted and scanned afresh each time."""
 
 import copy
 import itertools

@@ -1,6 +1,6 @@
 """Seeded streams of actions, played to the embedded book and to the reference in step.
 
-For a long run: `python -m tests.reference.streams FIRST_SEED COUNT`.
+For a long run: `python -m tests.book.reference.streams FIRST_SEED COUNT`.
 """
 
 import random

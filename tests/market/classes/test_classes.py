@@ -109,6 +109,6 @@ def test_only_listed_series_are_found():
 
 
 def test_the_manual_has_every_setting_and_every_name_for_disabled():
-    page = (ROOT / "docs" / "classes.md").read_text()
+    page = (ROOT / "docs/reference/market.md").read_text()
     names = [field.name for field in dataclasses.fields(ClassSettings)]
     assert [name for name in (*names, *FEATURES) if f"`{name}`" not in page] == []

@@ -83,6 +83,6 @@ def test_bad_arguments(arguments, message):
 
 
 def test_the_manual_shows_what_is_printed():
-    page = (ROOT / "docs" / "listing.md").read_text()
+    page = (ROOT / "docs/reference/market.md").read_text()
     arguments, printed = re.search(r"\$ curbgate strikes (.*?)\n(.*?)```", page, re.DOTALL).groups()
     assert strikes(arguments).output == printed

@@ -11,7 +11,7 @@ ALERTS = re.findall(r"- alert: (\w+)\n.*?severity: (\w+)", RULES, re.DOTALL)
 
 
 def test_each_alert_has_its_line_in_the_runbook():
-    rows = table("runbook.md", "Alert")
+    rows = table("operating/monitoring.md", "Alert")
     assert [(quoted(name)[0], severity) for name, severity, when, action in rows if when and action] == ALERTS
     assert len(ALERTS) == RULES.count("alert:") > 0
 

@@ -23,17 +23,21 @@ def scrape(gateway):
 
 async def test_the_page_lists_what_is_served(pair):
     await trade(*pair)
-    rows = table("metrics.md", "Metric")
+    rows = table("operating/monitoring.md", "Metric")
     assert {quoted(name)[0]: (kind, set(quoted(labels))) for name, kind, labels, _ in rows} == scrape(pair[0])
 
 
 def test_the_anomalies_that_start_at_zero_are_the_documented_ones():
-    assert set(ANOMALIES) == {kind for kinds, _ in table("broker.md", "Anomaly") for kind in quoted(kinds)}
+    assert set(ANOMALIES) == {
+        kind for kinds, _ in table("venue/broker-mode.md", "Anomaly") for kind in quoted(kinds)
+    }
 
 
 async def test_the_values(pair):
     gateway, book = pair
-    labelled = {quoted(name)[0] for name, _, labels, _ in table("metrics.md", "Metric") if labels}
+    labelled = {
+        quoted(name)[0] for name, _, labels, _ in table("operating/monitoring.md", "Metric") if labels
+    }
     absent = {name for name, (_, labels) in scrape(gateway).items() if name in labelled and not labels}
     assert absent == {
         f"curbgate_{name}_total" for name in ("rejects", "cancels", "book_rejects", "book_cancels")
