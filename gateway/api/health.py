@@ -92,7 +92,7 @@ def _books(core: Core) -> Iterator[Metric]:
     yield from book_counters(core.monitor, list(links))
     linked = {name: link.is_up for name, link in links.items()}
     yield gauge("book_connected", "1 while the book is logged on and recovered", ["book"], linked)
-    awaited = {name: len(link.waits) for name, link in links.items()}
+    awaited = {name: len(link.awaited) for name, link in links.items()}
     yield gauge("book_unanswered", "Orders that await the book's answer", ["book"], awaited)
 
 

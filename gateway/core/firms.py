@@ -5,7 +5,7 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.inbound.screen import unknown_tag_count
 from gateway.fix.outbound.reports import Reports
-from gateway.handlers.dispatch import Requests, request_id
+from gateway.handlers.dispatch import Dispatcher, request_id
 from gateway.handlers.session_status import after_logon
 from gateway.journal.tables import LOGONS, ChangeSet
 from gateway.market.market import Market
@@ -24,7 +24,7 @@ class Firms(Application):
         self,
         clients: dict[str, Client],
         market: Market,
-        requests: Requests,
+        dispatcher: Dispatcher,
         disconnects: Disconnects,
         monitor: Monitor,
         change_set: ChangeSet,
@@ -32,7 +32,7 @@ class Firms(Application):
     ) -> None:
         self._clients = clients
         self._market = market
-        self._requests = requests
+        self._dispatcher = dispatcher
         self._disconnects = disconnects
         self._monitor = monitor
         self._change_set = change_set
@@ -71,7 +71,7 @@ class Firms(Application):
                 message, BusinessRejectReason.OTHER, _CANNOT_TRADE.text, request_id(message)
             )
         else:
-            self._requests.handle(self._clients[session.name], message)
+            self._dispatcher.handle(self._clients[session.name], message)
 
     def on_peer_reject(self, session: Session, message: Message) -> None:
         """The firm's engine has refused something of ours, which its application may never have seen."""

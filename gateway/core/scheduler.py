@@ -2,7 +2,7 @@
 
 from gateway.book.protocol import Book
 from gateway.fix.outbound.reports import Reports
-from gateway.handlers.session_status import Statuses
+from gateway.handlers.session_status import StatusPublisher
 from gateway.market.market import Market
 from gateway.orders.manager import OrderManager
 from gateway.reporting.quoting import Quoting
@@ -15,7 +15,7 @@ class Scheduler:
         book: Book,
         manager: OrderManager,
         reports: Reports,
-        statuses: Statuses,
+        statuses: StatusPublisher,
         quoting: Quoting,
     ) -> None:
         self._market = market

@@ -17,9 +17,9 @@ from gateway.core.scheduler import Scheduler
 from gateway.downstream.rows import LinkRow
 from gateway.downstream.venues import Venues
 from gateway.fix.outbound.reports import Reports
-from gateway.handlers.dispatch import Requests
+from gateway.handlers.dispatch import Dispatcher
 from gateway.handlers.mass_cancels import report_summary
-from gateway.handlers.session_status import Statuses
+from gateway.handlers.session_status import StatusPublisher
 from gateway.journal import FileJournal, Traffic, tables
 from gateway.journal.tables import (
     ChangeSet,
@@ -83,11 +83,13 @@ class Core:
         # The way in: from messages and time to the books.
         manager = OrderManager(market, store, listener, self.router, partial(report_summary, reports))
         self.manager = manager
-        statuses = Statuses(market, clients, reports, venues.news.is_own_news if venues.configs else None)
+        statuses = StatusPublisher(
+            market, clients, reports, venues.news.is_own_news if venues.configs else None
+        )
         self.scheduler = Scheduler(market, self.router, manager, reports, statuses, self.quoting)
         self.disconnects = Disconnects(manager)
-        requests = Requests(store, manager, listener, reports)
-        self.firms = Firms(clients, market, requests, self.disconnects, monitor, change_set, reports)
+        dispatcher = Dispatcher(store, manager, listener, reports)
+        self.firms = Firms(clients, market, dispatcher, self.disconnects, monitor, change_set, reports)
         application: Application = self.firms
         if venues.configs:
             application = Counterparties(self.firms, venues, manager, clients)

@@ -1,16 +1,20 @@
-"""The `Book` that forwards to a venue, on a session that shares the firms' batch and journal record."""
+"""The `Book` that forwards to a venue, and finds the order that each of the venue's messages is about.
+
+Its session shares the firms' batch and journal record, so a request is committed with the order behind it.
+"""
 
 from typing import Final
 
 from gateway.book.protocol import BookEvents
-from gateway.downstream.answers import Answers
-from gateway.downstream.cl_ord_ids import read_name
+from gateway.downstream.cl_ord_ids import parse_cl_ord_id
 from gateway.downstream.link import VenueLink, awaits_answer
-from gateway.downstream.listener import Listener
-from gateway.downstream.trade_memory import Packages, TradeMemory
-from gateway.downstream.trades import Trades
+from gateway.downstream.relay import Relay
+from gateway.downstream.report_handler import ReportHandler
+from gateway.downstream.trade_memory import TradeMemory
+from gateway.downstream.trades import PackageFills, TradeHandler
 from gateway.downstream.venue_report import VenueReport
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.model import reasons
 from gateway.model.order import Order
 from gateway.model.reasons import Refusal
@@ -40,16 +44,20 @@ class DownstreamBook:
         self,
         link: VenueLink,
         memory: TradeMemory,
-        events: BookEvents,
-        listener: Listener,
+        book_listener: BookEvents,
+        relay: Relay,
         max_unanswered: int,
     ) -> None:
         self.link = link
-        self._events = events
-        self._listener = listener
+        self._book_listener = book_listener
+        self._relay = relay
         self._max_unanswered = max_unanswered
-        self._packages = Packages(link, memory, listener)
-        self._answers = Answers(link, Trades(link, memory, self._packages, listener), events, listener)
+        self._packages = PackageFills(link, memory)
+        self._handler = ReportHandler(
+            link, TradeHandler(link, memory, self._packages, relay), book_listener, relay
+        )
+
+    # The `Book` protocol.
 
     def submit(self, order: Order) -> None:
         refusal = self._check(order)
@@ -59,7 +67,7 @@ class DownstreamBook:
             self._reject(order, refusal)
 
     def cross(self, agency: Order, *contras: Order) -> None:
-        refusal = self.link.requests.cross_refusal(len(contras))
+        refusal = self.link.writer.cross_refusal(len(contras))
         for order in (agency, *contras):
             refusal = refusal or self._check(order)
         if refusal is None:
@@ -71,7 +79,7 @@ class DownstreamBook:
     def change(self, order: Order, change: PendingRequest) -> None:
         refusal = self._check_replace(order, change.terms)
         if refusal is not None:
-            self._events.change_refused(order, change, refusal)
+            self._book_listener.change_refused(order, change, refusal)
             self.link.review(order)
         else:
             self.link.send_change(order)
@@ -89,41 +97,41 @@ class DownstreamBook:
             if awaits_answer(order):
                 self.link.expect(order)
 
+    def next_due_ns(self) -> int:
+        return NEVER
+
+    def advance(self) -> None:
+        """The market's state has changed, so the venue may now take a cancel that it refused."""
+        if self.link.is_up:
+            self.link.send_waiting_changes()
+
+    # The wall clock, and the venue's messages.
+
     def poll_status(self) -> None:
-        """With no status to ask for, an unanswered replace would keep a cancel waiting for ever."""
+        """If the venue cannot be polled, give up overdue replaces that would hold a cancel back for ever."""
         for order in self.link.poll_status():
             pending = order.pending or []
             if any(each.terms is None for each in pending):
                 while pending[0].terms is not None:
                     route = order.edit_route()
-                    route.in_flight, route.name_in_doubt = 0, True
-                    self._events.change_refused(order, pending[0], _UNANSWERED)
+                    route.in_flight, route.cl_ord_id_uncertain = 0, True
+                    self._book_listener.change_refused(order, pending[0], _UNANSWERED)
         self._packages.check()
 
-    def next_due_ns(self) -> int:
-        return NEVER
+    def on_execution_report(self, message: Message) -> None:
+        if (report := self._read(message)) is not None:
+            self._handler.execution_report(report)
+            self.link.review(report.order)
 
-    def advance(self) -> None:
-        """What the venue would not cancel before, it may now."""
-        if self.link.is_up:
-            self.link.send_waiting()
+    def on_cancel_reject(self, message: Message) -> None:
+        if (report := self._read(message)) is not None:
+            self._handler.cancel_rejected(report)
+            self.link.review(report.order)
 
-    def on_report(self, message: Message) -> None:
-        """An ExecutionReport, an OrderCancelReject or a UCC."""
-        fields = message.fields
-        name = fields.get(tags.CL_ORD_ID, "")
-        report = self._about(name, fields) or self._about(fields.get(tags.ORIG_CL_ORD_ID, ""), fields)
-        if report is None:
-            detail = f"35={message.msg_type}, 150={fields.get(tags.EXEC_TYPE)}, 17={fields.get(tags.EXEC_ID)}"
-            self._listener.on_anomaly(self.link.name, "unknown_order", name, detail)
-            return
-        if message.msg_type == "8":
-            self._answers.execution_report(report)
-        elif message.msg_type == "9":
-            self._answers.cancel_rejected(report)
-        else:
-            self._answers.cancel_or_correct(report)
-        self.link.review(report.order)
+    def on_cancel_or_correct(self, message: Message) -> None:
+        if (report := self._read(message)) is not None:
+            self._handler.cancel_or_correct(report)
+            self.link.review(report.order)
 
     def on_reject(self, message: Message) -> None:
         """A session Reject or a BusinessMessageReject."""
@@ -131,50 +139,66 @@ class DownstreamBook:
         seq = fields.get(tags.REF_SEQ_NUM, "")
         sent = self.link.session.sent_message(int(seq)) if is_count(seq) else None
         if sent is None:
-            msg_type, names = fields.get(tags.REF_MSG_TYPE), [fields.get(tags.BUSINESS_REJECT_REF_ID, "")]
+            msg_type = fields.get(tags.REF_MSG_TYPE)
+            cl_ord_ids = [fields.get(tags.BUSINESS_REJECT_REF_ID, "")]
         else:
-            msg_type, names = sent.msg_type, [value for tag, value in scan(sent.raw) if tag == tags.CL_ORD_ID]
+            msg_type = sent.msg_type
+            cl_ord_ids = [value for tag, value in scan(sent.raw) if tag == tags.CL_ORD_ID]  # a cross has many
         detail = f"35={message.msg_type} of our 35={msg_type}: {fields.get(tags.TEXT, '')}"
-        self._listener.on_anomaly(self.link.name, "rejected_message", " ".join(names), detail)
-        for name in names:
-            report = self._about(name, fields)
+        self._relay.on_anomaly(self.link.name, "rejected_message", " ".join(cl_ord_ids), detail)
+        for cl_ord_id in cl_ord_ids:
+            report = self._about(cl_ord_id, fields)
             if report is None:
                 continue
-            if msg_type != "H":
-                self._answers.refused(report)
+            if msg_type != msg_types.ORDER_STATUS_REQUEST:
+                self._handler.refused(report)
             elif fields.get(tags.BUSINESS_REJECT_REASON) == _UNKNOWN_ID:
-                self._answers.unknown(report)
+                self._handler.unknown(report)
             self.link.review(report.order)
 
-    def _about(self, name: str, fields: dict[int, str]) -> VenueReport | None:
-        numbers = read_name(self.link.row.prefix, name)
-        order = None if numbers is None else self._listener.order(numbers[0])
+    def _read(self, message: Message) -> VenueReport | None:
+        """None, and an anomaly, if neither its ClOrdID nor its OrigClOrdID is one that we sent."""
+        fields = message.fields
+        cl_ord_id = fields.get(tags.CL_ORD_ID, "")
+        report = self._about(cl_ord_id, fields) or self._about(fields.get(tags.ORIG_CL_ORD_ID, ""), fields)
+        if report is None:
+            detail = f"35={message.msg_type}, 150={fields.get(tags.EXEC_TYPE)}, 17={fields.get(tags.EXEC_ID)}"
+            self._relay.on_anomaly(self.link.name, "unknown_order", cl_ord_id, detail)
+        return report
+
+    def _about(self, cl_ord_id: str, fields: dict[int, str]) -> VenueReport | None:
+        numbers = parse_cl_ord_id(self.link.row.prefix, cl_ord_id)
+        if numbers is None:
+            return None
+        order_id, request = numbers
+        order = self._relay.order(order_id)
         route = None if order is None else order.route
-        if numbers is None or order is None or route is None:
+        if order is None or route is None or route.book != self.link.name or request > route.last_request:
             return None
-        is_ours = route.book == self.link.name and numbers[1] <= route.last_request
-        if not is_ours:
-            return None
-        return VenueReport(self.link.requests.as_ordered(order.terms, fields), order, route, numbers[1])
+        return VenueReport(self.link.writer.as_ordered(order.terms, fields), order, route, request)
+
+    # What is refused without being sent.
 
     def _check_replace(self, order: Order, terms: Terms | None) -> Refusal | None:
         if terms is None:
             return None
-        return self.link.requests.refusal(terms, order.class_name) or (None if self.link.is_up else _DOWN)
+        return self.link.writer.refusal(terms, order.class_name) or (None if self.link.is_up else _DOWN)
 
     def _check(self, order: Order) -> Refusal | None:
         instructions = order.terms.instructions
         prevention = None if instructions is None else instructions.prevention
-        if prevention is not None and prevention.firm_wide and not self._listener.is_whole_firm(order):
+        if prevention is not None and prevention.firm_wide and not self._relay.is_whole_firm(order):
             return _FIRM_WIDE
-        if (refusal := self.link.requests.refusal(order.terms, order.class_name)) is not None:
+        if (refusal := self.link.writer.refusal(order.terms, order.class_name)) is not None:
             return refusal
         if not self.link.is_up:
             return _DOWN
-        if len(self.link.waits) >= self._max_unanswered:
-            return Refusal(reasons.BOOK_UNAVAILABLE, f"{len(self.link.waits)} orders await the book's answer")
+        if len(self.link.awaited) >= self._max_unanswered:
+            return Refusal(
+                reasons.BOOK_UNAVAILABLE, f"{len(self.link.awaited)} orders await the book's answer"
+            )
         return None
 
     def _reject(self, order: Order, refusal: Refusal) -> None:
         order.reject()
-        self._events.rejected(order, refusal)
+        self._book_listener.rejected(order, refusal)

@@ -1,4 +1,7 @@
-"""The ClOrdIDs that a venue sees. Each spells out its order and request, so no table maps them back."""
+"""The ClOrdIDs that a venue sees. Each encodes its order and request, so no table maps them back.
+
+The form is a prefix, the order's ID, a hyphen and the request's number, all in base 36: `K3F9QZ1A-2`.
+"""
 
 import re
 from hashlib import blake2b
@@ -16,11 +19,11 @@ def new_prefix(seed: str) -> str:
     return base36(number)[-_PREFIX_CHARACTERS:]
 
 
-def request_name(prefix: str, order_id: int, request: int) -> str:
+def format_cl_ord_id(prefix: str, order_id: int, request: int) -> str:
     return f"{prefix}{base36(order_id)}-{base36(request)}"
 
 
-def read_name(prefix: str, name: str) -> tuple[int, int] | None:
-    """The order's id and the request's number, if the name is one of ours."""
-    match = _NUMBERS.fullmatch(name, len(prefix)) if name.startswith(prefix) else None
+def parse_cl_ord_id(prefix: str, cl_ord_id: str) -> tuple[int, int] | None:
+    """The order's ID and the request's number, if the ClOrdID is one of ours."""
+    match = _NUMBERS.fullmatch(cl_ord_id, len(prefix)) if cl_ord_id.startswith(prefix) else None
     return None if match is None else (int(match[1], 36), int(match[2], 36))

@@ -1,38 +1,69 @@
-"""Requests to one venue: sending them, and chasing those that it leaves unanswered."""
+"""Sends requests to one venue, and reconciles our orders with the venue's when its reports go missing.
+
+The venue's word on an order is final, so the gateway never guesses an answer. After a mere disconnection,
+FIX resend recovers what was lost both ways, and nothing is sent twice as new. The link is *up* once that is
+done. Until then orders and replaces are refused, and cancels wait. An order has one change in flight at most.
+
+Awaited orders. An order is in `VenueLink.awaited` while one of its requests is unanswered, while it is
+unreconciled, or while it is an orphan. `review` takes it out. The table is not journaled: a restart rebuilds
+it from the orders and from `LinkRow.reconciling`.
+
+Unreconciled orders. An order is unreconciled when our record may differ from the venue's, and no request in
+flight will say how: a fill was unreadable, CumQty(14) disagreed with ours, or sequence numbers were reset.
+
+Status polling. `poll_status` sends an OrderStatusRequest for each order that is unreconciled or whose answer
+is overdue, and again at doubling intervals. `ReportHandler` applies the answer: it infers missed fills from
+the totals, ends or restates the order, and sends a lost cancel again. A lost replace is refused to the firm
+instead, because a replace that arrives twice could do harm. An order that the venue does not know is ended.
+
+Orphans. A firm that was told that its order is finished is never told that it is live again. If the venue
+then shows it working (a late acceptance, or a bust that reopens it), the order is an orphan: the gateway
+sends cancels of its own until the venue confirms the end. Fills in the meantime are still reported.
+
+Resets. A reset of sequence numbers discards whatever either side had not received, so every live order
+becomes unreconciled. `LinkRow.reconciling` stays set until none is, so that a restart resumes the polling.
+
+A venue with no status requests, such as Cboe's port, cannot be polled. An overdue order raises an anomaly for
+the operator, and only a cancel is sent again. Any report that shows the order working with our CumQty
+reconciles it, and a cancel reject for an unknown order ends it. After a reset, such a venue restates GTC and
+GTD orders itself. An overdue replace is given up if a cancel waits behind it. The order may then have either
+ClOrdID, so the cancel goes by the venue's OrderID, or else tries each ClOrdID in turn.
+"""
 
 from typing import Final
 
-from gateway.downstream.cl_ord_ids import request_name
-from gateway.downstream.listener import Listener
-from gateway.downstream.requests import RequestWriter
+from gateway.downstream.cl_ord_ids import format_cl_ord_id
+from gateway.downstream.relay import Relay
+from gateway.downstream.request_writer import RequestWriter
 from gateway.downstream.rows import LinkRow
+from gateway.downstream.venue_report import VenueReport, route_of
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.outbound.text import field
 from gateway.model.choices import is_standing
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
-from gateway.model.route import Route
 from gateway.model.times import MILLISECOND, SECOND
 from sessions.protocol.session import Session
 
-# The two keep a reconciliation of many orders from flooding the link.
+# These two keep a reconciliation of many orders from flooding the link.
 _POLL_INTERVAL_NS: Final = 100 * MILLISECOND
 _POLLED_AT_ONCE: Final = 500
 _FIRST_RETRY_NS: Final = SECOND
 _LONGEST_WAIT_NS: Final = 60 * SECOND
 
 
-class Wait:
-    """An order of which something is still to be heard or sent."""
+class AwaitedOrder:
+    """When to follow an order up next, and what has been tried."""
 
-    __slots__ = ("asked_after", "asks", "due_ns", "refusals", "unreconciled")
+    __slots__ = ("cancel_refusals", "due_ns", "polled_after", "polls", "unreconciled")
 
     def __init__(self) -> None:
         self.due_ns = 0  # wall time
-        self.asks = 0
-        self.refusals = 0  # of a cancel that the gateway owes
-        self.unreconciled = False  # only its status will do
-        self.asked_after = -1  # the latest request that a status request has followed
+        self.polls = 0  # since the last request; each doubles the interval
+        self.cancel_refusals = 0  # of cancels that the gateway sends on its own account
+        self.unreconciled = False
+        self.polled_after = -1  # the order's latest request when its status was last asked for
 
 
 class VenueLink:
@@ -40,39 +71,41 @@ class VenueLink:
         self,
         name: str,
         session: Session,
-        requests: RequestWriter,
+        writer: RequestWriter,
         row: LinkRow,
-        listener: Listener,
+        relay: Relay,
         answer_timeout_ns: int,
     ) -> None:
         self.name = name
         self.session = session
-        self.requests = requests
-        self.asks_status = "H" in requests.dialect.request_types  # else it can only wait, and raise the alarm
+        self.writer = writer
+        self.takes_status_requests = msg_types.ORDER_STATUS_REQUEST in writer.dialect.request_types
         self.row = row
         self.is_up = False  # logged on, with no gap either way
-        self.waits: dict[Order, Wait] = {}
+        self.awaited: dict[Order, AwaitedOrder] = {}
         self.wall_ns = 0
-        self._listener = listener
         self.timeout_ns = answer_timeout_ns
+        self._relay = relay
         self._next_poll_ns = 0
+
+    # Sending.
 
     def send_order(self, order: Order) -> None:
         order.route_to(self.name)
-        msg_type, body = self.requests.order(order.terms)
-        self._send(msg_type, order, field(tags.CL_ORD_ID, self._name(order, 0)) + body)
+        msg_type, body = self.writer.order(order.terms)
+        self._send(msg_type, order, field(tags.CL_ORD_ID, self._cl_ord_id(order, 0)) + body)
         self.expect(order)
 
     def send_cross(self, orders: list[Order]) -> None:
         """The agency order comes first."""
-        msg_type, body = self.requests.cross([(self._name(order, 0), order.terms) for order in orders])
+        msg_type, body = self.writer.cross([(self._cl_ord_id(order, 0), order.terms) for order in orders])
         self._send(msg_type, orders[0], body)
         for order in orders:
             order.route_to(self.name)
             self.expect(order)
 
     def send_change(self, order: Order) -> None:
-        """Send the order's oldest change, unless it is on its way. With the link down it waits."""
+        """Send the order's oldest change, unless it is in flight. While the link is down, it waits."""
         route = route_of(order)
         if order.pending is None or route.in_flight:
             return
@@ -83,146 +116,160 @@ class VenueLink:
         if change.terms is None:
             self._send_cancel(order)
         else:
-            msg_type, body = self.requests.replace(order.terms, change.terms, change.cancels_if_refused)
-            self._send(msg_type, order, self._next_names(order) + body)
+            msg_type, body = self.writer.replace(order.terms, change.terms, change.cancels_if_refused)
+            self._send(msg_type, order, self._next_ids(order) + body)
             order.edit_route().last_replace = route.last_request
         order.edit_route().in_flight = route.last_request
 
+    def send_waiting_changes(self) -> None:
+        for order in list(self.awaited):
+            self.send_change(order)
+
+    # What is awaited.
+
     def cancel_orphan(self, order: Order, why: str) -> None:
-        """Its client was told that it is over, so we cancel it at the venue until it is."""
+        """Its client was told that it is finished, so we cancel it at the venue until that is true."""
         route = order.edit_route()
-        name = self._name(order, route.known_as)
-        self._listener.on_anomaly(self.name, "revived", name, f"{why}, so it is cancelled")
+        cl_ord_id = self._cl_ord_id(order, route.known_as)
+        self._relay.on_anomaly(self.name, "revived", cl_ord_id, f"{why}, so it is cancelled")
         route.orphaned, route.written_off = True, False
         self._send_cancel(order)
-        self._wait(order).unreconciled = False
+        self._track(order).unreconciled = False
         self.expect(order)
 
     def release_orphan(self, order: Order) -> None:
         order.edit_route().orphaned = False
 
-    def expect(self, order: Order) -> Wait:
-        wait = self._wait(order)
-        wait.asks = 0
-        if not wait.unreconciled:
-            wait.due_ns = self.wall_ns + self.timeout_ns
-        return wait
+    def expect(self, order: Order) -> AwaitedOrder:
+        """Follow the order up unless the venue answers within the timeout."""
+        awaited = self._track(order)
+        awaited.polls = 0
+        if not awaited.unreconciled:
+            awaited.due_ns = self.wall_ns + self.timeout_ns
+        return awaited
 
     def mark_unreconciled(self, order: Order, afresh: bool = False) -> None:
-        """Ask for its status soon. Doubting again hurries nothing, or a puzzling answer would loop."""
-        wait = self._wait(order)
-        if afresh or not wait.unreconciled:
-            wait.due_ns = 0
-        wait.unreconciled = True
+        """Poll it now. A second mark keeps the back-off, unless `afresh`, so a bad answer cannot loop."""
+        awaited = self._track(order)
+        if afresh or not awaited.unreconciled:
+            awaited.due_ns = 0
+        awaited.unreconciled = True
 
     def mark_after_reset(self, order: Order) -> None:
         """Its reports may be lost. A venue without status requests restates GTC and GTD orders itself."""
         if route_of(order).orphaned:
-            self._wait(order).due_ns = 0  # its cancel may be lost
-        elif order.is_live and (self.asks_status or not is_standing(order.terms.time_in_force)):
+            self._track(order).due_ns = 0  # its cancel may be lost
+        elif order.is_live and (self.takes_status_requests or not is_standing(order.terms.time_in_force)):
             self.mark_unreconciled(order, afresh=True)
 
     def mark_reconciled(self, order: Order) -> None:
-        if (wait := self.waits.get(order)) is not None:
-            wait.unreconciled = False
+        if (awaited := self.awaited.get(order)) is not None:
+            awaited.unreconciled = False
+
+    def has_unreconciled(self) -> bool:
+        return any(awaited.unreconciled for awaited in self.awaited.values())
 
     def retry_later(self, order: Order) -> None:
-        wait = self._wait(order)
-        wait.due_ns = self.wall_ns + _backed_off(_FIRST_RETRY_NS, wait.refusals)
-        wait.refusals += 1
-
-    def send_waiting(self) -> None:
-        for order in list(self.waits):
-            self.send_change(order)
+        """The venue refused a cancel that the gateway sent on its own account."""
+        awaited = self._track(order)
+        awaited.due_ns = self.wall_ns + _backed_off(_FIRST_RETRY_NS, awaited.cancel_refusals)
+        awaited.cancel_refusals += 1
 
     def review(self, order: Order) -> None:
-        """Stop waiting, if nothing more is to be heard."""
-        wait = self.waits.get(order)
-        if wait is None or route_of(order).orphaned:
+        """Stop awaiting the order, if the venue owes nothing more for it."""
+        awaited = self.awaited.get(order)
+        if awaited is None or route_of(order).orphaned:
             return
-        if not (order.is_live and (wait.unreconciled or awaits_answer(order))):
-            del self.waits[order]
+        if not (order.is_live and (awaited.unreconciled or awaits_answer(order))):
+            del self.awaited[order]
+
+    def on_anomaly(self, report: VenueReport, kind: str, detail: str) -> None:
+        self._relay.on_anomaly(self.name, kind, report.cl_ord_id, detail)
+
+    # Following up.
 
     def poll_status(self) -> list[Order]:
-        """Returns the orders that are overdue and cannot be asked after."""
+        """Follow up the orders that are due. Returns the overdue ones, if the venue cannot be polled."""
         if not self.is_up or 0 < self._next_poll_ns - self.wall_ns <= _POLL_INTERVAL_NS:
             return []
         self._next_poll_ns = self.wall_ns + _POLL_INTERVAL_NS
-        due = [order for order, wait in self.waits.items() if wait.due_ns <= self.wall_ns]
+        due = [order for order, awaited in self.awaited.items() if awaited.due_ns <= self.wall_ns]
         for order in due[:_POLLED_AT_ONCE]:
-            wait, route = self.waits[order], route_of(order)
+            awaited, route = self.awaited[order], route_of(order)
             if route.orphaned:
                 self._send_cancel(order)
-                self._back_off(wait)
-            elif wait.unreconciled or route.in_flight or order.status is Status.PENDING_NEW:
-                if self.asks_status:
-                    self._ask_status(order, wait)
+                self._back_off(awaited)
+            elif awaited.unreconciled or route.in_flight or order.status is Status.PENDING_NEW:
+                if self.takes_status_requests:
+                    self._request_status(order, awaited)
                 else:
-                    self._raise_alarm(order, wait)
+                    self._report_overdue(order, awaited)
             self.send_change(order)
-        return [] if self.asks_status else [order for order, wait in self.waits.items() if wait.asks]
+        if self.takes_status_requests:
+            return []
+        return [order for order, awaited in self.awaited.items() if awaited.polls]
 
-    def _ask_status(self, order: Order, wait: Wait) -> None:
-        """A replace is asked after by its own name, which the venue knows only if it took it."""
+    def _request_status(self, order: Order, awaited: AwaitedOrder) -> None:
+        """A replace in flight is polled by its own ClOrdID, which the venue knows only if it took it."""
         route = route_of(order)
         replacing = route.in_flight and order.pending is not None and order.pending[0].terms is not None
-        name = self._name(order, route.in_flight if replacing else route.known_as)
-        body = field(tags.CL_ORD_ID, name) + self.requests.reference(order.terms)
-        self.session.send("H", body, self._header(order))
-        wait.asked_after = route.last_request
-        self._back_off(wait)
+        cl_ord_id = self._cl_ord_id(order, route.in_flight if replacing else route.known_as)
+        body = field(tags.CL_ORD_ID, cl_ord_id) + self.writer.reference(order.terms)
+        self.session.send(msg_types.ORDER_STATUS_REQUEST, body, self._header(order))
+        awaited.polled_after = route.last_request
+        self._back_off(awaited)
 
-    def _raise_alarm(self, order: Order, wait: Wait) -> None:
-        """A resend has brought all that the venue will say. Only a cancel does no harm if it goes twice."""
+    def _report_overdue(self, order: Order, awaited: AwaitedOrder) -> None:
+        """Tell the operator, once. A cancel in flight is sent again, since that can do no harm."""
         route = route_of(order)
-        if wait.asks == 0:
-            name = self._name(order, route.in_flight or route.known_as)
+        if awaited.polls == 0:
+            cl_ord_id = self._cl_ord_id(order, route.in_flight or route.known_as)
             detail = "the order's state is unknown, and this book takes no status requests"
-            self._listener.on_anomaly(self.name, "unanswered", name, detail)
+            self._relay.on_anomaly(self.name, "unanswered", cl_ord_id, detail)
         if route.in_flight and order.pending is not None and order.pending[0].terms is None:
             self._send_cancel(order)
             order.edit_route().in_flight = route.last_request
-        wait.unreconciled = False
-        self._back_off(wait)
+        awaited.unreconciled = False
+        self._back_off(awaited)
         self.review(order)
 
-    def _back_off(self, wait: Wait) -> None:
-        wait.due_ns = self.wall_ns + _backed_off(self.timeout_ns, wait.asks)
-        wait.asks += 1
+    def _back_off(self, awaited: AwaitedOrder) -> None:
+        awaited.due_ns = self.wall_ns + _backed_off(self.timeout_ns, awaited.polls)
+        awaited.polls += 1
 
-    def _wait(self, order: Order) -> Wait:
-        wait = self.waits.get(order)
-        if wait is None:
-            wait = self.waits[order] = Wait()
-        return wait
+    def _track(self, order: Order) -> AwaitedOrder:
+        awaited = self.awaited.get(order)
+        if awaited is None:
+            awaited = self.awaited[order] = AwaitedOrder()
+        return awaited
+
+    # The parts of a request.
 
     def _send_cancel(self, order: Order) -> None:
-        self._send("F", order, self._next_names(order) + self.requests.cancel(order.terms))
+        body = self._next_ids(order) + self.writer.cancel(order.terms)
+        self._send(msg_types.ORDER_CANCEL_REQUEST, order, body)
 
-    def _next_names(self, order: Order) -> str:
+    def _next_ids(self, order: Order) -> str:
+        """Number a cancel or replace, and return its ClOrdID, OrigClOrdID and OrderID fields."""
         route = order.edit_route()
         route.last_request += 1
-        known_as = "" if route.name_in_doubt and route.venue_order_id else self._name(order, route.known_as)
+        by_order_id_alone = route.cl_ord_id_uncertain and route.venue_order_id != ""
+        orig_cl_ord_id = "" if by_order_id_alone else self._cl_ord_id(order, route.known_as)
         return (
-            f"{tags.CL_ORD_ID}={self._name(order, route.last_request)}\x01"
-            f"{field(tags.ORIG_CL_ORD_ID, known_as)}{field(tags.ORDER_ID, route.venue_order_id)}"
+            f"{tags.CL_ORD_ID}={self._cl_ord_id(order, route.last_request)}\x01"
+            f"{field(tags.ORIG_CL_ORD_ID, orig_cl_ord_id)}{field(tags.ORDER_ID, route.venue_order_id)}"
         )
 
-    def _name(self, order: Order, request: int) -> str:
-        return request_name(self.row.prefix, order.id, request)
+    def _cl_ord_id(self, order: Order, request: int) -> str:
+        return format_cl_ord_id(self.row.prefix, order.id, request)
 
     def _send(self, msg_type: str, order: Order, body: str) -> None:
         self.session.send(
-            msg_type, body + field(tags.TRANSACT_TIME, self._listener.time_text()), self._header(order)
+            msg_type, body + field(tags.TRANSACT_TIME, self._relay.time_text()), self._header(order)
         )
 
     def _header(self, order: Order) -> str:
-        return self.session.route + self.requests.header(order.terms)
-
-
-def route_of(order: Order) -> Route:
-    assert order.route is not None
-    return order.route
+        return self.session.route + self.writer.header(order.terms)
 
 
 def awaits_answer(order: Order) -> bool:

@@ -1,13 +1,15 @@
-"""Pass a downstream venue's fills, busts, corrections and restatements on, in its own words."""
+"""Passes a venue's fills, busts, corrections and restatements on to the firm, and counts them.
+
+These do not go through `BookEvents`, because the firm is to see the venue's own particulars: its price text,
+match ID, liquidity code and contra. `fields` are always the venue's.
+"""
 
 from typing import Final
 
-from gateway.downstream.link import route_of
-from gateway.downstream.notices import stated_trade_date
 from gateway.downstream.rows import Original, TradeRow
+from gateway.downstream.venue_report import route_of, stated_trade_date
+from gateway.fix import codes
 from gateway.fix import fields as tags
-from gateway.fix.codes import SIDE_CODES
-from gateway.fix.outbound import events
 from gateway.fix.outbound.events import Amendment, Execution, Trade
 from gateway.fix.outbound.reports import Reports, about
 from gateway.fix.outbound.standard import LIQUIDITY_CODES
@@ -30,7 +32,7 @@ _IN_AIM: Final = "b"  # the second letter of Cboe's liquidity code
 
 
 class Relay:
-    """Implements a downstream book's `Listener`."""
+    """All that a downstream book needs of the gateway, beyond the events that every book has."""
 
     def __init__(
         self,
@@ -58,6 +60,7 @@ class Relay:
         return self._reports.time_text
 
     def is_whole_firm(self, order: Order) -> bool:
+        """Whether the order's EFID is its client's only one, and no other client's."""
         efid, clients, copies = order.terms.efid, self._store.clients, self._reports.drop_copies
         users = [name for name, client in clients.items() if efid in client.efids]
         traders = users if copies is None else [name for name in users if name not in copies.readers]
@@ -72,6 +75,7 @@ class Relay:
         package_exec_id: int,
         fields: dict[int, str],
     ) -> TradeRow:
+        """Report a fill, which the order already counts, or one leg of it. Returns what to remember of it."""
         exec_id, today = self._reports.next_exec_id, self._market.phase.trade_date
         fill = self._fill(order, quantity, price, fields)
         order.edit_route().traded_on = today
@@ -81,7 +85,7 @@ class Relay:
             self._executions.price_leg(order.id, leg, price)
         trade = self._trade(order, fill, fields)
         trade.package_exec_id = exec_id if leg is None and order.terms.legs is not None else package_exec_id
-        self._report(about(order, events.TRADE), leg, trade, fields)
+        self._report(about(order, codes.TRADE), leg, trade, fields)
         original = Original(
             quantity, price, today, self._reports.time_text, trade.cboe_liquidity, order.cl_ord_id
         )
@@ -90,18 +94,19 @@ class Relay:
     def amended(
         self, order: Order, fill_row: TradeRow, quantity: int, price: int, fields: dict[int, str]
     ) -> int:
+        """Report that the fill now has this size and price; a size of 0 is a bust. Returns our ExecID."""
         exec_id = self._reports.next_exec_id
         original = fill_row.original = fill_row.original or self._original(order, fill_row)
         if fill_row.leg is None:
             self._recount(order, fill_row, original.trade_date, quantity, price)
         self._monitor.amended("correction" if quantity else "bust")
-        stated = fields if quantity else {**fields, tags.LAST_PX: ""}  # a bust is told at the fill's price
+        stated = fields if quantity else {**fields, tags.LAST_PX: ""}  # a bust has the fill's price
         fill = self._fill(
             order, quantity or fill_row.quantity, price, {tags.TRADE_DATE: str(original.trade_date)} | fields
         )
         trade = self._trade(order, fill, stated)
         trade.cboe_liquidity = original.cboe_liquidity or trade.cboe_liquidity
-        report = about(order, events.TRADE_CORRECT if quantity else events.TRADE_CANCEL)
+        report = about(order, codes.TRADE_CORRECT if quantity else codes.TRADE_CANCEL)
         report.amendment = Amendment(
             fill_row.exec_id,
             original.quantity,
@@ -114,18 +119,17 @@ class Relay:
         return exec_id
 
     def restated(self, order: Order, fields: dict[int, str]) -> None:
-        report = about(order, events.RESTATED)
-        report.restatement, report.text = (
-            fields.get(tags.EXEC_RESTATEMENT_REASON, ""),
-            fields.get(tags.TEXT, ""),
-        )
+        report = about(order, codes.RESTATED)
+        report.restatement = fields.get(tags.EXEC_RESTATEMENT_REASON, "")
+        report.text = fields.get(tags.TEXT, "")
         self._reports.send(report)
 
     def on_anomaly(self, book: str, kind: str, cl_ord_id: str, detail: str) -> None:
+        """The venue sent something that an operator should look into."""
         self._monitor.on_anomaly(book, kind, cl_ord_id, detail)
 
     def _original(self, order: Order, fill_row: TradeRow) -> Original:
-        """For a fill that was known from a total, or journaled by the first release."""
+        """For a fill that was inferred from a total, or journaled by the first release."""
         execution = self._executions.by_exec_id.get(fill_row.first_exec_id)
         trade_date = route_of(order).traded_on if execution is None else execution.trade_date
         return Original(fill_row.quantity, fill_row.price, trade_date, "", "")
@@ -166,7 +170,7 @@ class Relay:
         )
 
     def _trade(self, order: Order, fill: Fill, fields: dict[int, str]) -> Trade:
-        """Where the venue names no contra, it stands there itself."""
+        """If the venue names no contra, its own CompID is given as the contra."""
         price = fields.get(tags.LAST_PX, "")
         trade = Trade(
             fill.quantity,
@@ -195,10 +199,10 @@ def _liquidity(fields: dict[int, str]) -> Liquidity:
 
 
 def _cboe_liquidity(terms: Terms, liquidity: Liquidity, fields: dict[int, str]) -> str:
-    """The venue's own code, unless it has one code for every auction and the order's part shows which."""
+    """The venue's own code. A bare "auction" is refined from the order's role: agency, contra or response."""
     code, asked = fields.get(tags.TRADE_LIQUIDITY_INDICATOR, ""), terms.instructions
     if code == Liquidity.AUCTION.value and asked is not None and asked.cross_id:
-        is_agency = terms.kept_text(tags.CROSS_PRIORITIZATION) == SIDE_CODES[terms.side]
+        is_agency = terms.kept_text(tags.CROSS_PRIORITIZATION) == codes.SIDE_CODES[terms.side]
         return ("R" if is_agency else "A") + _IN_AIM
     if code == Liquidity.AUCTION.value and asked is not None and asked.auction_id:
         return "A" + (_IN_AIM if terms.legs is None else "")

@@ -1,21 +1,15 @@
-"""The venues' trade reports, to know a repeat and to find what a bust or correction refers to."""
+"""The venues' trade reports, to know a repeat and to find what a bust or correction refers to.
+
+Each is remembered for as long as its order is. A key is our OrderID, then `/` and the leg's index if it is a
+leg's report, then a space and the venue's ExecID.
+"""
 
 import re
 from collections.abc import Container
 from typing import Final
 
-from gateway.downstream.link import VenueLink
-from gateway.downstream.listener import Listener
 from gateway.downstream.rows import TradeRow
-from gateway.downstream.venue_report import VenueReport
-from gateway.fix import fields as tags
 from gateway.model.dirty_rows import DirtyRows
-from gateway.model.strategy import Leg
-
-# The venues' trade reports, to know a repeat and to find what a bust or correction refers to.
-#
-# Each is remembered for as long as its order is. A key starts with the OrderID.
-
 
 _ORDER_ID: Final = re.compile(r"[0-9]+")
 
@@ -55,56 +49,3 @@ def _order_id(key: str) -> int:
     match = _ORDER_ID.match(key)
     assert match is not None
     return int(match[0])
-
-
-# A spread's fill and its legs' fills, which a venue reports apart and may amend apart.
-
-
-class Packages:
-    def __init__(self, link: VenueLink, memory: TradeMemory, listener: Listener) -> None:
-        self._link = link
-        self._memory = memory
-        self._listener = listener
-        self._amended: dict[
-            str, tuple[VenueReport, int]
-        ] = {}  # by key, with when the rest must have followed
-
-    def has_room(self, key: str, legs: tuple[Leg, ...], leg: int, quantity: int) -> bool:
-        package = self._memory.get(key)
-        if package is None:
-            return False
-        return self._leg_totals(package, legs)[0][leg] + quantity <= package.quantity * abs(legs[leg].ratio)
-
-    def by_its_legs(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[int, int] | None:
-        """Its size and net price, if the legs that stand come to a whole number of spreads."""
-        contracts, value = self._leg_totals(package, legs)
-        units = contracts[0] // abs(legs[0].ratio)
-        if contracts != [units * abs(leg.ratio) for leg in legs]:
-            return None
-        return units, round(value / units) if units else package.price
-
-    def expect_to_agree(self, report: VenueReport, key: str) -> None:
-        self._amended[key] = (report, self._link.wall_ns + self._link.timeout_ns)
-
-    def check(self) -> None:
-        """A firm that books legs and one that books packages would now disagree, so an operator is told."""
-        if not self._amended or not self._link.is_up:
-            return
-        for key in [key for key, (_, due_ns) in self._amended.items() if due_ns <= self._link.wall_ns]:
-            report, package = self._amended.pop(key)[0], self._memory.get(key)
-            legs = report.order.terms.legs or ()
-            if package is not None and self.by_its_legs(package, legs) != (package.quantity, package.price):
-                detail = "after a bust or correction, a spread's fill and its legs' no longer agree"
-                self._listener.on_anomaly(
-                    self._link.name, "mismatch", report.fields.get(tags.CL_ORD_ID, ""), detail
-                )
-
-    def _leg_totals(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[list[int], int]:
-        """The contracts that stand in each leg, and their net value."""
-        contracts, value = [0] * len(legs), 0
-        for key in package.legs:
-            trade = self._memory.get(key)
-            if trade is not None and trade.leg is not None:
-                contracts[trade.leg] += trade.quantity
-                value += trade.quantity * (trade.price if legs[trade.leg].ratio > 0 else -trade.price)
-        return contracts, value

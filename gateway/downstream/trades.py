@@ -1,12 +1,17 @@
-"""Fills, busts and corrections: each is counted once, however often and however late it is reported."""
+"""Fills, busts and corrections: each is counted once, however often and however late it is reported.
+
+A spread's fill, the *package*, is reported apart from its legs' fills, in either order, and may be amended
+apart from them. Only the package counts towards the order's totals.
+"""
 
 from typing import Final
 
 from gateway.downstream.link import VenueLink
-from gateway.downstream.listener import Listener
+from gateway.downstream.relay import Relay
 from gateway.downstream.rows import TradeRow
-from gateway.downstream.trade_memory import Packages, TradeMemory
+from gateway.downstream.trade_memory import TradeMemory
 from gateway.downstream.venue_report import MAX_VALUE, VenueReport
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.instruments import read_series
@@ -14,61 +19,115 @@ from gateway.fix.outbound.text import price_text
 from gateway.model.order import Order
 from gateway.model.strategy import Leg
 
-_WORKING: Final = ("0", "1")  # OrdStatus
+_WORKING: Final = (codes.NEW, codes.PARTIALLY_FILLED)
 
 
-class Trades:
-    def __init__(self, link: VenueLink, memory: TradeMemory, packages: Packages, listener: Listener) -> None:
+class PackageFills:
+    """Compares a package with its legs' fills."""
+
+    def __init__(self, link: VenueLink, memory: TradeMemory) -> None:
+        self._link = link
+        self._memory = memory
+        # By the package's key: the amendment, and the wall time by which the rest should have followed.
+        self._amended: dict[str, tuple[VenueReport, int]] = {}
+
+    def has_room(self, key: str, legs: tuple[Leg, ...], leg: int, quantity: int) -> bool:
+        """Whether this leg of the package has `quantity` contracts still to be reported."""
+        package = self._memory.get(key)
+        if package is None:
+            return False
+        return self._leg_totals(package, legs)[0][leg] + quantity <= package.quantity * abs(legs[leg].ratio)
+
+    def by_its_legs(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[int, int] | None:
+        """Its size and net price, if its legs' fills, as amended, come to a whole number of spreads."""
+        contracts, value = self._leg_totals(package, legs)
+        units = contracts[0] // abs(legs[0].ratio)
+        if contracts != [units * abs(leg.ratio) for leg in legs]:
+            return None
+        return units, round(value / units) if units else package.price
+
+    def expect_to_agree(self, report: VenueReport, key: str) -> None:
+        self._amended[key] = (report, self._link.wall_ns + self._link.timeout_ns)
+
+    def check(self) -> None:
+        """Tell the operator of an amended package that its legs do not match: firms may book either."""
+        if not self._amended or not self._link.is_up:
+            return
+        for key in [key for key, (_, due_ns) in self._amended.items() if due_ns <= self._link.wall_ns]:
+            report, package = self._amended.pop(key)[0], self._memory.get(key)
+            legs = report.order.terms.legs or ()
+            if package is not None and self.by_its_legs(package, legs) != (package.quantity, package.price):
+                detail = "after a bust or correction, a spread's fill and its legs' no longer agree"
+                self._link.on_anomaly(report, "mismatch", detail)
+
+    def _leg_totals(self, package: TradeRow, legs: tuple[Leg, ...]) -> tuple[list[int], int]:
+        """The contracts in each leg after any amendments, and their net value."""
+        contracts, value = [0] * len(legs), 0
+        for key in package.legs:
+            trade = self._memory.get(key)
+            if trade is not None and trade.leg is not None:
+                contracts[trade.leg] += trade.quantity
+                value += trade.quantity * (trade.price if legs[trade.leg].ratio > 0 else -trade.price)
+        return contracts, value
+
+
+class TradeHandler:
+    def __init__(self, link: VenueLink, memory: TradeMemory, packages: PackageFills, relay: Relay) -> None:
         self._link = link
         self._memory = memory
         self._packages = packages
-        self._listener = listener
+        self._relay = relay
 
     def is_repeat(self, report: VenueReport) -> bool:
         known = self._memory.get(_key(report, tags.EXEC_ID))
-        return known is not None and known.exec_id != 0 and known.cum == report.cum
+        return known is not None and known.exec_id != 0 and known.cum_qty == report.cum_qty
 
     def fill(self, report: VenueReport) -> None:
-        order, route, cum = report.order, report.route, report.cum
+        order, route, cum_qty = report.order, report.route, report.cum_qty
         quantity, price = report.size(tags.LAST_QTY), _last_price(report)
         if not quantity or price is None or not _fits(order, quantity, price):
             self._on_unreconciled(report, "unreadable", "a fill has no usable LastQty(32) and LastPx(31)")
-        elif is_leg(report):
+        elif report.is_leg:
             self._fill_leg(report, quantity, price)
-        elif cum and cum <= route.inferred_to:
+        elif cum_qty and cum_qty <= route.inferred_to:  # already reported, by `catch_up`
             self._remember(
-                report, TradeRow(cum, route.inferred_exec_id, route.inferred_exec_id, quantity, price)
+                report, TradeRow(cum_qty, route.inferred_exec_id, route.inferred_exec_id, quantity, price)
             )
-        elif not (cum and cum <= order.filled and report.is_flagged_repeat):
+        elif not (cum_qty and cum_qty <= order.filled and report.is_flagged_repeat):
             order.recount(quantity, quantity * price, max(order.leaves - quantity, 0))
-            self._remember(report, self._listener.filled(order, quantity, price, None, 0, report.fields))
-            if order.is_live and (report.status == "2" or (cum is not None and not report.agrees)):
+            self._remember(report, self._relay.filled(order, quantity, price, None, 0, report.fields))
+            if order.is_live and (
+                report.ord_status == codes.FILLED or (cum_qty is not None and not report.cum_qty_agrees)
+            ):
                 self._link.mark_unreconciled(order)
 
     def catch_up(self, report: VenueReport) -> None:
-        """Report as one fill whatever the venue's total has that no fill told of."""
-        order, cum = report.order, report.cum
-        if cum is None or cum <= order.filled or report.agrees:
+        """If the venue's CumQty is above ours, report the difference as one fill, priced from AvgPx(6)."""
+        order, cum_qty = report.order, report.cum_qty
+        if cum_qty is None or cum_qty <= order.filled or report.cum_qty_agrees:
             return
-        if report.route.struck:
-            self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, after a bust")
+        if report.route.busted_without_total:
+            detail = f"CumQty(14) is {cum_qty}, not {order.filled}, after a bust"
+            self._link.on_anomaly(report, "mismatch", detail)
             return
-        quantity, average = cum - order.filled, report.scaled(tags.AVG_PX)
-        price = None if average is None else round((average * cum - order.filled_value) / quantity)
+        quantity, average = cum_qty - order.filled, report.scaled(tags.AVG_PX)
+        price = None if average is None else round((average * cum_qty - order.filled_value) / quantity)
         if price is None or not _fits(order, quantity, price):
-            self._on_anomaly(report, "mismatch", f"CumQty(14) is {cum}, not {order.filled}, with no AvgPx(6)")
+            detail = f"CumQty(14) is {cum_qty}, not {order.filled}, with no AvgPx(6)"
+            self._link.on_anomaly(report, "mismatch", detail)
             return
-        self._on_anomaly(report, "missed_fill", f"{quantity} traded unreported, and is taken from the total")
+        detail = f"{quantity} traded unreported, and is taken from the total"
+        self._link.on_anomaly(report, "missed_fill", detail)
         order.recount(quantity, quantity * price, max(order.leaves - quantity, 0))
         route = order.edit_route()
-        route.inferred_to = cum
-        route.inferred_exec_id = self._listener.filled(order, quantity, price, None, 0, {}).exec_id
+        route.inferred_to = cum_qty
+        route.inferred_exec_id = self._relay.filled(order, quantity, price, None, 0, {}).exec_id
 
     def amend(self, report: VenueReport, is_bust: bool) -> None:
         self._amend(report, _leg_part(report), is_bust)
 
     def amend_by_ucc(self, report: VenueReport, is_bust: bool) -> None:
-        """It amends a spread's legs alone, and does not say that they are legs. The package follows them."""
+        """A UCC amends a spread leg by leg, without marking them as legs. We amend the package to match."""
         parts = [f"/{index}" for index in range(len(report.order.terms.legs or ()))]
         known = [
             part for part in parts if self._memory.get(_key_in(report, part, tags.EXEC_REF_ID)) is not None
@@ -95,7 +154,7 @@ class Trades:
                 report, "unknown_trade", f"ExecRefID(19) {report.fields.get(tags.EXEC_REF_ID)!r}"
             )
             return None
-        if report.fields.get(tags.MSG_TYPE) == "UCC":
+        if report.fields.get(tags.MSG_TYPE) == msg_types.TRADE_CANCEL_OR_CORRECT:
             report.fields = report.fields | _as_corrected(report.fields, trade)
         quantity, price = (0, trade.price) if is_bust else (report.size(tags.LAST_QTY), _last_price(report))
         if quantity is None or price is None or not _fits(report.order, quantity, price):
@@ -107,7 +166,7 @@ class Trades:
             return None
         own_key = _key_in(report, part, tags.EXEC_ID)
         if own_key and own_key != key:
-            self._memory.put(own_key, TradeRow(report.cum, 0, trade.exec_id, 0, 0, amends=key))
+            self._memory.put(own_key, TradeRow(report.cum_qty, 0, trade.exec_id, 0, 0, amends=key))
         if quantity == 0:
             self._bust_legs(report, trade)
         elif trade.legs:
@@ -121,7 +180,7 @@ class Trades:
             return False
         if trade.leg is None:
             self._recount(report, quantity - trade.quantity, quantity * price - trade.quantity * trade.price)
-        trade.exec_id = self._listener.amended(report.order, trade, quantity, price, report.fields)
+        trade.exec_id = self._relay.amended(report.order, trade, quantity, price, report.fields)
         trade.quantity, trade.price = quantity, price
         self._memory.put(key, trade)
         return True
@@ -130,13 +189,13 @@ class Trades:
         """The venue may bust the package alone, and a firm in Cboe's dialect hears only of legs."""
         for key in package.legs:
             if (leg := self._memory.get(key)) is not None:
-                self._change(_unspoken(report), key, leg, 0, leg.price)
+                self._change(_without_fields(report), key, leg, 0, leg.price)
 
     def _follow_legs(self, report: VenueReport, key: str) -> None:
         order, package = report.order, self._memory.get(key)
         found = None if package is None else self._packages.by_its_legs(package, order.terms.legs or ())
         if package is not None and found is not None and _fits(order, found[0], found[1]):
-            self._change(_unspoken(report), key, package, found[0], found[1])
+            self._change(_without_fields(report), key, package, found[0], found[1])
 
     def _recount(self, report: VenueReport, quantity: int, value: int) -> None:
         order, stated_leaves = report.order, report.size(tags.LEAVES_QTY)
@@ -144,33 +203,33 @@ class Trades:
             leaves = max(order.leaves - max(quantity, 0), 0) if stated_leaves is None else stated_leaves
         else:
             leaves = 0
-            if stated_leaves and report.status in _WORKING and not report.route.orphaned:
+            if stated_leaves and report.ord_status in _WORKING and not report.route.orphaned:
                 self._link.cancel_orphan(order, "a bust or correction reopened it")
         order.recount(quantity, value, leaves)
         route = order.edit_route()
-        if report.cum is None:
-            route.struck -= quantity
+        if report.cum_qty is None:
+            route.busted_without_total -= quantity
         route.inferred_to = min(route.inferred_to, order.filled)
 
     def _fill_leg(self, report: VenueReport, quantity: int, price: int) -> None:
         """Legs are relayed as they come, and only the package's report counts towards the order."""
         order, leg, legs = report.order, _leg_index(report), report.order.terms.legs
         if legs is None or leg is None:
-            self._on_anomaly(report, "unreadable", "a leg's fill names none of the order's legs")
+            self._link.on_anomaly(report, "unreadable", "a leg's fill names none of the order's legs")
             return
         package_key = self._package_key(report, legs, leg, quantity)
         package = self._memory.get(package_key) or TradeRow(None, 0, 0, 0, 0)  # its own report may follow
-        trade = self._listener.filled(order, quantity, price, leg, package.first_exec_id, report.fields)
+        trade = self._relay.filled(order, quantity, price, leg, package.first_exec_id, report.fields)
         if package_key and (key := _key(report, tags.EXEC_ID)):
             trade.package = package_key
             package.legs += (key,)
             self._memory.put(package_key, package)
         self._remember(report, trade)
-        if order.is_live and (report.cum or 0) > order.filled * abs(legs[leg].ratio):
+        if order.is_live and (report.cum_qty or 0) > order.filled * abs(legs[leg].ratio):
             self._link.expect(order).unreconciled = True  # the package's report may never come
 
     def _package_key(self, report: VenueReport, legs: tuple[Leg, ...], leg: int, quantity: int) -> str:
-        """The one that SecondaryExecID(527) names, or else the latest, if this leg of that has room."""
+        """The package that SecondaryExecID(527) names. If that is unknown, the latest, if it has room."""
         named, latest = _key_in(report, "", tags.SECONDARY_EXEC_ID), report.route.last_package
         is_latest = self._memory.get(named) is None and self._packages.has_room(latest, legs, leg, quantity)
         return latest if is_latest else named
@@ -179,7 +238,7 @@ class Trades:
         key = _key(report, tags.EXEC_ID)
         if not key:
             return
-        trade.cum = report.cum
+        trade.cum_qty = report.cum_qty
         if trade.leg is None and report.order.terms.legs is not None:
             report.order.edit_route().last_package = key
             early = self._memory.get(key)
@@ -187,19 +246,12 @@ class Trades:
         self._memory.put(key, trade)
 
     def _on_unreconciled(self, report: VenueReport, kind: str, detail: str) -> None:
-        self._on_anomaly(report, kind, detail)
+        self._link.on_anomaly(report, kind, detail)
         self._link.mark_unreconciled(report.order)
 
-    def _on_anomaly(self, report: VenueReport, kind: str, detail: str) -> None:
-        self._listener.on_anomaly(self._link.name, kind, report.fields.get(tags.CL_ORD_ID, ""), detail)
 
-
-def is_leg(report: VenueReport) -> bool:
-    return report.order.terms.legs is not None and report.fields.get(tags.MULTI_LEG_REPORTING_TYPE) == "2"
-
-
-def _unspoken(report: VenueReport) -> VenueReport:
-    """For a change that follows from the report, whose own words are about another fill."""
+def _without_fields(report: VenueReport) -> VenueReport:
+    """For a change that the report only implies: its fields describe another fill."""
     return VenueReport({}, report.order, report.route, report.request)
 
 
@@ -217,7 +269,7 @@ def _key(report: VenueReport, tag: int) -> str:
 
 def _leg_part(report: VenueReport) -> str:
     """Some venues give a package and its legs one ExecID, so a leg's key has its index."""
-    return f"/{_leg_index(report)}" if is_leg(report) else ""
+    return f"/{_leg_index(report)}" if report.is_leg else ""
 
 
 def _key_in(report: VenueReport, leg_part: str, tag: int) -> str:
@@ -239,7 +291,7 @@ def _leg_index(report: VenueReport) -> int | None:
 
 
 def _last_price(report: VenueReport) -> int | None:
-    """A fill priced more finely than money is kept still counts; its own text is what is relayed."""
+    """A price with too many decimals is rounded for our totals. The firm gets the venue's own text."""
     price = report.price(tags.LAST_PX)
     if price is not None:
         return price
@@ -248,4 +300,5 @@ def _last_price(report: VenueReport) -> int | None:
 
 
 def _fits(order: Order, quantity: int, price: int) -> bool:
+    """Whether the order's value would still fit the journal."""
     return abs(order.filled_value) + abs(price) * max(quantity, 1) < MAX_VALUE

@@ -1,5 +1,6 @@
 """The downstream books as the FIX engine sees them: what happens when one logs on, sends or leaves."""
 
+from collections.abc import Callable
 from typing import Final
 
 from gateway.config import Config
@@ -9,11 +10,12 @@ from gateway.downstream.cl_ord_ids import new_prefix
 from gateway.downstream.link import VenueLink
 from gateway.downstream.news import VenueNews
 from gateway.downstream.relay import Relay
-from gateway.downstream.requests import RequestWriter
+from gateway.downstream.request_writer import RequestWriter
 from gateway.downstream.rows import LinkRow, TradeRow
 from gateway.downstream.trade_memory import TradeMemory
 from gateway.errors import StartupError
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.dialects import dialect
 from gateway.fix.outbound.reports import Reports
 from gateway.journal.tables import LINKS, ChangeSet
@@ -26,6 +28,7 @@ from gateway.orders.listener import BookListener
 from gateway.orders.store import OrderStore
 from gateway.reporting.executions import Executions
 from sessions import Application, DisconnectReason, Engine, Message, Session, SessionConfig
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT
 from sessions.timestamps import parse_timestamp
 
 _SESSION_PREFIX: Final = "book:"  # no client's name has a colon
@@ -57,6 +60,15 @@ class Venues(Application):
         self._executions = executions
         self._monitor = monitor
         self._change_set = change_set
+        self._handlers: dict[str, Callable[[DownstreamBook, Message], None]] = {
+            msg_types.EXECUTION_REPORT: DownstreamBook.on_execution_report,
+            msg_types.ORDER_CANCEL_REJECT: DownstreamBook.on_cancel_reject,
+            msg_types.TRADE_CANCEL_OR_CORRECT: DownstreamBook.on_cancel_or_correct,
+            BUSINESS_MESSAGE_REJECT: DownstreamBook.on_reject,
+            msg_types.TRADING_SESSION_STATUS: self._on_status,
+            msg_types.SECURITY_STATUS: self._on_status,
+            msg_types.QUOTE_REQUEST: self._on_auction_notice,
+        }
 
     def add_books(self, engine: Engine, rows: dict[str, LinkRow], seed: str) -> None:
         """`seed` makes the ClOrdID prefix of a book that the journal does not know."""
@@ -66,16 +78,14 @@ class Venues(Application):
             except ValueError as error:
                 raise StartupError(f"{book_key(name)}: {error}") from None
             row = rows.get(name) or LinkRow(new_prefix(f"{seed} {name}"))
-            requests = RequestWriter(dialect(config.dialect, config.fix_version), config.omit_tags)
-            link = VenueLink(
-                name, session, requests, row, self._relay, round(config.answer_timeout_s * SECOND)
-            )
+            writer = RequestWriter(dialect(config.dialect, config.fix_version), config.omit_tags)
+            link = VenueLink(name, session, writer, row, self._relay, round(config.answer_timeout_s * SECOND))
             self.books[name] = DownstreamBook(
                 link, self.trades, self._book_listener, self._relay, config.max_unanswered
             )
 
     def restore(self, trades: dict[str, TradeRow]) -> None:
-        """Call once orders and executions are restored. The books are given the live orders apart."""
+        """Call once orders and executions are restored. Live orders come back through `Book.restore`."""
         orders = self._store.orders
         self.trades.restore(trades, orders)
         dates = {each.order_id: each.trade_date for each in self._executions.by_exec_id.values()}
@@ -96,7 +106,7 @@ class Venues(Application):
             link = book.link
             link.wall_ns = wall_ns
             book.poll_status()
-            if link.row.reconciling and link.is_up and not any(w.unreconciled for w in link.waits.values()):
+            if link.row.reconciling and link.is_up and not link.has_unreconciled():
                 link.row.reconciling = False
                 self._save(link)
 
@@ -110,12 +120,12 @@ class Venues(Application):
         link = self._book(session).link
         link.row.logon_date = self._market.phase.trade_date
         link.row.comp_ids = (session.config.sender_comp_id, session.config.target_comp_id)
-        link.row.dialect = link.requests.dialect.name
+        link.row.dialect = link.writer.dialect.name
         self._save(link)
         self.news.status_filter.forget_halts(link.name)
 
     def on_reset(self, session: Session) -> None:
-        """Whatever either side had not yet received is gone, so every live order is in doubt."""
+        """Whatever either side had not yet received is gone, so every live order is unreconciled."""
         link = self._book(session).link
         link.is_up = False
         link.row.reconciling = True
@@ -128,7 +138,7 @@ class Venues(Application):
         link = self._book(session).link
         link.is_up = True
         self._monitor.linked(link.name)
-        link.send_waiting()
+        link.send_waiting_changes()
 
     def on_logout(self, session: Session, reason: DisconnectReason) -> None:
         self._book(session).link.is_up = False
@@ -146,24 +156,30 @@ class Venues(Application):
         self._book(session).on_reject(message)
 
     def on_message(self, session: Session, message: Message) -> None:
-        """What follows from a message bears the venue's TransactTime."""
+        """The reports that it leads to carry the venue's TransactTime(60), and not our own clock's."""
         own_time, venue_time = self._reports.time_text, message.fields.get(tags.TRANSACT_TIME, "")
         if parse_timestamp(venue_time) is not None:
             self._reports.time_text = venue_time
-        self._take(self._book(session), message)
+        handler = self._handlers.get(message.msg_type)
+        if handler is None:
+            self._ignore(self._book(session), message)
+        else:
+            handler(self._book(session), message)
         self._reports.time_text = own_time
 
-    def _take(self, book: DownstreamBook, message: Message) -> None:
-        """Nothing is answered with a reject, which a venue might reject in turn."""
-        name, msg_type = book.link.name, message.msg_type
-        if msg_type in ("8", "9", "UCC"):
-            book.on_report(message)
-        elif msg_type == "j":
-            book.on_reject(message)
-        elif msg_type in ("h", "f") and self.news.status(name, message):
+    def _on_status(self, book: DownstreamBook, message: Message) -> None:
+        if self.news.status(book.link.name, message):
             book.advance()
-        elif not (msg_type == "R" and self.news.auction(name, book.link.requests.dialect, message)):
-            self._monitor.on_anomaly(name, "ignored_message", "", f"35={msg_type}")
+        else:
+            self._ignore(book, message)
+
+    def _on_auction_notice(self, book: DownstreamBook, message: Message) -> None:
+        if not self.news.auction(book.link.name, book.link.writer.dialect, message):
+            self._ignore(book, message)
+
+    def _ignore(self, book: DownstreamBook, message: Message) -> None:
+        """It is not answered with a reject, which a venue might reject in turn."""
+        self._monitor.on_anomaly(book.link.name, "ignored_message", "", f"35={message.msg_type}")
 
     def _book(self, session: Session) -> DownstreamBook:
         return self.books[session.name.removeprefix(_SESSION_PREFIX)]

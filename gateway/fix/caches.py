@@ -1,4 +1,4 @@
-"""The one bound on the dialect's caches, whose keys clients choose."""
+"""Bounds this package's caches, since clients choose their keys."""
 
 from typing import Final, TypeVar
 
@@ -9,7 +9,7 @@ _Value = TypeVar("_Value")
 
 
 def remember(cache: dict[_Key, _Value], key: _Key, value: _Value) -> _Value:
-    """A full cache starts again: unlike an LRU list, that costs a hit nothing."""
+    """A full cache is emptied. Unlike LRU eviction, that adds no work to a hit."""
     if len(cache) >= MAX_ENTRIES:
         cache.clear()
     cache[key] = value

@@ -1,13 +1,19 @@
-"""How the model's choices are spelled on the wire. The dictionaries admit these values and no others."""
+"""The values of FIX fields: the codes for the model's choices, and names for the codes of reports."""
 
 from typing import Final
 
 from gateway.model.choices import Eligibility
 from gateway.model.terms import Capacity, OrderType, Side, TimeInForce
 
-NO_SYMBOL: Final = "[N/A]"  # the standard's word for it
+NO_SYMBOL: Final = "[N/A]"  # the standard's Symbol(55) for none
+NO_ID: Final = "NONE"  # where an OrderID or a ClOrdID is required and there is none
 
-SIDES: Final = {"1": Side.BUY, "2": Side.SELL}
+# Side(54) and LegSide(624)
+BUY: Final = "1"
+SELL: Final = "2"
+
+# The dictionaries admit these codes and no others, so a look-up cannot fail.
+SIDES: Final = {BUY: Side.BUY, SELL: Side.SELL}
 ORDER_TYPES: Final = {
     "1": OrderType.MARKET,
     "2": OrderType.LIMIT,
@@ -39,3 +45,47 @@ SESSIONS_OF: Final = {
 }
 OSI_SOURCE: Final = "8"  # SecurityIDSource(22), "exchange symbol"
 MARKET_MAKING: Final = "5"  # OrderRestrictions(529)
+
+# OrdStatus(39) and ExecType(150) share these.
+NEW: Final = "0"
+PARTIALLY_FILLED: Final = "1"
+FILLED: Final = "2"
+DONE_FOR_DAY: Final = "3"  # only venues send it
+CANCELED: Final = "4"
+REPLACED: Final = "5"
+PENDING_CANCEL: Final = "6"
+REJECTED: Final = "8"
+PENDING_NEW: Final = "A"
+EXPIRED: Final = "C"  # only venues send it
+PENDING_REPLACE: Final = "E"
+
+# ExecTypes only, as FIX 4.4 has them.
+RESTATED: Final = "D"
+TRADE: Final = "F"
+TRADE_CORRECT: Final = "G"
+TRADE_CANCEL: Final = "H"
+ORDER_STATUS: Final = "I"
+MASS_CANCEL_COMPLETE: Final = "M"  # Cboe's
+
+# ExecTransType(20), which only FIX 4.2 has.
+TRANS_NEW: Final = "0"
+TRANS_CANCEL: Final = "1"
+TRANS_CORRECT: Final = "2"
+TRANS_STATUS: Final = "3"
+
+# MultiLegReportingType(442)
+SIMPLE_REPORT: Final = "1"
+LEG_REPORT: Final = "2"
+SPREAD_REPORT: Final = "3"
+
+# ExecRestatementReason(378)
+CARRIED: Final = "1"
+REPRICED: Final = "3"
+REDUCED: Final = "5"
+PRICE_SLIDE: Final = "6"  # Cboe's
+
+# TradSesStatus(340)
+HALTED: Final = "1"
+OPEN: Final = "2"
+CLOSED: Final = "3"
+PRE_OPEN: Final = "4"

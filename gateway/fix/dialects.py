@@ -1,11 +1,11 @@
-"""Each dialect as the table of fields has it: what it takes, what it sends, and its dictionary."""
+"""Each dialect, derived from the table of fields: what it takes, what it sends, and its dictionary."""
 
 from functools import cache
 from string import ascii_uppercase
 from typing import Final
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from gateway.fix import table
+from gateway.fix import msg_types, table
 from gateway.fix.fields import BEGIN_STRING, FIELDS, GROUPS, MESSAGE_TYPES, MSG_TYPE, NO_PARTY_IDS
 from gateway.fix.standard_fields import STANDARD_TAGS
 from gateway.fix.table import Field, Group, Use, places, words
@@ -39,7 +39,9 @@ OMISSIBLE_TAGS: Final = frozenset(
     [
         tag
         for tag, field in FIELDS.items()
-        if field.use is Use.KEPT and not field.venue_only and "D" in places(field.takes, table.ALL)
+        if field.use is Use.KEPT
+        and not field.venue_only
+        and msg_types.NEW_ORDER_SINGLE in places(field.takes, table.ALL)
     ]
     + [NO_PARTY_IDS]
 )
@@ -68,7 +70,8 @@ class Dialect:
             for place in self._place(group.count_tag, group):
                 self._groups[place, group.count_tag] = group
         self.remarks = frozenset([tag for tag, field in FIELDS.items() if field.remark_in & variant])
-        self.echoed = frozenset([tag for tag in self._members["8"] if FIELDS[tag].use is Use.KEPT])
+        reported = self._members[msg_types.EXECUTION_REPORT]
+        self.echoed = frozenset([tag for tag in reported if FIELDS[tag].use is Use.KEPT])
         self._dictionaries: dict[bool, Dictionary] = {}
 
     def __str__(self) -> str:
@@ -79,7 +82,7 @@ class Dialect:
         return tag in self._members.get(place, ())
 
     def has_anywhere(self, place: str, tag: int) -> bool:
-        """In its groups too."""
+        """As `has`, but looking inside the place's groups too."""
         inner = [group.name for (outer, _), group in self._groups.items() if outer == place]
         return self.has(place, tag) or any(self.has_anywhere(name, tag) for name in inner)
 
@@ -92,7 +95,7 @@ class Dialect:
         return [msg_type for msg_type in self.request_types if self.has(msg_type, tag)]
 
     def dictionary(self, ignores_unknown_tags: bool = False) -> Dictionary:
-        """It sets aside a request's fields that are known and not served, for a report to refuse by name."""
+        """It sets aside fields that are known but not served, so that a report can say which it refuses."""
         made = self._dictionaries.get(ignores_unknown_tags)
         if made is None:
             made = self._dictionaries[ignores_unknown_tags] = Dictionary(self._root())
@@ -114,6 +117,7 @@ class Dialect:
         return found
 
     def _stand_ins(self, field: Field) -> dict[str, str]:
+        """For each code that is known but not served, the served code that the parser puts in its place."""
         served = list(field.codes_in(self.variant))
         if not served or not field.takes:
             return {}

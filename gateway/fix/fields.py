@@ -1,7 +1,7 @@
 """The one table of FIX messages, groups and fields. `table.py` explains its notation.
 
-The dictionaries follow from it, and so do the reading, echoing and forwarding of kept fields and of
-instructions that name an `attribute`: each of those is one row. Tests hold the rest to it.
+The dictionaries are derived from it. So are the reading, echoing and forwarding of kept fields and of
+instructions that have an `attribute`, so adding one of those takes one row. Tests check the rest against it.
 """
 
 from typing import Any, Final
@@ -27,7 +27,7 @@ from gateway.fix.table import (
 FIELDS: Final[dict[int, Field]] = {}
 
 
-def _field(tag: int, name: str, type: Cell = "STRING", use: Use = Use.FRAME, **details: Any) -> int:
+def _field(tag: int, name: str, type: Cell = "STRING", use: Use = Use.PROTOCOL, **details: Any) -> int:
     assert tag not in FIELDS
     FIELDS[tag] = Field(tag, name, type, use, **details)
     return tag
@@ -45,9 +45,9 @@ _LOCAL: Final = Use.LOCAL
 _REMARK: Final = Use.REMARK
 
 # Places that many fields share.
-_ORDERS: Final = "D AB G AC F H"  # and what a request about one may repeat
-_TERMS: Final = f"{_ORDERS} s As"  # with what the halves of a cross have in common
-_HALVES: Final = f"{_ORDERS} side allocation"  # with what each half has of its own
+_ORDERS: Final = "D AB G AC F H"  # orders, and the requests that may repeat an order's fields
+_TERMS: Final = f"{_ORDERS} s As"  # and crosses, for a field that all their orders share
+_PER_ORDER: Final = f"{_ORDERS} side allocation"  # and crosses, for a field that each order has of its own
 _CLEARED: Final = f"{_TERMS} side allocation i"
 _SERIES: Final = "D s G F H q AF quote cancelled_quote"
 _REQUESTS: Final = f"{_TERMS} i Z q AF c"
@@ -154,7 +154,7 @@ _field(553, "Username", takes="A")
 _field(554, "Password", takes="A")
 _field(789, "NextExpectedMsgSeqNum", "INT", takes="A 5")
 
-# Names of orders and requests.
+# IDs of orders and requests.
 ORDER_ID: Final = _field(37, "OrderID", use=_LOCAL, takes="F G AC H", sends="8! 9! UCC! r!")
 CL_ORD_ID: Final = _field(11, "ClOrdID", use=_LOCAL, takes="D! AB! F! G! AC! H! q! c! side allocation!",
     sends="8! 9! UCC! r d")
@@ -230,21 +230,21 @@ TIME_IN_FORCE: Final = _field(59, "TimeInForce", "CHAR", _ACTED, takes=f"{_TERMS
                 "6=GOOD_TILL_DATE",
            ALL - STANDARD_42: "7=AT_THE_CLOSE"},
     others="5", instead="send 0, 1, 2, 3, 4, 6 or, except in standard FIX 4.2, 7")
-CAPACITY: Final = _field(47, "Capacity", "CHAR", _ACTED, takes=f"{_HALVES} i", sends={CURBGATE: "notice!"},
+CAPACITY: Final = _field(47, "Capacity", "CHAR", _ACTED, takes=f"{_PER_ORDER} i", sends={CURBGATE: "notice!"},
     codes="F=FIRM C=CUSTOMER U=PROFESSIONAL B=BROKER_DEALER M=MARKET_MAKER N=AWAY_MARKET_MAKER "
           "J=JOINT_BACK_OFFICE L=AFFILIATE",
     others="A D E H I K O P R S T W X Y Z",
     instead="send C for a customer, F for the firm, or U, B, M, N, J or L")
-CUSTOMER_OR_FIRM: Final = _field(204, "CustomerOrFirm", "INT", _ACTED, takes={NOT_CBOE: _HALVES},
+CUSTOMER_OR_FIRM: Final = _field(204, "CustomerOrFirm", "INT", _ACTED, takes={NOT_CBOE: _PER_ORDER},
     codes="1=FIRM 0=CUSTOMER", instead="send Capacity(47)")
-ORDER_CAPACITY: Final = _field(528, "OrderCapacity", "CHAR", _ACTED, takes={NOT_CBOE: _HALVES},
+ORDER_CAPACITY: Final = _field(528, "OrderCapacity", "CHAR", _ACTED, takes={NOT_CBOE: _PER_ORDER},
     sends={STANDARD_44: "R"}, codes="P=PRINCIPAL A=AGENCY G=PROPRIETARY", others="I R W",
     instead="send A, P or G, or Capacity(47)")
-ORDER_RESTRICTIONS: Final = _field(529, "OrderRestrictions", use=_ACTED, takes={NOT_CBOE: _HALVES},
+ORDER_RESTRICTIONS: Final = _field(529, "OrderRestrictions", use=_ACTED, takes={NOT_CBOE: _PER_ORDER},
     instead="send Capacity(47) M")
-OPEN_CLOSE: Final = _field(77, "OpenClose", "CHAR", _ACTED, takes=f"{_HALVES} i",
+OPEN_CLOSE: Final = _field(77, "OpenClose", "CHAR", _ACTED, takes=f"{_PER_ORDER} i",
     sends={CBOE | STANDARD: "8 UCC"}, codes="O=OPEN C=CLOSE N=NONE", others="R F", instead="send O or C")
-ACCOUNT: Final = _field(1, "Account", use=_ACTED, takes=f"{_HALVES} i Z AF", sends="8 9")
+ACCOUNT: Final = _field(1, "Account", use=_ACTED, takes=f"{_PER_ORDER} i Z AF", sends="8 9")
 EXPIRE_TIME: Final = _field(126, "ExpireTime", "UTCTIMESTAMP", _ACTED, takes=f"{_TERMS} i", sends="8 notice!")
 EXPIRE_DATE: Final = _field(432, "ExpireDate", "LOCALMKTDATE", _ACTED, takes={NOT_CBOE: _TERMS},
     sends={STANDARD: "8"}, instead="send ExpireTime(126)")

@@ -1,4 +1,4 @@
-"""An order's rarer instructions, read from their fields and spelled as fields again.
+"""An order's rarer instructions, read from their fields and written as fields again.
 
 Some codes say more than the book acts on: RoutingInst(9303) RS rests like B, but a venue can route it. Such
 a field is also kept as it was sent, and that text is what is echoed and forwarded.
@@ -37,22 +37,20 @@ INSTRUCTION_TAGS: Final = frozenset([*_BY_ATTRIBUTE, *_DEFAULT_CODES, tags.PREVE
 
 # The standard's letters up to FIX 4.4, and f for an intermarket sweep.
 _EXEC_INST: Final = re.compile(r"[0-9A-Za-f]( [0-9A-Za-f]){0,63}")
-_SERVED_EXEC_INST: Final = {
-    "G",
-    "1",
-    "f",
-}  # with no floor to hold it and no other market, the last two are moot
+# All or none; not held and intermarket sweep, which change nothing on a single electronic market.
+_SERVED_EXEC_INST: Final = {"G", "1", "f"}
 _ROUTING_INST: Final = re.compile(r"[BPRSXD][SL]?")
 _PREVENT_MATCH: Final = re.compile(r"[NOBSDd][FM][0-9A-Za-z]?")
 
 _MAX_CACHED_CHARACTERS: Final = 16
-_by_spelling: Final[dict[tuple[Kept, bool, bool], tuple[Instructions | None, Kept]]] = {}  # none with a flaw
+# By the fields as they were sent. Only what was read without error is cached.
+_by_spelling: Final[dict[tuple[Kept, bool, bool], tuple[Instructions | None, Kept]]] = {}
 
 
 def read_instructions(
     fields: dict[int, str], is_spread: bool, port_defaults: bool, errors: DecodeErrors
 ) -> tuple[Instructions | None, Kept]:
-    """The instructions, and the fields to keep because those alone would not spell them again."""
+    """The instructions, and the fields to keep as text because the instructions would not reproduce them."""
     spelling = tuple([(tag, text) for tag, text in fields.items() if tag in INSTRUCTION_TAGS])
     known = _by_spelling.get((spelling, is_spread, port_defaults))
     if known is not None:
@@ -60,11 +58,11 @@ def read_instructions(
     stated = _stated(fields, is_spread, errors)
     display = fields.get(tags.DISPLAY_INDICATOR, "V" if port_defaults else "R")
     if display == "V" and stated.get("post_only") and not is_spread:
-        stated["price_adjust"] = True  # which has no other effect on one market
+        stated["price_adjust"] = True  # on a single market, Price Adjust matters only to Post Only
     instructions = Instructions(**stated)
     if errors.first is not None:
         return _unless_default(instructions), ()
-    spelled = _DEFAULT_CODES | spell(instructions)
+    spelled = _DEFAULT_CODES | instruction_fields(instructions)
     kept = [
         (tag, text)
         for tag, text in spelling
@@ -92,13 +90,13 @@ def replace_instructions(fields: dict[int, str], current: Terms, errors: DecodeE
             errors.add(INVALID_ORDER, f"a replace cannot change the order's {name} instruction")
     newly_kept = dict(read_instructions(changes, is_spread, False, DecodeErrors())[1])
     for tag in changes:
-        is_our_echo = tag == tags.ATTRIBUTED_QUOTE and changes[tag] == "Y"  # which our own dialect has for Z
+        is_our_echo = tag == tags.ATTRIBUTED_QUOTE and changes[tag] == "Y"  # our reports echo Z as Y
         if tag in newly_kept or (current.kept_text(tag) and not is_our_echo):
             errors.add(INVALID_ORDER, f"a replace cannot change the order's {tags.label(tag)}")
     return _unless_default(instructions)
 
 
-def spell(asked: Instructions) -> dict[int, str]:
+def instruction_fields(asked: Instructions) -> dict[int, str]:
     """The field of each instruction that is not at its default."""
     spelled: dict[int, str] = {}
     if asked.all_or_none:
@@ -122,8 +120,8 @@ def spell(asked: Instructions) -> dict[int, str]:
 
 
 def stated_instructions(terms: Terms) -> dict[int, str]:
-    """As `spell`, in the client's own words wherever they were kept."""
-    spelled = {} if terms.instructions is None else spell(terms.instructions)
+    """As `instruction_fields`, but with the client's own text wherever that was kept."""
+    spelled = {} if terms.instructions is None else instruction_fields(terms.instructions)
     for tag, text in terms.kept:
         if tag in _DEFAULT_CODES:
             spelled[tag] = text
@@ -135,7 +133,7 @@ def _unless_default(instructions: Instructions) -> Instructions | None:
 
 
 def _stated(fields: dict[int, str], is_spread: bool, errors: DecodeErrors) -> dict[str, Any]:
-    """The attributes of Instructions that the message speaks of."""
+    """The attributes of Instructions that the message sets."""
     stated: dict[str, Any] = {}
     for tag, text in fields.items():
         if tag in _BY_ATTRIBUTE:
@@ -152,9 +150,7 @@ def _stated(fields: dict[int, str], is_spread: bool, errors: DecodeErrors) -> di
             stated["prevention"] = _read_prevention(text, errors)
         elif tag == tags.QUOTE_REQ_ID:
             stated.setdefault("auction_id", text)
-    if (
-        fields.get(tags.FLOOR_ROUTING_INST) == "X"
-    ):  # electronic first, so the workstation is only a venue's affair
+    if fields.get(tags.FLOOR_ROUTING_INST) == "X":  # electronic first: only a venue uses the workstation
         stated.pop("workstation", None)
     return stated
 

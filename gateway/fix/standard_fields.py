@@ -1,4 +1,4 @@
-"""The fields of standard FIX that no dialect serves, and what a request that has one is told."""
+"""The fields of standard FIX that no dialect serves, and the advice for a firm that sends one."""
 
 from typing import Final
 
@@ -13,7 +13,7 @@ def _tags(text: str) -> set[int]:
     return {tag for span in spans for tag in range(span[0], span[-1] + 1)}
 
 
-# These describe the instrument, the firm or the request and ask for nothing, so they are passed over.
+# These describe the instrument, the firm or the request and ask for nothing, so they are ignored.
 DESCRIPTIVE: Final = frozenset(
     # The instrument, by other names and attributes
     _tags("65 140 206 348-351 454-456 460 470-472 543 762 864-868 947")
@@ -27,10 +27,10 @@ DESCRIPTIVE: Final = frozenset(
     | _tags("321 338 339 537 893")
 )
 
-# An instruction at the value that the gateway follows anyway asks for nothing either.
+# These are ignored too, but only at the value that describes what the gateway does anyway.
 _DEFAULTS: Final = {63: "0", 81: "0", 121: "N", 544: "1", 563: "0", 587: "0", 775: "0", 854: "1"}
 
-# By what to do instead: each tag and its name.
+# The advice, and the tags and names of the fields that it is for.
 _UNSERVED: Final = {
     "orders cannot be pegged, so send a limit in Price(44)": (
         "211 PegOffsetValue 835 PegMoveType 836 PegOffsetType 837 "

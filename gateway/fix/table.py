@@ -33,8 +33,8 @@ class Use(StrEnum):
     KEPT = "kept"  # held as text, forwarded, and echoed where the dialect's report has it
     ROUTED = "routed"  # held as text, and returned in the header of the order's reports
     LOCAL = "local"  # acted on by the gateway, and never forwarded
-    REMARK = "remark"  # taken and not acted on
-    FRAME = "frame"  # not a term of an order: a session's field, or a report's
+    REMARK = "remark"  # accepted and ignored
+    PROTOCOL = "protocol"  # not a term of an order: a session's field, or a report's
 
 
 def words(cell: Cell, variant: int) -> list[str]:
@@ -55,7 +55,7 @@ class Field:
         tag: int,
         name: str,
         type: Cell = "STRING",
-        use: Use = Use.FRAME,
+        use: Use = Use.PROTOCOL,
         *,
         takes: Cell = "",
         sends: Cell = "",
@@ -79,13 +79,13 @@ class Field:
         self.takes = takes
         self.sends = sends
         self.codes = codes  # each CODE=MEANING; with any, no other value is well formed
-        self.others = (
-            others  # the standard's codes that are not served; CODE>STAND-IN where the first won't do
-        )
-        self.instead = instead  # the advice where it, or its value, is not served
-        self.attribute = attribute  # of `Instructions`, where that holds the value as it is
+        # The standard's codes that are not served. Such an order is read with a served code in its place,
+        # so that the reject can echo it: the first of `codes`, or the one given as CODE>STAND-IN.
+        self.others = others
+        self.instead = instead  # the advice in a reject, where the field or its value is not served
+        self.attribute = attribute  # the attribute of `Instructions` that holds its value, if one does
         self.on = on  # the code that makes such an attribute true
-        self.remark_in = remark_in  # variants whose firms have always had it taken and dropped
+        self.remark_in = remark_in  # the variants in which it is accepted and ignored, whatever `use` says
         self.amendable = amendable  # a replace may change it
         self.max_characters = max_characters  # of text that is kept
         self.venue_only = venue_only  # what it asks for, if the embedded book has no such thing

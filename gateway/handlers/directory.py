@@ -33,7 +33,7 @@ class MarketDirectory:
             return market.class_name(symbol)
         if market.roots_of(symbol):
             return symbol
-        for order in client.orders.values():  # a reload may have unlisted what it still has orders in
+        for order in client.orders.values():  # a reload may have unlisted a class that still has orders
             series = [order.terms.series, *[leg.series for leg in order.terms.legs or ()]]
             if symbol == order.class_name or symbol in [each.root for each in series if each is not None]:
                 return order.class_name

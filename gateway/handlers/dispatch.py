@@ -1,8 +1,9 @@
-"""Hand each application message to its handler, and orders and their changes to the order manager."""
+"""Hands each application message to its handler, and orders and their changes to the order manager."""
 
 from collections.abc import Callable
 from typing import Final
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
 from gateway.fix.inbound.crosses import decode_cross
 from gateway.fix.inbound.decode import cancel_fault, decode_order, decode_replace
@@ -10,9 +11,9 @@ from gateway.fix.inbound.screen import malformed, unserved_type
 from gateway.fix.outbound.events import CancelReject
 from gateway.fix.outbound.reports import Reports
 from gateway.handlers.directory import MarketDirectory
-from gateway.handlers.inquiries import Inquiries
-from gateway.handlers.mass_cancels import MassCancels
-from gateway.handlers.quotes import QuoteCancels, Quotes
+from gateway.handlers.inquiries import InquiryHandler
+from gateway.handlers.mass_cancels import MassCancelHandler
+from gateway.handlers.quotes import MassQuoteHandler, QuoteCancelHandler
 from gateway.model import reasons
 from gateway.model.client import Client
 from gateway.model.order import Order
@@ -26,7 +27,7 @@ from sessions import BusinessRejectReason, Message
 _NO_QUOTE_REPLACE: Final = Refusal(reasons.INVALID_ORDER, "only a bulk message can replace a bid or offer")
 
 
-class Requests:
+class Dispatcher:
     def __init__(
         self, store: OrderStore, manager: OrderManager, book_listener: BookListener, reports: Reports
     ) -> None:
@@ -35,23 +36,23 @@ class Requests:
         self._book_listener = book_listener
         self._reports = reports
         directory = self._directory = MarketDirectory(manager.market, store.instruments.legs_by_id)
-        self._inquiries = Inquiries(manager.market, store, book_listener, reports, directory)
-        self._mass_cancels = MassCancels(store, manager, book_listener, reports, directory)
+        self._inquiries = InquiryHandler(manager.market, store, book_listener, reports, directory)
+        self._mass_cancels = MassCancelHandler(store, manager, book_listener, reports, directory)
         self._handlers: dict[str, Callable[[Client, Message], None]] = {
-            "D": self._order,
-            "AB": self._order,
-            "s": self._cross,
-            "As": self._cross,
-            "F": self._cancel,
-            "G": self._replace,
-            "AC": self._replace,
-            "q": self._mass_cancels.handle,
-            "i": Quotes(store, manager, book_listener, reports, directory).handle,
-            "Z": QuoteCancels(manager, book_listener, reports, directory).handle,
-            "H": self._inquiries.order_status,
-            "AF": self._inquiries.mass_status,
-            "g": self._inquiries.session_status,
-            "c": self._inquiries.security_definition,
+            msg_types.NEW_ORDER_SINGLE: self._order,
+            msg_types.NEW_ORDER_MULTILEG: self._order,
+            msg_types.NEW_ORDER_CROSS: self._cross,
+            msg_types.NEW_ORDER_CROSS_MULTILEG: self._cross,
+            msg_types.ORDER_CANCEL_REQUEST: self._cancel,
+            msg_types.ORDER_REPLACE_REQUEST: self._replace,
+            msg_types.MULTILEG_REPLACE: self._replace,
+            msg_types.MASS_CANCEL_REQUEST: self._mass_cancels.handle,
+            msg_types.MASS_QUOTE: MassQuoteHandler(store, manager, book_listener, reports, directory).handle,
+            msg_types.QUOTE_CANCEL: QuoteCancelHandler(manager, book_listener, reports, directory).handle,
+            msg_types.ORDER_STATUS_REQUEST: self._inquiries.order_status,
+            msg_types.MASS_STATUS_REQUEST: self._inquiries.mass_status,
+            msg_types.TRADING_SESSION_STATUS_REQUEST: self._inquiries.session_status,
+            msg_types.SECURITY_DEFINITION_REQUEST: self._inquiries.security_definition,
         }
 
     def handle(self, client: Client, message: Message) -> None:
@@ -64,9 +65,7 @@ class Requests:
             writer.session.business_reject(message, reason, text, request_id(message))
         elif (problem := malformed(message, client)) is not None:
             writer.session.reject(message, problem.reason, problem.tag, problem.text)
-        elif tags.POSS_RESEND not in message.fields or not self._inquiries.answered_as_resend(
-            client, message
-        ):
+        elif not (tags.POSS_RESEND in message.fields and self._inquiries.answer_resend(client, message)):
             self._handlers[message.msg_type](client, message)
             self._manager.drain()
 
@@ -103,18 +102,19 @@ class Requests:
         else:
             order = self._store.find(client, orig_cl_ord_id)
         if order is None:
-            by_id = orig_cl_ord_id is None
-            refusal = (
-                unknown_order(fields[tags.ORDER_ID], "OrderID")
-                if by_id
-                else unknown_order(fields[tags.ORIG_CL_ORD_ID])
+            if orig_cl_ord_id is None:
+                refusal = unknown_order(fields[tags.ORDER_ID], "OrderID")
+            else:
+                refusal = unknown_order(orig_cl_ord_id)
+            is_replace = message.msg_type != msg_types.ORDER_CANCEL_REQUEST
+            reject = CancelReject(
+                None, fields[tags.CL_ORD_ID], orig_cl_ord_id or codes.NO_ID, is_replace, refusal
             )
-            is_replace = message.msg_type != "F"
-            reject = CancelReject(None, fields[tags.CL_ORD_ID], orig_cl_ord_id or "NONE", is_replace, refusal)
             self._book_listener.count_refusal(client.name, reject.cl_ord_id, "", refusal)
             self._reports.cancel_reject(client.name, reject, message)
         return order
 
 
 def request_id(message: Message) -> str:
+    """For a BusinessMessageReject to refer to the request by."""
     return message.fields.get(tags.CL_ORD_ID) or message.fields.get(tags.QUOTE_ID, "")

@@ -2,12 +2,11 @@
 
 from typing import Final
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
-from gateway.fix.codes import NO_SYMBOL
 from gateway.fix.inbound.crosses import orders_of
 from gateway.fix.inbound.decode import decode_definition
 from gateway.fix.inbound.mass_cancels import decode_selection
-from gateway.fix.outbound import events
 from gateway.fix.outbound.reports import Reports
 from gateway.fix.outbound.text import field, legs_text, route_back
 from gateway.handlers.directory import MarketDirectory
@@ -29,7 +28,15 @@ from gateway.rules.rulebook import check_legs
 from sessions import Message
 from sessions.codec.encoder import text_field
 
-_NAMING_TYPES: Final = ("D", "AB", "G", "AC", "s", "As")
+# The requests whose ClOrdID becomes an order's.
+_ORDERS_AND_REPLACES: Final = (
+    msg_types.NEW_ORDER_SINGLE,
+    msg_types.NEW_ORDER_MULTILEG,
+    msg_types.NEW_ORDER_CROSS,
+    msg_types.NEW_ORDER_CROSS_MULTILEG,
+    msg_types.ORDER_REPLACE_REQUEST,
+    msg_types.MULTILEG_REPLACE,
+)
 _NONE_LIVE: Final = Refusal(reasons.UNKNOWN_ORDER, "no live order matches the request")
 _SUBSCRIPTIONS: Final = {"1": True, "2": False}  # SubscriptionRequestType(263)
 _DEFINED: Final = "1"  # SecurityResponseType(323)
@@ -37,7 +44,7 @@ _NOT_DEFINED: Final = "5"
 _SYMBOL_CHARACTERS: Final = 6
 
 
-class Inquiries:
+class InquiryHandler:
     def __init__(
         self,
         market: Market,
@@ -52,19 +59,19 @@ class Inquiries:
         self._reports = reports
         self._directory = directory
 
-    def answered_as_resend(self, client: Client, message: Message) -> bool:
-        """A PossResend of something we already took gets its status, and is not taken twice."""
-        if message.fields.get(tags.POSS_RESEND) != "Y" or message.msg_type not in _NAMING_TYPES:
+    def answer_resend(self, client: Client, message: Message) -> bool:
+        """Answer a PossResend of a request that we already took with its status. False if it is new."""
+        if message.fields.get(tags.POSS_RESEND) != "Y" or message.msg_type not in _ORDERS_AND_REPLACES:
             return False
         cl_ord_ids = [part.fields[tags.CL_ORD_ID] for part in orders_of(message)]
-        answered = [self._tell_status(client, message, cl_ord_id, "") for cl_ord_id in cl_ord_ids]
+        answered = [self._send_status(client, message, cl_ord_id, "") for cl_ord_id in cl_ord_ids]
         return any(answered)
 
     def order_status(self, client: Client, message: Message) -> None:
         fields = message.fields
         cl_ord_id = fields[tags.CL_ORD_ID]
         request_ids = field(tags.ORD_STATUS_REQ_ID, fields.get(tags.ORD_STATUS_REQ_ID, ""))
-        if self._tell_status(client, message, cl_ord_id, request_ids):
+        if self._send_status(client, message, cl_ord_id, request_ids):
             return
         order = self._store.find_by_id(client, fields.get(tags.ORDER_ID, ""))
         if order is None:
@@ -97,7 +104,7 @@ class Inquiries:
         notice.request_id = fields[tags.TRAD_SES_REQ_ID]
         asked_of = fields.get(tags.TRADING_SESSION_ID, notice.session_id)
         if asked_of != notice.session_id:
-            notice.session_id, notice.state = asked_of, events.CLOSED
+            notice.session_id, notice.state = asked_of, codes.CLOSED
         writer.subscribed = _SUBSCRIPTIONS.get(fields[tags.SUBSCRIPTION_REQUEST_TYPE], writer.subscribed)
         writer.session_status(notice, self._reports.time_text, route_back(message, writer.session.route))
 
@@ -110,7 +117,7 @@ class Inquiries:
         if isinstance(defined, Refusal):
             self._book_listener.count_refusal(client.name, cl_ord_id, "", defined)
             outcome = f"{tags.SECURITY_RESPONSE_TYPE}={_NOT_DEFINED}\x01{tags.TOTAL_NUM_SECURITIES}=0\x01"
-            outcome += f"{tags.SYMBOL}={NO_SYMBOL}\x01{text_field(defined.text)}"
+            outcome += f"{tags.SYMBOL}={codes.NO_SYMBOL}\x01{text_field(defined.text)}"
         else:
             assert not isinstance(legs, Refusal)
             outcome = f"{tags.SECURITY_RESPONSE_TYPE}={_DEFINED}\x01{tags.TOTAL_NUM_SECURITIES}=1\x01"
@@ -122,10 +129,10 @@ class Inquiries:
             f"{tags.TRANSACT_TIME}={self._reports.time_text}\x01"
         )
         session = self._reports.writers[client.name].session
-        session.send("d", body, route_back(message, session.route))
+        session.send(msg_types.SECURITY_DEFINITION, body, route_back(message, session.route))
 
-    def _tell_status(self, client: Client, request: Message, cl_ord_id: str, request_ids: str) -> bool:
-        """Whether any order has had the name."""
+    def _send_status(self, client: Client, request: Message, cl_ord_id: str, request_ids: str) -> bool:
+        """Send the status of the order that has or had the ClOrdID. False if there is none."""
         found = self._store.recall(client, cl_ord_id)
         if isinstance(found, Order):
             self._reports.status(found, request_ids)

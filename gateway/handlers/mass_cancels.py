@@ -1,7 +1,8 @@
-"""Cancel many of a client's orders at one request, and lock it out if it asks (Rule 5.34(c))."""
+"""Cancels many of a client's orders at one request, and locks it out if it asks (Rule 5.34(c))."""
 
 from typing import Final
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
 from gateway.fix.inbound.mass_cancels import MassCancel, Selection, decode_mass_cancel
 from gateway.fix.outbound.events import CancelReject
@@ -34,13 +35,12 @@ _NO_SUMMARY: Final = Refusal(
 _TOO_OFTEN: Final = Refusal(
     reasons.RATE_LIMIT, f"Cboe's port takes {MAX_IDENTICAL_PER_SECOND} identical mass cancels a second"
 )
-_NO_ORDER: Final = "NONE"
 _REJECTED: Final = "0"  # MassCancelResponse(531)
 # MassCancelRejectReason(532). Stock dictionaries give it one character, and so refuse their own 99, "other".
 _REJECT_REASONS: Final = {reasons.NOT_AVAILABLE.code: "0", reasons.UNKNOWN_SERIES.code: "1"}
 
 
-class MassCancels:
+class MassCancelHandler:
     def __init__(
         self,
         store: OrderStore,
@@ -63,29 +63,24 @@ class MassCancels:
         fields = message.fields
         cl_ord_id = fields[tags.CL_ORD_ID]
         self._book_listener.count_refusal(client.name, cl_ord_id, "", refusal)
-        if message.msg_type == "F":
-            reject = CancelReject(None, cl_ord_id, fields.get(tags.ORIG_CL_ORD_ID, _NO_ORDER), False, refusal)
+        if message.msg_type == msg_types.ORDER_CANCEL_REQUEST:
+            orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, codes.NO_ID)
+            reject = CancelReject(None, cl_ord_id, orig_cl_ord_id, False, refusal)
             self._reports.cancel_reject(client.name, reject, message)
             return
         why = field(tags.MASS_CANCEL_REJECT_REASON, _REJECT_REASONS.get(refusal.reason.code, ""))
         outcome = f"{tags.MASS_CANCEL_RESPONSE}={_REJECTED}\x01{why}{text_field(refusal.text)}"
         request_type = fields[tags.MASS_CANCEL_REQUEST_TYPE]
-        _report(
-            self._reports,
-            client.name,
-            _NO_ORDER,
-            cl_ord_id,
-            request_type,
-            outcome,
-            self._route(client, message),
-        )
+        header = self._route(client, message)
+        _report(self._reports, client.name, codes.NO_ID, cl_ord_id, request_type, outcome, header)
 
     def _carry_out(self, client: Client, message: Message) -> Refusal | None:
-        """A sound request cancels all that it can, even if it must then report a part that it could not."""
+        """A valid request cancels all that it can. The refusal may be for only a part of it."""
         fields = message.fields
         cl_ord_id = fields[tags.CL_ORD_ID]
-        # The answer to an F is a report, which would seem to be about the order of that name.
-        taken = check_cancel_id(client, cl_ord_id, None) if message.msg_type == "F" else None
+        is_standard = message.msg_type == msg_types.MASS_CANCEL_REQUEST
+        # Cboe's form is answered by an ExecutionReport, so its ClOrdID must not be an order's.
+        taken = None if is_standard else check_cancel_id(client, cl_ord_id, None)
         request = taken or decode_mass_cancel(message, client, self._directory)
         if isinstance(request, Refusal):
             return request
@@ -108,9 +103,9 @@ class MassCancels:
                 if refusal is None:
                     orders.append(order)
                 last_refusal = refusal or last_refusal
-        if request.reports_summary and self._is_one_repeat_too_many(client, orders):
+        if request.reports_summary and self._has_too_many_summaries(client, orders):
             last_refusal = last_refusal or _NO_SUMMARY
-        elif request.reports_summary and not (message.msg_type == "q" and last_refusal is not None):
+        elif request.reports_summary and not (is_standard and last_refusal is not None):
             risk.summaries.expect(self._summary(client, message, request, scope, orders), orders)
         self._manager.purge(orders, Refusal(reasons.USER, cause, subreason=scope.subreason))
         return last_refusal
@@ -131,8 +126,8 @@ class MassCancels:
             fields.get(tags.MASS_CANCEL_REQUEST_TYPE, ""),
         )
 
-    def _is_one_repeat_too_many(self, client: Client, orders: list[Order]) -> bool:
-        """Summaries that share no order are bounded by the live orders. Repeats are not."""
+    def _has_too_many_summaries(self, client: Client, orders: list[Order]) -> bool:
+        """Only requests for orders already being cancelled are limited; live orders bound the others."""
         waiting = sum([each.summary.client == client.name for each in self._store.risk.summaries.awaited])
         return waiting >= MAX_WAITING_SUMMARIES and any(is_withdrawn(order) for order in orders)
 
@@ -152,10 +147,18 @@ class MassCancels:
 def report_summary(reports: Reports, summary: Summary, count: int) -> None:
     if summary.client not in reports.writers:
         return
-    kind = summary.request_type
-    if kind:
-        outcome = f"{tags.MASS_CANCEL_RESPONSE}={kind}\x01{tags.TOTAL_AFFECTED_ORDERS}={count}\x01"
-        _report(reports, summary.client, str(summary.serial), summary.cl_ord_id, kind, outcome, summary.route)
+    request_type = summary.request_type
+    if request_type:
+        outcome = f"{tags.MASS_CANCEL_RESPONSE}={request_type}\x01{tags.TOTAL_AFFECTED_ORDERS}={count}\x01"
+        _report(
+            reports,
+            summary.client,
+            str(summary.serial),
+            summary.cl_ord_id,
+            request_type,
+            outcome,
+            summary.route,
+        )
     else:
         reports.mass_cancel_summary(
             summary.client,
@@ -168,14 +171,14 @@ def report_summary(reports: Reports, summary: Summary, count: int) -> None:
 
 
 def _report(
-    reports: Reports, client: str, order_id: str, cl_ord_id: str, kind: str, outcome: str, header: str
+    reports: Reports, client: str, order_id: str, cl_ord_id: str, request_type: str, outcome: str, header: str
 ) -> None:
     """An OrderMassCancelReport, the one answer to a standard request."""
     body = (
         f"{tags.CL_ORD_ID}={cl_ord_id}\x01{tags.ORDER_ID}={order_id}\x01"
-        f"{tags.MASS_CANCEL_REQUEST_TYPE}={kind}\x01{outcome}{tags.TRANSACT_TIME}={reports.time_text}\x01"
+        f"{tags.MASS_CANCEL_REQUEST_TYPE}={request_type}\x01{outcome}{tags.TRANSACT_TIME}={reports.time_text}\x01"
     )
-    reports.writers[client].session.send("r", body, header)
+    reports.writers[client].session.send(msg_types.MASS_CANCEL_REPORT, body, header)
 
 
 def scope_of(selection: Selection, client: Client, directory: MarketDirectory) -> Scope | Refusal:

@@ -1,4 +1,8 @@
-"""Turn a bulk message's bids and offers into new orders, replaces and cancels (Rule 5.5(c))."""
+"""Bulk messages (Rule 5.5(c)): a MassQuote becomes orders, replaces and cancels, and a QuoteCancel cancels.
+
+Each bid or offer is an order with a ClOrdID that the gateway makes up. A new quote replaces the EFID's old
+one on that side of the series, or supersedes it if more than price and size differ.
+"""
 
 from typing import Final
 
@@ -8,7 +12,7 @@ from gateway.fix import fields as tags
 from gateway.fix.codes import SIDE_CODES
 from gateway.fix.inbound.bulk import Quote, decode_bulk
 from gateway.fix.inbound.errors import DecodeErrors
-from gateway.fix.inbound.instruments import name_series
+from gateway.fix.inbound.instruments import resolve_series
 from gateway.fix.inbound.screen import unserved_field
 from gateway.fix.outbound.reports import Reports
 from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
@@ -31,9 +35,13 @@ from gateway.rules.limits import over_rate
 from sessions import Message
 
 _SIZE_OF_ZERO: Final = Refusal(reasons.USER, "a bulk message set its size to zero")
+_CANCELLED: Final = Refusal(reasons.USER, "the client cancelled its quotes")
+# QuoteCancelType(298)
+_BY_SERIES: Final = "1"
+_ALL: Final = "4"
 
 
-class Quotes:
+class MassQuoteHandler:
     def __init__(
         self,
         store: OrderStore,
@@ -50,7 +58,7 @@ class Quotes:
 
     def handle(self, client: Client, message: Message) -> None:
         writer = self._reports.writers[client.name]
-        acknowledgement = start_acknowledgement(writer, message)
+        acknowledgement = _start_acknowledgement(writer, message)
         quotes = decode_bulk(message, client, self._directory)
         if isinstance(quotes, Refusal):
             self._book_listener.count_refusal(client.name, acknowledgement.quote_id, "", quotes)
@@ -74,9 +82,7 @@ class Quotes:
             if refusal is not None:
                 line.refusal = refusal.text
             return
-        if (
-            self._manager.risk.controls.over_rate
-        ):  # its successor will be refused, and a stale quote is a risk
+        if self._manager.risk.controls.over_rate:  # the new quote will be refused, so pull the stale one
             cause = over_rate(client.settings.rate_limit)
             self._manager.withdraw_for_client(list(live), Refusal(reasons.RATE_LIMIT, cause))
         own_price = _own_price_met(client, terms)
@@ -84,21 +90,21 @@ class Quotes:
             cause = f"it would trade with the EFID's own quote at {format_price(own_price)}"
             quote.errors.add(reasons.SELF_TRADE, cause)
 
-        name = line.awaited = self._name(acknowledgement.quote_id, quote)
+        cl_ord_id = line.awaited = self._new_cl_ord_id(acknowledgement.quote_id, quote)
         self._reports.quote_acks.expect(acknowledgement, line)
         if live and _can_become(live[-1], terms):
             terms = replace(terms, quantity=_total_leaving(live[-1], terms.quantity))
-            self._manager.replace(client, live[-1], Request(name, terms, quote.errors.first))
+            self._manager.replace(client, live[-1], Request(cl_ord_id, terms, quote.errors.first))
         else:  # the old one is withdrawn once this is accepted
-            self._manager.submit(client, Request(name, terms, quote.errors.first))
+            self._manager.submit(client, Request(cl_ord_id, terms, quote.errors.first))
 
-    def _name(self, quote_id: str, quote: Quote) -> str:
+    def _new_cl_ord_id(self, quote_id: str, quote: Quote) -> str:
         """The serial number makes it unique, and unlike any ClOrdID that a client would choose."""
         side = "B" if quote.terms.side is Side.BUY else "S"
         return f"{quote_id}:{quote.entry_id}:{side}:{self._store.take_serial():016d}"
 
 
-def start_acknowledgement(writer: Writer, request: Message) -> Acknowledgement:
+def _start_acknowledgement(writer: Writer, request: Message) -> Acknowledgement:
     session = writer.session
     return Acknowledgement(
         session.name, request.fields[tags.QUOTE_ID], route_back(request, session.route), []
@@ -131,7 +137,7 @@ def _own_price_met(client: Client, terms: Terms) -> int | None:
         return None
     is_bid = terms.side is Side.BUY
     for order in client.quotes.get((terms.efid, terms.series, Side.SELL if is_bid else Side.BUY), []):
-        # The book has the oldest change already, and takes it first. The later ones may come at any time.
+        # The oldest pending change reaches the book before this quote does. Any later one might.
         ahead = [order.terms] if order.pending is None else [change.terms for change in order.pending]
         for each in ahead:
             price = None if each is None else each.price
@@ -140,16 +146,7 @@ def _own_price_met(client: Client, terms: Terms) -> int | None:
     return None
 
 
-# Cancel a client's bids and offers: by series, by underlying, or all of them.
-
-
-# QuoteCancelType(298)
-_BY_SERIES: Final = "1"
-_ALL: Final = "4"
-_CANCELLED: Final = Refusal(reasons.USER, "the client cancelled its quotes")
-
-
-class QuoteCancels:
+class QuoteCancelHandler:
     def __init__(
         self, manager: OrderManager, book_listener: BookListener, reports: Reports, directory: MarketDirectory
     ) -> None:
@@ -160,9 +157,9 @@ class QuoteCancels:
         self._directory = directory
 
     def handle(self, client: Client, message: Message) -> None:
-        """Cancels all that it can, even if it must then report a part that it could not."""
+        """Cancel by series, by underlying or all. It cancels what it can, even if a part is refused."""
         writer = self._reports.writers[client.name]
-        acknowledgement = start_acknowledgement(writer, message)
+        acknowledgement = _start_acknowledgement(writer, message)
         cancel_type = message.fields[tags.QUOTE_CANCEL_TYPE]
         errors = DecodeErrors()
         scope: set[Series | str] | None = None
@@ -197,7 +194,7 @@ class QuoteCancels:
         return {named for entry in entries if (named := read(client, entry.fields, errors)) is not None}
 
     def _series(self, client: Client, fields: dict[int, str], errors: DecodeErrors) -> Series | None:
-        series = name_series(fields, client, self._directory, errors)
+        series = resolve_series(fields, client, self._directory, errors)
         if series is None or self._market.listing(series) is not None:
             return series
         if not any(quoted_series == series for _, quoted_series, _ in client.quotes):  # unlisted by a reload

@@ -1,4 +1,4 @@
-"""Tell the clients that are logged on of each change of session or halt."""
+"""Tells clients of each change of session and each halt, and at logon of what they have missed."""
 
 from collections.abc import Callable
 from typing import Final
@@ -14,7 +14,7 @@ from gateway.model.lifecycle import Status
 SCHEDULES: Final = tuple([schedule.value for schedule in Schedule])
 
 
-class Statuses:
+class StatusPublisher:
     def __init__(
         self,
         market: Market,
@@ -43,7 +43,7 @@ class Statuses:
             news = {scope: status for scope, status in news.items() if self._is_news(scope, status)}
         notices = [notice_of(scope, status) for scope, status in news.items()]
         for client in self._clients.values():
-            tell(client, notices, self._reports)
+            send_statuses(client, notices, self._reports)
 
 
 def notice_of(scope: str, status: ClassStatus) -> SessionNotice:
@@ -52,7 +52,7 @@ def notice_of(scope: str, status: ClassStatus) -> SessionNotice:
     return SessionNotice(scope, scope in SCHEDULES, session_id, state, status.trade_date)
 
 
-def tell(client: Client, notices: list[SessionNotice], reports: Reports) -> None:
+def send_statuses(client: Client, notices: list[SessionNotice], reports: Reports) -> None:
     writer = reports.writers[client.name]
     wants_them = client.settings.status_messages if writer.subscribed is None else writer.subscribed
     if wants_them and writer.session.logged_on:
@@ -60,16 +60,11 @@ def tell(client: Client, notices: list[SessionNotice], reports: Reports) -> None
             writer.session_status(notice, reports.time_text, writer.session.route)
 
 
-# What a client is told when it logs on.
-
-
 def after_logon(client: Client, is_first_today: bool, market: Market, reports: Reports) -> None:
+    """Send the halts in force and, if the client wants them, the orders carried from earlier days."""
     reports.writers[client.name].subscribed = None
-    tell(
-        client,
-        [notice_of(scope, status) for scope, status in market.statuses().items() if status.halted],
-        reports,
-    )
+    halts = [notice_of(scope, status) for scope, status in market.statuses().items() if status.halted]
+    send_statuses(client, halts, reports)
     if is_first_today and client.settings.restate_carried_orders:
         for order in client.live_orders():
             is_carried = is_standing(order.terms.time_in_force) and order.entered_on < market.phase.trade_date

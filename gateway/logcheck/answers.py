@@ -2,10 +2,10 @@
 
 from typing import Final
 
+from gateway.fix import codes
 from gateway.fix import fields as tags
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.numbers import read_price
-from gateway.fix.outbound import events as codes
 from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status

@@ -43,7 +43,7 @@ _TIMER_HORIZON_NS: Final = 200 * MILLISECOND
 
 class Committer:
     def __init__(self, core: Core, replication: Replication | None) -> None:
-        awaited = {name: book.link.waits for name, book in core.venues.books.items()}
+        awaited = {name: book.link.awaited for name, book in core.venues.books.items()}
         self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
         self.server = Server(core.engine, self.commit, core.begin)
         self._core = core

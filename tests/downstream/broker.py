@@ -34,7 +34,7 @@ class _Linked:
 
     @property
     def waiting(self):
-        return len(self.rig.core.venues.books["default"].link.waits)
+        return len(self.rig.core.venues.books["default"].link.awaited)
 
     @property
     def executed_dollars(self):
@@ -45,12 +45,12 @@ class Broker(_Linked):
     def __init__(self, rig):
         super().__init__(rig, ScriptedVenue(rig))
 
-    def sent(self, name="a1", quantity=10, tags=None):
-        assert self.firm.order(name, "buy", quantity, "1.00", tags) == []
+    def sent(self, cl_ord_id="a1", quantity=10, tags=None):
+        assert self.firm.order(cl_ord_id, "buy", quantity, "1.00", tags) == []
         return self.venue.take("D")
 
-    def working(self, name="a1", quantity=10, tags=None):
-        order = self.sent(name, quantity, tags)
+    def working(self, cl_ord_id="a1", quantity=10, tags=None):
+        order = self.sent(cl_ord_id, quantity, tags)
         self.venue.report(order, "0")
         assert [report[150] for report in self.firm.read()] == ["0"]
         return order
@@ -71,8 +71,8 @@ class Member(_Linked):
         super().__init__(rig, self.port)
         self.firm.after_sending = self.port.carry
 
-    def working(self, name="a1", quantity=10, tags=None):
-        assert [report[150] for report in self.firm.order(name, "buy", quantity, "1.00", tags)] == ["0"]
+    def working(self, cl_ord_id="a1", quantity=10, tags=None):
+        assert [report[150] for report in self.firm.order(cl_ord_id, "buy", quantity, "1.00", tags)] == ["0"]
         self.port.read()
         return self.port.orders[-1]
 

@@ -100,9 +100,9 @@ class CheckedFirm(Firm):
         pairs += [(38, sum(contras))] * in_allocations + [(552, 2)]
         for code, own in ((SIDES[side], orders[:1]), (3 - SIDES[side], orders[1:])):
             pairs += [(54, code)] + [(78, len(own))] * in_allocations
-            for name, size, capacity in own:
-                pairs += [(80, size), (11, name)] if in_allocations else [(11, name), (38, size)]
-                pairs += [(1, f"{name}-ACCT"), *self._capacity(capacity).items(), (77, "O")]
+            for cl_ord_id, size, capacity in own:
+                pairs += [(80, size), (11, cl_ord_id)] if in_allocations else [(11, cl_ord_id), (38, size)]
+                pairs += [(1, f"{cl_ord_id}-ACCT"), *self._capacity(capacity).items(), (77, "O")]
         return self.send("s" if legs is None or self.dialect == "standard" else "As", pairs)
 
     def cancel(self, cl_ord_id, orig_cl_ord_id):

@@ -281,15 +281,15 @@ class Port:
             if order is not None and request.get(9619) == "Y":
                 self.cancel(order, "U: the replace failed")
             return
-        names = {11: request[11], 41: order.terms[11]}
+        cl_ord_ids = {11: request[11], 41: order.terms[11]}
         if request[35] == "F":
             assert request.get(38, order.terms[38]) == order.terms[38]
             order.leaves = 0
-            self._report(order, "4", names)
+            self._report(order, "4", cl_ord_ids)
         else:
             order.leaves = max(order.leaves + int(request[38]) - int(order.terms[38]), 0)
             order.terms |= {tag: request[tag] for tag in (11, 38, 40, 44, 99, 111) if tag in request}
-            self._report(order, "5", names)
+            self._report(order, "5", cl_ord_ids)
 
     def cancel(self, order, text):
         order.leaves = 0

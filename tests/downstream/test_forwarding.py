@@ -2,7 +2,7 @@ import pytest
 
 from gateway.config import parse_config
 from gateway.downstream.book import MAX_QUEUED_CHANGES
-from gateway.downstream.cl_ord_ids import read_name, request_name
+from gateway.downstream.cl_ord_ids import format_cl_ord_id, parse_cl_ord_id
 from gateway.errors import StartupError
 from tests.downstream.firms import firm
 from tests.downstream.venue import book_settings
@@ -10,7 +10,7 @@ from tests.orders.rig import brief, nested
 from tests.orders.venue_messages import bulk, cross, entry
 
 
-def test_firms_with_one_name_get_different_names_at_the_venue(broker):
+def test_firms_with_one_cl_ord_id_get_different_ones_at_the_venue(broker):
     first = broker.sent("same")
     firm(broker.rig, "B").order("same", "sell", 1, "2.00")
     second = broker.venue.take("D")
@@ -21,10 +21,12 @@ def test_firms_with_one_name_get_different_names_at_the_venue(broker):
     assert brief(broker.rig.firm("B").read()) == [("same", "0", None)]
 
 
-def test_names_fit_and_read_back():
-    name = request_name("ABCDEF", 36**8 - 1, 36**5 - 1)
-    assert len(name) == 20 and read_name("ABCDEF", name) == (36**8 - 1, 36**5 - 1)
-    assert [read_name("ABCDEF", bad) for bad in ("ABCDEX1-0", "ABCDEF01-0", "ABCDEF1-", "")] == [None] * 4
+def test_cl_ord_ids_fit_and_read_back():
+    cl_ord_id = format_cl_ord_id("ABCDEF", 36**8 - 1, 36**5 - 1)
+    assert len(cl_ord_id) == 20 and parse_cl_ord_id("ABCDEF", cl_ord_id) == (36**8 - 1, 36**5 - 1)
+    assert [parse_cl_ord_id("ABCDEF", bad) for bad in ("ABCDEX1-0", "ABCDEF01-0", "ABCDEF1-", "")] == [
+        None
+    ] * 4
 
 
 def test_the_prefix_belongs_to_the_data_folder(make_broker):

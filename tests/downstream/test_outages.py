@@ -33,17 +33,17 @@ def test_an_owed_cancel_outlasts_an_outage_a_crash_and_refusals(make_broker):
     venue.drop()
     broker.firm.drop()
     broker.restart()
-    names = []
+    cl_ord_ids = []
     for wait_s in (1, 2):
         cancel = venue.take("F")
-        names.append(cancel[11])
+        cl_ord_ids.append(cancel[11])
         venue.refuse(cancel, {102: 2, 58: "closed"})
         venue.wait(wait_s - 0.2)
         assert venue.read() == []
         venue.wait(0.2)
     cancel = venue.take("F")
     venue.report(cancel, "4")
-    assert len({*names, cancel[11]}) == 3
+    assert len({*cl_ord_ids, cancel[11]}) == 3
     assert brief(broker.firm.read()) == [("a1", "4", "disconnect")]
 
 
@@ -71,8 +71,8 @@ def test_a_duplicate_refusal_is_checked(broker):
 def test_a_reset_is_followed_by_the_status_of_every_live_order(make_broker):
     broker = make_broker({"book.reset_daily": True})
     venue, firm = broker.venue, broker.firm
-    names = ["same", "traded", "gone", "replaced", "unreplaced", "uncancelled"]
-    orders = {name: broker.working(name, tags={59: 1}) for name in names}
+    cl_ord_ids = ["same", "traded", "gone", "replaced", "unreplaced", "uncancelled"]
+    orders = {cl_ord_id: broker.working(cl_ord_id, tags={59: 1}) for cl_ord_id in cl_ord_ids}
     orders["lost"] = broker.sent("lost", tags={59: 1})
     firm.replace("r1", "replaced", 5, "1.00")
     firm.replace("r2", "unreplaced", 5, "1.00")

@@ -51,7 +51,7 @@ def test_corrections_and_a_bust_reach_the_firm(any_member, restarts):
     assert (totals(any_member), any_member.executed_dollars, any_member.anomalies) == ((6, 6), 600, {})
 
 
-def test_a_ucc_bears_the_name_that_its_fill_had(make_member):
+def test_a_ucc_bears_the_cl_ord_id_that_its_fill_had(make_member):
     member = make_member("cboe 4.2")
     trade = member.port.fill(member.working(), 4, "1.00")
     member.firm.replace("a2", "a1", 10, "1.05")

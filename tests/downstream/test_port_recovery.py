@@ -62,7 +62,7 @@ def test_silence_is_an_anomaly_once_and_never_a_guess(member):
     assert (member.firm.read(), member.anomalies, member.waiting) == ([], {"unanswered": 1}, 1)
 
 
-def test_after_a_reset_a_cancel_settles_what_is_unknown(member):
+def test_after_a_reset_a_cancel_reconciles_what_is_unknown(member):
     firm, port = member.firm, member.port
     member.working("kept", tags={59: 1})
     member.working("cancelled", tags={59: 1})
@@ -123,7 +123,7 @@ def test_a_cancel_passes_every_replace_that_waits(member):
     assert ([request[35] for request in port.read()], order.leaves) == (["G", "F"], 0)
 
 
-def test_a_cancel_tries_both_names_of_an_order_that_was_never_acknowledged(member):
+def test_a_cancel_tries_both_cl_ord_ids_of_an_order_that_was_never_acknowledged(member):
     port = member.port
     port.is_silent = True
     member.firm.order("a1", "buy", 10, "1.00")

@@ -16,14 +16,14 @@ def values(message, *tags):
 
 def test_an_order_is_filled_replaced_and_cancelled(any_member):
     firm, port = any_member.firm, any_member.port
-    long_name = "not, for|Cboe@" * 4 if firm.dialect == "standard" else "x" * 20
-    order = any_member.working(long_name, tags={1: "ACCT", 439: "0123", 440: "MM1"})
+    long_id = "not, for|Cboe@" * 4 if firm.dialect == "standard" else "x" * 20
+    order = any_member.working(long_id, tags={1: "ACCT", 439: "0123", 440: "MM1"})
     assert values(order.terms, 115, 1, 439, 440, 47, 77) == ("AAAA", "ACCT", "0123", "MM1", "F", "O")
     assert values(order.terms, 55, 200, 205, 201, 202) == ("XYZ", "202211", "18", "1", "50")
     port.fill(order, 4, "0.99")
-    reports = firm.read() + firm.replace("a2", long_name, 12, "1.05") + firm.cancel("c1", "a2")
+    reports = firm.read() + firm.replace("a2", long_id, 12, "1.05") + firm.cancel("c1", "a2")
     assert told(reports, 11, 38, 14, 151, 6) == [
-        ("fill", long_name, "10", "4", "6", "0.99"),
+        ("fill", long_id, "10", "4", "6", "0.99"),
         ("replace", "a2", "12", "4", "8", "0.99"),
         ("cancel", "c1", "12", "4", "0", "0.99"),
     ]

@@ -167,7 +167,7 @@ def test_legs_without_their_package_bring_a_status_request(broker):
 @pytest.mark.parametrize("seed", range(2))
 def test_no_message_from_a_venue_breaks_the_gateway(make_broker, seed):
     broker, chance = make_broker({"clients.A.status_messages": True}), random.Random(seed)
-    venue, requests, names = broker.venue, [broker.working_spread()], ["s1"]
+    venue, requests, cl_ord_ids = broker.venue, [broker.working_spread()], ["s1"]
     junk = ["0", "1", "2", "3", "10", "-1", "1.5", "0.123456", "99999999", "9" * 30, "x", "\xb2", "E3"]
     tags = [
         6,
@@ -197,13 +197,15 @@ def test_no_message_from_a_venue_breaks_the_gateway(make_broker, seed):
     for step in range(400):
         action = chance.randrange(12)
         if action == 0:
-            names.append(f"n{step}")
-            broker.firm.order(names[-1], "buy", 10, "1.00")
+            cl_ord_ids.append(f"n{step}")
+            broker.firm.order(cl_ord_ids[-1], "buy", 10, "1.00")
         elif action == 1:
-            broker.firm.cancel(f"c{step}", chance.choice(names[-3:]))
+            broker.firm.cancel(f"c{step}", chance.choice(cl_ord_ids[-3:]))
         elif action == 2:
-            broker.firm.replace(f"n{step}", chance.choice(names[-3:]), chance.choice([1, 10, 20]), "1.00")
-            names.append(f"n{step}")
+            broker.firm.replace(
+                f"n{step}", chance.choice(cl_ord_ids[-3:]), chance.choice([1, 10, 20]), "1.00"
+            )
+            cl_ord_ids.append(f"n{step}")
         elif action == 3:
             venue.wait(2)
         else:

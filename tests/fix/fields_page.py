@@ -42,7 +42,7 @@ def page_text():
     rows = [
         f"| {tag} | {field.name} | {' | '.join(uses)} | {field.venue_only} |\n"
         for tag, field in sorted(FIELDS.items())
-        if field.use is not Use.FRAME
+        if field.use is not Use.PROTOCOL
         and any(uses := [use_in(field, each) for each in (CURBGATE, CBOE, STANDARD)])
     ]
     return INTRODUCTION + "".join(rows)

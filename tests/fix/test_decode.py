@@ -143,7 +143,7 @@ def test_a_day_may_have_one_digit():
         ("44=1.00001|202=4000.00001|9303=Q", "invalid_order", "9303"),
     ],
 )
-def test_flaws(changes, code, words):
+def test_decode_errors(changes, code, words):
     for _ in range(2):  # the second reading meets whatever the first one cached
         decode_error = order(changes).decode_error
         assert decode_error.reason.code == code
@@ -197,7 +197,7 @@ def test_a_spread_stays_as_its_client_framed_it(changes, side):
         ("654=b|600=SPXW|623=1|624=1", "invalid_order"),
     ],
 )
-def test_a_flawed_leg(second, code):
+def test_a_bad_leg(second, code):
     request = spread(legs=[leg("a"), second])
     assert request.decode_error.reason.code == code
     assert all(held.ratio != 0 for held in request.terms.legs)

@@ -1,7 +1,8 @@
 import pytest
 
+from gateway.fix.codes import TRADE_CANCEL, TRADE_CORRECT
 from gateway.fix.dialects import dictionary
-from gateway.fix.outbound.events import TRADE_CANCEL, TRADE_CORRECT, Amendment
+from gateway.fix.outbound.events import Amendment
 from gateway.fix.outbound.reports import about
 from sessions.codec.encoder import encode
 from sessions.codec.parser import parse

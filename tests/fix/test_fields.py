@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from msgspec.structs import replace
 
-from gateway.downstream.requests import RequestWriter
+from gateway.downstream.request_writer import RequestWriter
 from gateway.fix import fields as tags
 from gateway.fix.dialects import OMISSIBLE_TAGS, VERSIONS, dialect, dictionary
 from gateway.fix.inbound.crosses import decode_cross

@@ -40,7 +40,9 @@ def mass_cancel(firm, letters, tags=None, header=()):
     ],
 )
 def test_the_letters_choose_the_orders(a, letters, tags, header, cancelled):
-    assert brief(mass_cancel(a, letters, tags, header)) == [(name, "4", "user") for name in cancelled]
+    assert brief(mass_cancel(a, letters, tags, header)) == [
+        (cl_ord_id, "4", "user") for cl_ord_id in cancelled
+    ]
     assert list(a.rig.core.clients["B"].orders) == ["theirs"]
     assert verdict(a.order("next", "buy", 1, "1.00")) == "ok"
 
@@ -101,7 +103,7 @@ def test_out_of_hours_it_is_refused_like_any_cancel(a):
     assert brief(mass_cancel(a, "A")) == [("mass", "9", "market_closed")]
 
 
-def test_a_plain_cancel_still_needs_the_orders_name(a):
+def test_a_plain_cancel_still_needs_the_orders_cl_ord_id(a):
     (reject,) = a.send("F", {11: "x"})
     assert (reject.msg_type, reject[371], reject[373]) == ("3", "41", "1")
 

@@ -25,7 +25,7 @@ def live(rig):
 
 
 @pytest.mark.parametrize("version", ["4.2", "4.4"])
-def test_each_side_is_an_order_under_a_name_no_client_can_choose(make_rig, version):
+def test_each_side_is_an_order_under_a_cl_ord_id_no_client_can_choose(make_rig, version):
     firm = make_rig({"clients.A.fix_version": version}).firm("A")
     bid, offer, acknowledgement = bulk(firm, "Q", MARKET)
     assert story([bid, offer]) == [("Q:E:B", "0", None), ("Q:E:S", "0", None)]

@@ -41,7 +41,7 @@ def count_recovery(core, faults):
         faults.count("crash during a lockout")
     if core.store.risk.activity._windows:
         faults.count("crash with an activity window")
-    if any(book.link.waits for book in core.venues.books.values()):
+    if any(book.link.awaited for book in core.venues.books.values()):
         faults.count("crash with requests at the venue")
 
 

@@ -1,6 +1,6 @@
 """A second real core as the gateway's downstream book, and what the two must agree on in the end."""
 
-from gateway.downstream.cl_ord_ids import read_name
+from gateway.downstream.cl_ord_ids import parse_cl_ord_id
 from gateway.model.lifecycle import Place, Status
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.rulebook import check_cancel
@@ -85,10 +85,10 @@ class Venue:
 
     def _note_owed_cancels(self):
         if not self._link.is_up:
-            self._owed.update(order.id for order in self._link.waits if is_withdrawn(order))
+            self._owed.update(order.id for order in self._link.awaited if is_withdrawn(order))
 
     def _is_awaited(self, order, copy):
-        wait = self._link.waits.get(order)
+        wait = self._link.awaited.get(order)
         if order.status is Status.PENDING_NEW or (wait is not None and wait.unreconciled):
             return True
         if order.pending is None:
@@ -105,7 +105,7 @@ class Venue:
         copies = {}
         for copy in self.host.core.store.orders.values():
             if copy.status is not Status.REJECTED:
-                order_id, _ = read_name(self._link.row.prefix, copy.cl_ord_id)
+                order_id, _ = parse_cl_ord_id(self._link.row.prefix, copy.cl_ord_id)
                 require(order_id not in copies, "order reached the book twice", order_id)
                 copies[order_id] = copy
         return copies

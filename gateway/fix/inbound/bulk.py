@@ -8,7 +8,7 @@ from gateway.fix import fields as tags
 from gateway.fix.codes import CAPACITIES, ELIGIBILITIES, OPENS, TIMES_IN_FORCE
 from gateway.fix.inbound.decode import read_expire_time
 from gateway.fix.inbound.errors import DecodeErrors
-from gateway.fix.inbound.instruments import Directory, name_series
+from gateway.fix.inbound.instruments import Directory, resolve_series
 from gateway.fix.inbound.kept import read_kept
 from gateway.fix.inbound.numbers import read_price, read_size
 from gateway.fix.inbound.screen import unserved_field
@@ -22,7 +22,7 @@ from sessions.codec.message import Message
 MAX_QUOTES: Final = 20
 MAX_ID_CHARACTERS: Final = 20
 
-# The tags of a side's price, its size and the message's default size, then the first two by name.
+# The tags of a side's price, its size and the message's default size, then the labels of the first two.
 _SIDES: Final = {
     Side.BUY: (tags.BID_PX, tags.BID_SIZE, tags.DEF_BID_SIZE, "BidPx(132)", "BidSize(134)"),
     Side.SELL: (tags.OFFER_PX, tags.OFFER_SIZE, tags.DEF_OFFER_SIZE, "OfferPx(133)", "OfferSize(135)"),
@@ -56,7 +56,7 @@ def decode_bulk(message: Message, client: Client, directory: Directory) -> list[
     if fault:
         return Refusal(INVALID_BULK, fault)
     quotes = [_read_quote(message, set_id, entry, side, client, directory) for set_id, entry, side in stated]
-    _compare(quotes)
+    _check_conflicts(quotes)
     return quotes
 
 
@@ -66,9 +66,9 @@ def _fault(fields: dict[int, str], entry_ids: list[str]) -> str:
         return f"bulk messages are for capacity M, and this one has {capacity}"
     if not 1 <= len(entry_ids) <= MAX_QUOTES:
         return f"the message has {len(entry_ids)} bids and offers, and must have 1 to {MAX_QUOTES}"
-    for name in (fields[tags.QUOTE_ID], *entry_ids):
-        if len(name) > MAX_ID_CHARACTERS:
-            return f"the ID {quote(name)} has {len(name)} characters, and may have {MAX_ID_CHARACTERS}"
+    for each in (fields[tags.QUOTE_ID], *entry_ids):
+        if len(each) > MAX_ID_CHARACTERS:
+            return f"the ID {quote(each)} has {len(each)} characters, and may have {MAX_ID_CHARACTERS}"
     if fields.get(tags.POSS_RESEND) == "Y":
         return "a message marked PossResend(97) may already have traded; send fresh prices"
     return ""
@@ -78,23 +78,23 @@ def _read_quote(
     message: Message, set_id: str, entry: dict[int, str], side: Side, client: Client, directory: Directory
 ) -> Quote:
     fields = message.fields
-    price_tag, size_tag, default_size_tag, price_name, size_name = _SIDES[side]
+    price_tag, size_tag, default_size_tag, price_label, size_label = _SIDES[side]
     errors = DecodeErrors()
-    series = name_series(entry, client, directory, errors)
+    series = resolve_series(entry, client, directory, errors)
     if entry.get(tags.SECURITY_TYPE, "OPT") != "OPT":
         errors.add(INVALID_ORDER, "SecurityType(167) must be OPT on 35=i")
     size = entry.get(size_tag, fields.get(default_size_tag))
     if size is None:
-        errors.add(INVALID_ORDER, f"{price_name} comes without {size_name}")
+        errors.add(INVALID_ORDER, f"{price_label} comes without {size_label}")
     symbol = entry[tags.SYMBOL]
     instructions, spelled = read_instructions(fields, False, False, errors)
     terms = Terms(
         side=side,
-        quantity=read_size(size or "0", size_name, errors),
+        quantity=read_size(size or "0", size_label, errors),
         capacity=Capacity.MARKET_MAKER,
         efid=fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid),
         series=series,
-        price=read_price(entry.get(price_tag), price_name, errors),
+        price=read_price(entry.get(price_tag), price_label, errors),
         time_in_force=TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
         expire_ns=read_expire_time(fields.get(tags.EXPIRE_TIME), errors),
         eligibility=ELIGIBILITIES[fields.get(tags.SESSION_ELIGIBILITY, "R")],
@@ -109,20 +109,20 @@ def _read_quote(
     return Quote(set_id, entry[tags.QUOTE_ENTRY_ID], terms, errors)
 
 
-def _compare(quotes: list[Quote]) -> None:
-    """Flaw the quotes that contradict one another."""
+def _check_conflicts(quotes: list[Quote]) -> None:
+    """Add an error to each quote that repeats a side, or whose bid is not below its offer."""
     seen: dict[tuple[object, Side], Quote] = {}
     for each in quotes:
         if seen.setdefault((each.terms.series, each.terms.side), each) is not each:
             each.errors.add(INVALID_ORDER, "the message has already quoted this side of the series")
     for (series, side), bid in seen.items():
         offer = seen.get((series, Side.SELL))
-        if side is Side.BUY and offer is not None and _lock(bid.terms, offer.terms):
+        if side is Side.BUY and offer is not None and _locks_or_crosses(bid.terms, offer.terms):
             for each in (bid, offer):
                 each.errors.add(INVALID_ORDER, "the message's bid is not below its offer")
 
 
-def _lock(bid: Terms, offer: Terms) -> bool:
+def _locks_or_crosses(bid: Terms, offer: Terms) -> bool:
     if bid.price is None or offer.price is None:
         return False
     return bid.quantity > 0 and offer.quantity > 0 and bid.price >= offer.price

@@ -8,6 +8,7 @@ from typing import Final
 from msgspec.structs import replace
 
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.codes import OPENS
 from gateway.fix.inbound.decode import decode_order
 from gateway.fix.inbound.instruments import Directory
@@ -62,18 +63,17 @@ def _layout_fault(cross: Message, sides: list[Entry], agency: Request, client: C
 
 
 def _read_order(cross: Message, side: Entry, own: Entry, client: Client, directory: Directory) -> Request:
-    order = Message(
-        cross.raw, "AB" if tags.NO_LEGS in cross.groups else "D", cross.fields | side.fields | own.fields
-    )
+    """Read one order of the cross as if it had come in a message of its own."""
+    msg_type = msg_types.NEW_ORDER_MULTILEG if tags.NO_LEGS in cross.groups else msg_types.NEW_ORDER_SINGLE
+    order = Message(cross.raw, msg_type, cross.fields | side.fields | own.fields)
     order.groups = cross.groups | side.groups
     order.set_aside = cross.set_aside
     if tags.ALLOC_QTY in own.fields:
         order.fields[tags.ORDER_QTY] = own.fields[tags.ALLOC_QTY]
     request = decode_order(order, client, directory)
     terms = request.terms
-    if (
-        terms.legs is not None and tags.OPEN_CLOSE in own.fields
-    ):  # the legs are shared, so this goes before theirs
+    # The orders share the legs, so an order's own OpenClose(77) overrides the legs' position effects.
+    if terms.legs is not None and tags.OPEN_CLOSE in own.fields:
         opens = OPENS[own.fields[tags.OPEN_CLOSE]]
         terms = replace(terms, legs=tuple([replace(leg, opens=opens) for leg in terms.legs]))
     instructions = replace(terms.instructions or Instructions(), cross_id=cross.fields[tags.CROSS_ID])

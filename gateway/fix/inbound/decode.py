@@ -4,20 +4,10 @@ from typing import Final
 
 from msgspec.structs import replace
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
-from gateway.fix.codes import (
-    CAPACITIES,
-    ELIGIBILITIES,
-    MARKET_MAKING,
-    NO_SYMBOL,
-    OPENS,
-    ORDER_TYPES,
-    SESSIONS_OF,
-    SIDES,
-    TIMES_IN_FORCE,
-)
 from gateway.fix.inbound.errors import DecodeErrors
-from gateway.fix.inbound.instruments import Directory, is_short_form, name_series, read_legs
+from gateway.fix.inbound.instruments import Directory, is_short_form, read_legs, resolve_series
 from gateway.fix.inbound.kept import read_kept, replace_kept, venue_only
 from gateway.fix.inbound.numbers import exact, read_price, read_size
 from gateway.fix.inbound.screen import unserved_field
@@ -41,8 +31,9 @@ _STANDARD_CAPACITY_TAGS: Final = frozenset(
     [tags.CUSTOMER_OR_FIRM, tags.ORDER_CAPACITY, tags.ORDER_RESTRICTIONS]
 )
 _STANDARD_SESSION_TAGS: Final = frozenset([tags.TRADING_SESSION_ID, tags.NO_TRADING_SESSIONS])
-# Where the standard's fields leave a choice, the first of these that fits is meant.
-_CAPACITIES_BY_PREFERENCE: Final = [CAPACITIES[code] for code in "CFBMUNJL"]
+_NEW_ORDERS: Final = (msg_types.NEW_ORDER_SINGLE, msg_types.NEW_ORDER_MULTILEG)
+# The standard's fields may fit several of Cboe's capacities. The first of these that fits is taken.
+_CAPACITIES_BY_PREFERENCE: Final = [codes.CAPACITIES[code] for code in "CFBMUNJL"]
 _IGNORED_ON_CBOE_REPLACE: Final = (tags.ACCOUNT, tags.EXEC_INST, tags.OPEN_CLOSE)
 _NO_SPREADS: Final = Refusal(
     NOT_AVAILABLE,
@@ -55,7 +46,7 @@ _UNTIMED: Final = "Cboe's port needs TransactTime(60) on every request"
 def decode_order(message: Message, client: Client, directory: Directory) -> Request:
     """A NewOrderSingle or a NewOrderMultileg."""
     errors = DecodeErrors()
-    is_spread = message.msg_type != "D"
+    is_spread = message.msg_type != msg_types.NEW_ORDER_SINGLE
     fields = _as_cboe_reads_order(message, errors) if client.speaks_cboe else message.fields
     series: Series | None = None
     legs: tuple[Leg, ...] | None = None
@@ -64,11 +55,11 @@ def decode_order(message: Message, client: Client, directory: Directory) -> Requ
     if is_spread:
         legs = read_legs(message, client, directory, errors)
     else:
-        series = name_series(fields, client, directory, errors)
+        series = resolve_series(fields, client, directory, errors)
         if series is not None and symbol == series.root:
             symbol = ""
         effect = fields.get(tags.OPEN_CLOSE)
-        opens = client.default_opens if effect is None else OPENS[effect]
+        opens = client.default_opens if effect is None else codes.OPENS[effect]
     security_type = "MLEG" if is_spread else "OPT"
     if fields.get(tags.SECURITY_TYPE, security_type) != security_type:
         errors.add(INVALID_ORDER, f"SecurityType(167) must be {security_type} on 35={fields[tags.MSG_TYPE]}")
@@ -80,16 +71,16 @@ def decode_order(message: Message, client: Client, directory: Directory) -> Requ
         instructions, spelled = read_instructions(fields, is_spread, client.speaks_cboe, errors)
 
     terms = Terms(  # by position, which is markedly faster than by keyword
-        SIDES[fields.get(tags.SIDE, "1")],
+        codes.SIDES[fields.get(tags.SIDE, codes.BUY)],
         read_size(fields.get(tags.ORDER_QTY, "0"), "OrderQty(38)", errors),
         _read_capacity(message, client, errors),
         fields.get(tags.ON_BEHALF_OF_COMP_ID, client.default_efid),
         series,
         legs,
         read_price(fields.get(tags.PRICE), "Price(44)", errors),
-        ORDER_TYPES[fields.get(tags.ORD_TYPE, "2")],
+        codes.ORDER_TYPES[fields.get(tags.ORD_TYPE, "2")],
         read_price(fields.get(tags.STOP_PX), "StopPx(99)", errors),
-        TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
+        codes.TIMES_IN_FORCE[fields.get(tags.TIME_IN_FORCE, "0")],
         read_expire_time(fields.get(tags.EXPIRE_TIME), errors),
         _read_eligibility(message, Eligibility.RTH_ONLY, errors),
         opens,
@@ -120,7 +111,7 @@ def decode_replace(message: Message, client: Client, directory: Directory, curre
         fields = _as_cboe_reads(fields, current.time_in_force is TimeInForce.IOC, errors)
         for tag in _IGNORED_ON_CBOE_REPLACE:
             fields.pop(tag, None)
-    order_type = ORDER_TYPES.get(fields.get(tags.ORD_TYPE, ""), current.order_type)
+    order_type = codes.ORDER_TYPES.get(fields.get(tags.ORD_TYPE, ""), current.order_type)
     if tags.STOP_PX in fields:
         stop_price = read_price(fields[tags.STOP_PX], "StopPx(99)", errors)
     else:
@@ -145,7 +136,7 @@ def decode_replace(message: Message, client: Client, directory: Directory, curre
 
 
 def cancel_fault(message: Message, client: Client, directory: Directory, current: Terms) -> Refusal | None:
-    """A cancel may repeat anything of its order's, served or not. Each dialect checks a little of that."""
+    """A cancel may repeat any of its order's fields. Standard FIX and Cboe's port each check a few."""
     fields = message.fields
     cause = _contradiction(message, client, directory, current)
     if client.speaks_cboe:
@@ -165,7 +156,7 @@ def decode_definition(message: Message, client: Client, directory: Directory) ->
 
 
 def untimed(message: Message, client: Client) -> Refusal | None:
-    """For a request that is not about one order."""
+    """Cboe's port requires TransactTime(60). This checks it on a request that is not about one order."""
     is_untimed = client.speaks_cboe and tags.TRANSACT_TIME not in message.fields
     return Refusal(INVALID_ORDER, _UNTIMED) if is_untimed else None
 
@@ -191,12 +182,12 @@ def _request(message: Message, client: Client, terms: Terms, errors: DecodeError
 
 def _as_cboe_reads_order(message: Message, errors: DecodeErrors) -> dict[int, str]:
     fields = message.fields
-    msg_type = fields[tags.MSG_TYPE]  # a cross's own, for one of its halves
-    if tags.SECURITY_TYPE not in fields and msg_type in ("D", "AB"):
-        errors.add(
-            INVALID_ORDER, f"Cboe's port needs SecurityType(167) {'OPT' if msg_type == 'D' else 'MLEG'}"
-        )
-    if msg_type == "AB" and fields.get(tags.SIDE) == "2" and not is_short_form(message.groups[tags.NO_LEGS]):
+    msg_type = fields[tags.MSG_TYPE]  # for an order in a cross, this is the cross's
+    if tags.SECURITY_TYPE not in fields and msg_type in _NEW_ORDERS:
+        security_type = "OPT" if msg_type == msg_types.NEW_ORDER_SINGLE else "MLEG"
+        errors.add(INVALID_ORDER, f"Cboe's port needs SecurityType(167) {security_type}")
+    is_spread_sale = msg_type == msg_types.NEW_ORDER_MULTILEG and fields.get(tags.SIDE) == codes.SELL
+    if is_spread_sale and not is_short_form(message.groups[tags.NO_LEGS]):
         cause = "Cboe's port reads whole legs as they are written; for Side(54) 2, reverse them and the price"
         errors.add(INVALID_ORDER, cause)
     return _as_cboe_reads(fields, fields.get(tags.TIME_IN_FORCE) == "3", errors)
@@ -222,52 +213,52 @@ def _read_capacity(message: Message, client: Client, errors: DecodeErrors) -> Ca
             INVALID_ORDER, "the order's fields disagree on its capacity: see tags 47, 204, 528 and 529"
         )
     elif (code := fields.get(tags.CAPACITY)) is not None:
-        return CAPACITIES[code]
+        return codes.CAPACITIES[code]
     elif (default := client.settings.default_capacity) is not None:
         return default
     else:
         sources = "Capacity(47)" if client.speaks_cboe else "CustomerOrFirm(204) or OrderCapacity(528)"
         cause = f"the order has no capacity: send {sources}, or set the client's default_capacity"
-        if message.msg_type == "D" and tags.OPEN_CLOSE not in fields and client.default_opens is None:
+        is_simple = message.msg_type == msg_types.NEW_ORDER_SINGLE
+        if is_simple and tags.OPEN_CLOSE not in fields and client.default_opens is None:
             cause += "; and OpenClose(77), or set default_open_close"
         errors.add(INVALID_ORDER, cause)
     return Capacity.FIRM
 
 
 def _fitting_capacities(fields: dict[int, str], errors: DecodeErrors) -> list[Capacity]:
-    """Those that agree with every field that speaks of capacity."""
-    codes = set(fields.get(tags.CAPACITY, "CFBMUNJL"))
+    """The capacities that agree with all of the message's capacity fields."""
+    letters = set(fields.get(tags.CAPACITY, "CFBMUNJL"))
     if (customer_or_firm := fields.get(tags.CUSTOMER_OR_FIRM)) is not None:
-        codes &= set("CU" if customer_or_firm == "0" else "FBMNJL")
+        letters &= set("CU" if customer_or_firm == "0" else "FBMNJL")
     if (order_capacity := fields.get(tags.ORDER_CAPACITY)) is not None:
-        codes -= set("F" if order_capacity == "A" else "CU")
-    if (restrictions := fields.get(tags.ORDER_RESTRICTIONS)) == MARKET_MAKING:
-        codes &= set("MN")
+        letters -= set("F" if order_capacity == "A" else "CU")
+    if (restrictions := fields.get(tags.ORDER_RESTRICTIONS)) == codes.MARKET_MAKING:
+        letters &= set("MN")
     elif restrictions is not None:
         errors.add(
             NOT_AVAILABLE, f"OrderRestrictions(529) {quote(restrictions)} is not served; send only 5, or none"
         )
-    return [capacity for capacity in _CAPACITIES_BY_PREFERENCE if capacity.value in codes]
+    return [capacity for capacity in _CAPACITIES_BY_PREFERENCE if capacity.value in letters]
 
 
 def _read_eligibility(message: Message, default: Eligibility, errors: DecodeErrors) -> Eligibility:
     fields = message.fields
     code = fields.get(tags.SESSION_ELIGIBILITY)
     if not message.has_any(_STANDARD_SESSION_TAGS):
-        return default if code is None else ELIGIBILITIES[code]
+        return default if code is None else codes.ELIGIBILITIES[code]
     named = {
         entry.fields[tags.TRADING_SESSION_ID] for entry in message.groups.get(tags.NO_TRADING_SESSIONS, [])
     }
     own = set(fields.get(tags.TRADING_SESSION_ID, "").split())
-    if message.msg_type in ("D", "AB") or not own <= set(
-        SESSIONS_OF[default]
-    ):  # a replace may repeat a fill's
+    # A replace may echo the TradingSessionID of a fill, which is not a request to change the sessions.
+    if message.msg_type in _NEW_ORDERS or not own <= set(codes.SESSIONS_OF[default]):
         named |= own
     if not named:
-        return default if code is None else ELIGIBILITIES[code]
-    for eligibility, sessions in SESSIONS_OF.items():
+        return default if code is None else codes.ELIGIBILITIES[code]
+    for eligibility, sessions in codes.SESSIONS_OF.items():
         if named == set(sessions):
-            if code is not None and ELIGIBILITIES[code] is not eligibility:
+            if code is not None and codes.ELIGIBILITIES[code] is not eligibility:
                 errors.add(INVALID_ORDER, "TradingSessionID(336) and SessionEligibility(22017) disagree")
             return eligibility
     cause = (
@@ -299,7 +290,7 @@ def _altered_fixed_term(
     message: Message, fields: dict[int, str], current: Terms, directory: Directory, errors: DecodeErrors
 ) -> str:
     """The name of a field that a replace may only repeat, and that this one sends with another value."""
-    if (text := fields.get(tags.TIME_IN_FORCE)) and TIMES_IN_FORCE[text] is not current.time_in_force:
+    if (text := fields.get(tags.TIME_IN_FORCE)) and codes.TIMES_IN_FORCE[text] is not current.time_in_force:
         return "TimeInForce(59)"
     if tags.EXPIRE_TIME in fields or tags.EXPIRE_DATE in fields:
         stated = replace(
@@ -317,7 +308,7 @@ def _altered_fixed_term(
             if tags.CAPACITY in fields
             else "capacity, CustomerOrFirm(204) or OrderCapacity(528)"
         )
-    if (text := fields.get(tags.OPEN_CLOSE)) and current.legs is None and OPENS[text] != current.opens:
+    if (text := fields.get(tags.OPEN_CLOSE)) and current.legs is None and codes.OPENS[text] != current.opens:
         return "OpenClose(77)"
     if (text := fields.get(tags.ACCOUNT)) and text != current.account:
         return "Account(1)"
@@ -340,7 +331,7 @@ def _contradiction(message: Message, client: Client, directory: Directory, curre
     if client.dialect is not DialectName.STANDARD:
         return ""
     fields = message.fields
-    if SIDES.get(fields.get(tags.SIDE, ""), current.side) is not current.side:
+    if codes.SIDES.get(fields.get(tags.SIDE, ""), current.side) is not current.side:
         return f"Side(54) is {fields[tags.SIDE]}, and the order is a {current.side.value}"
     series = current.series
     if series is None:
@@ -358,10 +349,9 @@ def _contradiction(message: Message, client: Client, directory: Directory, curre
         tags.STRIKE_PRICE: format_strike(series.strike),
     }
     stated = own | fields
-    if stated[tags.SYMBOL] == NO_SYMBOL:
+    if stated[tags.SYMBOL] == codes.NO_SYMBOL:
         stated[tags.SYMBOL] = series.root
-    if name_series(stated, client, directory, DecodeErrors()) == series and not message.groups.get(
-        tags.NO_LEGS
-    ):
+    is_same_series = resolve_series(stated, client, directory, DecodeErrors()) == series
+    if is_same_series and not message.groups.get(tags.NO_LEGS):
         return ""
     return f"Symbol(55) and the fields with it name another instrument than the order's, {series}"

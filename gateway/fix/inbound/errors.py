@@ -4,7 +4,7 @@ from gateway.model.reasons import Reason, Refusal, is_checked_before
 
 
 class DecodeErrors:
-    """Keeps the flaw that the rules would reach first. Reading goes on, so that the reject can echo."""
+    """Keeps the error that the rules would reach first. Reading goes on, so that the reject can echo."""
 
     __slots__ = ("first",)
 

@@ -1,11 +1,16 @@
-"""Reads the series of an order and the legs of a spread."""
+"""Reads the series of an order and the legs of a spread.
+
+A series may be given as a root with expiry, right and strike, as an OSI symbol, as a Cboe symbol or as a
+SecurityID, and in several of these ways at once if they agree. The fields as sent are its *spelling*. Each
+spelling is interpreted once and cached. `leg` is the leg's reference, for error texts, or empty for an order.
+"""
 
 import re
 from typing import Final, Protocol
 
+from gateway.fix import codes
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
-from gateway.fix.codes import NO_SYMBOL, OPENS, OSI_SOURCE
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.kept import read_kept_in_leg
 from gateway.fix.inbound.numbers import exact, read_size
@@ -48,12 +53,12 @@ def read_series(fields: dict[int, str], errors: DecodeErrors) -> Series | None:
     return _series(_order_spelling(fields), "", errors)
 
 
-def name_series(
+def resolve_series(
     fields: dict[int, str], client: Client, directory: Directory, errors: DecodeErrors
 ) -> Series | None:
     """As `read_series`, or in the other ways that the client's dialect has."""
-    osi = fields.get(tags.SECURITY_ID, "") if fields.get(tags.SECURITY_ID_SOURCE) == OSI_SOURCE else ""
-    return _name(_order_spelling(fields), osi, "", client, directory, errors)
+    osi = fields.get(tags.SECURITY_ID, "") if fields.get(tags.SECURITY_ID_SOURCE) == codes.OSI_SOURCE else ""
+    return _resolve(_order_spelling(fields), osi, "", client, directory, errors)
 
 
 def read_leg_series(fields: dict[int, str], errors: DecodeErrors) -> Series | None:
@@ -61,7 +66,7 @@ def read_leg_series(fields: dict[int, str], errors: DecodeErrors) -> Series | No
 
 
 def is_short_form(entries: list[Entry]) -> bool:
-    """Whether the legs leave it to a complex instrument's ID, in Symbol(55), to say what they are."""
+    """Whether the legs have no series or ratios, because Symbol(55) is a complex instrument's ID."""
     return bool(entries) and all(_DEFINING_TAGS.isdisjoint(entry.fields) for entry in entries)
 
 
@@ -82,13 +87,13 @@ def read_legs(order: Entry, client: Client, directory: Directory, errors: Decode
         if defined:
             series, ratio = defined[index].series, defined[index].ratio
         else:
-            name = reference or str(index + 1)
-            is_osi = fields.get(tags.LEG_SECURITY_ID_SOURCE) == OSI_SOURCE
+            leg = reference or str(index + 1)
+            is_osi = fields.get(tags.LEG_SECURITY_ID_SOURCE) == codes.OSI_SOURCE
             osi = fields.get(tags.LEG_SECURITY_ID, "") if is_osi else ""
-            series = _name(_leg_spelling(fields), osi, name, client, directory, errors)
-            ratio = signed_ratio(fields, name, errors)
+            series = _resolve(_leg_spelling(fields), osi, leg, client, directory, errors)
+            ratio = signed_ratio(fields, leg, errors)
         stated_effect = fields.get(tags.LEG_POSITION_EFFECT, effect)
-        opens = client.default_opens if stated_effect is None else OPENS[stated_effect]
+        opens = client.default_opens if stated_effect is None else codes.OPENS[stated_effect]
         if series is not None:
             legs.append(Leg(series, ratio, reference, opens, read_kept_in_leg(fields)))
     return tuple(legs) if len(legs) == len(entries) else ()
@@ -113,14 +118,14 @@ def _defined_legs(
     return ()
 
 
-def signed_ratio(fields: dict[int, str], name: str, errors: DecodeErrors) -> int:
+def signed_ratio(fields: dict[int, str], leg: str, errors: DecodeErrors) -> int:
     if tags.LEG_RATIO_QTY not in fields or tags.LEG_SIDE not in fields:
-        errors.add(INVALID_ORDER, f"leg {quote(name)} needs LegRatioQty(623) and LegSide(624)")
+        errors.add(INVALID_ORDER, f"leg {quote(leg)} needs LegRatioQty(623) and LegSide(624)")
     ratio = read_size(fields.get(tags.LEG_RATIO_QTY, "1"), "LegRatioQty(623)", errors, INVALID_LEGS)
     if ratio <= 0:
-        errors.add(INVALID_LEGS, f"leg {quote(name)} has ratio {ratio}, and ratios start at 1")
+        errors.add(INVALID_LEGS, f"leg {quote(leg)} has ratio {ratio}, and ratios start at 1")
         ratio = 1
-    return -ratio if fields.get(tags.LEG_SIDE) == "2" else ratio
+    return -ratio if fields.get(tags.LEG_SIDE) == codes.SELL else ratio
 
 
 def _order_spelling(fields: dict[int, str]) -> _Spelling:
@@ -147,7 +152,7 @@ def _leg_spelling(fields: dict[int, str]) -> _Spelling:
     )
 
 
-def _name(
+def _resolve(
     spelling: _Spelling,
     security_id: str,
     leg: str,
@@ -170,7 +175,7 @@ def _name(
             cause = f"Cboe's port takes no OSI symbol; send a Cboe symbol, or the root with {advice}"
             errors.add(INVALID_ORDER, f"{_where(leg)}{'LegSymbol(600)' if leg else 'Symbol(55)'}: {cause}")
     elif security_id:
-        # Our own dialect has always passed SecurityID over where the other fields were enough.
+        # Our own dialect ignores SecurityID where the other fields are enough.
         series = _series(spelling, leg, DecodeErrors()) if client.dialect is DialectName.CURBGATE else None
         return series if series is not None else _by_security_id(spelling, security_id, leg, errors)
     return _series(spelling, leg, errors)
@@ -181,7 +186,7 @@ def _by_security_id(spelling: _Spelling, security_id: str, leg: str, errors: Dec
     stated = f"{_where(leg)}{'LegSecurityID(602)' if leg else 'SecurityID(48)'} {quote(security_id)}"
     if named is None:
         errors.add(INVALID_ORDER, f"{stated} is not an OSI symbol, as a source of 8 says")
-    elif symbol not in ("", NO_SYMBOL, named.root) and parse_osi(symbol) != named:
+    elif symbol not in ("", codes.NO_SYMBOL, named.root) and parse_osi(symbol) != named:
         errors.add(
             INVALID_ORDER, f"{stated} contradicts {'LegSymbol(600)' if leg else 'Symbol(55)'} {quote(symbol)}"
         )
@@ -201,10 +206,10 @@ def _where(leg: str) -> str:
 
 def _series(spelling: _Spelling, leg: str, errors: DecodeErrors) -> Series | None:
     series = _by_spelling.get(spelling)
-    return series if series is not None else _learn(spelling, leg, errors)
+    return series if series is not None else _read_and_cache(spelling, leg, errors)
 
 
-def _learn(spelling: _Spelling, leg_reference: str, errors: DecodeErrors) -> Series | None:
+def _read_and_cache(spelling: _Spelling, leg_reference: str, errors: DecodeErrors) -> Series | None:
     where = _where(leg_reference)
     try:
         series = _interpret(spelling, bool(leg_reference))

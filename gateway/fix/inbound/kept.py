@@ -42,7 +42,7 @@ def read_kept_in_leg(fields: dict[int, str]) -> Kept:
 
 
 def replace_kept(message: Message, client: Client, current: Kept, errors: DecodeErrors) -> Kept:
-    """Reports go on returning the way that the order came."""
+    """A replace may change the amendable fields. Its routing fields are ignored: the order's own stay."""
     stated = read_kept(message, client, errors)
     if not stated:
         return current

@@ -4,10 +4,11 @@ import re
 from typing import Final
 
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.codes import NO_SYMBOL, SIDES
 from gateway.fix.inbound.decode import untimed
 from gateway.fix.inbound.errors import DecodeErrors
-from gateway.fix.inbound.instruments import Directory, name_series
+from gateway.fix.inbound.instruments import Directory, resolve_series
 from gateway.fix.inbound.screen import unserved_field
 from gateway.model.choices import is_standing
 from gateway.model.client import Client
@@ -19,6 +20,8 @@ from gateway.model.terms import Side
 from sessions.codec.encoder import quote
 from sessions.codec.message import Message
 
+# MassCancelInst(7700), by position: All or one Firm's EFID; Many reports, a Single summary or Both;
+# No lockout or Lockout; Both kinds, Simple or Complex; Cancel or Preserve GTC and GTD orders.
 _LETTERS: Final = re.compile(r"[AF][MSB][NL][BSC][CP]")
 _DEFAULTS: Final = "AMNBC"
 _FORM: Final = "A or F, then optionally M, S or B; N or L; B, S or C; and C or P"
@@ -44,7 +47,7 @@ class Selection:
         self.takes_standing = True
 
     def takes(self, order: Order) -> bool:
-        """By all but the EFID, the class and the group, which make its `Scope`."""
+        """The EFID, the class and the group are not checked here, but by the request's `Scope`."""
         terms = order.terms
         return (
             (self.takes_simple if terms.legs is None else self.takes_complex)
@@ -64,8 +67,8 @@ class MassCancel:
 
 
 def decode_mass_cancel(message: Message, client: Client, directory: Directory) -> MassCancel | Refusal:
-    """A `q`, or an `F` with MassCancelInst."""
-    if message.msg_type == "q":
+    """An OrderMassCancelRequest, or an OrderCancelRequest with MassCancelInst(7700)."""
+    if message.msg_type == msg_types.MASS_CANCEL_REQUEST:
         selection = decode_selection(message, tags.MASS_CANCEL_REQUEST_TYPE, client, directory)
         return selection if isinstance(selection, Refusal) else MassCancel(selection)
     fields = message.fields
@@ -102,7 +105,7 @@ def decode_selection(
     selection.account = fields.get(tags.ACCOUNT, "")
     kind = fields[type_tag]
     if kind == _BY_SERIES:
-        selection.series = name_series(fields, client, directory, errors)
+        selection.series = resolve_series(fields, client, directory, errors)
         selection.symbol = "" if selection.series is None else selection.series.root
     elif kind == _BY_UNDERLYING:
         selection.symbol = _symbol(fields, tags.UNDERLYING_SYMBOL) or _symbol(fields, tags.SYMBOL)

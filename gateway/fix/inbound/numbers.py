@@ -1,4 +1,4 @@
-"""Sizes and prices, read exactly. What cannot be held is a flaw, and a stand-in is returned."""
+"""Sizes and prices, read exactly. A number that cannot be held adds an error, and returns a stand-in."""
 
 from typing import Final
 
@@ -14,15 +14,15 @@ _MAX_SCALED: Final = 10**9 * DOLLAR
 _scaled_numbers: Final[dict[str, int]] = {}
 
 
-def read_size(text: str, name: str, errors: DecodeErrors, reason: Reason = INVALID_ORDER) -> int:
+def read_size(text: str, label: str, errors: DecodeErrors, reason: Reason = INVALID_ORDER) -> int:
     scaled = exact(text)
     if scaled is None or scaled % DOLLAR != 0:
-        errors.add(reason, f"{name} must be a whole number below a billion, and is {quote(text)}")
+        errors.add(reason, f"{label} must be a whole number below a billion, and is {quote(text)}")
         return 0
     return scaled // DOLLAR
 
 
-def read_price(text: str | None, name: str, errors: DecodeErrors) -> int | None:
+def read_price(text: str | None, label: str, errors: DecodeErrors) -> int | None:
     if text is None:
         return None
     price = exact(text)
@@ -31,9 +31,9 @@ def read_price(text: str | None, name: str, errors: DecodeErrors) -> int | None:
     whole, _, fraction = text.partition(".")
     truncated = exact(f"{whole}.{fraction[:DECIMALS]}")
     if truncated is None:
-        errors.add(INVALID_ORDER, f"{name} {quote(text)} is out of range")
+        errors.add(INVALID_ORDER, f"{label} {quote(text)} is out of range")
         return None
-    errors.add(PRICE_INCREMENT, f"{name} {quote(text)} has more than {DECIMALS} decimals")
+    errors.add(PRICE_INCREMENT, f"{label} {quote(text)} has more than {DECIMALS} decimals")
     # Away from zero, so that the checks before the increment's see the price's true sign.
     return truncated - 1 if text.startswith("-") else truncated + 1
 

@@ -1,8 +1,9 @@
-"""What is wrong with a request that its dictionary cannot say. The gateway and `check` both ask here."""
+"""Checks on a request that a dictionary cannot express. The gateway and `curbgate check` both use them."""
 
 from typing import Final
 
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.dialects import KNOWN_TAGS, Dialect, dialect_of
 from gateway.fix.standard_fields import asks_for_nothing, label_and_advice
 from gateway.model.client import Client
@@ -30,7 +31,11 @@ _BOUNDED: Final[tuple[int, ...]] = (
     tags.AUCTION_ID,
     tags.FLOOR_DESTINATION,
 )
-_CHANGES: Final = ("F", "G", "AC")
+_CHANGES: Final = (
+    msg_types.ORDER_CANCEL_REQUEST,
+    msg_types.ORDER_REPLACE_REQUEST,
+    msg_types.MULTILEG_REPLACE,
+)
 _CAPACITY_TAGS: Final = frozenset(
     [tags.CAPACITY, tags.CUSTOMER_OR_FIRM, tags.ORDER_CAPACITY, tags.ORDER_RESTRICTIONS]
 )
@@ -65,20 +70,20 @@ def unserved_field(message: Message, client: Client) -> Refusal | None:
     dialect, msg_type = dialect_of(message, client), message.fields[tags.MSG_TYPE]
     for tag, value in set_aside.items():
         is_value = dialect.has_anywhere(msg_type, tag)
-        is_echo = msg_type in _CHANGES and dialect.has_anywhere("8", tag)
+        is_echo = msg_type in _CHANGES and dialect.has_anywhere(msg_types.EXECUTION_REPORT, tag)
         if is_value or (tag in KNOWN_TAGS and not is_echo and not asks_for_nothing(tag, value)):
             return Refusal(NOT_AVAILABLE, _unserved_cause(dialect, msg_type, tag, value if is_value else ""))
     return None
 
 
 def unserved_type(msg_type: str, dialect: Dialect) -> str:
-    """What a BusinessMessageReject says of it."""
+    """The text of the BusinessMessageReject."""
     advice = [each.instead for each in tags.MESSAGE_TYPES if each.msg_type == msg_type and each.instead]
     return f"MsgType {msg_type[:8]} is not served" + (f" in {dialect}; {advice[0]}" if advice else "")
 
 
 def unknown_tag_count(message: Message) -> int:
-    """How many tags that nobody defines were passed over."""
+    """How many tags that nobody defines were ignored."""
     return len([tag for tag in message.set_aside or () if tag not in KNOWN_TAGS])
 
 
@@ -92,23 +97,25 @@ def _unserved_cause(dialect: Dialect, msg_type: str, tag: int, value: str) -> st
 
 
 def _missing_from_our_dialect(message: Message, client: Client) -> Problem | None:
-    """Its required fields, where nothing stands in for them. In other dialects a report names them."""
+    """Our own dialect answers a missing field with a Reject(3). The others refuse it in a report."""
     fields, msg_type = message.fields, message.msg_type
-    if msg_type == "D" or msg_type == "AB":
-        place = "NewOrderSingle" if msg_type == "D" else "NewOrderMultileg"
+    is_single = msg_type == msg_types.NEW_ORDER_SINGLE
+    if is_single or msg_type == msg_types.NEW_ORDER_MULTILEG:
+        place = "NewOrderSingle" if is_single else "NewOrderMultileg"
         if tags.ORDER_QTY not in fields:
             return _missing(tags.ORDER_QTY, place)
         if tags.CAPACITY not in fields and _lacks_capacity(fields, client):
             return _missing(tags.CAPACITY, place)
-    if (msg_type == "D" or msg_type == "s") and tags.SYMBOL not in fields and tags.SECURITY_ID not in fields:
-        return _missing(tags.SYMBOL, "NewOrderSingle" if msg_type == "D" else "NewOrderCross")
+    needs_symbol = is_single or msg_type == msg_types.NEW_ORDER_CROSS
+    if needs_symbol and tags.SYMBOL not in fields and tags.SECURITY_ID not in fields:
+        return _missing(tags.SYMBOL, "NewOrderSingle" if is_single else "NewOrderCross")
     if not message.groups:
         return None
     for side in message.groups.get(tags.NO_SIDES, ()):
-        for half in side.groups.get(tags.NO_ALLOCS) or [side]:
-            if tags.ORDER_QTY not in half.fields and tags.ALLOC_QTY not in half.fields:
+        for order in side.groups.get(tags.NO_ALLOCS) or [side]:
+            if tags.ORDER_QTY not in order.fields and tags.ALLOC_QTY not in order.fields:
                 return _missing(tags.ORDER_QTY, "NoSides")
-            if _lacks_capacity(half.fields, client):
+            if _lacks_capacity(order.fields, client):
                 return _missing(tags.CAPACITY, "NoSides")
     for leg in message.groups.get(tags.NO_LEGS, ()):
         stated = leg.fields

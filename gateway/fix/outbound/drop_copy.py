@@ -2,17 +2,18 @@
 
 from typing import Final
 
+from gateway.fix import codes
 from gateway.fix import fields as tags
-from gateway.fix.outbound.events import TRADE, TRADE_CANCEL, TRADE_CORRECT, CancelReject, Execution
+from gateway.fix.outbound.events import CancelReject, Execution
 from gateway.fix.outbound.writer import Writer
 from gateway.model.client import Client
 from gateway.model.order import Order
 
-_ABOUT_FILLS: Final = (TRADE, TRADE_CANCEL, TRADE_CORRECT)
+_ABOUT_FILLS: Final = (codes.TRADE, codes.TRADE_CANCEL, codes.TRADE_CORRECT)
 
 
 class DropCopies:
-    """A copy is sent like any report, so it is numbered and stored whether or not its reader is there."""
+    """A copy is sent like any report, so it is numbered and stored whether or not its reader is logged on."""
 
     __slots__ = ("_clients", "_of_all", "_of_fills", "readers")
 

@@ -1,7 +1,8 @@
-"""What there is to tell a firm, before any dialect has spelled it."""
+"""What there is to tell a firm, before it is written in any dialect."""
 
 from typing import Final
 
+from gateway.fix import codes
 from gateway.model.auction import AuctionKind
 from gateway.model.fill import Liquidity
 from gateway.model.lifecycle import Status
@@ -10,49 +11,22 @@ from gateway.model.reasons import Refusal
 from gateway.model.strategy import Leg
 from gateway.model.terms import Terms
 
-# OrdStatus(39) and ExecType(150) share these.
-NEW: Final = "0"
-PARTIALLY_FILLED: Final = "1"
-FILLED: Final = "2"
-CANCELED: Final = "4"
-REPLACED: Final = "5"
-PENDING_CANCEL: Final = "6"
-REJECTED: Final = "8"
-PENDING_NEW: Final = "A"
-PENDING_REPLACE: Final = "E"
-# ExecTypes only, as FIX 4.4 has them.
-RESTATED: Final = "D"
-TRADE: Final = "F"
-TRADE_CORRECT: Final = "G"
-TRADE_CANCEL: Final = "H"
-ORDER_STATUS: Final = "I"
-MASS_CANCEL_COMPLETE: Final = "M"  # Cboe's
-# ExecRestatementReason(378)
-CARRIED: Final = "1"
-REPRICED: Final = "3"
-REDUCED: Final = "5"
-PRICE_SLIDE: Final = "6"  # Cboe's
-# TradSesStatus(340)
-HALTED: Final = "1"
-OPEN: Final = "2"
-CLOSED: Final = "3"
-PRE_OPEN: Final = "4"
-
 _STATUSES: Final = {
-    Status.PENDING_NEW: PENDING_NEW,
-    Status.OPEN: NEW,
-    Status.FILLED: FILLED,
-    Status.CANCELLED: CANCELED,
-    Status.REJECTED: REJECTED,
+    Status.PENDING_NEW: codes.PENDING_NEW,
+    Status.OPEN: codes.NEW,
+    Status.FILLED: codes.FILLED,
+    Status.CANCELLED: codes.CANCELED,
+    Status.REJECTED: codes.REJECTED,
 }
+_SESSION_STATES: Final = {"CLOSED": codes.CLOSED, "QUEUING": codes.PRE_OPEN}
 
 
 def status_code(status: Status, filled: int) -> str:
-    return PARTIALLY_FILLED if status is Status.OPEN and filled else _STATUSES[status]
+    return codes.PARTIALLY_FILLED if status is Status.OPEN and filled else _STATUSES[status]
 
 
 class Trade:
-    """A fill of an order or of one leg. What is text may be a venue's own, passed on as it came."""
+    """A fill of an order or of one leg. The text attributes may be a venue's own, passed on unchanged."""
 
     def __init__(
         self, quantity: int, price: str, trade_date: int, session_id: str, liquidity: Liquidity
@@ -83,7 +57,7 @@ class Amendment:
 
 
 class Execution:
-    """One ExecutionReport's worth of news about an order."""
+    """The content of one ExecutionReport."""
 
     def __init__(self, order: Order, exec_type: str, status: str) -> None:
         self.order = order
@@ -98,7 +72,7 @@ class Execution:
         self.trade: Trade | None = None
         self.amendment: Amendment | None = None
         self.leg: Leg | None = None
-        self.request_ids = ""  # ready text, in answer to a status request
+        self.request_ids = ""  # `tag=value` text that identifies the status request being answered
         # Set as it is sent.
         self.exec_id = 0
         self.time_text = ""
@@ -117,7 +91,7 @@ class CancelReject:
 
 
 class SessionNotice:
-    """Where a class stands, or all the classes on a schedule."""
+    """The trading state of a class, or of all the classes on a schedule."""
 
     def __init__(self, scope: str, is_schedule: bool, session_id: str, state: str, trade_date: int) -> None:
         self.scope = scope
@@ -129,7 +103,7 @@ class SessionNotice:
 
 
 def session_state(session_id: str, halted: bool) -> str:
-    return HALTED if halted else {"CLOSED": CLOSED, "QUEUING": PRE_OPEN}.get(session_id, OPEN)
+    return codes.HALTED if halted else _SESSION_STATES.get(session_id, codes.OPEN)
 
 
 class AuctionNotice:

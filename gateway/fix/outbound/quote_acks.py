@@ -1,4 +1,4 @@
-"""Hold a bulk message's acknowledgement until each of its bids and offers has been answered."""
+"""Holds a bulk message's acknowledgement until each of its bids and offers has been answered."""
 
 from gateway.fix.outbound.rows import Acknowledgement, QuoteLine
 from gateway.fix.outbound.writer import QUOTES_ACCEPTED, Writer
@@ -6,14 +6,14 @@ from gateway.model.dirty_rows import DirtyRows
 from gateway.model.reasons import Refusal
 
 
-class AwaitedQuotes:
+class QuoteAcks:
     def __init__(self, writers: dict[str, Writer]) -> None:
         self._writers = writers
-        self._by_name: dict[tuple[str, str], tuple[Acknowledgement, QuoteLine]] = {}
+        self._by_cl_ord_id: dict[tuple[str, str], tuple[Acknowledgement, QuoteLine]] = {}
         self.dirty: DirtyRows[str, Acknowledgement] = DirtyRows()
 
     def expect(self, acknowledgement: Acknowledgement, line: QuoteLine) -> None:
-        self._by_name[acknowledgement.client, line.awaited] = (acknowledgement, line)
+        self._by_cl_ord_id[acknowledgement.client, line.awaited] = (acknowledgement, line)
 
     def send_or_hold(self, acknowledgement: Acknowledgement) -> None:
         """Call once the whole message is read."""
@@ -26,9 +26,9 @@ class AwaitedQuotes:
             if acknowledgement.key:
                 self.dirty.delete(acknowledgement.key)
 
-    def answer(self, client: str, name: str, refusal: Refusal | None) -> None:
-        """Harmless for a name that no bulk message waits on."""
-        awaited = self._by_name.pop((client, name), None) if self._by_name else None
+    def answer(self, client: str, cl_ord_id: str, refusal: Refusal | None) -> None:
+        """Does nothing for a ClOrdID that no bulk message waits on."""
+        awaited = self._by_cl_ord_id.pop((client, cl_ord_id), None) if self._by_cl_ord_id else None
         if awaited is None:
             return
         acknowledgement, line = awaited

@@ -2,13 +2,13 @@
 
 from typing import Final
 
+from gateway.fix import codes
 from gateway.fix import fields as tags
 from gateway.fix.dialects import Dialect
-from gateway.fix.outbound import events
 from gateway.fix.outbound.cboe import CboeWriter
 from gateway.fix.outbound.drop_copy import DropCopies
 from gateway.fix.outbound.events import AuctionNotice, CancelReject, Execution, Trade, status_code
-from gateway.fix.outbound.quote_acks import AwaitedQuotes
+from gateway.fix.outbound.quote_acks import QuoteAcks
 from gateway.fix.outbound.standard import StandardWriter
 from gateway.fix.outbound.text import average_text, field, order_route, price_text, route_back
 from gateway.fix.outbound.writer import Writer
@@ -44,7 +44,7 @@ class Reports:
     def __init__(self, clients: dict[str, Client]) -> None:
         self._clients = clients
         self.writers: dict[str, Writer] = {}  # by client
-        self.quote_acks = AwaitedQuotes(self.writers)
+        self.quote_acks = QuoteAcks(self.writers)
         self.drop_copies: DropCopies | None = None
         self._time_ns = 0
         self.time_text = format_timestamp(0)
@@ -75,24 +75,22 @@ class Reports:
     def send(self, report: Execution, to_owner: bool = True) -> None:
         order = report.order
         assert order.is_consistent, f"order {order.id} is {order.status} with {order.leaves} left"
-        report.exec_id, report.time_text, report.trade_date = (
-            self.take_exec_id(),
-            self.time_text,
-            self.trade_date,
-        )
+        report.exec_id = self.take_exec_id()
+        report.time_text = self.time_text
+        report.trade_date = self.trade_date
         if to_owner:
             writer = self.writers[order.client]
             writer.execution(report, order_route(order.terms, writer.session.route))
-        if self.drop_copies is not None and report.exec_type != events.ORDER_STATUS:
+        if self.drop_copies is not None and report.exec_type != codes.ORDER_STATUS:
             self.drop_copies.copy_execution(report)
 
     def accepted(self, order: Order) -> None:
-        self.send(Execution(order, events.NEW, events.NEW))
+        self.send(Execution(order, codes.NEW, codes.NEW))
         if order.is_quote:
             self.quote_acks.answer(order.client, order.cl_ord_id, None)
 
     def rejected(self, order: Order, refusal: Refusal) -> None:
-        report = Execution(order, events.REJECTED, events.REJECTED)
+        report = Execution(order, codes.REJECTED, codes.REJECTED)
         report.cause = refusal
         self.send(report)
         self.quote_acks.answer(order.client, order.cl_ord_id, refusal)
@@ -100,7 +98,7 @@ class Reports:
     def cancelled(self, order: Order, cause: Refusal, to_owner: bool = True) -> None:
         """Drop copies hear of it even when its owner asked for a summary instead."""
         if to_owner or self.drop_copies is not None:
-            report = Execution(order, events.CANCELED, events.CANCELED)
+            report = Execution(order, codes.CANCELED, codes.CANCELED)
             report.cause = cause
             self.send(report, to_owner)
 
@@ -108,11 +106,11 @@ class Reports:
         """A spread's fill is followed by one report for each leg."""
         legs = order.terms.legs
         package_exec_id = 0 if legs is None else self.next_exec_id
-        report = about(order, events.TRADE)
+        report = about(order, codes.TRADE)
         report.trade = _trade(order, fill, fill.quantity, fill.price, 0, package_exec_id)
         self.send(report)
         for index, leg in enumerate(legs or ()):
-            report = about(order, events.TRADE)
+            report = about(order, codes.TRADE)
             report.leg = leg
             quantity = fill.quantity * abs(leg.ratio)
             report.trade = _trade(order, fill, quantity, fill.leg_prices[index], index, package_exec_id)
@@ -120,19 +118,19 @@ class Reports:
 
     def restated(self, order: Order, cause: Refusal | None) -> None:
         """Without a cause, the order is carried from an earlier trading day."""
-        report = about(order, events.RESTATED)
+        report = about(order, codes.RESTATED)
         report.cause = cause
         if cause is None:
-            report.restatement = events.CARRIED
+            report.restatement = codes.CARRIED
         else:
-            report.restatement = events.REDUCED if cause.reason is reasons.SELF_TRADE else events.REPRICED
+            report.restatement = codes.REDUCED if cause.reason is reasons.SELF_TRADE else codes.REPRICED
         self.send(report)
 
     def changed(self, order: Order, change: PendingRequest) -> None:
         """Call while the order still has its old ClOrdID."""
-        report = about(order, events.REPLACED)
-        if report.status == events.CANCELED:
-            report.exec_type = events.CANCELED
+        report = about(order, codes.REPLACED)
+        if report.status == codes.CANCELED:
+            report.exec_type = codes.CANCELED
         report.cl_ord_id, report.orig_cl_ord_id = change.cl_ord_id, order.cl_ord_id
         report.answers_replace = change.terms is not None
         self.send(report)
@@ -146,7 +144,7 @@ class Reports:
         )
 
     def cancel_reject(self, client: str, reject: CancelReject, request: Message | None = None) -> None:
-        """It returns the way that the order came or, with no order, the way that the request did."""
+        """Its header routes it back to the order's sender or, with no order, to the request's."""
         writer = self.writers[client]
         header = writer.session.route
         if reject.order is not None:
@@ -167,27 +165,27 @@ class Reports:
                 writer.announce(notice, self.time_text)
 
     def status(self, order: Order, request_ids: str = "") -> None:
-        report = about(order, events.ORDER_STATUS)
+        report = about(order, codes.ORDER_STATUS)
         if order.is_live and order.pending:
             cancels = [change for change in order.pending if change.terms is None]
-            report.status = events.PENDING_CANCEL if cancels else events.PENDING_REPLACE
+            report.status = codes.PENDING_CANCEL if cancels else codes.PENDING_REPLACE
         report.request_ids = request_ids
         self.send(report)
 
     def status_ended(
         self, client: str, request: Message, cl_ord_id: str, ended: Ended, request_ids: str
     ) -> None:
-        """Of an order of which little is remembered. The request supplies its symbol and side."""
+        """For an order of which only the totals are remembered. The request supplies symbol and side."""
         rest = field(tags.CL_ORD_ID, cl_ord_id) + self._totals(request, ended.filled, ended.filled_value)
         status = status_code(ended.status, ended.filled)
         self._answer(client, request, ended.order_id, status, rest + request_ids)
 
     def status_unknown(self, client: str, request: Message, refusal: Refusal, request_ids: str) -> None:
         rest = (
-            f"{tags.CL_ORD_ID}={request.fields.get(tags.CL_ORD_ID, 'NONE')}\x01{tags.ORDER_QTY}=0\x01"
+            f"{tags.CL_ORD_ID}={request.fields.get(tags.CL_ORD_ID, codes.NO_ID)}\x01{tags.ORDER_QTY}=0\x01"
             f"{self._totals(request, 0, 0)}{request_ids}{self.writers[client].rejection_text(refusal)}"
         )
-        self._answer(client, request, 0, events.REJECTED, rest)
+        self._answer(client, request, 0, codes.REJECTED, rest)
 
     def mass_cancel_summary(
         self, client: str, cl_ord_id: str, mass_cancel_id: str, class_name: str, count: int, header: str
@@ -198,11 +196,11 @@ class Reports:
             f"{tags.MASS_CANCEL_ID}={mass_cancel_id}\x01{tags.CANCELLED_ORDER_COUNT}={count}\x01"
         )
         self.writers[client].bare_execution(
-            0, events.MASS_CANCEL_COMPLETE, events.CANCELED, class_name, rest, header
+            0, codes.MASS_CANCEL_COMPLETE, codes.CANCELED, class_name, rest, header
         )
 
     def _totals(self, request: Message | None, filled: int, filled_value: int) -> str:
-        side = "1" if request is None else request.fields.get(tags.SIDE, "1")
+        side = codes.BUY if request is None else request.fields.get(tags.SIDE, codes.BUY)
         return (
             f"{tags.EXEC_ID}={self.take_exec_id()}\x01{tags.SIDE}={side}\x01{tags.CUM_QTY}={filled}\x01"
             f"{tags.LEAVES_QTY}=0\x01{tags.AVG_PX}={average_text(filled_value, filled)}\x01"
@@ -212,7 +210,7 @@ class Reports:
     def _answer(self, client: str, request: Message, order_id: int, status: str, rest: str) -> None:
         writer = self.writers[client]
         symbol, header = request.fields.get(tags.SYMBOL, ""), route_back(request, writer.session.route)
-        writer.bare_execution(order_id, events.ORDER_STATUS, status, symbol, rest, header)
+        writer.bare_execution(order_id, codes.ORDER_STATUS, status, symbol, rest, header)
 
 
 def about(order: Order, exec_type: str) -> Execution:

@@ -1,4 +1,4 @@
-"""An answer in the making, as the journal stores it. Rows are positional: add fields at the end."""
+"""A bulk message's acknowledgement, as the journal stores it. Rows are positional: add fields at the end."""
 
 from msgspec import Struct
 
@@ -16,4 +16,4 @@ class Acknowledgement(Struct, array_like=True):
     quote_id: str
     route: str
     lines: list[QuoteLine]
-    key: str = ""  # in the journal, where it goes only if the book has not answered at once
+    key: str = ""  # its key in the journal; empty if the book answered at once, and it was never stored

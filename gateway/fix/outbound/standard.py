@@ -2,10 +2,9 @@
 
 from typing import Final
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
-from gateway.fix.codes import OSI_SOURCE
 from gateway.fix.dialects import Dialect
-from gateway.fix.outbound import events
 from gateway.fix.outbound.events import AuctionNotice, Execution, SessionNotice, Trade
 from gateway.fix.outbound.rows import QuoteLine
 from gateway.fix.outbound.text import (
@@ -19,7 +18,7 @@ from gateway.fix.outbound.text import (
     price_field,
     series_text,
 )
-from gateway.fix.outbound.writer import Writer, anonymous_legs, symbol_of, unsolicited_text
+from gateway.fix.outbound.writer import AS_LEG, AS_SPREAD, Writer, anonymous_legs, symbol_of, unsolicited_text
 from gateway.model.fill import Liquidity
 from gateway.model.series import OSI_STRIKE_UNIT, Series
 from gateway.model.strategy import Leg
@@ -61,7 +60,7 @@ class StandardWriter(Writer):
             f"{unsolicited_text(notice)}{tags.TRAD_SES_STATUS}={notice.state}\x01"
             f"{text_field(f'{notice.scope} on trade date {notice.trade_date} at market time {time_text}')}"
         )
-        self.session.send("h", body, header)
+        self.session.send(msg_types.TRADING_SESSION_STATUS, body, header)
 
     def announce(self, notice: AuctionNotice, time_text: str) -> None:
         terms, series = notice.terms, notice.terms.series
@@ -72,7 +71,7 @@ class StandardWriter(Writer):
             instrument = f"{tags.SYMBOL}={series.root}\x01{series_text(series, not self.is_fix42)}"
         else:
             instrument = f"{tags.SYMBOL}={legs[0].series.root}\x01{tags.SECURITY_TYPE}=MLEG\x01"
-        # A notice from a book on FIX 4.2 has no price either, which does not make it a market order's.
+        # A notice from a book on FIX 4.2 has neither capacity nor price, so its order type is unknown.
         order_type = TYPE_TEXTS[terms.order_type] if notice.has_capacity and not self.is_fix42 else ""
         related = (
             f"{tags.NO_RELATED_SYM}=1\x01{instrument}{SIDE_TEXTS[terms.side]}{tags.ORDER_QTY}={terms.quantity}\x01"
@@ -85,7 +84,8 @@ class StandardWriter(Writer):
                 f"{field(tags.ORDER_CAPACITY, capacity)}{related}{price_field(tags.PRICE, terms.price)}"
                 f"{text_field(notice.kind.name)}"
             )
-        self.session.send("R", field(tags.QUOTE_REQ_ID, notice.auction_id) + related, self.session.route)
+        body = field(tags.QUOTE_REQ_ID, notice.auction_id) + related
+        self.session.send(msg_types.QUOTE_REQUEST, body, self.session.route)
 
     def instrument_text(self, terms: Terms) -> str:
         """A spread reaches a FIX 4.2 firm only as a refusal or a drop copy."""
@@ -95,7 +95,7 @@ class StandardWriter(Writer):
         head = field(tags.SYMBOL, symbol_of(terms))
         if legs is None:
             return head
-        head += field(tags.MULTI_LEG_REPORTING_TYPE, "3")
+        head += AS_SPREAD
         if self.is_fix42:
             return head
         return f"{head}{tags.SECURITY_TYPE}=MLEG\x01{legs_text(legs, True) if legs else ''}"
@@ -106,8 +106,8 @@ class StandardWriter(Writer):
         return TIME_IN_FORCE_TEXTS[terms.time_in_force] + expiry_text(terms, True)
 
     def leg_instrument_text(self, leg: Leg) -> str:
-        """LegRefID has no place but in the group, which then holds this leg alone."""
-        text = self._series_text(leg.series.root, leg.series) + field(tags.MULTI_LEG_REPORTING_TYPE, "2")
+        """The stock report has LegRefID(654) only in NoLegs(555), so the group holds this one leg."""
+        text = self._series_text(leg.series.root, leg.series) + AS_LEG
         return text + legs_text((leg,), True) if leg.reference and not self.is_fix42 else text
 
     def trade_text(self, trade: Trade) -> str:
@@ -136,7 +136,10 @@ class StandardWriter(Writer):
     def quotes_summary(self, refused: list[QuoteLine]) -> str:
         """A stock entry has no Side and no Text."""
         return "; ".join(
-            [f"{line.entry_id} {'bid' if line.side == '1' else 'offer'}: {line.refusal}" for line in refused]
+            [
+                f"{line.entry_id} {'bid' if line.side == codes.BUY else 'offer'}: {line.refusal}"
+                for line in refused
+            ]
         )
 
     def refused_quote(self, line: QuoteLine) -> str:
@@ -146,27 +149,27 @@ class StandardWriter(Writer):
         """A refused order may name a series that has no OSI symbol."""
         has_osi = series.expiry // 1_000_000 == 20 and series.strike % OSI_STRIKE_UNIT == 0
         osi = (
-            f"{tags.SECURITY_ID}={series.osi}\x01{tags.SECURITY_ID_SOURCE}={OSI_SOURCE}\x01"
+            f"{tags.SECURITY_ID}={series.osi}\x01{tags.SECURITY_ID_SOURCE}={codes.OSI_SOURCE}\x01"
             if has_osi
             else ""
         )
         return f"{tags.SYMBOL}={symbol}\x01{osi}{series_text(series, not self.is_fix42)}"
 
     def _security_status(self, notice: SessionNotice, time_text: str, header: str) -> None:
-        if notice.state == events.HALTED:
+        if notice.state == codes.HALTED:
             self._halted.add(notice.scope)
             status = CLASS_HALTED
         elif notice.scope in self._halted:
             self._halted.remove(notice.scope)
             status = _RESUMED
         else:
-            status = _READY if notice.state == events.OPEN else _NOT_AVAILABLE
+            status = _READY if notice.state == codes.OPEN else _NOT_AVAILABLE
         body = (
             f"{tags.SYMBOL}={notice.scope}\x01{tags.TRADING_SESSION_ID}={notice.session_id}\x01"
             f"{unsolicited_text(notice)}{tags.SECURITY_TRADING_STATUS}={status}\x01"
             f"{tags.TRANSACT_TIME}={time_text}\x01"
         )
-        self.session.send("f", body, header)
+        self.session.send(msg_types.SECURITY_STATUS, body, header)
 
 
 def with_party(parties: str, tag: int, value: str) -> str:

@@ -2,9 +2,9 @@
 
 from typing import Final
 
+from gateway.fix import codes
 from gateway.fix import fields as tags
 from gateway.fix.caches import remember
-from gateway.fix.codes import ORDER_TYPE_CODES, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.model.prices import format_average, format_price, format_strike
 from gateway.model.series import Series
 from gateway.model.strategy import Leg
@@ -12,11 +12,11 @@ from gateway.model.terms import Terms
 from sessions.codec.message import Message
 from sessions.timestamps import format_timestamp
 
-# Made once, since joining costs by the part.
-SIDE_TEXTS: Final = {side: f"{tags.SIDE}={code}\x01" for side, code in SIDE_CODES.items()}
-TYPE_TEXTS: Final = {each: f"{tags.ORD_TYPE}={code}\x01" for each, code in ORDER_TYPE_CODES.items()}
+# Made once, because an f-string's cost grows with the number of its parts.
+SIDE_TEXTS: Final = {side: f"{tags.SIDE}={code}\x01" for side, code in codes.SIDE_CODES.items()}
+TYPE_TEXTS: Final = {each: f"{tags.ORD_TYPE}={code}\x01" for each, code in codes.ORDER_TYPE_CODES.items()}
 TIME_IN_FORCE_TEXTS: Final = {
-    each: f"{tags.TIME_IN_FORCE}={code}\x01" for each, code in TIME_IN_FORCE_CODES.items()
+    each: f"{tags.TIME_IN_FORCE}={code}\x01" for each, code in codes.TIME_IN_FORCE_CODES.items()
 }
 
 # Each header field of a request, and the one that returns it.
@@ -72,7 +72,7 @@ def effect_field(tag: int, opens: bool | None, otherwise: str = "") -> str:
 
 
 def order_route(terms: Terms, logon_route: str) -> str:
-    """The header that returns a report the way that its order came."""
+    """The header fields that route a report back to its order's sender."""
     if not (terms.kept or terms.sender_sub_id or terms.target_sub_id):
         return f"{tags.DELIVER_TO_COMP_ID}={terms.efid}\x01{logon_route}"
     stated = dict(terms.kept)
@@ -81,6 +81,7 @@ def order_route(terms: Terms, logon_route: str) -> str:
 
 
 def route_back(request: Message, logon_route: str) -> str:
+    """The header fields that route an answer back to the request's sender."""
     return _route(request.fields.get(tags.ON_BEHALF_OF_COMP_ID, ""), request.fields, logon_route)
 
 
@@ -115,13 +116,13 @@ def series_text(series: Series, as_fix44: bool = False) -> str:
 
 
 def legs_text(legs: tuple[Leg, ...], is_standard: bool, no_effect: str = "", with_kept: bool = False) -> str:
-    """A leg without a reference is numbered. The standard starts each with its symbol, and we with that."""
+    """A leg without a LegRefID is numbered. That field starts an entry, except in standard FIX."""
     parts = [f"{tags.NO_LEGS}={len(legs)}\x01"]
     for number, leg in enumerate(legs, 1):
         reference = f"{tags.LEG_REF_ID}={leg.reference or number}\x01"
         terms = (
             f"{_leg_series_text(leg.series)}{tags.LEG_RATIO_QTY}={abs(leg.ratio)}\x01"
-            f"{tags.LEG_SIDE}={'1' if leg.ratio > 0 else '2'}\x01"
+            f"{tags.LEG_SIDE}={codes.BUY if leg.ratio > 0 else codes.SELL}\x01"
             f"{effect_field(tags.LEG_POSITION_EFFECT, leg.opens, no_effect)}"
         )
         parts.append(terms + reference if is_standard else reference + terms)

@@ -1,14 +1,14 @@
-"""Spells and sends all that one firm is told, in our own dialect. The other dialects override parts of it.
+"""Writes and sends one firm's messages, in our own dialect. The other dialects override parts of it.
 
-Firms validate by the dictionary that they once loaded, so an order's reports gain no field and no code here.
+Firms validate against the dictionary that they first loaded, so never add a field or a code to these reports.
 Echoed values came out of FIX fields and hold no delimiter; only Text(58) needs cleaning.
 """
 
 from itertools import groupby
 from typing import Final
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
-from gateway.fix.codes import NO_SYMBOL
 from gateway.fix.dialects import Dialect
 from gateway.fix.outbound import events
 from gateway.fix.outbound.events import AuctionNotice, CancelReject, Execution, SessionNotice, Trade
@@ -34,12 +34,17 @@ from gateway.model.terms import Side, Terms
 from sessions.codec.encoder import text_field
 from sessions.protocol.session import Session
 
-NO_ORDER_ID: Final = "NONE"
+AS_LEG: Final = field(tags.MULTI_LEG_REPORTING_TYPE, codes.LEG_REPORT)
+AS_SPREAD: Final = field(tags.MULTI_LEG_REPORTING_TYPE, codes.SPREAD_REPORT)
 QUOTES_ACCEPTED: Final = "0"  # QuoteStatus(297), which numbers cancels as QuoteCancelType(298) does
 QUOTES_REJECTED: Final = "5"
 
 # FIX 4.2 has none of these ExecTypes, and tells them apart by ExecTransType(20).
-_TRANSACTIONS: Final = {events.TRADE_CANCEL: "1", events.TRADE_CORRECT: "2", events.ORDER_STATUS: "3"}
+_TRANS_TYPES: Final = {
+    codes.TRADE_CANCEL: codes.TRANS_CANCEL,
+    codes.TRADE_CORRECT: codes.TRANS_CORRECT,
+    codes.ORDER_STATUS: codes.TRANS_STATUS,
+}
 # Any other reason is "exchange option": 0 in OrdRejReason(103), 2 in CxlRejReason(102).
 _ORD_REJ_REASONS: Final = {
     reasons.UNKNOWN_SERIES.code: "1",
@@ -61,7 +66,7 @@ AUCTION_TYPES: Final = {AuctionKind.COA: "100", AuctionKind.AIM: "101"}
 
 
 class Writer:
-    """`copy_of`, where a method has it, is the client whose report this is, if the firm is a drop copy."""
+    """When writing a drop copy, `copy_of` is the client that owns the order. Otherwise it is empty."""
 
     def __init__(self, session: Session, dialect: Dialect) -> None:
         self.session = session
@@ -71,42 +76,39 @@ class Writer:
 
     def execution(self, report: Execution, header: str, copy_of: str = "") -> None:
         order, leg, trade = report.order, report.leg, report.trade
-        leaves = 0 if report.status == events.REJECTED else order.leaves
+        leaves = 0 if report.status == codes.REJECTED else order.leaves
         if leg is None or trade is None:
-            ratio, terms, average = (
-                1,
-                self.terms_text(order.terms),
-                average_text(order.filled_value, order.filled),
-            )
+            ratio = 1
+            terms = self.terms_text(order.terms)
+            average = average_text(order.filled_value, order.filled)
         else:
-            ratio, terms, average = (
-                abs(leg.ratio),
-                self.leg_terms_text(order.terms, leg),
-                self.leg_average(trade),
-            )
+            ratio = abs(leg.ratio)
+            terms = self.leg_terms_text(order.terms, leg)
+            average = self.leg_average(trade)
         body = (
-            f"{tags.ORDER_ID}={order.id or NO_ORDER_ID}\x01{tags.CL_ORD_ID}={report.cl_ord_id}\x01"
+            f"{tags.ORDER_ID}={order.id or codes.NO_ID}\x01{tags.CL_ORD_ID}={report.cl_ord_id}\x01"
             f"{tags.EXEC_ID}={report.exec_id}\x01"
             f"{self.kind_text(self.exec_type(report), report.status)}{terms}"
             f"{tags.CUM_QTY}={order.filled * ratio}\x01{tags.LEAVES_QTY}={leaves * ratio}\x01"
             f"{tags.AVG_PX}={average}\x01{tags.TRANSACT_TIME}={report.time_text}\x01"
             f"{self._particulars(report)}{self.extras(report, copy_of)}"
         )
-        self.session.send("8", body, header)
+        self.session.send(msg_types.EXECUTION_REPORT, body, header)
 
     def bare_execution(
         self, order_id: int, exec_type: str, status: str, symbol: str, rest: str, header: str
     ) -> None:
         """For a report whose order is not at hand. `rest` has the other fields that every report needs."""
-        head = f"{tags.ORDER_ID}={order_id or NO_ORDER_ID}\x01{self.kind_text(exec_type, status)}"
-        self.session.send("8", f"{head}{tags.SYMBOL}={symbol or NO_SYMBOL}\x01{rest}", header)
+        head = f"{tags.ORDER_ID}={order_id or codes.NO_ID}\x01{self.kind_text(exec_type, status)}"
+        body = f"{head}{tags.SYMBOL}={symbol or codes.NO_SYMBOL}\x01{rest}"
+        self.session.send(msg_types.EXECUTION_REPORT, body, header)
 
     def cancel_reject(self, reject: CancelReject, time_text: str, header: str, copy_of: str = "") -> None:
         order, refusal = reject.order, reject.refusal
-        status = events.REJECTED if order is None else events.status_code(order.status, order.filled)
+        status = codes.REJECTED if order is None else events.status_code(order.status, order.filled)
         body = (
             f"{tags.CL_ORD_ID}={reject.cl_ord_id}\x01{tags.ORIG_CL_ORD_ID}={reject.orig_cl_ord_id}\x01"
-            f"{tags.ORDER_ID}={(0 if order is None else order.id) or NO_ORDER_ID}\x01"
+            f"{tags.ORDER_ID}={(0 if order is None else order.id) or codes.NO_ID}\x01"
             f"{tags.ORD_STATUS}={status}\x01"
             f"{'' if order is None else field(tags.ACCOUNT, order.terms.account)}"
             f"{tags.CXL_REJ_RESPONSE_TO}={2 if reject.is_replace else 1}\x01"
@@ -114,9 +116,9 @@ class Writer:
             f"{tags.CXL_REJ_REASON}={_CXL_REJ_REASONS.get(refusal.reason.code, '2')}\x01"
             f"{self.cause_text(refusal)}"
         )
-        if self.dialect.has("9", tags.CLIENT_ID):
+        if self.dialect.has(msg_types.ORDER_CANCEL_REJECT, tags.CLIENT_ID):
             body += field(tags.CLIENT_ID, copy_of)
-        self.session.send("9", body, header)
+        self.session.send(msg_types.ORDER_CANCEL_REJECT, body, header)
 
     def acknowledge_quotes(
         self, acknowledgement: Acknowledgement, status: str, refusal: Refusal | None = None
@@ -133,7 +135,7 @@ class Writer:
             body += "".join(
                 [field(tags.QUOTE_ENTRY_ID, line.entry_id) + self.refused_quote(line) for line in lines]
             )
-        self.session.send("b", body, acknowledgement.route)
+        self.session.send(msg_types.MASS_QUOTE_ACKNOWLEDGEMENT, body, acknowledgement.route)
 
     def session_status(self, notice: SessionNotice, time_text: str, header: str) -> None:
         body = (
@@ -143,7 +145,7 @@ class Writer:
             f"{unsolicited_text(notice)}{tags.TRANSACT_TIME}={time_text}\x01"
             f"{tags.TRADING_SESSION_SUB_ID if notice.is_schedule else tags.SYMBOL}={notice.scope}\x01"
         )
-        self.session.send("h", body, header)
+        self.session.send(msg_types.TRADING_SESSION_STATUS, body, header)
 
     def announce(self, notice: AuctionNotice, time_text: str) -> None:
         """A QuoteRequest, which gives away nothing that only the order's firm may see."""
@@ -167,31 +169,31 @@ class Writer:
             f"{price_field(tags.PRICE, terms.price)}{tags.CAPACITY}={terms.capacity.value}\x01"
             f"{tags.EXPIRE_TIME}={notice.ends_text}\x01{tags.TRANSACT_TIME}={time_text}\x01"
         )
-        self.session.send("R", body, self.session.route)
+        self.session.send(msg_types.QUOTE_REQUEST, body, self.session.route)
 
     # The parts in which dialects differ.
 
     def exec_type(self, report: Execution) -> str:
-        """In FIX 4.2 a fill is partial or the last, whatever has become of the order."""
+        """FIX 4.2 has no Trade ExecType: a fill is Partial fill or Fill, even on a cancelled order."""
         order = report.order
-        if report.exec_type != events.TRADE or not self.is_fix42:
+        if report.exec_type != codes.TRADE or not self.is_fix42:
             return report.exec_type
-        is_last = report.status == events.FILLED or (
+        is_last = report.status == codes.FILLED or (
             not order.is_live and order.filled >= order.terms.quantity
         )
-        return events.FILLED if is_last else events.PARTIALLY_FILLED
+        return codes.FILLED if is_last else codes.PARTIALLY_FILLED
 
     def kind_text(self, exec_type: str, status: str) -> str:
-        """What happened and where the order stands, from FIX 4.4's terms into the session's."""
+        """ExecType(150) and OrdStatus(39), from FIX 4.4's codes into those of the session's version."""
         if not self.is_fix42:
             return f"{tags.EXEC_TYPE}={exec_type}\x01{tags.ORD_STATUS}={status}\x01"
-        transaction = _TRANSACTIONS.get(exec_type, "0")
-        if transaction != "0":
+        trans_type = _TRANS_TYPES.get(exec_type, codes.TRANS_NEW)
+        if trans_type != codes.TRANS_NEW:
             exec_type = status
-        elif exec_type == events.REPLACED and status == events.NEW:
-            status = events.REPLACED  # which outranks New in 4.2, and is gone from 4.4
+        elif exec_type == codes.REPLACED and status == codes.NEW:
+            status = codes.REPLACED  # which outranks New in 4.2, and is gone from 4.4
         return (
-            f"{tags.EXEC_TRANS_TYPE}={transaction}\x01{tags.EXEC_TYPE}={exec_type}\x01"
+            f"{tags.EXEC_TRANS_TYPE}={trans_type}\x01{tags.EXEC_TYPE}={exec_type}\x01"
             f"{tags.ORD_STATUS}={status}\x01"
         )
 
@@ -210,7 +212,7 @@ class Writer:
             return head + series_text(series)
         if legs is None:
             return head
-        head += f"{tags.SECURITY_TYPE}=MLEG\x01{tags.MULTI_LEG_REPORTING_TYPE}=3\x01"
+        head += f"{tags.SECURITY_TYPE}=MLEG\x01{AS_SPREAD}"
         return head + legs_text(legs, False) if legs else head
 
     def lifetime_text(self, terms: Terms) -> str:
@@ -225,21 +227,21 @@ class Writer:
     def leg_instrument_text(self, leg: Leg) -> str:
         return (
             f"{tags.SYMBOL}={leg.series.root}\x01{series_text(leg.series)}"
-            f"{tags.MULTI_LEG_REPORTING_TYPE}=2\x01{field(tags.LEG_REF_ID, leg.reference)}"
+            f"{AS_LEG}{field(tags.LEG_REF_ID, leg.reference)}"
         )
 
     def leg_average(self, trade: Trade) -> str:
         return trade.price
 
     def trade_text(self, trade: Trade) -> str:
-        """Beyond its size, price and date."""
+        """A fill's fields other than its size, price and date."""
         return (
             f"{tags.TRADING_SESSION_ID}={trade.session_id}\x01{_LIQUIDITY_TEXTS.get(trade.liquidity, '')}"
             f"{field(tags.TRD_MATCH_ID, trade.match_id)}"
         )
 
     def extras(self, report: Execution, copy_of: str) -> str:
-        """The message that the order came in, and the marks that it carries."""
+        """The fields that end a report. Here, the order's QuoteID or CrossID, and its flags."""
         asked = report.order.terms.instructions
         if asked is None:
             return field(tags.CLIENT_ID, copy_of)
@@ -276,26 +278,27 @@ class Writer:
                 f"{tags.LAST_QTY}={trade.quantity}\x01{tags.LAST_PX}={trade.price}\x01"
                 f"{tags.TRADE_DATE}={trade.trade_date}\x01{self.trade_text(trade)}"
             )
-        elif report.exec_type == events.RESTATED:
+        elif report.exec_type == codes.RESTATED:
             text += self._restatement_text(report.order, report.restatement)
         if cause is None:
             return text + text_field(report.text)
         return text + (
-            self.rejection_text(cause) if report.exec_type == events.REJECTED else self.cause_text(cause)
+            self.rejection_text(cause) if report.exec_type == codes.REJECTED else self.cause_text(cause)
         )
 
     def _restatement_text(self, order: Order, why: str) -> str:
         dialect = self.dialect
         if not dialect.has_code(tags.EXEC_RESTATEMENT_REASON, why):
-            why = events.REPRICED if why == events.PRICE_SLIDE else ""
-        working_price = order.adjusted_price if dialect.has("8", tags.WORKING_PRICE) else None
+            why = codes.REPRICED if why == codes.PRICE_SLIDE else ""
+        has_working_price = dialect.has(msg_types.EXECUTION_REPORT, tags.WORKING_PRICE)
+        working_price = order.adjusted_price if has_working_price else None
         return price_field(tags.WORKING_PRICE, working_price) + field(tags.EXEC_RESTATEMENT_REASON, why)
 
 
 def symbol_of(terms: Terms) -> str:
-    """As it was sent, where that was more than the root."""
+    """Symbol(55) as the firm sent it. `Terms` holds it only if it was not the root."""
     series = terms.legs[0].series if terms.legs else terms.series
-    return terms.symbol or (NO_SYMBOL if series is None else series.root)
+    return terms.symbol or (codes.NO_SYMBOL if series is None else series.root)
 
 
 def leg_side(terms: Terms, leg: Leg) -> Side:

@@ -37,7 +37,7 @@ def test_a_round_trip_follows_one_new_order_from_its_own_batch(make_rig):
     rig = make_rig(book_settings())
     core, venue, trader = rig.core, ScriptedVenue(rig), firm(rig, "A")
     venue.connect()
-    awaited = {"default": core.venues.books["default"].link.waits}
+    awaited = {"default": core.venues.books["default"].link.awaited}
     latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
     trips = latencies.round_trips[0].histogram
 

@@ -1,4 +1,4 @@
-"""Spells requests in a venue's dialect, and refuses what cannot be said in it.
+"""Writes requests in a venue's dialect, and refuses an order that the dialect cannot express.
 
 No ClOrdID, CrossID, QuoteID or LegRefID of a firm's is sent.
 """
@@ -7,8 +7,8 @@ from typing import Final
 
 from msgspec.structs import replace
 
+from gateway.fix import codes, msg_types
 from gateway.fix import fields as tags
-from gateway.fix.codes import MARKET_MAKING, SESSIONS_OF, SIDE_CODES, TIME_IN_FORCE_CODES
 from gateway.fix.dialects import Dialect
 from gateway.fix.instructions import PORT_DEFAULTS, stated_instructions
 from gateway.fix.outbound.standard import bare_legs_text, with_party
@@ -32,7 +32,7 @@ from gateway.model.terms import Capacity, Side, Terms
 from gateway.rules.cboe_port import port_fault
 
 _AUTOMATED: Final = f"{tags.HANDL_INST}=1\x01"  # which standard FIX 4.2 requires
-# What our silence means. Cboe's port would route the order, expose it and adjust its price.
+# What leaving these out means in our dialect. On Cboe's port it means route, expose and adjust the price.
 _OUR_DEFAULTS: Final = {tags.ROUTING_INST: "B", tags.DISPLAY_INDICATOR: "R"}
 _FIX42_CAPACITIES: Final = {
     Capacity.CUSTOMER: field(tags.CUSTOMER_OR_FIRM, "0"),
@@ -41,7 +41,8 @@ _FIX42_CAPACITIES: Final = {
 _FIX44_CAPACITIES: Final = {
     Capacity.CUSTOMER: field(tags.ORDER_CAPACITY, "A"),
     Capacity.FIRM: field(tags.ORDER_CAPACITY, "P"),
-    Capacity.MARKET_MAKER: field(tags.ORDER_CAPACITY, "P") + field(tags.ORDER_RESTRICTIONS, MARKET_MAKING),
+    Capacity.MARKET_MAKER: field(tags.ORDER_CAPACITY, "P")
+    + field(tags.ORDER_RESTRICTIONS, codes.MARKET_MAKING),
 }
 _CAPACITIES: Final = {capacity: field(tags.CAPACITY, capacity.value) for capacity in Capacity}
 _FIRST_USER_DEFINED_TAG: Final = 5000
@@ -50,7 +51,7 @@ _PACKAGE_PRICES: Final = (tags.PRICE, tags.LAST_PX, tags.AVG_PX, tags.WORKING_PR
 
 
 class RequestWriter:
-    """Each request is its MsgType and the body between its names and TransactTime(60)."""
+    """It writes a request's MsgType and body. `VenueLink` adds the ClOrdIDs and TransactTime(60)."""
 
     def __init__(self, dialect: Dialect, omit_tags: frozenset[int]) -> None:
         self.dialect = dialect
@@ -63,8 +64,8 @@ class RequestWriter:
 
     def refusal(self, terms: Terms, class_name: str) -> Refusal | None:
         cause = port_fault(terms, class_name) if self._is_cboe else None
-        if cause is None and (unsayable := self._unsayable(terms)):
-            cause = f"the book speaks {self.dialect}, which has no {unsayable}"
+        if cause is None and (lacking := self._inexpressible(terms)):
+            cause = f"the book speaks {self.dialect}, which has no {lacking}"
         return None if cause is None else Refusal(NOT_AVAILABLE, cause)
 
     def cross_refusal(self, contra_count: int) -> Refusal | None:
@@ -75,25 +76,26 @@ class RequestWriter:
         )
 
     def header(self, terms: Terms) -> str:
-        desk = terms.kept_text(tags.ON_BEHALF_OF_SUB_ID) if self._is_cboe else ""
-        return f"{tags.ON_BEHALF_OF_COMP_ID}={terms.efid}\x01{field(tags.ON_BEHALF_OF_SUB_ID, desk)}"
+        sub_id = terms.kept_text(tags.ON_BEHALF_OF_SUB_ID) if self._is_cboe else ""
+        return f"{tags.ON_BEHALF_OF_COMP_ID}={terms.efid}\x01{field(tags.ON_BEHALF_OF_SUB_ID, sub_id)}"
 
     def order(self, terms: Terms) -> tuple[str, str]:
         body = self._whole_order(self._as_sent(terms))
         if self._is_standard and terms.instructions is not None:
             body += field(tags.QUOTE_REQ_ID, terms.instructions.auction_id)
-        return "D" if terms.legs is None else "AB", body
+        return msg_types.NEW_ORDER_SINGLE if terms.legs is None else msg_types.NEW_ORDER_MULTILEG, body
 
     def replace(self, old: Terms, new: Terms, cancels_if_refused: bool) -> tuple[str, str]:
         """Cboe's port takes only what may change. Others get the whole order again, as the standard asks."""
         max_floor = _max_floor(new)
         ends_reserve = field(tags.MAX_FLOOR, "0" if _max_floor(old) and not max_floor else "")
         if not self._is_cboe:
-            msg_type = "AC" if self._is_standard and new.legs is not None else "G"
+            is_multileg = self._is_standard and new.legs is not None
+            msg_type = msg_types.MULTILEG_REPLACE if is_multileg else msg_types.ORDER_REPLACE_REQUEST
             return msg_type, self._whole_order(new) + ends_reserve
         new = self._as_sent(new)
         amended = [field(tag, text) for tag, text in self._forwarded(new) if tags.FIELDS[tag].amendable]
-        return "G", (
+        return msg_types.ORDER_REPLACE_REQUEST, (
             f"{tags.ORDER_QTY}={new.quantity}\x01{TYPE_TEXTS[new.order_type]}"
             f"{price_field(tags.PRICE, new.price)}"
             f"{price_field(tags.STOP_PX, new.stop_price)}"
@@ -110,7 +112,7 @@ class RequestWriter:
         return self._instrument(terms, None) + SIDE_TEXTS[terms.side]
 
     def cross(self, orders: list[tuple[str, Terms]]) -> tuple[str, str]:
-        """Each order with its name, the agency's first. The sides go last, so no field falls into them."""
+        """Each order with its ClOrdID, the agency's first. The sides go last, to end their group."""
         cross_id, agency = orders[0]
         # The orders share the legs. One whose legs all open, or all close, says so on its own side.
         legs = agency.legs
@@ -121,7 +123,7 @@ class RequestWriter:
         place = "allocation" if in_allocations else "side"
         body = (
             f"{tags.CROSS_ID}={cross_id}\x01{tags.CROSS_TYPE}={agency.kept_text(tags.CROSS_TYPE) or '1'}\x01"
-            f"{tags.CROSS_PRIORITIZATION}={SIDE_CODES[agency.side]}\x01"
+            f"{tags.CROSS_PRIORITIZATION}={codes.SIDE_CODES[agency.side]}\x01"
             f"{self._instrument(agency, legs, True)}"
             f"{field(tags.ORDER_QTY, str(agency.quantity) if in_allocations else '')}"
             f"{self._shared_terms(agency, False)}{self._kept(agency, place, False)}{tags.NO_SIDES}=2\x01"
@@ -130,14 +132,16 @@ class RequestWriter:
             body += SIDE_TEXTS[side[0][1].side] + field(
                 tags.NO_ALLOCS, str(len(side)) if in_allocations else ""
             )
-            body += "".join([self._half(name, terms, place) for name, terms in side])
-        return "s" if legs is None or self._is_standard else "As", body
+            body += "".join([self._cross_order(cl_ord_id, terms, place) for cl_ord_id, terms in side])
+        is_multileg = legs is not None and not self._is_standard
+        return msg_types.NEW_ORDER_CROSS_MULTILEG if is_multileg else msg_types.NEW_ORDER_CROSS, body
 
     def as_ordered(self, terms: Terms, fields: dict[int, str]) -> dict[int, str]:
-        """A venue's report, with a reversed spread's prices turned back to its client's frame."""
-        if not self._is_reversed(terms) or fields.get(tags.MULTI_LEG_REPORTING_TYPE) == "2":
+        """A venue's report, with a reversed spread's prices given the sign that its client sent."""
+        if not self._is_reversed(terms) or fields.get(tags.MULTI_LEG_REPORTING_TYPE) == codes.LEG_REPORT:
             return fields
-        if fields.get(tags.MSG_TYPE) == "UCC" and fields.get(tags.SECURITY_TYPE) != "MLEG":
+        is_ucc = fields.get(tags.MSG_TYPE) == msg_types.TRADE_CANCEL_OR_CORRECT
+        if is_ucc and fields.get(tags.SECURITY_TYPE) != "MLEG":
             return fields
         return fields | {tag: _negated(fields[tag]) for tag in _PACKAGE_PRICES if tag in fields}
 
@@ -153,27 +157,26 @@ class RequestWriter:
         legs = tuple([replace(leg, ratio=-leg.ratio) for leg in terms.legs or ()])
         return replace(terms, side=Side.BUY, legs=legs, price=None if terms.price is None else -terms.price)
 
-    def _unsayable(self, terms: Terms) -> str:
+    def _inexpressible(self, terms: Terms) -> str:
+        """The first of the order's fields or codes that the dialect lacks, as a refusal words it."""
         if self._is_standard and (lacking := self._beyond_the_standard(terms)):
             return lacking
         for tag, _ in self._forwarded(terms) if terms.kept else ():
-            if not self._can_say(tag):
+            if not self._has_field(tag):
                 return f"{tags.label(tag)}; leave it out, or have the book's omit_tags drop it"
         cross_type = terms.kept_text(tags.CROSS_TYPE)
         if cross_type and not self.dialect.has_code(tags.CROSS_TYPE, cross_type):
             return f"CrossType(549) {cross_type}"
         return ""
 
-    def _can_say(self, tag: int) -> bool:
+    def _has_field(self, tag: int) -> bool:
         if self._is_standard and tag < _FIRST_USER_DEFINED_TAG:
             return bool(tags.FIELDS[tag].stock & self.dialect.variant)
-        return self.dialect.has_anywhere("s", tag)
+        return self.dialect.has_anywhere(msg_types.NEW_ORDER_CROSS, tag)
 
     def _beyond_the_standard(self, terms: Terms) -> str:
-        is_fix42, is_crossed = (
-            self.dialect.is_fix42,
-            terms.instructions is not None and terms.instructions.cross_id,
-        )
+        is_fix42 = self.dialect.is_fix42
+        is_crossed = terms.instructions is not None and terms.instructions.cross_id
         if is_fix42 and terms.legs is not None:
             return "spreads, NoLegs(555)"
         if is_fix42 and is_crossed:
@@ -182,7 +185,9 @@ class RequestWriter:
             return "LegPrice(566) or LegDelta(22024) in a cross"
         if is_crossed and len({leg.opens for leg in terms.legs or ()}) > 1:
             return "LegPositionEffect(564) in a cross, for legs that do not all open or all close"
-        if not self.dialect.has_code(tags.TIME_IN_FORCE, code := TIME_IN_FORCE_CODES[terms.time_in_force]):
+        if not self.dialect.has_code(
+            tags.TIME_IN_FORCE, code := codes.TIME_IN_FORCE_CODES[terms.time_in_force]
+        ):
             return f"TimeInForce(59) {code}"
         if terms.capacity not in self._capacities:
             return f"Capacity(47) {terms.capacity.value}"
@@ -218,14 +223,15 @@ class RequestWriter:
         numbered = tuple([replace(leg, reference="") for leg in legs])
         return head + legs_text(numbered, self._is_standard, "" if in_cross else self._no_effect, True)
 
-    def _half(self, name: str, terms: Terms, place: str) -> str:
-        name_text, opens = field(tags.CL_ORD_ID, name), _opens(terms)
+    def _cross_order(self, cl_ord_id: str, terms: Terms, place: str) -> str:
+        """One order of a cross, as an entry of the group `place`."""
+        cl_ord_id_text, opens = field(tags.CL_ORD_ID, cl_ord_id), _opens(terms)
         states_effect = opens is not None or all(leg.opens is None for leg in terms.legs or ())
         if place == "side":
-            own = name_text + self._own_terms(terms, tags.ORDER_QTY, opens, states_effect)
+            own = cl_ord_id_text + self._own_terms(terms, tags.ORDER_QTY, opens, states_effect)
         else:
             own = (
-                f"{tags.ALLOC_QTY}={terms.quantity}\x01{name_text}"
+                f"{tags.ALLOC_QTY}={terms.quantity}\x01{cl_ord_id_text}"
                 f"{self._own_terms(terms, 0, opens, states_effect)}"
             )
         return own + self._kept(terms, place, True)
@@ -258,11 +264,11 @@ class RequestWriter:
             return ""
         if not self._is_standard:
             return field(tags.SESSION_ELIGIBILITY, eligibility.value)
-        sessions = [field(tags.TRADING_SESSION_ID, session) for session in SESSIONS_OF[eligibility]]
+        sessions = [field(tags.TRADING_SESSION_ID, session) for session in codes.SESSIONS_OF[eligibility]]
         return f"{tags.NO_TRADING_SESSIONS}={len(sessions)}\x01{''.join(sessions)}"
 
     def _kept(self, terms: Terms, place: str, is_inside: bool) -> str:
-        """Those that belong inside a cross's side or allocation, or else all the others."""
+        """The kept fields that belong inside a cross's side or allocation, or else all the others."""
         if not terms.kept:
             return ""
         pairs = self._forwarded(terms)
@@ -282,7 +288,7 @@ class RequestWriter:
 
 
 def _made_explicit(stated: dict[int, str], terms: Terms) -> dict[int, str]:
-    """For Cboe's port: whatever the firm's own dialect implies, so that the port's defaults never decide."""
+    """State what the firm's own dialect only implies, so that the defaults of Cboe's port never apply."""
     if terms.legs is not None:
         return {tags.ROUTING_INST: "B"} | stated
     if terms.port_defaults:
