@@ -41,7 +41,7 @@ class Committer:
     """Journals each batch, then writes its log lines and sets a timer for whatever is due next."""
 
     def __init__(self, core: Core, replication: Replication | None) -> None:
-        awaited = {name: book.link.waits for name, book in core.venues.books.items()}
+        awaited = {name: book.link.awaited for name, book in core.venues.books.items()}
         self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
         self.server = Server(core.engine, self.commit, core.begin)
         self._core = core
