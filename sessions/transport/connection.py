@@ -7,21 +7,19 @@ import socket
 import ssl
 from contextlib import suppress
 from functools import partial
-from typing import TYPE_CHECKING, Any, Final
+from typing import Any, Final
 
 from sessions.auth.addresses import format_peer
 from sessions.protocol.link import Link
 from sessions.protocol.session import Session
 from sessions.reasons import DisconnectReason
 from sessions.timestamps import SECOND_NS
+from sessions.transport.batch_runner import BatchRunner
+from sessions.transport.read_scheduler import Reader
 from sessions.transport.tls import TlsStream, describe
 
-if TYPE_CHECKING:
-    from sessions.transport.server import Server
-
-
 _UNSENT_BYTES: Final = 128 * 1024
-# Each system has some of these. Together they give up on a dead peer after about a minute.
+# Each operating system has only some of these. Together they give up on a dead peer after about a minute.
 _KEEPALIVE_OPTIONS: Final = (
     ("TCP_KEEPIDLE", 30),
     ("TCP_KEEPALIVE", 30),  # macOS's name for the same
@@ -31,21 +29,25 @@ _KEEPALIVE_OPTIONS: Final = (
 )
 
 
-class Connection:
+class Connection(Reader):
     """Holds input until its turn, and pulls output only as the socket takes it.
 
     Reading never waits for writing, or two engines with backlogs for each other would both stop.
-    It is an asyncio protocol by its methods alone, since a compiled class cannot inherit from one.
+    It has the methods of an asyncio protocol, but a compiled class cannot inherit from one.
+    While it has a link it lists itself in `connections`, where the server finds it to send output.
     """
 
     transport: asyncio.Transport
 
-    def __init__(self, server: Server, tls: TlsStream | None) -> None:
+    def __init__(
+        self, batches: BatchRunner, connections: dict[Link, Connection], tls: TlsStream | None
+    ) -> None:
+        super().__init__()
         self.link: Link | None = None
         self.peer = ""
-        self.batch_input_bytes = 0  # what it has put into the open batch
-        self._server = server
-        self._engine = server.engine
+        self._batches = batches
+        self._connections = connections
+        self._engine = batches.engine
         self._loop = asyncio.get_running_loop()
         self._tls = tls
         self._unread = b""
@@ -61,13 +63,14 @@ class Connection:
         return len(self._unread) > 0
 
     def as_protocol(self) -> Any:
+        """Itself, typed so that asyncio's signatures accept it."""
         return self
 
     def connection_made(self, transport: asyncio.Transport) -> None:
         self.transport = transport
-        # With no allowance, resume_writing says exactly when the socket has taken everything.
+        # With a limit of 0, resume_writing is called exactly when the socket has taken everything.
         self.transport.set_write_buffer_limits(high=0)
-        # A kernel that hoards unsent megabytes would make a slow reader look like a stalled one.
+        # If the kernel buffered megabytes, a slow reader's progress would be hidden and look like a stall.
         with suppress(AttributeError, OSError):
             tcp = transport.get_extra_info("socket")
             tcp.setsockopt(socket.IPPROTO_TCP, socket.TCP_NOTSENT_LOWAT, _UNSENT_BYTES)
@@ -76,7 +79,7 @@ class Connection:
         self.begin()
 
     def begin(self) -> None:
-        self._server.admit(self, None)
+        self._admit(None)
         if self.link is not None:
             self.link.handshaking = self._tls is not None
 
@@ -84,23 +87,26 @@ class Connection:
         if self._tls is None:
             self._unread += data
         else:
-            self._server.guard(partial(self._decrypt, self._tls, data))
+            self._batches.guard(partial(self._decrypt, self._tls, data))
         if self.link is None or self.link.reason is not None:
             self._drop_input()
         else:
-            self._server.take_input(self)
+            self._batches.take_input(self)
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._drop_input()
         if self._linger is not None:
             self._linger.cancel()
-        self._server.forget(self)
+        self._batches.forget(self)
+        link = self.link
+        if link is not None and self._connections.pop(link, None) is not None and not link.finished:
+            self._batches.guard(partial(self._report_lost, link))
 
     def eof_received(self) -> None:
-        """The transport closes itself."""
+        """Returning None makes the transport close itself."""
 
     def pause_writing(self) -> None:
-        """`pump` asks the transport."""
+        """Nothing to do: `pump` checks the transport's buffer before each write."""
 
     def resume_writing(self) -> None:
         self._schedule_pump()
@@ -111,8 +117,8 @@ class Connection:
         if link is None or link.reason is not None or self.transport.is_closing():
             self._drop_input()
             return
-        if self._batch_number != self._server.batch_number:
-            self._batch_number = self._server.batch_number
+        if self._batch_number != self._batches.batch_number:
+            self._batch_number = self._batches.batch_number
             self.batch_input_bytes = 0
         start = self._read_bytes
         share = self._unread[start : start + min(turn_bytes, batch_bytes - self.batch_input_bytes)]
@@ -150,6 +156,28 @@ class Connection:
         if link.finished:
             self._finish(link)
 
+    def _admit(self, dialed_for: Session | None) -> None:
+        """Get a link from the engine, or else drop the socket."""
+        if not self._batches.stopping:
+            self._batches.guard(partial(self._open_link, dialed_for))
+        if self.link is None:
+            self.transport.abort()
+
+    def _open_link(self, dialed_for: Session | None) -> None:
+        self._batches.open_batch()
+        if dialed_for is None:
+            link = self._engine.connect(self.peer)
+        elif self._engine.may_dial(dialed_for):
+            link = self._engine.dial(dialed_for, self.peer)
+        else:
+            return
+        self.link = link
+        self._connections[link] = self
+
+    def _report_lost(self, link: Link) -> None:
+        self._batches.open_batch()
+        self._engine.lost(link)
+
     def _start_keepalive(self) -> None:
         self._has_keepalive = True
         tcp = self.transport.get_extra_info("socket")
@@ -167,7 +195,7 @@ class Connection:
             self._unread += tls.decrypt(data)
         except ssl.SSLError as error:
             reason = DisconnectReason.TLS_ERROR if tls.established else DisconnectReason.TLS_HANDSHAKE_FAILED
-            self._server.open_batch()
+            self._batches.open_batch()
             link.abort(reason, describe(error))
         if link.handshaking and tls.established:
             link.handshaking = False
@@ -175,6 +203,7 @@ class Connection:
         self.transport.write(tls.take_output())  # the handshake or an alert, never FIX
 
     def _end_of_tls(self, link: Link) -> None:
+        # Separate from `read`, where mypyc would assume that `reason` is still None.
         if link.reason is None:
             self._engine.lost(link)
 
@@ -192,11 +221,11 @@ class Connection:
 
     def _pump_later(self) -> None:
         self._pump_scheduled = False
-        self._server.guard(self.pump)
+        self._batches.guard(self.pump)
 
     def _finish(self, link: Link) -> None:
         if self._tls is not None and self._linger is None:
-            self.transport.write(self._tls.goodbye())
+            self.transport.write(self._tls.close_notify())
         if not link.attached:
             self.transport.close()
         elif self._linger is None:
@@ -207,29 +236,32 @@ class Connection:
                 self.transport.write_eof()
 
 
-# A connection that we made.
-
-
 class DialedConnection(Connection):
-    """It has no link until TLS has proved the peer, so a failed handshake uses no sequence number."""
+    """An initiator's. It gets its link only after the TLS handshake, so a failed one uses no MsgSeqNum."""
 
-    def __init__(self, server: Server, session: Session, tls: TlsStream | None) -> None:
-        super().__init__(server, tls)
-        self.settled = asyncio.Event()  # it has a link, or never will
+    def __init__(
+        self,
+        batches: BatchRunner,
+        connections: dict[Link, Connection],
+        session: Session,
+        tls: TlsStream | None,
+    ) -> None:
+        super().__init__(batches, connections, tls)
+        self.link_decided = asyncio.Event()  # it has a link, or never will
         self.closed = asyncio.Event()
         self.failure = "the peer closed the connection"
         self._session = session
 
     def data_received(self, data: bytes) -> None:
         if self.link is None and self._tls is not None:
-            self._shake_hands(self._tls, data)
+            self._handshake(self._tls, data)
             data = b""
         if self.link is not None:
             super().data_received(data)
 
     def connection_lost(self, exc: Exception | None) -> None:
         super().connection_lost(exc)
-        self.settled.set()
+        self.link_decided.set()
         self.closed.set()
 
     def begin(self) -> None:
@@ -237,9 +269,9 @@ class DialedConnection(Connection):
             self._log_on()
         else:
             self.failure = "the peer closed the connection during the TLS handshake"
-            self._shake_hands(self._tls, b"")
+            self._handshake(self._tls, b"")
 
-    def _shake_hands(self, tls: TlsStream, data: bytes) -> None:
+    def _handshake(self, tls: TlsStream, data: bytes) -> None:
         try:
             self._unread += tls.decrypt(data)
         except ssl.SSLError as error:
@@ -253,5 +285,5 @@ class DialedConnection(Connection):
 
     def _log_on(self) -> None:
         self.failure = "the session cannot log on now"
-        self._server.admit(self, self._session)
-        self.settled.set()
+        self._admit(self._session)
+        self.link_decided.set()

@@ -2,30 +2,33 @@
 
 # Not compiled: no order runs through it.
 
-from __future__ import annotations
-
 import asyncio
 import os
 import ssl
 from functools import partial
-from typing import TYPE_CHECKING
 
 from sessions.auth.addresses import format_peer
+from sessions.protocol.link import Link
 from sessions.protocol.session import Session
 from sessions.timestamps import SECOND_NS
-from sessions.transport.connection import DialedConnection
+from sessions.transport.batch_runner import BatchRunner
+from sessions.transport.connection import Connection, DialedConnection
 from sessions.transport.tls import TlsStream
-
-if TYPE_CHECKING:
-    from sessions.transport.server import Server
 
 
 class Dialer:
     def __init__(
-        self, server: Server, session: Session, host: str, port: int, tls: ssl.SSLContext | None
+        self,
+        batches: BatchRunner,
+        connections: dict[Link, Connection],
+        session: Session,
+        host: str,
+        port: int,
+        tls: ssl.SSLContext | None,
     ) -> None:
-        self._server = server
-        self._limits = server.engine.limits
+        self._batches = batches
+        self._connections = connections
+        self._limits = batches.engine.limits
         self._session = session
         self._host = host
         self._port = port
@@ -33,7 +36,7 @@ class Dialer:
 
     async def run(self) -> None:
         """Only a link that recovered ends the back-off, so a peer that logs on and drops is not hammered."""
-        engine, session, limits = self._server.engine, self._session, self._limits
+        engine, session, limits = self._batches.engine, self._session, self._limits
         delay_ns = limits.first_reconnect_delay_ns
         while engine.sessions.get(session.name) is session:
             if not engine.may_dial(session) or await self._attempt():
@@ -51,22 +54,22 @@ class Dialer:
             cause = f"timed out after {timeout_s:g} s"
         except OSError as error:
             cause = os.strerror(error.errno) if error.errno and error.errno > 0 else str(error)
-        except ValueError as error:  # the host is not a name at all
+        except ValueError as error:  # a malformed host name
             cause = str(error)
         else:
             if connection.link is not None:
                 await connection.closed.wait()
                 return connection.link.recovered
             cause = connection.failure
-        self._server.guard(partial(self._report, cause))
+        self._batches.guard(partial(self._report, cause))
         return False
 
     async def _connect(self) -> DialedConnection:
         tls = None if self._tls is None else TlsStream(self._tls, self._host)
-        connection = DialedConnection(self._server, self._session, tls)
+        connection = DialedConnection(self._batches, self._connections, self._session, tls)
         try:
             await asyncio.get_running_loop().create_connection(connection.as_protocol, self._host, self._port)
-            await connection.settled.wait()
+            await connection.link_decided.wait()
         except asyncio.CancelledError:
             if hasattr(connection, "transport"):
                 connection.transport.abort()
@@ -74,6 +77,6 @@ class Dialer:
         return connection
 
     def _report(self, cause: str) -> None:
-        self._server.open_batch()
+        self._batches.open_batch()
         peer = format_peer(self._host, self._port)
-        self._server.engine.dial_failed(self._session, f"cannot connect to {peer}: {cause}")
+        self._batches.engine.dial_failed(self._session, f"cannot connect to {peer}: {cause}")

@@ -14,9 +14,9 @@ from sessions.protocol.link import Link
 from sessions.protocol.session import Session
 from sessions.reasons import DisconnectReason
 from sessions.store.batch import Batch
+from sessions.transport.batch_runner import BatchRunner
 from sessions.transport.connection import Connection
 from sessions.transport.dialer import Dialer
-from sessions.transport.read_scheduler import ReadScheduler
 from sessions.transport.tls import TlsStream
 
 _MAX_PORT: Final = 65535
@@ -35,34 +35,27 @@ class Server:
         self, engine: Engine, commit: Callable[[Batch], None], begin: Callable[[int], None] | None = None
     ) -> None:
         self.engine = engine
-        self.failure: Exception | None = None
-        self.batch_number = 0
-        self._commit = commit
-        self._begin = begin
-        self._batch_open = False
-        self._holding = False
-        self._held: Batch | None = None
-        self._held_number = 0
-        self._sealed_ns = 0
-        self._progress = asyncio.Event()  # pulsed when a held batch goes out, or never will
-        self._read_scheduler = ReadScheduler(engine.limits)
-        self._turn_scheduled = False
-        self._stopping = False
         self._failed = asyncio.Event()
         self._listeners: list[asyncio.Server] = []
         self._connections: dict[Link, Connection] = {}
         self._dialers: dict[str, asyncio.Task[None]] = {}
         self._timer: asyncio.TimerHandle | None = None
         self._hashers = ThreadPoolExecutor(engine.limits.max_password_checks, "password")
+        self._batches = BatchRunner(engine, commit, begin, self._send, self._on_failure)
+
+    @property
+    def failure(self) -> Exception | None:
+        """The error that stopped the server, if one has."""
+        return self._batches.failure
 
     async def listen(self, host: str, port: int, tls: ssl.SSLContext | None = None) -> int:
         """Accept connections, and return the port that was bound."""
         loop = asyncio.get_running_loop()
         backlog = self.engine.limits.max_pending_connections
-        # Compiled code would insist on the tuple of sockets that asyncio declares, and uvloop has a list.
+        # Any: asyncio declares `sockets` a tuple, which compiled code would check, but uvloop's is a list.
         listener: Any = await loop.create_server(partial(self._accept, tls), host, port, backlog=backlog)
         port = int(listener.sockets[0].getsockname()[1])
-        if self._stopping:
+        if self._batches.stopping:
             listener.close()
         else:
             self._listeners.append(listener)
@@ -77,18 +70,18 @@ class Server:
             raise ValueError(f"session {session.name} is not an initiator")
         if not 1 <= port <= _MAX_PORT:
             raise ValueError(f"session {session.name}: the port must be from 1 to {_MAX_PORT}, not {port}")
-        if self._stopping:
+        if self._batches.stopping:
             return
         if session.name in self._dialers:
             self._dialers[session.name].cancel()
-        task = asyncio.create_task(Dialer(self, session, host, port, tls).run())
+        task = asyncio.create_task(Dialer(self._batches, self._connections, session, host, port, tls).run())
         task.add_done_callback(self._dialer_ended)
         self._dialers[session.name] = task
         self._start_ticking()
 
     async def shutdown(self) -> None:
         """Log everyone out, read until they reply or the deadline passes, and commit the last batch."""
-        if self._stopping:
+        if self._batches.stopping:
             return
         self._stop_listening()
         self.guard(self._log_everyone_out)
@@ -103,118 +96,43 @@ class Server:
     async def wait_failed(self) -> Exception:
         """Wait for the error that stops the server."""
         await self._failed.wait()
-        assert self.failure is not None
-        return self.failure
+        failure = self.failure
+        assert failure is not None
+        return failure
 
     def open_batch(self) -> None:
         """Begin a batch unless one is open; it is flushed in the loop's next turn. Raises once failed."""
-        self._begin_batch()
-        self._read_scheduler.hurry()
-        self._schedule_turn()
+        self._batches.open_batch()
 
     def flush(self) -> None:
         """Commit and send the open batch, unless one is held. Raises the server's failure."""
-        if self.failure is not None:
-            raise self.failure
-        if not self._batch_open or self._holding:
-            return
-        self._batch_open = False
-        try:
-            batch = self.engine.seal()
-            self._sealed_ns = time.monotonic_ns()
-            self._commit(batch)
-            self._send_or_hold(batch)
-        except Exception as error:
-            self.fail(error)
-            raise
+        self._batches.flush()
 
     def hold(self) -> None:
         """Call within `commit`, and `release` once the batch is stored. The next gathers input meanwhile."""
-        self._holding = True
+        self._batches.hold()
 
     def release(self) -> None:
         """Send the held batch, and commit the next."""
-        self.guard(self._release_held)
+        self._batches.release()
 
     async def wait_committed(self) -> None:
         """Flush, and wait until every batch so far has been sent or the server has failed."""
-        self.guard(self.flush)
-        number = self.batch_number
-        while self.failure is None and self._holding and self._held_number <= number:
-            await self._progress.wait()
+        await self._batches.wait_committed()
+
+    async def settle(self) -> None:
+        """The earlier name of `wait_committed`, kept because it is public."""
+        await self.wait_committed()
 
     def fail(self, error: Exception) -> None:
         """Stop at once, leaving the open batch uncommitted. The application hears nothing more."""
-        if self.failure is None:
-            self.failure = error
-            self._stop_listening()
-            self._close_sockets()
-            self._failed.set()
-            self._progress.set()
+        self._batches.fail(error)
 
     def guard(self, step: Callable[[], None]) -> None:
         """Run `step` unless the server has failed, and fail it if `step` raises."""
-        if self.failure is None:
-            try:
-                step()
-            except Exception as error:
-                self.fail(error)
-
-    def admit(self, connection: Connection, dialed_for: Session | None) -> None:
-        if not self._stopping:
-            self.guard(partial(self._connect, connection, dialed_for))
-        if connection.link is None:
-            connection.transport.abort()
-
-    def take_input(self, connection: Connection) -> None:
-        """Give a turn to a connection that has just received something."""
-        if self.failure is not None:
-            return
-        read_scheduler = self._read_scheduler
-        try:
-            self._begin_batch()
-            read_scheduler.give(connection)
-            if read_scheduler.contended or read_scheduler.backlog or self._turn_scheduled:
-                self._schedule_turn()
-            else:
-                self.flush()  # nobody else is likely to join this batch
-        except Exception as error:
-            self.fail(error)
-
-    def forget(self, connection: Connection) -> None:
-        self._read_scheduler.forget(connection)
-        link = connection.link
-        if link is not None and self._connections.pop(link, None) is not None and not link.finished:
-            self.guard(partial(self._lose, link))
-
-    def _begin_batch(self) -> None:
-        if self.failure is not None:
-            raise self.failure
-        if self._batch_open:
-            return
-        self._batch_open = True
-        self.batch_number += 1
-        self._read_scheduler.open_batch()
-        self._set_time()
-
-    def _set_time(self) -> None:
-        now_ns = time.time_ns()
-        self.engine.set_time(now_ns)
-        if self._begin is not None:
-            try:
-                self._begin(now_ns)
-            except Exception as error:
-                self.fail(error)
-                raise
-
-    def _send_or_hold(self, batch: Batch) -> None:
-        if self._holding:
-            self._held, self._held_number = batch, self.batch_number
-        else:
-            self._send(batch)
+        self._batches.guard(step)
 
     def _send(self, batch: Batch) -> None:
-        self._read_scheduler.committed(self._sealed_ns)
         for link in self.engine.release(batch):
             connection = self._connections.get(link)
             if connection is not None:
@@ -222,63 +140,28 @@ class Server:
         for check in self.engine.take_password_checks():
             self._start_check(check)
 
-    def _release_held(self) -> None:
-        batch, self._held, self._holding = self._held, None, False
-        assert batch is not None
-        self._send(batch)
-        self.flush()
-        if self._read_scheduler.backlog:
-            self._schedule_turn()
-        self._progress.set()
-        self._progress.clear()
-
-    def _schedule_turn(self) -> None:
-        if not self._turn_scheduled:
-            self._turn_scheduled = True
-            asyncio.get_running_loop().call_soon(self.guard, self._next_turn)
-
-    def _next_turn(self) -> None:
-        self._turn_scheduled = False
-        read_scheduler = self._read_scheduler
-        if read_scheduler.is_batch_due():
-            self.flush()
-        if read_scheduler.backlog:
-            self._begin_batch()
-            for connection in list(read_scheduler.backlog):
-                read_scheduler.give(connection)
-            if not self._holding or read_scheduler.can_give():
-                self._schedule_turn()
+    def _on_failure(self) -> None:
+        self._stop_listening()
+        self._close_sockets()
+        self._failed.set()
 
     def _accept(self, tls: ssl.SSLContext | None) -> Any:
-        return Connection(self, None if tls is None else TlsStream(tls)).as_protocol()
+        stream = None if tls is None else TlsStream(tls)
+        return Connection(self._batches, self._connections, stream).as_protocol()
 
     def _dialer_ended(self, task: asyncio.Task[None]) -> None:
         if not task.cancelled():
             self.guard(task.result)
 
-    def _connect(self, connection: Connection, dialed_for: Session | None) -> None:
-        self.open_batch()
-        if dialed_for is None:
-            connection.link = self.engine.connect(connection.peer)
-        elif self.engine.may_dial(dialed_for):
-            connection.link = self.engine.dial(dialed_for, connection.peer)
-        else:
-            return
-        self._connections[connection.link] = connection
-
-    def _lose(self, link: Link) -> None:
-        self.open_batch()
-        self.engine.lost(link)
-
     def _start_check(self, check: PasswordCheck) -> None:
-        if not self._stopping:
-            verdict = asyncio.get_running_loop().run_in_executor(self._hashers, check.run)
-            verdict.add_done_callback(lambda _: self.guard(partial(self._finish_check, check, verdict)))
+        if not self._batches.stopping:
+            outcome = asyncio.get_running_loop().run_in_executor(self._hashers, check.run)
+            outcome.add_done_callback(lambda _: self.guard(partial(self._finish_check, check, outcome)))
 
-    def _finish_check(self, check: PasswordCheck, verdict: asyncio.Future[bool]) -> None:
-        if not self._stopping:
+    def _finish_check(self, check: PasswordCheck, outcome: asyncio.Future[bool]) -> None:
+        if not self._batches.stopping:
             self.open_batch()
-            self.engine.password_checked(check, verdict.result())
+            self.engine.password_checked(check, outcome.result())
 
     def _start_ticking(self) -> None:
         if self._timer is None:
@@ -286,8 +169,7 @@ class Server:
 
     def _tick(self) -> None:
         self._timer = asyncio.get_running_loop().call_later(_TICK_S, self._tick)
-        if self._batch_open and self._holding:  # it may stay open for long, and its time must not stand still
-            self.guard(self._set_time)
+        self._batches.refresh_time()
         self.guard(self.open_batch)
         self.guard(self.engine.tick)
 
@@ -303,7 +185,7 @@ class Server:
         self.flush()
 
     def _stop_listening(self) -> None:
-        self._stopping = True
+        self._batches.stopping = True
         self._hashers.shutdown(wait=False)
         for listener in self._listeners:
             listener.close()

@@ -20,9 +20,9 @@ def server_context(certificate: Path, key: Path, client_ca: Path | None = None) 
     # Without resumption, every connection proves its certificate afresh.
     context.options |= ssl.OP_NO_RENEGOTIATION | ssl.OP_NO_TICKET
     context.num_tickets = 0
-    _identify(context, certificate, key)
+    _load_certificate_and_key(context, certificate, key)
     if client_ca is not None:
-        _trust(context, client_ca)
+        _load_authority(context, client_ca)
         context.verify_mode = ssl.CERT_OPTIONAL
     return context
 
@@ -30,7 +30,7 @@ def server_context(certificate: Path, key: Path, client_ca: Path | None = None) 
 def client_context(
     ca: Path | None = None, certificate: Path | None = None, key: Path | None = None
 ) -> ssl.SSLContext:
-    """TLS 1.2 or later, to a peer whose certificate names its host and comes from `ca`, or else the system's.
+    """TLS 1.2 or later. The peer's certificate must name its host, and come from `ca` or a system authority.
 
     Raises ValueError naming the file at fault.
     """
@@ -40,9 +40,9 @@ def client_context(
     if ca is None:
         context.load_default_certs()
     else:
-        _trust(context, ca)
+        _load_authority(context, ca)
     if certificate is not None and key is not None:
-        _identify(context, certificate, key)
+        _load_certificate_and_key(context, certificate, key)
     elif certificate is not None or key is not None:
         raise ValueError(f"{certificate or key} is not enough: give both a certificate and its key")
     return context
@@ -54,8 +54,10 @@ def describe(error: ssl.SSLError) -> str:
     return (error.reason or "protocol error").lower().replace("_", " ")
 
 
-def _identify(context: ssl.SSLContext, certificate: Path, key: Path) -> None:
-    _trust(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), certificate)  # OpenSSL would not say which file is bad
+def _load_certificate_and_key(context: ssl.SSLContext, certificate: Path, key: Path) -> None:
+    _load_authority(
+        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), certificate
+    )  # OpenSSL would not say which file is bad
 
     def refuse_passphrase() -> str:
         raise ValueError(f"{key} is encrypted; give a key with no passphrase")
@@ -72,7 +74,7 @@ def _identify(context: ssl.SSLContext, certificate: Path, key: Path) -> None:
         raise ValueError(f"{key}: {error.strerror}") from None
 
 
-def _trust(context: ssl.SSLContext, path: Path) -> None:
+def _load_authority(context: ssl.SSLContext, path: Path) -> None:
     try:
         context.load_verify_locations(path)
     except ssl.SSLError:
@@ -84,8 +86,9 @@ def _trust(context: ssl.SSLContext, path: Path) -> None:
 class TlsStream:
     """Bytes in, bytes out, over a plain transport.
 
-    asyncio's TLS transport hides a connection until its handshake ends, and hides whether the socket
-    has taken a write. The connection limits need the one, and the account of unwritten reports the other.
+    asyncio's own TLS transport will not do. It hides a connection until the handshake ends, so the
+    connection limits could not count it. It also hides whether the socket has taken a write, which we
+    must know to track unwritten reports.
     """
 
     def __init__(self, context: ssl.SSLContext, host: str | None = None) -> None:
@@ -117,8 +120,7 @@ class TlsStream:
     def take_output(self) -> bytes:
         return self._outgoing.read()
 
-    def goodbye(self) -> bytes:
-        """Our close_notify."""
+    def close_notify(self) -> bytes:
         if self.established:
             with suppress(ssl.SSLError):
                 self._tls.unwrap()

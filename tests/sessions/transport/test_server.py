@@ -305,15 +305,36 @@ async def test_a_held_batch_is_unsent_while_the_next_gathers_bounded_input_and_k
             await asyncio.wait_for(client.read(), 0.1)
         batches, times = len(venue.batches), len(venue.begun)
         client.send("D", *(order(f"o{number}") for number in range(200)))
-        settled = asyncio.create_task(venue.server.wait_committed())
+        committed = asyncio.create_task(venue.server.wait_committed())
         while len(venue.begun) < times + 3:  # noqa: ASYNC110
             await asyncio.sleep(0.01)
         assert len(venue.batches) == batches and 4 < venue.session.next_in < 40
 
         venue.server.release()
         await client.expect("11=first")
-        assert len(venue.batches) == batches + 1 and not settled.done()
+        assert len(venue.batches) == batches + 1 and not committed.done()
         venue.holds = False
         venue.server.release()
-        await settled
+        await committed
         await client.expect(*(f"11=o{number}" for number in range(200)))
+
+
+@on_both_loops
+async def test_settle_still_flushes_and_waits_for_a_held_batch():
+    async with serving() as venue:
+        client = await venue.log_on()
+        venue.holds = True
+        venue.server.open_batch()
+        venue.session.send("8", "11=held\x01")
+        waiting = asyncio.create_task(venue.server.settle())
+        done, _ = await asyncio.wait([waiting], timeout=0.05)
+        assert not done
+        venue.holds = False
+        venue.server.release()
+        await waiting
+        await client.expect("11=held")
+
+        venue.server.open_batch()
+        venue.session.send("8", "11=flushed\x01")
+        await venue.server.settle()
+        assert b"11=flushed" in venue.batches[-1].traffic[0].outbound[0]
