@@ -22,8 +22,14 @@ from sessions import (
     SessionConfig,
 )
 
+CL_ORD_ID = 11
+POSS_RESEND = 97
+NEW_ORDER_SINGLE = "D"
+SECURITY_DEFINITION = "d"
+
 
 def render(entry: Entry, leave_out: Container[int] = ()) -> str:
+    """Its fields as `tag=value` text, with each group after its count."""
     return "".join(
         f"{tag}={value}\x01" + "".join(map(render, entry.groups.get(tag, ())))
         for tag, value in entry.fields.items()
@@ -33,25 +39,25 @@ def render(entry: Entry, leave_out: Container[int] = ()) -> str:
 
 class Echo(Application):
     def __init__(self) -> None:
-        self.order_ids: set[str] = set()
+        self.cl_ord_ids: set[str] = set()
 
     def starts_new_day(self, session: Session) -> bool:
-        self.order_ids.clear()
+        self.cl_ord_ids.clear()
         return True
 
     def on_message(self, session: Session, message: Message) -> None:
-        if message.msg_type not in ("D", "d"):
+        if message.msg_type not in (NEW_ORDER_SINGLE, SECURITY_DEFINITION):
             reason = BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE
             session.business_reject(message, reason, "only orders and security definitions are echoed")
             return
-        poss_resend = message.fields.get(97) == "Y"
-        if message.msg_type == "D":
-            if poss_resend and message.fields[11] in self.order_ids:
-                return
-            self.order_ids.add(message.fields[11])
+        poss_resend = message.fields.get(POSS_RESEND) == "Y"
+        if message.msg_type == NEW_ORDER_SINGLE:
+            if poss_resend and message.fields[CL_ORD_ID] in self.cl_ord_ids:
+                return  # already echoed
+            self.cl_ord_ids.add(message.fields[CL_ORD_ID])
         dictionary = session.config.dictionary
         body = render(message, dictionary.header_tags | dictionary.trailer_tags)
-        session.send(message.msg_type, body, "97=Y\x01" if poss_resend else "")
+        session.send(message.msg_type, body, f"{POSS_RESEND}=Y\x01" if poss_resend else "")
 
 
 async def serve(config: SessionConfig, port: int) -> None:

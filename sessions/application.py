@@ -1,4 +1,4 @@
-"""What the engine tells, and asks, the program that uses it."""
+"""The callbacks through which the engine reaches the program that uses it."""
 
 # Not compiled: plain Python cannot subclass a compiled class, and users subclass this one.
 

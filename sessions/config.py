@@ -1,6 +1,6 @@
-"""What a session is, and the limits an engine holds every connection to."""
+"""A session's settings, and the limits that an engine applies to every connection."""
 
-# Not compiled: users build these values, and compiled code would refuse a near-enough type.
+# Not compiled: users supply these values, and compiled code raises TypeError for an inexact type.
 
 from dataclasses import dataclass, field
 
@@ -23,7 +23,7 @@ class SessionConfig:
     certificate_name: str | None = None
     initiator: bool = False  # we send the Logon, and `password` is ours
     heartbeat_s: int = 30  # what an initiator proposes
-    lenient: bool = False  # input is not held to the dictionary
+    lenient: bool = False  # input is not validated against the dictionary
     heartbeat_optional: bool = False  # the peer's HeartBtInt(108) may be 0
     sender_sub_id: str = ""  # an initiator's SenderSubID(50)
     target_sub_id: str = ""  # and its TargetSubID(57)

@@ -6,10 +6,11 @@ from typing import Final
 from sessions.application import Application
 from sessions.auth.passwords import PasswordCheck
 from sessions.config import Limits, SessionConfig
+from sessions.protocol.acceptor import AwaitingLogon
 from sessions.protocol.context import Context
+from sessions.protocol.initiator import initiate
 from sessions.protocol.link import Delivery, Link
 from sessions.protocol.session import Session
-from sessions.protocol.states import AwaitingLogon, initiate
 from sessions.reasons import DisconnectReason
 from sessions.store.batch import Batch
 from sessions.store.history import History
@@ -34,7 +35,7 @@ class Engine:
         return list(self._context.links)
 
     def add_session(self, config: SessionConfig) -> Session:
-        """A name that was removed carries on from its numbers, since its messages are still stored."""
+        """A session that was removed and is added again keeps its numbers: its messages are still stored."""
         if config.name in self.sessions or _comp_ids(config) in self._by_comp_ids:
             raise ValueError(f"session {config.name}: another has the same name or CompIDs")
         session = self._removed.get(config.name) or Session(config, self._context)
@@ -46,7 +47,7 @@ class Engine:
 
     def reconfigure_session(self, config: SessionConfig) -> None:
         """New credentials apply from the next Logon. New CompIDs, SubIDs, version or role end the link."""
-        session = self._named(config.name)
+        session = self._session_named(config.name)
         if self._by_comp_ids.get(_comp_ids(config), session) is not session:
             raise ValueError(f"session {config.name}: another has the same CompIDs")
         if _identity(config) != _identity(session.config):
@@ -56,7 +57,7 @@ class Engine:
         session.reconfigure(config)
 
     def remove_session(self, name: str) -> None:
-        session = self._named(name)
+        session = self._session_named(name)
         self._end_links(session, "the session was removed")
         del self._by_comp_ids[_comp_ids(session.config)]
         self._removed[name] = self.sessions.pop(name)
@@ -78,7 +79,7 @@ class Engine:
                 f"the limit is {limits.max_connections} connections,"
                 f" {limits.max_pending_connections} of them not logged on"
             )
-            self._least_deserving().abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
+            self._link_to_evict().abort(DisconnectReason.TOO_MANY_CONNECTIONS, detail)
         return link
 
     def may_dial(self, session: Session) -> bool:
@@ -108,7 +109,7 @@ class Engine:
         link.abort(DisconnectReason.CONNECTION_LOST, detail)
 
     def take_password_checks(self) -> list[PasswordCheck]:
-        """Hashes to `run` away from the engine. Answer each with `password_checked`, in any later batch."""
+        """Checks to `run` on another thread. Answer each with `password_checked`, in any later batch."""
         checks, self._context.new_password_checks = self._context.new_password_checks, []
         return checks
 
@@ -116,7 +117,7 @@ class Engine:
         context = self._context
         del context.password_checks[check.source]
         if matched:
-            check.password.prove(check.offered)
+            check.password.hash_matched(check.offered)
         else:
             context.throttle.failed(check.source, context.steady_ns)  # even if its link has gone
         for link in list(context.pending_links):
@@ -137,15 +138,15 @@ class Engine:
         context = self._context
         batch = Batch([], {})
         self._deliveries.append([link.seal() for link in context.touched_links])
-        for sequence in context.changed_ledgers:
+        for sequence in context.changed_sequences:
             sequence.seal_into(batch)
         context.touched_links.clear()
-        context.changed_ledgers.clear()
+        context.changed_sequences.clear()
         context.unreleased.append(batch)
         return batch
 
     def release(self, batch: Batch) -> list[Link]:
-        """Let out the oldest sealed batch, which the history now holds. Returns the links it concerns."""
+        """Let out the oldest sealed batch, which the history now holds. Returns the links to service."""
         unreleased = self._context.unreleased
         if not unreleased or unreleased[0] is not batch:
             raise ValueError("batches are released once each, in the order they were sealed")
@@ -156,18 +157,18 @@ class Engine:
             links.append(delivery.link)
         return links
 
-    def _named(self, name: str) -> Session:
+    def _session_named(self, name: str) -> Session:
         if name not in self.sessions:
             raise ValueError(f"no session is named {name}")
         return self.sessions[name]
 
     def _end_links(self, session: Session, text: str) -> None:
-        """Its own link, and any whose Logon for it waits to be judged."""
+        """End the session's link, and any link whose Logon for it is still being authenticated."""
         for link in self.links:
             if link.session is session:
                 link.refuse(DisconnectReason.OPERATOR, text)
 
-    def _least_deserving(self) -> Link:
+    def _link_to_evict(self) -> Link:
         """The oldest pending link of the source with the most, so that a flood displaces only itself."""
         pending = self._context.pending_links
         counts = Counter(link.source for link in pending)

@@ -13,7 +13,7 @@ _WHOLE_SECOND_CHARACTERS: Final = 17
 _CACHE_ENTRIES: Final = 512
 _DECIMALS: Final = [f".{milliseconds:03d}" for milliseconds in range(1000)]
 
-# Traffic repeats the same few seconds, so the calendar is consulted once for each.
+# Traffic repeats the same few timestamps, so conversions are cached.
 _text_of_millisecond: Final[dict[int, str]] = {}
 _text_of_second: Final[dict[int, str]] = {}
 _ns_of_text: Final[dict[str, int]] = {}

@@ -7,11 +7,11 @@ from typing import Final
 from gateway.fix import fields as tags
 from gateway.fix.dialects import KNOWN_TAGS, Dialect
 from gateway.logcheck.frames import Frame
-from sessions.auth.passwords import SECRET_TAGS
 from sessions.codec.dictionary import Dictionary
 from sessions.codec.encoder import SOH, encode
 from sessions.codec.message import Message
 from sessions.codec.parser import Parser
+from sessions.codec.tags import SECRET_TAGS
 
 VERSIONS: Final = {"FIX.4.2": "4.2", "FIX.4.4": "4.4"}
 _ENVELOPE: Final = (8, 9, tags.MSG_TYPE)

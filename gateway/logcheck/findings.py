@@ -5,8 +5,8 @@ from typing import Final
 
 from msgspec import Struct
 
-from sessions.auth.passwords import SECRET_TAGS
 from sessions.codec.encoder import MASK
+from sessions.codec.tags import SECRET_TAGS
 
 MALFORMED: Final = "malformed"  # the gateway's answer would be a session-level Reject
 LINES_KEPT: Final = 10

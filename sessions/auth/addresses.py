@@ -1,4 +1,4 @@
-"""Where a connection comes from, and lists of where it may."""
+"""A peer's address, and the lists of networks from which a session may log on."""
 
 # Not compiled: no order runs through it.
 
@@ -53,7 +53,7 @@ def format_peer(host: str, port: int) -> str:
 
 
 def source_of(peer: str) -> str:
-    """Who answers for a `host:port`: its IPv4 address, or its IPv6 /64, all of which one party holds."""
+    """What limits count a `host:port` under: its IPv4 address, or its IPv6 /64, as one party has a /64."""
     address = _address(peer)
     if isinstance(address, IPv6Address):
         return str(IPv6Network((int(address), _SUBSCRIBER_PREFIX_BITS), strict=False))

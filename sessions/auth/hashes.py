@@ -1,6 +1,6 @@
 """Stored password hashes: scrypt, in the PHC string format."""
 
-# Not compiled: users build these values, and compiled code would refuse a near-enough type.
+# Not compiled: users supply these values, and compiled code raises TypeError for an inexact type.
 
 import hashlib
 import re
@@ -22,7 +22,7 @@ _FORMAT: Final = re.compile(
 
 
 class PasswordHash:
-    """Raises ValueError, which never repeats the text, unless it is well formed and affordable."""
+    """Raises ValueError if `text` is malformed or its cost is out of bounds. The error never quotes it."""
 
     def __init__(self, text: str) -> None:
         match = _FORMAT.fullmatch(text)
@@ -38,7 +38,7 @@ class PasswordHash:
             )
 
     def matches(self, password: bytes) -> bool:
-        """Slow by design, and it frees the interpreter: call it on another thread."""
+        """Slow by design, and it releases the GIL: call it on another thread."""
         key = _derive(password, self._salt, self._log_n, self._r, self._p)
         # scrypt pads with NUL, so it cannot tell a password from the same with NULs after it.
         return compare_digest(key, self._key) and not password.endswith(b"\0")
@@ -51,7 +51,7 @@ def hash_password(password: str) -> str:
 
 
 def stored_hash(password: str) -> PasswordHash | None:
-    """The hash that a configured password is, or None if it is plain."""
+    """Read a configured password as a hash. None if it is plain text."""
     return PasswordHash(password) if password.startswith(HASH_PREFIX) else None
 
 

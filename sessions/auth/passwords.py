@@ -2,35 +2,34 @@
 
 from hashlib import sha256
 from hmac import compare_digest
-from typing import Final
 
 from sessions.auth.hashes import PasswordHash, stored_hash
+from sessions.codec import tags
 from sessions.codec.encoder import MASK, encode
 from sessions.codec.message import Message
 from sessions.codec.scanning import scan
-
-SECRET_TAGS: Final = (554, 925, 96)  # Password, NewPassword, RawData
+from sessions.codec.tags import SECRET_TAGS
 
 
 class Password:
-    """A session's password. A stored hash is worked through only until the right password has been seen."""
+    """A session's password. The slow hash is run only until it first matches; then a digest is compared."""
 
     def __init__(self, configured: str | None) -> None:
-        self.unproved_hash: PasswordHash | None = None if configured is None else stored_hash(configured)
+        self.unmatched_hash: PasswordHash | None = None if configured is None else stored_hash(configured)
         self._required = configured is not None
-        self._digest = b"" if configured is None or self.unproved_hash else _digest(configured.encode())
+        self._digest = b"" if configured is None or self.unmatched_hash else _digest(configured.encode())
 
     def matches(self, logon: Message) -> bool:
-        """In constant time. Nothing matches while there is an `unproved_hash`."""
+        """In constant time. Nothing matches while there is an `unmatched_hash`."""
         return not self._required or compare_digest(_digest(offered_password(logon)), self._digest)
 
-    def prove(self, password: bytes) -> None:
-        self.unproved_hash = None
+    def hash_matched(self, password: bytes) -> None:
+        self.unmatched_hash = None
         self._digest = _digest(password)
 
 
 class PasswordCheck:
-    """Slow work that the engine hands to its driver. Any thread may call `run`."""
+    """A slow hash comparison, which the engine hands to its driver. Any thread may call `run`."""
 
     def __init__(self, source: str, password: Password, stored: PasswordHash, offered: bytes) -> None:
         self.source = source
@@ -44,7 +43,7 @@ class PasswordCheck:
 
 def offered_password(logon: Message) -> bytes:
     """Password(554), or else RawData(96)."""
-    return (logon.fields.get(554) or logon.fields.get(96, "")).encode("latin-1")
+    return (logon.fields.get(tags.PASSWORD) or logon.fields.get(tags.RAW_DATA, "")).encode("latin-1")
 
 
 def wire_password(password: str) -> str:
@@ -58,14 +57,18 @@ def _digest(password: bytes) -> bytes:
 
 
 def masked_frame(message: Message) -> bytes:
-    """The frame as it came, or if it holds a secret, a sound frame with a mask in the secret's place."""
+    """The frame as it came, or if it holds a secret, a valid frame with that value masked."""
     fields = message.fields
-    if 554 not in fields and 925 not in fields and 96 not in fields:
+    if tags.PASSWORD not in fields and tags.NEW_PASSWORD not in fields and tags.RAW_DATA not in fields:
         return message.raw
     text = ""
     for tag, value in scan(message.raw)[2:]:
-        text += f"{tag}={MASK if tag in SECRET_TAGS else len(MASK) if tag == 95 else value}\x01"
-    return encode(fields.get(8, ""), text)
+        if tag in SECRET_TAGS:
+            value = MASK
+        elif tag == tags.RAW_DATA_LENGTH:
+            value = str(len(MASK))
+        text += f"{tag}={value}\x01"
+    return encode(fields.get(tags.BEGIN_STRING, ""), text)
 
 
 def mask(message: Message) -> None:

@@ -1,16 +1,14 @@
 """Read a QuickFIX-format XML data dictionary."""
 
-# Not compiled: users build these values, and compiled code would refuse a near-enough type.
+# Not compiled: users supply these values, and compiled code raises TypeError for an inexact type.
 
 from os import PathLike
 from pathlib import Path
-from typing import Final
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from sessions.codec.field_types import DATA, FORMAT_OF_TYPE, STRING
 from sessions.codec.layout import BODY, HEADER, TRAILER, Field, Layout, Member
-
-_CHECKSUM: Final = 10
+from sessions.codec.tags import CHECK_SUM
 
 
 class DictionaryError(ValueError):
@@ -23,17 +21,19 @@ class Dictionary:
     __slots__ = ("begin_string", "fields", "header_tags", "layouts", "tolerates_any_tag", "trailer_tags")
 
     def __init__(self, root: Element) -> None:
-        self.begin_string = f"{root.get('type', 'FIX')}.{_need(root, 'major')}.{_need(root, 'minor')}"
+        self.begin_string = (
+            f"{root.get('type', 'FIX')}.{_attribute(root, 'major')}.{_attribute(root, 'minor')}"
+        )
         builder = _Builder(root)
         header = builder.members(_section(root, "header"), HEADER)
         # CheckSum belongs to the frame, and is verified before a message is parsed.
         trailer = builder.members(_section(root, "trailer"), TRAILER)
-        trailer = [member for member in trailer if member.field.tag != _CHECKSUM]
+        trailer = [member for member in trailer if member.field.tag != CHECK_SUM]
         self.fields = {field.tag: field for field in builder.fields.values()}
         self.header_tags = frozenset(member.field.tag for member in header)
         self.trailer_tags = frozenset(member.field.tag for member in trailer)
         self.layouts = {
-            _need(node, "msgtype"): _layout(node, header + builder.members(node, BODY) + trailer)
+            _attribute(node, "msgtype"): _layout(node, header + builder.members(node, BODY) + trailer)
             for node in _section(root, "messages")
         }
         self.tolerates_any_tag = False  # every tag outside a message's layout is set aside
@@ -53,9 +53,10 @@ class Dictionary:
             raise DictionaryError(f"not XML: {error}") from None
 
     def tolerate(self, msg_types: list[str], tags: frozenset[int], values: dict[int, dict[str, str]]) -> None:
-        """Leave it to the application to answer these tags and values, in messages of these types.
+        """In messages of these types, do not reject these tags and values: the application will answer.
 
-        They are no `problem`, and go to the message's `set_aside`. `values` gives each one's stand-in.
+        They go to the message's `set_aside`. `values` maps each tolerated value of a tag to the valid
+        one that takes its place in `fields`.
         """
         for msg_type in msg_types:
             self.layouts[msg_type].tolerated = tags
@@ -80,8 +81,8 @@ class _Builder:
     """Resolves the names in a layout, and flattens components."""
 
     def __init__(self, root: Element) -> None:
-        self.fields = {_need(node, "name"): _field(node) for node in _section(root, "fields")}
-        self.components = {_need(node, "name"): node for node in root.findall("components/component")}
+        self.fields = {_attribute(node, "name"): _field(node) for node in _section(root, "fields")}
+        self.components = {_attribute(node, "name"): node for node in root.findall("components/component")}
         self.expanding: set[str] = set()
         for name, field in self.fields.items():
             if field.format == DATA:
@@ -91,7 +92,7 @@ class _Builder:
     def members(self, parent: Element, section: int, required: bool = True) -> list[Member]:
         members: list[Member] = []
         for node in parent:
-            name = _need(node, "name")
+            name = _attribute(node, "name")
             needed = required and node.get("required", "N").upper() == "Y"
             if node.tag == "component":
                 members += self._component(name, section, needed)
@@ -122,17 +123,21 @@ class _Builder:
 
 def _layout(node: Element, members: list[Member]) -> Layout:
     if not members:
-        raise DictionaryError(f"{_need(node, 'name')} has no fields")
-    return Layout(_need(node, "name"), members)
+        raise DictionaryError(f"{_attribute(node, 'name')} has no fields")
+    return Layout(_attribute(node, "name"), members)
 
 
 def _field(node: Element) -> Field:
-    name, number = _need(node, "name"), _need(node, "number")
+    name, number = _attribute(node, "name"), _attribute(node, "number")
     if not number.isdecimal():
         raise DictionaryError(f"the field {name} has the number {number!r}")
-    values = {_need(value, "enum"): value.get("description") or _need(value, "enum") for value in node}
+    values = {
+        _attribute(value, "enum"): value.get("description") or _attribute(value, "enum") for value in node
+    }
     closed = bool(values) and node.get("allowOtherValues") != "true"
-    return Field(int(number), name, FORMAT_OF_TYPE.get(_need(node, "type").upper(), STRING), values, closed)
+    return Field(
+        int(number), name, FORMAT_OF_TYPE.get(_attribute(node, "type").upper(), STRING), values, closed
+    )
 
 
 def _section(root: Element, name: str) -> Element:
@@ -142,7 +147,7 @@ def _section(root: Element, name: str) -> Element:
     return section
 
 
-def _need(node: Element, attribute: str) -> str:
+def _attribute(node: Element, attribute: str) -> str:
     value = node.get(attribute)
     if not value:
         raise DictionaryError(f"a <{node.tag}> has no {attribute}")

@@ -1,8 +1,10 @@
-"""The envelope of a FIX message: BeginString, BodyLength and CheckSum."""
+"""Write a message's envelope (BeginString, BodyLength and CheckSum), and make text safe to put in one."""
 
 import re
 import zlib
 from typing import Final
+
+from sessions.codec import tags
 
 SOH: Final = "\x01"
 MASK: Final = "***"
@@ -13,7 +15,7 @@ TRAILERS: Final = [b"10=%03d\x01" % total for total in range(256)]
 _adler32: Final = zlib.adler32
 _SLICE_BYTES: Final = 256
 _ASCII_SLICE_BYTES: Final = 512
-_RUN_ON_SECRET: Final = re.compile(r"(554|925|96)=.*", re.DOTALL)
+_RUN_ON_SECRET: Final = re.compile(f"({tags.PASSWORD}|{tags.NEW_PASSWORD}|{tags.RAW_DATA})=.*", re.DOTALL)
 _QUOTED_CHARACTERS: Final = 40
 
 
@@ -36,7 +38,7 @@ def encode(begin_string: str, text: str) -> bytes:
 
 def text_field(text: str) -> str:
     """Text(58) holding any string, or nothing for an empty one."""
-    return f"58={text.replace(SOH, ' ')}\x01" if text else ""
+    return f"{tags.TEXT}={text.replace(SOH, ' ')}\x01" if text else ""
 
 
 def quote(value: str, max_characters: int = _QUOTED_CHARACTERS) -> str:

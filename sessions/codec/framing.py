@@ -16,7 +16,7 @@ _NINE: Final = 57
 class Framer:
     """Gives out frames whose length and checksum are right, and skips garbled bytes without rescanning them.
 
-    Once `fault` is set the stream is beyond saving, and no more frames come.
+    Once `fault` is set the stream cannot be resynchronised, and no more frames come.
     """
 
     __slots__ = (
@@ -24,8 +24,8 @@ class Framer:
         "_buffer",
         "_garbage_bytes",
         "_missing_bytes",
-        "_opening",
         "_pieces",
+        "_prefix",
         "fault",
         "fault_detail",
         "max_garbage_bytes",
@@ -39,7 +39,7 @@ class Framer:
         self.fault_detail = ""
         self._buffer = b""
         self._at = 0
-        self._opening = b"8=FIX.4.2\x019="  # how the last message began, and so most likely the next
+        self._prefix = b"8=FIX.4.2\x019="  # how the last message began, and so most likely the next
         self._pieces: list[bytes] = []
         self._missing_bytes = 0
         self._garbage_bytes = 0
@@ -58,13 +58,13 @@ class Framer:
             self._pieces.clear()
 
     def next_frame(self) -> bytes | None:
-        """The next sound frame, or None until more bytes arrive."""
+        """The next intact frame, or None until more bytes arrive."""
         buffer = self._buffer
         while self._at < len(buffer) and self._missing_bytes <= 0 and self.fault is None:
             start = self._at
-            length_at = start + len(self._opening)
-            if buffer[start:length_at] != self._opening:
-                if not self._find_opening():
+            length_at = start + len(self._prefix)
+            if buffer[start:length_at] != self._prefix:
+                if not self._find_prefix():
                     return None
                 continue
             body_bytes = 0
@@ -99,14 +99,14 @@ class Framer:
                 return frame
         return None
 
-    def _find_opening(self) -> bool:
-        """Learn how the next message begins, or skip bytes that begin none. False until more arrive."""
+    def _find_prefix(self) -> bool:
+        """Learn the next message's `8=...|9=` prefix, or skip garbage. False if more bytes are needed."""
         buffer, start = self._buffer, self._at
         if not buffer.startswith(_START, start):
             return self._skip_to_start()
         found = buffer.find(b"\x019=", start, start + _BEGIN_STRING_BYTES)
         if found >= 0:
-            self._opening = buffer[start : found + 3]
+            self._prefix = buffer[start : found + 3]
         elif len(buffer) < start + _BEGIN_STRING_BYTES:
             return False
         else:

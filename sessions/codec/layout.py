@@ -8,8 +8,8 @@ HEADER: Final = 0
 BODY: Final = 1
 TRAILER: Final = 2
 
-_REMEMBERED_VALUES: Final = 256
-_REMEMBERED_CHARACTERS: Final = 32
+_MAX_CACHED_VALUES: Final = 256
+_MAX_CACHED_CHARACTERS: Final = 32
 
 
 class Field:
@@ -24,7 +24,7 @@ class Field:
         self.values = values
         self.closed = closed  # only the enumerated values are allowed
         self.length_tag = 0  # for a data field, the tag that counts its bytes
-        self.stand_ins: dict[str, str] = {}  # for each value to set aside, the one read in its place
+        self.stand_ins: dict[str, str] = {}  # each tolerated value, and the valid one read in its place
 
     def accepts(self, value: str) -> bool:
         if not value:
@@ -37,7 +37,7 @@ class Field:
 class Member:
     """A field's place in one message or group."""
 
-    __slots__ = ("field", "group", "prefix", "remembered", "required", "section")
+    __slots__ = ("cached_count", "field", "group", "prefix", "required", "section")
 
     def __init__(self, field: Field, section: int, required: bool, group: "Layout | None") -> None:
         self.field = field
@@ -45,11 +45,11 @@ class Member:
         self.section = section
         self.required = required
         self.group = group
-        self.remembered = 0
+        self.cached_count = 0  # how many of its values are in the layout's cache
 
 
-class Piece:
-    """One `tag=value` whose value has passed its field's checks."""
+class CachedValue:
+    """A cached `tag=value` that has passed its field's checks."""
 
     __slots__ = ("member", "value")
 
@@ -61,7 +61,7 @@ class Piece:
 class Layout:
     """The members of a message or of a group's entry, keyed by the tag as the wire spells it."""
 
-    __slots__ = ("all_tags", "first_tags", "known", "members", "name", "required_tags", "tolerated")
+    __slots__ = ("all_tags", "cache", "first_tags", "members", "name", "required_tags", "tolerated")
 
     def __init__(self, name: str, members: list[Member]) -> None:
         self.name = name
@@ -73,24 +73,24 @@ class Layout:
                 self.all_tags |= member.group.all_tags
         self.tolerated: frozenset[int] = frozenset()  # tags to set aside where they are not members
         self.required_tags = [member.field.tag for member in members if member.required]
-        self.known: dict[str, Piece] = {}
+        self.cache: dict[str, CachedValue] = {}  # by `tag=value` text; shared by every user of the dictionary
 
-    def sound_value(self, member: Member, text: str) -> str | None:
+    def valid_value(self, member: Member, text: str) -> str | None:
         """The value of `text`, if it has the member's tag and a value that the member accepts."""
-        # A member that has used up its share, as ClOrdID soon does, seldom repeats those first values.
-        piece = self.known.get(text) if member.remembered < _REMEMBERED_VALUES else None
-        if piece is not None:
-            return piece.value if piece.member is member else None
+        # A field that fills its share of the cache, as ClOrdID does, seldom repeats: skip the look-up.
+        cached = self.cache.get(text) if member.cached_count < _MAX_CACHED_VALUES else None
+        if cached is not None:
+            return cached.value if cached.member is member else None
         if not text.startswith(member.prefix):
             return None
         value = text[len(member.prefix) :]
         if not member.field.accepts(value):
             return None
-        self.remember(text, member, value)
+        self.cache_value(text, member, value)
         return value
 
-    def remember(self, text: str, member: Member, value: str) -> None:
+    def cache_value(self, text: str, member: Member, value: str) -> None:
         """Orders repeat most of their values, so each member's first few are never checked again."""
-        if member.remembered < _REMEMBERED_VALUES and len(text) <= _REMEMBERED_CHARACTERS:
-            member.remembered += 1
-            self.known[text] = Piece(member, value)
+        if member.cached_count < _MAX_CACHED_VALUES and len(text) <= _MAX_CACHED_CHARACTERS:
+            member.cached_count += 1
+            self.cache[text] = CachedValue(member, value)

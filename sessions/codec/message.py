@@ -1,4 +1,4 @@
-"""A parsed message."""
+"""A parsed message, and the MsgTypes that the engine handles itself."""
 
 from dataclasses import dataclass
 from typing import Final
@@ -17,7 +17,7 @@ SESSION_TYPES: Final = frozenset(
     (HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, REJECT, SEQUENCE_RESET, LOGOUT, LOGON)
 )
 
-Shape = dict[frozenset[int], bool]  # what is known of all messages with the same tags
+Shape = dict[frozenset[int], bool]  # `has_any`'s answers, shared by messages with the same tags
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Message(Entry):
         self.raw = raw
         self.msg_type = msg_type
         self.problem: Problem | None = None
-        self.set_aside: dict[int, str] | None = None  # what the dictionary only tolerates; each tag's first
+        self.set_aside: dict[int, str] | None = None  # tolerated tags, each with its first value
         self._shape = shape
 
     def has_any(self, tags: frozenset[int]) -> bool:

@@ -2,18 +2,18 @@
 
 from typing import Final
 
-from sessions.auth.passwords import SECRET_TAGS
+from sessions.codec import tags
 from sessions.codec.dictionary import Dictionary
 from sessions.codec.encoder import MASK, SOH, quote
 from sessions.codec.field_types import DATA, EXPECTED, is_count, is_well_formed
 from sessions.codec.layout import HEADER, Field, Layout
 from sessions.codec.message import Entry, Message, Problem
 from sessions.codec.scanning import first_values
+from sessions.codec.tags import SECRET_TAGS
 from sessions.codec.template import MessageTemplate, make_template
 from sessions.reasons import RejectReason
 
 _TEMPLATES_KEPT: Final = 8
-_CHECKSUM: Final = 10
 
 
 def parse(frame: bytes, dictionary: Dictionary) -> Message:
@@ -25,7 +25,7 @@ def parse(frame: bytes, dictionary: Dictionary) -> Message:
 
 
 class Parser:
-    """Gives what `parse` gives, and sooner for a peer whose messages are much like its earlier ones."""
+    """`parse` for one peer, made faster by templates of its recent messages. The result is the same."""
 
     __slots__ = ("_dictionary", "_templates")
 
@@ -37,9 +37,9 @@ class Parser:
         pieces = _split(frame)
         for template in self._templates:
             if template.resembles(pieces):
-                followed = template.follow(frame, pieces)
-                if followed is not None:
-                    return followed
+                parsed = template.parse(frame, pieces)
+                if parsed is not None:
+                    return parsed
         message = _read(frame, pieces, self._dictionary)
         layout = self._dictionary.layouts.get(message.msg_type)
         if message.problem is None and layout is not None:
@@ -62,12 +62,14 @@ def _read(frame: bytes, pieces: list[str], dictionary: Dictionary) -> Message:
     else:
         message.problem = problem
         message.fields = first_values(frame)
-        message.msg_type = message.fields.get(35, "")
+        message.msg_type = message.fields.get(tags.MSG_TYPE, "")
         message.groups = {}
     return message
 
 
 class _Reader:
+    """Walks a frame's `pieces`, its `tag=value` texts, descending into each repeating group."""
+
     __slots__ = ("at", "dictionary", "end", "pieces", "scopes", "set_aside")
 
     def __init__(self, pieces: list[str], dictionary: Dictionary) -> None:
@@ -91,13 +93,13 @@ class _Reader:
                 "a message starts with BeginString(8), BodyLength(9), MsgType(35) and ends with CheckSum(10)"
             )
             return Problem(RejectReason.TAG_OUT_OF_ORDER, None, text)
-        message.fields[8] = pieces[0][2:]
-        message.fields[9] = pieces[1][2:]
-        message.fields[35] = message.msg_type = pieces[2][3:]
+        message.fields[tags.BEGIN_STRING] = pieces[0][2:]
+        message.fields[tags.BODY_LENGTH] = pieces[1][2:]
+        message.fields[tags.MSG_TYPE] = message.msg_type = pieces[2][3:]
         layout = self.dictionary.layouts.get(message.msg_type)
         if layout is None:
-            if self.dictionary.value_name(35, message.msg_type) is not None:
-                # Known by name only, so there is nothing to check it by; the application turns it down.
+            if self.dictionary.value_name(tags.MSG_TYPE, message.msg_type) is not None:
+                # A listed MsgType with no layout cannot be validated. The application rejects it.
                 message.fields = first_values(message.raw)
                 return None
             text = f"MsgType(35) {quote(message.msg_type)} is not defined"
@@ -109,14 +111,14 @@ class _Reader:
     def _read_fields(self, layout: Layout, entry: Entry, delimiter: int) -> Problem | None:
         """Read up to the first tag that is not the layout's, or to the next entry's `delimiter`."""
         pieces = self.pieces
-        known = layout.known
+        cache = layout.cache
         fields = entry.fields
         section = HEADER
         while self.at < self.end:
             text = pieces[self.at]
-            piece = known.get(text)
-            if piece is not None:
-                member, value = piece.member, piece.value
+            cached = cache.get(text)
+            if cached is not None:
+                member, value = cached.member, cached.value
             else:
                 tag_text, _, value = text.partition("=")
                 found = layout.members.get(tag_text)
@@ -136,7 +138,7 @@ class _Reader:
             section = member.section
             self.at += 1
             fields[tag] = value
-            if piece is None:
+            if cached is None:
                 if member.field.format == DATA:
                     problem = self._read_data(member.field, fields)
                 elif value in member.field.stand_ins and self.scopes[0].tolerated:
@@ -145,7 +147,7 @@ class _Reader:
                 else:
                     problem = self._check_value(member.field, value)
                     if problem is None and tag not in SECRET_TAGS:
-                        layout.remember(text, member, value)
+                        layout.cache_value(text, member, value)
                 if problem is not None:
                     return problem
             if member.group is not None:
@@ -219,7 +221,7 @@ class _Reader:
         if not value or not is_count(tag_text) or tag_text.startswith("0"):
             return False
         tag = int(tag_text)
-        if tag in layout.all_tags or tag in SECRET_TAGS or tag == _CHECKSUM:
+        if tag in layout.all_tags or tag in SECRET_TAGS or tag == tags.CHECK_SUM:
             return False
         if tag not in layout.tolerated and not self.dictionary.tolerates_any_tag:
             return False
@@ -228,7 +230,7 @@ class _Reader:
         return True
 
     def _check_in_scope(self, tag_text: str) -> Problem | None:
-        """A tag may end a group only by belonging to something around it."""
+        """None if the tag belongs to the message or an open group. Otherwise, why it is invalid."""
         for layout in self.scopes:
             if tag_text in layout.members:
                 return None

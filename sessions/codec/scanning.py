@@ -1,11 +1,19 @@
-"""Read a frame without a dictionary: to route a Logon, answer a bad message or mask a password."""
+"""Read a frame without a dictionary: for Logons, bad messages, masking and lenient sessions."""
 
 from typing import Final
 
+from sessions.codec import tags
 from sessions.codec.encoder import SOH
 from sessions.codec.field_types import is_count
 from sessions.codec.message import RESEND_REQUEST, SEQUENCE_RESET, Message, Problem
 from sessions.reasons import RejectReason
+
+_RAW_DATA_PREFIX: Final = f"{tags.RAW_DATA}="
+_RAW_DATA_LENGTH_TAG: Final = str(tags.RAW_DATA_LENGTH)
+_SEQUENCING_TAGS: Final = {
+    RESEND_REQUEST: (tags.BEGIN_SEQ_NO, tags.END_SEQ_NO),
+    SEQUENCE_RESET: (tags.NEW_SEQ_NO,),
+}
 
 
 def scan(frame: bytes) -> list[tuple[int, str]]:
@@ -19,12 +27,12 @@ def scan(frame: bytes) -> list[tuple[int, str]]:
     raw_data_bytes = 0
     at = 0
     while at < end:
-        stop = text.find(SOH, at + 3 + raw_data_bytes if text.startswith("96=", at) else at, end)
+        stop = text.find(SOH, at + 3 + raw_data_bytes if text.startswith(_RAW_DATA_PREFIX, at) else at, end)
         stop = end if stop < 0 else stop
         tag, equals, value = text[at:stop].partition("=")
         if equals and is_count(tag):
             pairs.append((int(tag), value))
-            if tag == "95" and is_count(value):
+            if tag == _RAW_DATA_LENGTH_TAG and is_count(value):
                 raw_data_bytes = int(value)
         at = stop + 1
     return pairs
@@ -37,17 +45,14 @@ def first_values(frame: bytes) -> dict[int, str]:
     return fields
 
 
-# Read a peer whose dialect we do not hold, and whose reports we cannot afford to reject.
-
-
-_SEQUENCING_TAGS: Final = {RESEND_REQUEST: (7, 16), SEQUENCE_RESET: (36,)}
-
-
 def parse_leniently(frame: bytes) -> Message:
-    """The first value of each tag, and no groups. Only a number that sequencing needs can be a problem."""
+    """Read a peer whose dictionary we do not have, and whose reports we cannot afford to reject.
+
+    Gives the first value of each tag, and no groups. Only a number that sequencing needs can be a problem.
+    """
     message = Message(frame)
     message.fields = first_values(frame)
-    message.msg_type = message.fields.get(35, "")
+    message.msg_type = message.fields.get(tags.MSG_TYPE, "")
     for tag in _SEQUENCING_TAGS.get(message.msg_type, ()):
         if tag not in message.fields:
             message.problem = Problem(RejectReason.REQUIRED_TAG_MISSING, tag, f"tag {tag} is required")

@@ -1,11 +1,12 @@
-"""A peer's last sound message of one shape, which spares the next one the checks that it has passed."""
+"""Parse a message quickly by comparing it with the peer's last valid message of the same shape."""
 
 from typing import Final
 
-from sessions.auth.passwords import SECRET_TAGS
+from sessions.codec import tags
 from sessions.codec.field_types import DATA
 from sessions.codec.layout import Layout, Member
 from sessions.codec.message import Message, Shape
+from sessions.codec.tags import SECRET_TAGS
 
 _MAX_FRAME_BYTES: Final = 1024
 _BODY_LENGTH_AT: Final = 1
@@ -13,9 +14,9 @@ _FIRST_MEMBER_AT: Final = 3  # past BeginString, BodyLength and MsgType
 
 
 class MessageTemplate:
-    """The same tags in the same order are as complete and as well placed, and the same text is as valid.
+    """Same tag sequence as a validated message: skip the structural checks.
 
-    So only the values that differ are left to check.
+    Only the values that differ are checked, and the template keeps them for the next comparison.
     """
 
     __slots__ = ("_fields", "_layout", "_members", "_msg_type", "_pieces", "_shape")
@@ -29,11 +30,11 @@ class MessageTemplate:
         self._shape: Shape = {}
 
     def resembles(self, pieces: list[str]) -> bool:
-        """Whether they are as many, and of the same MsgType."""
+        """A cheap first test: the same number of fields, and the same MsgType."""
         return len(pieces) == len(self._pieces) and pieces[2] == self._pieces[2]
 
-    def follow(self, frame: bytes, pieces: list[str]) -> Message | None:
-        """Read a frame that it resembles. None if it differs in more than sound values."""
+    def parse(self, frame: bytes, pieces: list[str]) -> Message | None:
+        """None if a tag differs or a value is invalid, which leaves the frame to the full parser."""
         earlier, fields = self._pieces, self._fields
         end = len(pieces) - 2  # where CheckSum is
         if pieces[0] != earlier[0] or not pieces[end].startswith("10="):
@@ -43,12 +44,12 @@ class MessageTemplate:
             if not text.startswith("9="):
                 return None
             earlier[_BODY_LENGTH_AT] = text
-            fields[9] = text[2:]
+            fields[tags.BODY_LENGTH] = text[2:]
         for at in range(_FIRST_MEMBER_AT, end):
             text = pieces[at]
             if text != earlier[at]:
                 member = self._members[at - _FIRST_MEMBER_AT]
-                value = self._layout.sound_value(member, text)
+                value = self._layout.valid_value(member, text)
                 if value is None:
                     return None
                 earlier[at] = text
@@ -57,7 +58,7 @@ class MessageTemplate:
 
 
 def make_template(layout: Layout, pieces: list[str], message: Message) -> MessageTemplate | None:
-    """None for a message too long to keep, with a secret, or with a value that shapes what follows it."""
+    """None for a message that is long, or has a secret, a group, a data field or anything set aside."""
     if message.groups or message.set_aside is not None or len(message.raw) > _MAX_FRAME_BYTES:
         return None
     members: list[Member] = []

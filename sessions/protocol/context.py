@@ -11,11 +11,11 @@ from sessions.auth.throttle import Throttle
 from sessions.config import Limits
 from sessions.store.batch import Batch
 from sessions.store.history import History
+from sessions.store.sequence_state import SequenceState
 from sessions.timestamps import format_timestamp
 
 if TYPE_CHECKING:
     from sessions.protocol.link import Link
-    from sessions.store.sequence_state import SequenceState
 
 
 class Context:
@@ -35,8 +35,8 @@ class Context:
         self.password_checks: dict[str, PasswordCheck] = {}  # unanswered, by source
         self.new_password_checks: list[PasswordCheck] = []  # not yet taken by the driver
         self.touched_links: dict[Link, None] = {}
-        self.changed_ledgers: dict[SequenceState, None] = {}
-        self.unreleased: deque[Batch] = deque()
+        self.changed_sequences: dict[SequenceState, None] = {}
+        self.unreleased: deque[Batch] = deque()  # sealed, and not yet in the history
 
     def set_time(self, now_ns: int) -> None:
         self.steady_ns += max(0, now_ns - self.now_ns)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
-from typing import TYPE_CHECKING, Final
+from typing import TYPE_CHECKING
 
 from sessions.auth.addresses import source_of
 from sessions.auth.passwords import PasswordCheck
@@ -11,111 +10,22 @@ from sessions.codec.encoder import text_field
 from sessions.codec.framing import Framer
 from sessions.codec.message import LOGOUT
 from sessions.protocol.context import Context
+from sessions.protocol.outbox import Outbox
 from sessions.protocol.resend import SLICE_MESSAGES, Chunk, Replay
-from sessions.protocol.stamping import Stamper
 from sessions.reasons import DisconnectReason
-from sessions.store.sequence_state import SequenceState
 
 if TYPE_CHECKING:
     from sessions.protocol.session import Session
 
 
-# One link's committed output, in order, and the account of what its socket has taken.
-
-
-_PULL_BYTES: Final = 64 * 1024
-
-
-class Outbox:
-    """Holds up to the backlog limit in memory. Output past that waits in the history."""
-
-    def __init__(self, context: Context, sequence: SequenceState, stamper: Stamper, route: str) -> None:
-        self.queue: deque[Chunk | Replay] = deque()
-        self.resends = 0  # asked for and not finished
-        self.pulls = 0
-        self._context = context
-        self._sequence = sequence
-        self._stamper = stamper
-        self._route = route
-        self._held_bytes = 0
-        self._overflows = 0
-        self._overflow_bytes = 0
-        self._pulled: list[Chunk] = []
-        self._doubtful_from: tuple[int, int] | None = None
-
-    @property
-    def over_limit(self) -> bool:
-        return self._overflows > 0
-
-    @property
-    def backlog_bytes(self) -> int:
-        return self._held_bytes + self._overflow_bytes
-
-    def add(self, item: Chunk | Replay) -> None:
-        if isinstance(item, Replay):
-            self.queue.append(item)
-        elif item.pinned or self._held_bytes + len(item.data) <= self._context.limits.max_backlog_bytes:
-            self._held_bytes += len(item.data)
-            self.queue.append(item)
-        else:
-            self._overflow_bytes += len(item.data)
-            tail = self.queue[-1] if self.queue else None
-            if not (isinstance(tail, Replay) and tail.absorb(item)):
-                self.queue.append(Replay(self._sequence.name, item.epoch, item.first, item.last, False))
-                self._overflows += 1
-
-    def doubt_the_rest(self) -> None:
-        """A peer may stop reading at our Logout, so later messages never count as written on this link."""
-        self._doubtful_from = (self._sequence.epoch, self._sequence.next_out)
-
-    def pull(self) -> bytes:
-        """The next bounded piece of output, with at most one slice of a replay."""
-        parts: list[bytes] = []
-        size = 0
-        while self.queue and size < _PULL_BYTES:
-            self.pulls += 1
-            item = self.queue[0]
-            if isinstance(item, Replay):
-                parts.append(self._pull_slice(item))
-                break
-            self.queue.popleft()
-            self._held_bytes -= len(item.data)
-            self._pulled.append(item)
-            parts.append(item.data)
-            size += len(item.data)
-        return b"".join(parts)
-
-    def written(self) -> None:
-        for chunk in self._pulled:
-            last = chunk.last
-            if self._doubtful_from is not None and self._doubtful_from[0] == chunk.epoch:
-                last = min(last, self._doubtful_from[1] - 1)
-            if chunk.first <= last:
-                self._sequence.mark_written(chunk.epoch, chunk.first, last)
-        self._pulled.clear()
-
-    def _pull_slice(self, replay: Replay) -> bytes:
-        chunk = replay.next_slice(self._context, self._stamper, self._route)
-        self._pulled.append(chunk)
-        if not replay.is_resend:
-            self._overflow_bytes -= len(chunk.data)
-        if replay.first > replay.last:
-            self.queue.popleft()
-            if replay.is_resend:
-                self.resends -= 1
-            else:
-                self._overflows -= 1
-        return chunk.data
-
-
 class State:
-    """How a link treats input and the passing of time. This base, which ignores both, is the closed state."""
+    """How a link treats each event; see `states`. This base ignores them all: it is the closed state."""
 
     def on_frame(self, frame: bytes) -> None:
         pass
 
     def on_logout(self) -> None:
-        pass
+        """The peer's Logout has arrived."""
 
     def on_tick(self) -> None:
         pass
@@ -124,7 +34,7 @@ class State:
         pass
 
     def log_out(self, reason: DisconnectReason, text: str) -> None:
-        pass
+        """We want to end the link."""
 
 
 class Link:
@@ -132,6 +42,9 @@ class Link:
 
     Its driver writes what `pull` gives while `has_output`, calls `written` whenever the socket
     has taken all of that, and closes the socket once `finished`.
+
+    Output takes three steps: `collect` stages what the session has sent, `seal` ties that to a batch,
+    and `release` moves it to the outbox once the batch is committed.
     """
 
     def __init__(self, peer: str, context: Context) -> None:
@@ -145,11 +58,11 @@ class Link:
         self.dialed = False  # we made the connection
         self.logged_on = False
         self.needs_keepalive = False  # it has no heartbeats, so its driver must notice a dead peer
-        self.recovered = False
+        self.recovered = False  # an initiator's: neither side lacks a message
         self.logout_sent = False
         self.reason: DisconnectReason | None = None  # set when it closes
         self.aborted = False  # closed without delivering its output
-        self.framer = Framer(context.limits.max_message_bytes, 0)
+        self.framer = Framer(context.limits.max_message_bytes, 0)  # no garbage before the Logon
         self._outbox: Outbox | None = None
         self._staged: list[Chunk | Replay] = []
         self._held_input: bytearray | None = None
@@ -200,7 +113,7 @@ class Link:
         self._read_frames(data)
 
     def _read_frames(self, data: bytes) -> None:
-        # Apart from `receive`, whose checks would make mypyc take these two attributes for always None.
+        # Separate from `receive`, where mypyc would assume that `reason` and `_held_input` stay None.
         framer = self.framer
         framer.feed(data)
         while self.reason is None and self._held_input is None:
@@ -222,6 +135,7 @@ class Link:
             self.receive(bytes(held))
 
     def tick(self) -> None:
+        """Run the state's timers, and cut off a peer that has stopped reading."""
         self.state.on_tick()
         outbox = self._outbox
         if outbox is None:
@@ -237,10 +151,10 @@ class Link:
 
     def attach(self, session: Session) -> None:
         """Carry the session's output from now on."""
-        session.sequence.take_fresh()  # sent while the peer was away: it will ask for those
+        session.sequence.take_new_frames()  # skip what was sent while the peer was away: it will ask
         session.link = self
         self.session = session
-        self._outbox = Outbox(self.context, session.sequence, session.stamper, session.route)
+        self._outbox = Outbox(self.context, session.sequence, session.header_writer, session.route)
         self.framer.max_garbage_bytes = self.context.limits.max_garbage_bytes
         self.context.pending_links.pop(self, None)
 
@@ -251,7 +165,7 @@ class Link:
 
     def unmute(self) -> None:
         if self._muted and self.session is not None:
-            self.session.sequence.take_fresh()
+            self.session.sequence.take_new_frames()
         self._muted = False
 
     def pin_newest(self) -> None:
@@ -266,7 +180,7 @@ class Link:
         session = self.session
         if session is None or session.link is not self or self._muted:
             return
-        frames = session.sequence.take_fresh()
+        frames = session.sequence.take_new_frames()
         first = session.sequence.next_out - len(frames)
         for at in range(0, len(frames), SLICE_MESSAGES):
             run = frames[at : at + SLICE_MESSAGES]
@@ -293,7 +207,7 @@ class Link:
         self.logout_sent = True
         self.unmute()
         session.send(LOGOUT, text_field(text), session.route)
-        self._outbox.doubt_the_rest()
+        self._outbox.mark_logout()
 
     def refuse(self, reason: DisconnectReason, text: str) -> None:
         """Say why in a Logout, and close without waiting for the reply."""

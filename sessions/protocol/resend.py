@@ -5,7 +5,7 @@ from typing import Final
 
 from sessions.codec.message import REJECT, SESSION_TYPES
 from sessions.protocol.context import Context
-from sessions.protocol.stamping import SentMessage, Stamper
+from sessions.protocol.header import HeaderWriter, SentMessage
 
 SLICE_MESSAGES: Final = 256
 
@@ -47,7 +47,7 @@ class Replay:
         self.last = chunk.last
         return True
 
-    def next_slice(self, context: Context, stamper: Stamper, route: str) -> Chunk:
+    def next_slice(self, context: Context, header_writer: HeaderWriter, route: str) -> Chunk:
         """Read a bounded number of messages. The chunk is empty while a gap fill is still growing."""
         if self._stored is None:
             self._stored = iter(context.history.sent(self.session, self.epoch, self.first, self.last))
@@ -58,7 +58,7 @@ class Replay:
             stored = next(self._stored, None)
             if stored is None:
                 if self.first <= self.last:
-                    frames.append(stamper.gap_fill(self.first, self.last + 1, now, route))
+                    frames.append(header_writer.gap_fill(self.first, self.last + 1, now, route))
                 self.first = self.last + 1
                 break
             seq, frame = stored
@@ -67,9 +67,9 @@ class Replay:
                 # A Reject may be the only answer an order gets, so it is resent like a report.
                 if sent.msg_type in SESSION_TYPES and sent.msg_type != REJECT:
                     continue
-                frame = stamper.duplicate(seq, now, sent)
+                frame = header_writer.duplicate(seq, now, sent)
             if seq > self.first:
-                frames.append(stamper.gap_fill(self.first, seq, now, route))
+                frames.append(header_writer.gap_fill(self.first, seq, now, route))
             frames.append(frame)
             self.first = seq + 1
         return Chunk(self.epoch, start, self.first - 1, b"".join(frames))

@@ -1,7 +1,25 @@
-"""Put a logged-on peer's messages in sequence, and act on each."""
+"""Put a logged-on peer's messages in sequence, and act on each.
+
+`Sequencer` compares each MsgSeqNum(34) with `next_in`, the number expected. If they are equal the message
+is processed, and its number is used even if it is rejected. A lower number is a duplicate: it is dropped
+if it has PossDupFlag(43), and otherwise ends the link. A higher number reveals a gap.
+
+`GapTracker` then sends one ResendRequest, for everything from `next_in` on, and holds the messages that
+arrive beyond the gap. As resends and gap fills raise `next_in`, the held messages are processed in order.
+The request is repeated only if the gap stops closing, since each one makes the peer resend it all.
+
+Some messages cannot wait their turn. A ResendRequest is served at once, or two sides that both had gaps
+would wait for each other for ever. A Logon has already been acted on when it gets here. If either is
+numbered too high, a placeholder is held so that its number is counted when the gap closes. A
+SequenceReset without GapFillFlag(123) ignores its own number. A Logout is handled in `states`.
+
+FIX has no message that says recovery is over, but an initiator must know before it trusts its view of
+its orders. `RecoveryProbe` finds out with a TestRequest.
+"""
 
 from typing import Final
 
+from sessions.codec import tags
 from sessions.codec.message import (
     HEARTBEAT,
     REJECT,
@@ -12,32 +30,29 @@ from sessions.codec.message import (
     Message,
     Problem,
 )
-from sessions.protocol.checks import check_duplicate, too_low
+from sessions.protocol.checks import check_duplicate, too_low_text
 from sessions.protocol.context import Context
 from sessions.protocol.link import Link
 from sessions.protocol.session import Session
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.timestamps import SECOND_NS
 
-# Recover messages that the peer sent and we missed.
+# A peer may send NextExpectedMsgSeqNum(789) yet ignore ours. After this long it gets a ResendRequest.
+_IMPLICIT_RESEND_TIMEOUT_NS: Final = 2 * SECOND_NS
 
 
-# A peer may send NextExpectedMsgSeqNum(789) and not act on ours, so it is soon asked in the usual way.
-_UNASKED_PATIENCE_NS: Final = 2 * SECOND_NS
-
-
-class Gaps:
+class GapTracker:
     """Asks once for a gap, and holds what arrives beyond it.
 
     A message past the queue's limits is dropped, not lost: its number stays open, so it is sent again.
     """
 
-    def __init__(self, session: Session, context: Context, patience_ns: int) -> None:
+    def __init__(self, session: Session, context: Context, timeout_ns: int) -> None:
         self.held: dict[int, Message | None] = {}  # None for a message that was acted on at once
         self._session = session
         self._context = context
-        self._patience_ns = patience_ns
-        self._unasked = False
+        self._timeout_ns = timeout_ns
+        self._resend_is_implicit = False  # a resend is expected because of our 789, not a ResendRequest
         self._held_bytes = 0
         self._highest_seen = 0
         self._asked_through = 0
@@ -45,13 +60,13 @@ class Gaps:
         self._waiting_since_ns = 0
 
     @property
-    def open(self) -> bool:
+    def is_open(self) -> bool:
         return self._session.next_in <= self._highest_seen
 
     def await_resend(self, logon_seq: int) -> None:
         """Our Logon's 789 has told the peer what we lack below its own, so no ResendRequest is due."""
         self._asked_through = logon_seq
-        self._unasked = True
+        self._resend_is_implicit = True
         self._start_waiting()
 
     def hold(self, seq: int, message: Message | None) -> None:
@@ -66,7 +81,7 @@ class Gaps:
             self._held_bytes += size
         self._highest_seen = max(self._highest_seen, seq)
         if self._session.next_in > self._asked_through:
-            self._ask()
+            self._request_resend()
 
     def take(self, seq: int) -> Message | None:
         message = self.held.pop(seq)
@@ -83,20 +98,22 @@ class Gaps:
 
     def on_tick(self) -> None:
         """Ask again if an open gap has stopped closing, as when the resend was itself garbled."""
-        if not self.open:
+        if not self.is_open:
             return
-        patience_ns = _UNASKED_PATIENCE_NS if self._unasked else self._patience_ns
+        timeout_ns = _IMPLICIT_RESEND_TIMEOUT_NS if self._resend_is_implicit else self._timeout_ns
         if self._session.next_in != self._waiting_for:
             self._start_waiting()
-        elif self._context.steady_ns - self._waiting_since_ns >= patience_ns:
-            self._ask()
+        elif self._context.steady_ns - self._waiting_since_ns >= timeout_ns:
+            self._request_resend()
 
-    def _ask(self) -> None:
+    def _request_resend(self) -> None:
         session = self._session
         self._asked_through = self._highest_seen
-        self._unasked = False
+        self._resend_is_implicit = False
         self._start_waiting()
-        session.send(RESEND_REQUEST, f"7={session.next_in}\x0116=0\x01", session.route)
+        session.send(
+            RESEND_REQUEST, f"{tags.BEGIN_SEQ_NO}={session.next_in}\x01{tags.END_SEQ_NO}=0\x01", session.route
+        )
         self._context.application.on_gap(session)
 
     def _start_waiting(self) -> None:
@@ -104,21 +121,19 @@ class Gaps:
         self._waiting_since_ns = self._context.steady_ns
 
 
-# Find out when an initiator and its peer each have all that the other sent.
+class RecoveryProbe:
+    """Finds out when an initiator and its peer each have all that the other sent.
 
-
-class Recovery:
-    """A TestRequest is answered in its turn, and the answer is read in its turn.
-
+    The peer answers a TestRequest only in sequence, and we process the answer only in sequence.
     So one round trip proves that no gap lies before either message.
     """
 
-    def __init__(self, link: Link, session: Session, gaps: Gaps, patience_ns: int) -> None:
+    def __init__(self, link: Link, session: Session, gaps: GapTracker, timeout_ns: int) -> None:
         self.done = False
         self._link = link
         self._session = session
         self._gaps = gaps
-        self._patience_ns = patience_ns
+        self._timeout_ns = timeout_ns
         self._test_id = ""
         self._answered = False
         self._asked_at_ns = 0
@@ -133,24 +148,27 @@ class Recovery:
             self._answered = True
 
     def advance(self) -> None:
+        """Once no gap is open, send or repeat the TestRequest, or report that it was answered."""
         link, session = self._link, self._session
-        if self.done or self._gaps.open or link.reason is not None or link.logout_sent:
+        if self.done or self._gaps.is_open or link.reason is not None or link.logout_sent:
             return
         context = link.context
         if self._answered:
             self.done = link.recovered = True
             context.application.on_recovered(session)
-        elif not self._test_id or context.steady_ns - self._asked_at_ns >= self._patience_ns:
+        elif not self._test_id or context.steady_ns - self._asked_at_ns >= self._timeout_ns:
             # A repeat keeps its ID, so that an answer delayed by a long backlog still counts.
             self._test_id = self._test_id or f"recovery-{session.next_out}"
             self._asked_at_ns = context.steady_ns
-            session.send(TEST_REQUEST, f"112={self._test_id}\x01", session.route)
+            session.send(TEST_REQUEST, f"{tags.TEST_REQ_ID}={self._test_id}\x01", session.route)
 
 
-class Inbound:
+class Sequencer:
     """The sequence rules, which are the same for an acceptor and an initiator."""
 
-    def __init__(self, link: Link, session: Session, gaps: Gaps, recovery: Recovery | None) -> None:
+    def __init__(
+        self, link: Link, session: Session, gaps: GapTracker, recovery: RecoveryProbe | None
+    ) -> None:
         self._link = link
         self._session = session
         self._sequence = session.sequence
@@ -161,14 +179,14 @@ class Inbound:
         msg_type = message.msg_type
         if msg_type == RESEND_REQUEST and message.problem is None:
             self._serve_resend(seq, message)
-        elif msg_type == SEQUENCE_RESET and message.fields.get(123) != "Y":
+        elif msg_type == SEQUENCE_RESET and message.fields.get(tags.GAP_FILL_FLAG) != "Y":
             self._move_sequence(message)  # Reset mode ignores its own number
         elif seq == self._sequence.next_in:
             self._process(message)
         elif seq > self._sequence.next_in:
             self._gaps.hold(seq, message)
-        elif message.fields.get(43) != "Y":
-            self._link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low(self._sequence.next_in, seq))
+        elif message.fields.get(tags.POSS_DUP_FLAG) != "Y":
+            self._link.refuse(DisconnectReason.SEQUENCE_TOO_LOW, too_low_text(self._sequence.next_in, seq))
         elif not self._session.config.lenient:
             self._reject(message, check_duplicate(message))
         if self._gaps.held:
@@ -186,21 +204,27 @@ class Inbound:
     def _process(self, message: Message) -> None:
         self._sequence.next_in += 1
         problem = message.problem
-        if problem is None and message.fields.get(43) == "Y" and not self._session.config.lenient:
+        if (
+            problem is None
+            and message.fields.get(tags.POSS_DUP_FLAG) == "Y"
+            and not self._session.config.lenient
+        ):
             problem = check_duplicate(message)
         if problem is not None:
             self._reject(message, problem)
         elif message.msg_type not in SESSION_TYPES:
             self._link.context.application.on_message(self._session, message)
         elif message.msg_type == TEST_REQUEST:
-            test_id = message.fields.get(112)
-            self._session.send(HEARTBEAT, f"112={test_id}\x01" if test_id else "", self._session.route)
+            test_id = message.fields.get(tags.TEST_REQ_ID)
+            self._session.send(
+                HEARTBEAT, f"{tags.TEST_REQ_ID}={test_id}\x01" if test_id else "", self._session.route
+            )
         elif message.msg_type == SEQUENCE_RESET:
             self._move_sequence(message)
         elif message.msg_type == REJECT:
             self._link.context.application.on_peer_reject(self._session, message)
         elif message.msg_type == HEARTBEAT and self._recovery is not None:
-            self._recovery.on_heartbeat(message.fields.get(112))
+            self._recovery.on_heartbeat(message.fields.get(tags.TEST_REQ_ID))
 
     def _process_held(self) -> None:
         while self._link.reason is None and self._sequence.next_in in self._gaps.held:
@@ -211,18 +235,19 @@ class Inbound:
                 self._process(message)
 
     def _serve_resend(self, seq: int, request: Message) -> None:
-        """Theirs is served at once, whatever its number, or two sides with gaps would wait on each other."""
-        if request.fields.get(43) == "Y" and (seq < self._sequence.next_in or seq in self._gaps.held):
-            return
-        first = int(request.fields.get(7, "0"))
-        last = int(request.fields.get(16, "0"))
+        if request.fields.get(tags.POSS_DUP_FLAG) == "Y" and (
+            seq < self._sequence.next_in or seq in self._gaps.held
+        ):
+            return  # a duplicate of a request that was served
+        first = int(request.fields.get(tags.BEGIN_SEQ_NO, "0"))
+        last = int(request.fields.get(tags.END_SEQ_NO, "0"))
         newest = self._sequence.next_out - 1
         if not 1 <= first <= newest:
             text = f"BeginSeqNo(7) is {first}, and the messages sent are 1 to {newest}"
-            self._session.reject(request, RejectReason.VALUE_INCORRECT, 7, text)
+            self._session.reject(request, RejectReason.VALUE_INCORRECT, tags.BEGIN_SEQ_NO, text)
         elif last != 0 and last < first:
             text = f"EndSeqNo(16) is {last}, below BeginSeqNo(7) {first}"
-            self._session.reject(request, RejectReason.VALUE_INCORRECT, 16, text)
+            self._session.reject(request, RejectReason.VALUE_INCORRECT, tags.END_SEQ_NO, text)
         else:
             self._link.resend(first, min(last or newest, newest))
             if self._recovery is not None:
@@ -233,7 +258,7 @@ class Inbound:
         if message.problem is not None:
             self._reject(message, message.problem)
             return
-        new_seq = int(message.fields.get(36, "0"))
+        new_seq = int(message.fields.get(tags.NEW_SEQ_NO, "0"))
         if new_seq < self._sequence.next_in:
             text = f"NewSeqNo(36) is {new_seq}, below the next number expected, {self._sequence.next_in}"
             self._session.reject(message, RejectReason.VALUE_INCORRECT, None, text)

@@ -4,6 +4,7 @@ from enum import Enum
 from typing import Final
 
 from sessions.auth.passwords import Password, mask
+from sessions.codec import tags
 from sessions.codec.dictionary import Dictionary
 from sessions.codec.encoder import SOH, text_field
 from sessions.codec.field_types import is_count
@@ -12,17 +13,30 @@ from sessions.codec.parser import Parser, parse
 from sessions.codec.scanning import parse_leniently
 from sessions.config import SessionConfig
 from sessions.protocol.context import Context
+from sessions.protocol.header import HeaderWriter, SentMessage
 from sessions.protocol.link import Link
-from sessions.protocol.stamping import SentMessage, Stamper
 from sessions.reasons import DisconnectReason, RejectReason
 from sessions.store.counters import Counters
 from sessions.store.sequence_state import SequenceState
 
-_SUB_ID_TAGS: Final = ((50, 57), (57, 50))
-_LOCATION_TAGS: Final = ((142, 143), (143, 142))
-ROUTE_TAGS: Final = _SUB_ID_TAGS + _LOCATION_TAGS
 _MAX_SEQ: Final = 10**18 - 1
-_THIRD_PARTY_TAGS: Final = ((115, 128), (116, 129), (144, 145), (128, 115), (129, 116), (145, 144))
+_POSS_RESEND: Final = f"{tags.POSS_RESEND}=Y\x01"
+
+# Each pair is a tag of the peer's message, and the tag that carries its value in our answer.
+_SUB_ID_TAGS: Final = ((tags.SENDER_SUB_ID, tags.TARGET_SUB_ID), (tags.TARGET_SUB_ID, tags.SENDER_SUB_ID))
+_LOCATION_TAGS: Final = (
+    (tags.SENDER_LOCATION_ID, tags.TARGET_LOCATION_ID),
+    (tags.TARGET_LOCATION_ID, tags.SENDER_LOCATION_ID),
+)
+ROUTE_TAGS: Final = _SUB_ID_TAGS + _LOCATION_TAGS
+_THIRD_PARTY_TAGS: Final = (
+    (tags.ON_BEHALF_OF_COMP_ID, tags.DELIVER_TO_COMP_ID),
+    (tags.ON_BEHALF_OF_SUB_ID, tags.DELIVER_TO_SUB_ID),
+    (tags.ON_BEHALF_OF_LOCATION_ID, tags.DELIVER_TO_LOCATION_ID),
+    (tags.DELIVER_TO_COMP_ID, tags.ON_BEHALF_OF_COMP_ID),
+    (tags.DELIVER_TO_SUB_ID, tags.ON_BEHALF_OF_SUB_ID),
+    (tags.DELIVER_TO_LOCATION_ID, tags.ON_BEHALF_OF_LOCATION_ID),
+)
 
 
 def reverse_route(message: Message, dictionary: Dictionary, pairs: tuple[tuple[int, int], ...]) -> str:
@@ -35,10 +49,10 @@ def reverse_route(message: Message, dictionary: Dictionary, pairs: tuple[tuple[i
     return route
 
 
-class Opening(Enum):
+class FirstLogon(Enum):
     """What has become of an initiator's Logon number 1, when it has no ResetSeqNumFlag(141)."""
 
-    SETTLED = 0
+    RESOLVED = 0  # answered, or none is outstanding
     UNANSWERED = 1
     TOO_LOW = 2  # the peer may have counted an earlier attempt, whose answer was lost
     RENUMBERED = 3  # `set_numbers` has overruled it
@@ -52,24 +66,26 @@ class Session:
         self.route = ""  # the peer's Logon's SubIDs and LocationIDs, swapped, or an initiator's own SubIDs
         self._configure(config)
         self.password = _peer_password(config)
-        self.sequence = SequenceState(config.name, context)
+        self.sequence = SequenceState(
+            config.name, context.history, context.changed_sequences, context.unreleased
+        )
         self.link: Link | None = None
         self.sent_at_ns = 0
         self.disabled = False  # no new logon, in either role; a link that is up stays up
         self.numbers_refused: str | None = None  # why an initiator sends no Logon until its numbers change
-        self.opening = Opening.SETTLED
+        self.first_logon = FirstLogon.RESOLVED
         self._context = context
 
     def _configure(self, config: SessionConfig) -> None:
         self.config: SessionConfig = config
-        # Every message reads these three, which is quicker from a compiled class.
+        # Copied because every message reads them, and `config` is not compiled.
         self.begin_string: str = config.dictionary.begin_string
         self.sender_comp_id: str = config.sender_comp_id
         self.target_comp_id: str = config.target_comp_id
-        self.stamper: Stamper = Stamper(config)
+        self.header_writer: HeaderWriter = HeaderWriter(config)
         self._parser: Parser | None = None if config.lenient else Parser(config.dictionary)
         if config.initiator:
-            sub_ids = ((50, config.sender_sub_id), (57, config.target_sub_id))
+            sub_ids = ((tags.SENDER_SUB_ID, config.sender_sub_id), (tags.TARGET_SUB_ID, config.target_sub_id))
             self.route = "".join(f"{tag}={value}\x01" for tag, value in sub_ids if value)
 
     @property
@@ -119,15 +135,18 @@ class Session:
         lowers = next_out < self.next_out
         unwritten = self.start_epoch() if lowers else []
         self.numbers_refused = None
-        if self.opening is not Opening.SETTLED:
-            self.opening = Opening.RENUMBERED
+        if self.first_logon is not FirstLogon.RESOLVED:
+            self.first_logon = FirstLogon.RENUMBERED
         self.sequence.renumber(next_in, next_out)
         self.carry_over(unwritten)
         if lowers:
             self._context.application.on_reset(self)
 
     def start_epoch(self) -> list[bytes]:
-        """Put both numbers at 1, and return what to `carry_over`. An initiator's orders would be stale."""
+        """Reset both numbers to 1, and return what to `carry_over`: nothing, for an initiator.
+
+        An initiator's unwritten messages are orders, which would be stale after a reset.
+        """
         unwritten = [] if self.config.initiator else self.sequence.unwritten_frames()
         self.sequence.reset()
         self.numbers_refused = None
@@ -138,8 +157,8 @@ class Session:
         for frame in unwritten:
             sent = SentMessage(frame)
             if sent.msg_type not in SESSION_TYPES:
-                marked = "\x0197=Y\x01" in "\x01" + sent.rest
-                self.send(sent.msg_type, sent.rest, "" if marked else "97=Y\x01")
+                marked = SOH + _POSS_RESEND in SOH + sent.rest
+                self.send(sent.msg_type, sent.rest, "" if marked else _POSS_RESEND)
 
     def reconfigure(self, config: SessionConfig) -> None:
         if (config.password, config.initiator) != (self.config.password, self.config.initiator):
@@ -157,7 +176,7 @@ class Session:
         context = self._context
         sequence = self.sequence
         sequence.record_outbound(
-            self.stamper.frame(msg_type, sequence.next_out, context.sending_time, header, body)
+            self.header_writer.encode(msg_type, sequence.next_out, context.sending_time, header, body)
         )
         self.sent_at_ns = context.steady_ns
         if self.link is not None:
@@ -167,11 +186,11 @@ class Session:
         """Answer a malformed message with a Reject(3). `reason` is a `RejectReason`."""
         body = _ref_seq_num(message) + text_field(text)
         if tag is not None:
-            body += f"371={tag}\x01"
+            body += f"{tags.REF_TAG_ID}={tag}\x01"
         if message.msg_type:
-            body += f"372={message.msg_type}\x01"
+            body += f"{tags.REF_MSG_TYPE}={message.msg_type}\x01"
         if reason <= RejectReason.INVALID_MSG_TYPE or self.begin_string > "FIX.4.2":
-            body += f"373={int(reason)}\x01"
+            body += f"{tags.SESSION_REJECT_REASON}={int(reason)}\x01"
         self.send(REJECT, body, self._route_back(message))
         mask(message)
         self._context.application.on_reject(self, message, Problem(RejectReason(reason), tag, text))
@@ -181,10 +200,10 @@ class Session:
 
         `reason` is a `BusinessRejectReason`, and `ref_id` is the request's own ID, such as its ClOrdID.
         """
-        body = f"{_ref_seq_num(message)}{text_field(text)}372={message.msg_type}\x01"
+        body = f"{_ref_seq_num(message)}{text_field(text)}{tags.REF_MSG_TYPE}={message.msg_type}\x01"
         if ref_id:
-            body += f"379={ref_id.replace(SOH, ' ')}\x01"
-        body += f"380={int(reason)}\x01"
+            body += f"{tags.BUSINESS_REJECT_REF_ID}={ref_id.replace(SOH, ' ')}\x01"
+        body += f"{tags.BUSINESS_REJECT_REASON}={int(reason)}\x01"
         self.send(BUSINESS_MESSAGE_REJECT, body, self._route_back(message))
 
     def logout(self, text: str = "") -> None:
@@ -198,7 +217,10 @@ class Session:
             self.link.close(reason, "closed by the application")
 
     def _route_back(self, message: Message) -> str:
-        """The way `message` came, or else the way the Logon did. An initiator's own SubIDs always stand."""
+        """Routing fields for a reject: those of `message` reversed, or else the session's `route`.
+
+        An initiator's configured SubIDs always win.
+        """
         dictionary = self.config.dictionary
         sub_ids = self._route_part(_SUB_ID_TAGS)
         if not (sub_ids and self.config.initiator):
@@ -216,5 +238,5 @@ def _peer_password(config: SessionConfig) -> Password:
 
 
 def _ref_seq_num(message: Message) -> str:
-    seq = message.fields.get(34, "")
-    return f"45={seq if is_count(seq) else 0}\x01"
+    seq = message.fields.get(tags.MSG_SEQ_NUM, "")
+    return f"{tags.REF_SEQ_NUM}={seq if is_count(seq) else 0}\x01"

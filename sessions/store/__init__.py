@@ -1,1 +1,5 @@
-"""What a session keeps across connections and restarts."""
+"""What a session keeps across connections and restarts.
+
+A session's `sequence_state` gathers its frames and `counters` into the open `batch`. The user stores
+each batch, and gives sent frames back through a `history` when they must be resent.
+"""

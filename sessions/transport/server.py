@@ -26,8 +26,9 @@ _SHUTDOWN_TEXT: Final = "the server is shutting down"
 
 
 class Server:
-    """`begin(now_ns)` gives each batch its time, and `commit(batch)` must store it or call `hold`.
+    """Owns the listeners, dialers and timers, and leaves the batches to its `BatchRunner`.
 
+    `begin(now_ns)` gives each batch its time, and `commit(batch)` must store it or call `hold`.
     An exception from either, or from the application, stops the server with that batch unsent.
     """
 
@@ -47,6 +48,11 @@ class Server:
     def failure(self) -> Exception | None:
         """The error that stopped the server, if one has."""
         return self._batches.failure
+
+    @property
+    def batch_number(self) -> int:
+        """How many batches have been opened."""
+        return self._batches.batch_number
 
     async def listen(self, host: str, port: int, tls: ssl.SSLContext | None = None) -> int:
         """Accept connections, and return the port that was bound."""

@@ -233,6 +233,6 @@ def test_remembered_values_are_bounded_and_hold_no_password():
     for number in range(1000):
         message = parse(frame(f"35=A|{HEADER}98=0|108={number}|554=hunter2|"), dictionary)
         assert (message.problem, message.fields[108]) == (None, str(number))
-    known = dictionary.layouts["A"].known
-    assert len(known) < 300
-    assert "554=hunter2" not in known
+    cache = dictionary.layouts["A"].cache
+    assert len(cache) < 300
+    assert "554=hunter2" not in cache
