@@ -1,13 +1,15 @@
-"""Whatever a parser has read before, it reads a frame exactly as `parse` does."""
+"""Whatever a parser has read before, it reads a frame exactly as `parse` does with no cache."""
 
 import random
 
-from sessions import parse
+import pytest
+
+from sessions import Dictionary, parse
 from sessions.codec.parser import Parser
-from tests.sessions.rig import frame, order, stock
+from tests.sessions.rig import frame, order, stock, stock_path
 
 HEADER = "34=2|49=FIRM|52=20221012-14:00:00|56=VENUE|"
-SOUND = [
+VALID = [
     f"35=D|{HEADER}{order('a')}",
     f"35=D|{HEADER}{order('b')}44=1.5|18=1 2|",
     f"35=D|{HEADER}{order('c')}354=1|355=x|",
@@ -51,16 +53,48 @@ def outline(entry):
     return list(entry.fields.items()), {tag: list(map(outline, group)) for tag, group in entry.groups.items()}
 
 
-def test_earlier_messages_change_nothing():
-    chance, dictionary, frames = random.Random(1), stock(), list(map(frame, SOUND))
-    parser, sound = Parser(dictionary), 0
+def with_groups(layouts):
+    for layout in layouts:
+        yield layout
+        yield from with_groups(member.group for member in layout.members.values() if member.group)
+
+
+def compare_with_uncached_parse(dictionary):
+    """Validated values are cached in the dictionary, so the oracle has its own, which can cache nothing."""
+    uncached = Dictionary.load(stock_path())
+    layouts = list(with_groups(uncached.layouts.values()))
+    for layout in layouts:
+        for member in layout.members.values():
+            member.cached_count = 10**6  # its share is used up
+    chance, frames = random.Random(1), list(map(frame, VALID))
+    parser, valid = Parser(dictionary), 0
     for _ in range(5000):
         data = mutate(mutate(chance.choice(frames), chance), chance)
-        got, wanted = parser.parse(data), parse(data, dictionary)
-        assert (got.msg_type, got.problem, outline(got)) == (wanted.msg_type, wanted.problem, outline(wanted))
-        sound += got.problem is None
-        got.fields.clear()  # a message is its reader's to change
-    assert 300 < sound < 4700
+        got, wanted = parser.parse(data), parse(data, uncached)
+        assert (got.msg_type, got.problem, outline(got)) == (
+            wanted.msg_type,
+            wanted.problem,
+            outline(wanted),
+        ), f"the parsers disagree on {data}"
+        valid += got.problem is None
+        got.fields.clear()  # the application may change a message, and that must not reach a template
+    assert 300 < valid < 4700
+    assert not any(layout.cache for layout in layouts)
+
+
+def test_earlier_messages_change_nothing():
+    dictionary = Dictionary.load(stock_path())
+    compare_with_uncached_parse(dictionary)
+    assert dictionary.layouts["D"].cache
+
+
+def test_the_comparison_catches_an_invalid_value_in_the_cache():
+    dictionary = Dictionary.load(stock_path())
+    layout = dictionary.layouts["D"]
+    for value in ("x", "D", "1 2", "-1.5", "20221312-14:00:00"):
+        layout.cache_value(f"60={value}", layout.members["60"], value)
+    with pytest.raises(AssertionError, match="the parsers disagree"):
+        compare_with_uncached_parse(dictionary)
 
 
 def test_messages_share_what_tags_they_have_only_with_their_own_shape():
