@@ -14,7 +14,7 @@ import trustme
 from gateway.client import Client, ClientError, Operator, tls_context
 from sessions import hash_password
 from tests.process import CURBGATE, PASSWORD, TOKEN, Gateway
-from tests.sessions.rig import frame, stamp
+from tests.sessions.rig import frame, utc_timestamp
 
 SERIES = "SPXW221118C4000"
 
@@ -68,7 +68,9 @@ def dial_tls(gateway, pems, source):
 
 
 def message(name, kind="A", seq=1, body=f"98=0|108=30|141=Y|554={PASSWORD}|"):
-    return frame(f"35={kind}|34={seq}|49={name}|52={stamp(time.time_ns())}|56=CURBGATE|{body}", "FIX.4.2")
+    return frame(
+        f"35={kind}|34={seq}|49={name}|52={utc_timestamp(time.time_ns())}|56=CURBGATE|{body}", "FIX.4.2"
+    )
 
 
 def read_to_end(sock):

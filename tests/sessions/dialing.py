@@ -3,7 +3,7 @@
 import asyncio
 
 from sessions import Application, Engine, Limits, MemoryHistory, Server, SessionConfig
-from tests.sessions.rig import START, Peer, Rig, frame, soh, stamp, stock
+from tests.sessions.rig import START, Peer, Rig, frame, soh, stock, utc_timestamp
 
 ANSWER = "98=0|108=30|"
 
@@ -70,8 +70,8 @@ class DialRig(Rig):
         venue.send("0", 2, f"112={test[112]}|")
         return venue
 
-    def order(self, name):
-        self.session.send("D", f"11={name}\x01")
+    def order(self, cl_ord_id):
+        self.session.send("D", f"11={cl_ord_id}\x01")
         self.commit()
 
 
@@ -81,7 +81,7 @@ class Venue(Peer):
         self.link = rig.engine.dial(rig.session, "venue:1")
 
     def frame(self, kind, seq, body=""):
-        header = f"35={kind}|34={seq}|49={self.name}|52={stamp(self.rig.now)}|56=FIRM|"
+        header = f"35={kind}|34={seq}|49={self.name}|52={utc_timestamp(self.rig.now)}|56=FIRM|"
         return frame(header + body, self.rig.begin_string)
 
 

@@ -27,7 +27,7 @@ def soh(text):
     return text.replace("|", "\x01")
 
 
-def stamp(ns):
+def utc_timestamp(ns):
     return datetime.fromtimestamp(ns // SECOND, UTC).strftime("%Y%m%d-%H:%M:%S")
 
 
@@ -37,8 +37,8 @@ def frame(text, begin="FIX.4.4"):
     return head + b"10=%03d\x01" % (sum(head) % 256)
 
 
-def order(name):
-    return f"11={name}|55=XYZ|54=1|60=20221012-14:00:00|40=1|"
+def order(cl_ord_id):
+    return f"11={cl_ord_id}|55=XYZ|54=1|60=20221012-14:00:00|40=1|"
 
 
 def decode(data):
@@ -124,9 +124,9 @@ class Rig:
         self.engine.tick()
         self.commit()
 
-    def report(self, *names):
-        for name in names:
-            self.session.send("8", f"11={name}\x01")
+    def report(self, *cl_ord_ids):
+        for cl_ord_id in cl_ord_ids:
+            self.session.send("8", f"11={cl_ord_id}\x01")
         self.commit()
 
     def connect(self, name="FIRM"):
@@ -145,14 +145,14 @@ class Peer:
         self.link = rig.engine.connect(f"{name.lower()}:1")
 
     def frame(self, kind, seq, body=""):
-        header = f"35={kind}|34={seq}|49={self.name}|52={stamp(self.rig.now)}|56=VENUE|"
+        header = f"35={kind}|34={seq}|49={self.name}|52={utc_timestamp(self.rig.now)}|56=VENUE|"
         return frame(header + body, self.rig.begin_string)
 
     def send(self, kind, seq, body=""):
         self.send_bytes(self.frame(kind, seq, body))
 
     def send_again(self, kind, seq, body=""):
-        self.send(kind, seq, f"43=Y|122={stamp(START)}|{body}")
+        self.send(kind, seq, f"43=Y|122={utc_timestamp(START)}|{body}")
 
     def send_bytes(self, data):
         self.rig.engine.receive(self.link, data)

@@ -34,9 +34,9 @@ def test_a_message_and_its_counter_are_in_one_batch(rig, peer):
 
 
 def test_non_ascii_text_is_echoed_as_sent(peer):
-    name = "caf\xe9 \u20ac".encode()
-    peer.send("D", 2, order(name.decode("latin-1")))
-    peer.expect(f"35=8|11={name.decode('latin-1')}")
+    cl_ord_id = "caf\xe9 \u20ac".encode()
+    peer.send("D", 2, order(cl_ord_id.decode("latin-1")))
+    peer.expect(f"35=8|11={cl_ord_id.decode('latin-1')}")
 
 
 @pytest.mark.parametrize(("version", "reason"), [("42", ""), ("44", "13")])
@@ -170,7 +170,7 @@ def test_a_client_stops_reading():
     peer.expect_close("slow_consumer")
     peer = rig.log_on(seq=2)
     peer.send("2", 3, "7=2|16=0|")
-    peer.expect("11=under the limit", *(f"11={name}" for name in range(20)), "35=4")
+    peer.expect("11=under the limit", *(f"11={cl_ord_id}" for cl_ord_id in range(20)), "35=4")
 
 
 def test_a_burst_over_the_backlog_limit_reaches_a_client_that_reads():

@@ -31,8 +31,10 @@ async def accepting(tls=None, certificate_name=None, **limits):
 
 @on_both_loops
 async def test_two_large_backlogs_cross_even_when_the_link_is_cut():
-    names = [str(number) for number in range(2000)]
-    bodies = [f"{order(name)}58={'x' * 4000}|" for name in names]  # 8 MB, more than the sockets hold
+    cl_ord_ids = [str(number) for number in range(2000)]
+    bodies = [
+        f"{order(cl_ord_id)}58={'x' * 4000}|" for cl_ord_id in cl_ord_ids
+    ]  # 8 MB, more than the sockets hold
     async with accepting(max_backlog_bytes=1000) as (server, session, venue, port), Firm() as firm:
         firm.send("D", *bodies)
         server.open_batch()
@@ -50,7 +52,7 @@ async def test_two_large_backlogs_cross_even_when_the_link_is_cut():
         assert held_at_recovery == [(2000, 2000)]
         assert firm.app.events == ["logon", "logon"]
         for app in (venue, firm.app):
-            assert [fields[11] for fields in app.messages] == names
+            assert [fields[11] for fields in app.messages] == cl_ord_ids
 
 
 def test_the_back_off_doubles_to_its_cap(monkeypatch):

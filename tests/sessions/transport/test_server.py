@@ -27,7 +27,7 @@ from tests.sessions.rig import (
     frame,
     make_engine,
     order,
-    stamp,
+    utc_timestamp,
 )
 from tests.sessions.rig import stock_path as dictionary_path
 
@@ -49,7 +49,7 @@ class Client:
         self.seq = 0
 
     def send(self, kind, *bodies):
-        header = f"49={self.name}|52={stamp(time.time_ns())}|56=VENUE|"
+        header = f"49={self.name}|52={utc_timestamp(time.time_ns())}|56=VENUE|"
         numbered = enumerate(bodies, self.seq + 1)
         self.writer.write(b"".join(frame(f"35={kind}|34={seq}|{header}{body}") for seq, body in numbered))
         self.seq += len(bodies)
@@ -203,7 +203,7 @@ async def test_a_flooding_client_cannot_stall_another():
         for _ in range(1999):
             await flooder.read()
         assert venue.app.orders.index("prompt") < 200
-        assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(2000)]
+        assert [each for each in venue.app.orders if each != "prompt"] == [str(n) for n in range(2000)]
         assert max(len(each.inbound) for batch in venue.batches for each in batch.traffic) <= 9
 
 
@@ -218,7 +218,7 @@ async def test_an_order_does_not_wait_for_the_rest_of_a_floods_batch():
         await other.expect("11=prompt")
         batch = next(b for b in venue.batches if any(b"11=prompt" in b"".join(t.inbound) for t in b.traffic))
         assert sum(len(each.inbound) for each in batch.traffic) < 200
-        assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(400)]
+        assert [each for each in venue.app.orders if each != "prompt"] == [str(n) for n in range(400)]
 
 
 @on_both_loops
@@ -270,7 +270,7 @@ async def test_a_report_that_the_socket_refused_follows_a_reset():
     async with serving() as venue:
         with socket.create_connection(("127.0.0.1", venue.port)) as doomed:
             doomed.setblocking(False)
-            doomed.send(frame(f"35=A|34=1|49=FIRM|52={stamp(time.time_ns())}|56=VENUE|{LOGON}"))
+            doomed.send(frame(f"35=A|34=1|49=FIRM|52={utc_timestamp(time.time_ns())}|56=VENUE|{LOGON}"))
             await asyncio.get_running_loop().sock_recv(doomed, 1000)
             doomed.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         venue.burst(1)  # before the loop has seen the connection reset
