@@ -46,7 +46,9 @@ async def list_books(request: web.Request) -> web.Response:
             if any(wanted.admits_root(series.root) for series in _place(book)[0])
         )
         books = nsmallest(query.limit, selected, key=_place)
-        views = [_view(book.owner.option_class.name, book.instrument, book, query.depth) for book in books]
+        views = [
+            _view(book.class_books.option_class.name, book.instrument, book, query.depth) for book in books
+        ]
         return reply({"books": views})
 
 

@@ -1,18 +1,28 @@
-"""COA and AIM: who may start or answer one, who trades in it, and how it ends (Rules 5.33, 5.37, 5.38)."""
+"""The complex order auction (COA) and the automated improvement mechanism (AIM): Rules 5.33, 5.37, 5.38.
+
+An auction exposes one order, off the ladders, for its class's `auction_ms`. A COA exposes a spread. An AIM
+exposes the agency order of a paired cross, whose contra guarantees it a fill at the cross price. Responses
+are orders too, and are not displayed.
+
+At the end, the exposed order trades with responses, resting orders and its legs, best price first. What a COA
+leaves enters the book. What an AIM leaves is shared at the cross price: resting customers first, then the
+contra's entitlement, then the others. Unfilled responses and contras are cancelled.
+"""
 
 from typing import Final
 
 from msgspec.structs import replace
 
-from gateway.book.matching.allocation import Share, in_time, pro_rata, total, with_customers
-from gateway.book.matching.continuous import enter, run_cascade, trades_on_arrival
+from gateway.book.matching.allocation import Share, in_time_priority, pro_rata, total, with_customer_priority
+from gateway.book.matching.cascade import run_cascade
+from gateway.book.matching.continuous import enter, trades_on_arrival
 from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts
-from gateway.book.matching.resting import refill_spent
+from gateway.book.matching.resting import refill_reserves
 from gateway.book.matching.spreads import legs_in_reach, trade_legs
 from gateway.book.pricing.leg_prices import LegPricer
 from gateway.book.pricing.quotes import leg_pricer
-from gateway.book.state.book_order import BookOrder, by_time
+from gateway.book.state.book_order import BookOrder, time_priority
 from gateway.book.state.order_index import ActiveAuctions, auction_id
 from gateway.market.market import Market
 from gateway.market.series.shapes import Shape, recognise
@@ -24,13 +34,22 @@ from gateway.model.order import Order
 from gateway.model.prices import format_price
 from gateway.model.reasons import AUCTION_ENDED, CROSS_PRICE, NO_AUCTION, NOT_OPEN, Refusal
 from gateway.model.terms import Side, Terms
-from gateway.model.times import SECOND
+from gateway.model.times import MILLISECOND
 
-# Which orders start an auction, and which may answer one (Rules 5.33, 5.37, 5.38).
+# An AIM contra's entitlement at the cross price, by how many other firms compete there.
+CONTRA_PERCENT_AGAINST_ONE: Final = 50
+CONTRA_PERCENT_AGAINST_MORE: Final = 40
+
+_CONCLUDED: Final = Refusal(AUCTION_ENDED, "the auction is over")
+_INTERRUPTED: Final = Refusal(AUCTION_ENDED, "trading stopped during the auction")
+_ABANDONED: Final = Refusal(AUCTION_ENDED, "the auctioned order or its contra was cancelled")
+
+
+# Who may start or answer an auction.
 
 
 def starts_coa(book_order: BookOrder, market: Market) -> bool:
-    """For a spread that has just been accepted."""
+    """Whether a spread that has just been accepted is auctioned before it enters the book."""
     terms = book_order.order.terms
     instructions = terms.instructions
     asked = None if instructions is None else instructions.coa
@@ -39,8 +58,8 @@ def starts_coa(book_order: BookOrder, market: Market) -> bool:
     if book_order.is_post_only or not offers_coa(book_order):
         return False
     best = book_order.book.own_side(book_order).quote
-    betters = best is None or book_order.is_market or book_order.rank < best.rank
-    return betters and not _is_zero_priced_buy(terms, market)
+    improves = best is None or book_order.is_market or book_order.rank < best.rank
+    return improves and not _is_zero_priced_buy(terms, market)
 
 
 def offers_coa(book_order: BookOrder) -> bool:
@@ -48,8 +67,8 @@ def offers_coa(book_order: BookOrder) -> bool:
 
 
 def in_session(book_order: BookOrder) -> bool:
-    """Whether its class trades now in a session that the order is marked for, wherever it is kept."""
-    session = book_order.book.owner.session
+    """Whether its class is trading in a session that the order is marked for, whatever the order's `Place`."""
+    session = book_order.book.class_books.session
     return session is not None and covers(book_order.order.terms.eligibility, session)
 
 
@@ -60,13 +79,13 @@ def check_cross(agency: BookOrder, contra: BookOrder) -> Refusal | None:
     if fault is not None:
         return Refusal(CROSS_PRICE, fault)
     own = agency.book.own_side(agency).quote
-    if own is not None and own.price == cross_price(agency, contra) and own.customer_shown > 0:
+    if own is not None and own.price == cross_price(agency, contra) and own.customer_quantity > 0:
         return Refusal(CROSS_PRICE, "a customer already rests at that price on the agency order's side")
     return None
 
 
 def cross_price(agency: BookOrder, contra: BookOrder) -> int:
-    """The price that the contra guarantees, in the book's frame."""
+    """The canonical price that the contra guarantees."""
     return agency.price if contra.is_market else contra.price
 
 
@@ -74,15 +93,16 @@ def cross_price_fault(agency: BookOrder, contra: BookOrder) -> str | None:
     """Why the pair cannot trade with each other as the books stand."""
     book, price = agency.book, cross_price(agency, contra)
     bid, offer = book.bids.quote, book.offers.quote
-    shown = format_price(price * agency.strategy_sign)
+    client_price = price * agency.strategy_sign
     for level in (bid, offer):
         if level is not None and (price < level.price if level is bid else price > level.price):
+            resting_price = level.price * agency.strategy_sign
             return (
-                f"{shown} is through an order resting at {format_price(level.price * agency.strategy_sign)}"
+                f"{format_price(client_price)} is through an order resting at {format_price(resting_price)}"
             )
     pricer = leg_pricer(book)
     if pricer is not None and pricer.split(price) is None:
-        return no_leg_prices(price * agency.strategy_sign)
+        return no_leg_prices(client_price)
     return None
 
 
@@ -91,7 +111,7 @@ def no_leg_prices(price: int) -> str:
 
 
 def check_response(book_order: BookOrder, terms: Terms, active_auctions: ActiveAuctions) -> Refusal | None:
-    """Judge a new response's terms, or those a replace would give it."""
+    """Check a new response's terms, or those that a replace would give it."""
     exposed = active_auctions.by_order_id.get(book_order.order.partner_id)
     if exposed is None:
         return Refusal(NO_AUCTION, "no auction in progress has that id")
@@ -110,7 +130,7 @@ def check_response(book_order: BookOrder, terms: Terms, active_auctions: ActiveA
 
 
 def _has_size_condition(terms: Terms) -> bool:
-    """Such an order takes no part in an auction, which fills piece by piece."""
+    """An auction fills piece by piece, so it cannot honour all-or-none or a minimum quantity."""
     instructions = terms.instructions
     return instructions is not None and (
         instructions.all_or_none or instructions.minimum_quantity is not None
@@ -126,15 +146,11 @@ def _is_zero_priced_buy(terms: Terms, market: Market) -> bool:
     return spread is not None and spread.is_buy and spread.shape is not Shape.BOX
 
 
-# Who trades with an exposed order when its auction concludes (Rules 5.33, 5.37, 5.38).
-
-
-CONTRA_PERCENT_AGAINST_ONE: Final = 50
-CONTRA_PERCENT_AGAINST_MORE: Final = 40
+# Who trades when an auction concludes.
 
 
 def trade_coa(book_order: BookOrder, responses: list[BookOrder], executor: Executor) -> None:
-    _sweep(book_order, responses, None, executor)
+    _trade_best_first(book_order, responses, None, executor)
 
 
 def trade_cross(
@@ -142,7 +158,7 @@ def trade_cross(
 ) -> str | None:
     """Fill the agency order, or say why its last part cannot trade at the cross price."""
     price = cross_price(agency, contras[0])
-    _sweep(agency, responses, price, executor)
+    _trade_best_first(agency, responses, price, executor)
     if agency.order.leaves == 0:
         return None
     fault = cross_price_fault(agency, contras[0])
@@ -150,27 +166,29 @@ def trade_cross(
         return fault
     pricer = leg_pricer(agency.book)
     leg_prices = _split(pricer, price)
-    if leg_prices is None:  # the check took the last of the shared effort
+    if leg_prices is None:  # the check above used up the search budget
         return no_leg_prices(price * agency.strategy_sign)
     others = _interest(agency, responses, pricer, price).get(price, [])
 
     customers = [each for each in others if each.order.place is Place.BOOK and each.is_customer]
-    _trade(agency, in_time(_claims(customers), agency.order.leaves), price, leg_prices, executor)
+    _trade(agency, in_time_priority(_claims(customers), agency.order.leaves), price, leg_prices, executor)
     left = agency.order.leaves
     if left == 0:
         return None
     competitors = [each for each in others if each.order.leaves > 0]
     firms = len({each.order.terms.efid for each in competitors})
     percent = CONTRA_PERCENT_AGAINST_ONE if firms == 1 else CONTRA_PERCENT_AGAINST_MORE
-    shares = with_customers(_claims(competitors), left - max(1, left * percent // 100), agency.book.settings)
+    shares = with_customer_priority(
+        _claims(competitors), left - max(1, left * percent // 100), agency.book.settings
+    )
     _trade(agency, pro_rata(_claims(contras), left - total(shares)) + shares, price, leg_prices, executor)
     return None
 
 
-def _sweep(
+def _trade_best_first(
     book_order: BookOrder, responses: list[BookOrder], guaranteed: int | None, executor: Executor
 ) -> None:
-    """Take responses, the book and the legs, best first: to the limit, or short of a guaranteed price."""
+    """Trade with responses, the book and the legs, up to the limit or short of an AIM's guaranteed price."""
     while book_order.order.leaves > 0:
         pricer = leg_pricer(book_order.book)
         interest = _interest(book_order, responses, pricer, guaranteed)
@@ -180,17 +198,17 @@ def _sweep(
             leg_prices = _split(pricer, price)
             if leg_prices is None:  # the pricer has given up
                 return
-            shares = with_customers(
+            shares = with_customer_priority(
                 _claims(interest[price]), book_order.order.leaves, book_order.book.settings
             )
             _trade(book_order, shares, price, leg_prices, executor)
             continue
-        market = legs_in_reach(book_order)
-        if market is None or not _within(book_order, market.price, guaranteed):
+        synthetic = legs_in_reach(book_order)
+        if synthetic is None or not _within(book_order, synthetic.price, guaranteed):
             return
-        if market.price == guaranteed and not market.has_customer:
+        if synthetic.price == guaranteed and not synthetic.has_customer:
             return
-        trade_legs(book_order, market, Liquidity.AUCTION, executor)
+        trade_legs(book_order, synthetic, Liquidity.AUCTION, executor)
 
 
 def _interest(
@@ -201,7 +219,7 @@ def _interest(
     interest: dict[int, list[BookOrder]] = {}
     for response in responses:
         price = _no_better_than(book_order, response.price, best)
-        if _within(book_order, price, guaranteed) and _meets(book_order, response, pricer, price):
+        if _within(book_order, price, guaranteed) and _can_trade_with(book_order, response, pricer, price):
             interest.setdefault(price, []).append(response)
 
     opposite = book_order.book.opposite(book_order)
@@ -212,7 +230,7 @@ def _interest(
             break
         resting = level.first
         while resting is not None:
-            if _meets(book_order, resting, pricer, price):
+            if _can_trade_with(book_order, resting, pricer, price):
                 interest.setdefault(price, []).append(resting)
                 found = price
             resting = resting.behind
@@ -221,7 +239,7 @@ def _interest(
 
 
 def _best_price_allowed(book_order: BookOrder, pricer: LegPricer | None, is_cross: bool) -> int | None:
-    """A better one would be through the synthetic quote or, for a cross, the quote on its own side."""
+    """The cap on price improvement: the synthetic quote and, in an AIM, the quote on the order's own side."""
     best = None if pricer is None else pricer.lowest if book_order.is_buy else pricer.highest
     own = book_order.book.own_side(book_order).quote
     return best if own is None or not is_cross else _no_better_than(book_order, own.price, best)
@@ -239,7 +257,7 @@ def _within(book_order: BookOrder, price: int, guaranteed: int | None) -> bool:
     return price <= guaranteed if book_order.is_buy else price >= guaranteed
 
 
-def _meets(book_order: BookOrder, other: BookOrder, pricer: LegPricer | None, price: int) -> bool:
+def _can_trade_with(book_order: BookOrder, other: BookOrder, pricer: LegPricer | None, price: int) -> bool:
     return other.order.leaves > 0 and not conflicts(book_order, other) and _split(pricer, price) is not None
 
 
@@ -248,7 +266,7 @@ def _split(pricer: LegPricer | None, price: int) -> tuple[int, ...] | None:
 
 
 def _claims(book_orders: list[BookOrder]) -> list[Share]:
-    return [(book_order, book_order.order.leaves) for book_order in sorted(book_orders, key=by_time)]
+    return [(book_order, book_order.order.leaves) for book_order in sorted(book_orders, key=time_priority)]
 
 
 def _trade(
@@ -262,28 +280,21 @@ def _trade(
         executor.new_trade(exposed)
         executor.fill(other, quantity, price, leg_prices, Liquidity.AUCTION, (exposed.order.terms,))
         executor.fill(exposed, quantity, price, leg_prices, Liquidity.AUCTION, (other.order.terms,))
-    refill_spent(executor)
+    refill_reserves(executor)
 
 
-# An auction's life: its start, and each way it can end. No order is left in one that is over.
-
-
-_MILLISECOND: Final = SECOND // 1000
-
-_CONCLUDED: Final = Refusal(AUCTION_ENDED, "the auction is over")
-_INTERRUPTED: Final = Refusal(AUCTION_ENDED, "trading stopped during the auction")
-_ABANDONED: Final = Refusal(AUCTION_ENDED, "the auctioned order or its contra was cancelled")
+# An auction's start, and each way it can end.
 
 
 class Auctions:
-    """Holds nothing: an auction is its orders' places, `auction_ends_ns` and `partner_id`."""
+    """Keeps no state: an auction is recorded in its orders' `place`, `auction_ends_ns` and `partner_id`."""
 
-    __slots__ = ("_executor", "_exposures", "_market")
+    __slots__ = ("_active", "_executor", "_market")
 
     def __init__(self, market: Market, executor: Executor) -> None:
         self._market = market
         self._executor = executor
-        self._exposures = executor.order_index.active_auctions
+        self._active = executor.order_index.active_auctions
 
     def start(self, book_order: BookOrder, contra: BookOrder | None) -> None:
         """Expose an accepted order: in an AIM if it has a contra, else in a COA."""
@@ -299,12 +310,12 @@ class Auctions:
 
     def follow_sessions(self) -> None:
         """End, without a trade, the auctions of orders that can no longer trade."""
-        for book_order in sorted(self._exposures.by_order_id.values(), key=by_time):
+        for book_order in sorted(self._active.by_order_id.values(), key=time_priority):
             if not in_session(book_order):
                 self._close(book_order, _INTERRUPTED)
 
     def conclude_due(self) -> None:
-        ends = self._exposures.ends
+        ends = self._active.ends
         while ends.next_ns <= self._market.now_ns:
             for book_order in ends.next_book_orders():
                 self._conclude(book_order)
@@ -313,27 +324,27 @@ class Auctions:
     def follow_cancel(self, order: Order) -> None:
         """End, without a trade, any auction that needed this cancelled order."""
         if order.place is Place.AUCTION:
-            self._cancel_followers(order, _ABANDONED)
+            self._cancel_participants(order, _ABANDONED)
         elif order.place is Place.CONTRA:
-            agency = self._exposures.by_order_id[order.partner_id]
+            agency = self._active.by_order_id[order.partner_id]
             self._executor.cancel(agency, _ABANDONED)
-            self._cancel_followers(agency.order, _ABANDONED)
+            self._cancel_participants(agency.order, _ABANDONED)
 
     def _ends_ns(self, book_order: BookOrder, contra: BookOrder | None) -> int:
-        """It is cut short so as to trade within its session, and before its orders expire."""
-        order, option_class = book_order.order, book_order.book.owner.option_class
+        """An auction is cut short so that it trades within its session, and before its orders expire."""
+        order, option_class = book_order.order, book_order.book.class_books.option_class
         deadline_ns = min(option_class.phase.end_ns, order.expires_ns)
         if contra is not None:
             deadline_ns = min(deadline_ns, contra.order.expires_ns)
-        ends_ns = self._market.now_ns + book_order.book.settings.auction_ms * _MILLISECOND
+        ends_ns = self._market.now_ns + book_order.book.settings.auction_ms * MILLISECOND
         return max(min(ends_ns, deadline_ns - 1), order.auction_ends_ns + 1)
 
     def _conclude(self, book_order: BookOrder) -> None:
-        followers = self._exposures.followers(book_order.order)
-        responses = [each for each in followers if each.order.place is Place.RESPONSE]
-        contras = [each for each in followers if each.order.place is Place.CONTRA]
+        participants = self._active.participants(book_order.order)
+        responses = [each for each in participants if each.order.place is Place.RESPONSE]
+        contras = [each for each in participants if each.order.place is Place.CONTRA]
         cause = _CONCLUDED
-        if not in_session(book_order):  # a restart can bring other hours
+        if not in_session(book_order):  # the hours may have been changed over a restart
             cause = _INTERRUPTED
         elif not contras:
             trade_coa(book_order, responses, self._executor)
@@ -342,11 +353,12 @@ class Auctions:
         self._close(book_order, cause)
 
     def _close(self, book_order: BookOrder, cause: Refusal) -> None:
+        """Cancel the responses and contras, and send on whatever is left of the exposed order."""
         order, executor = book_order.order, self._executor
-        is_cross = any(each.order.place is Place.CONTRA for each in self._exposures.followers(order))
+        is_cross = any(each.order.place is Place.CONTRA for each in self._active.participants(order))
         if is_cross and order.leaves > 0:
             executor.cancel(book_order, cause)
-        self._cancel_followers(order, cause)
+        self._cancel_participants(order, cause)
         if order.leaves == 0:
             return
         instructions = order.terms.instructions
@@ -359,6 +371,6 @@ class Auctions:
             executor.order_index.assign_priority(order)
             enter(book_order, executor)
 
-    def _cancel_followers(self, exposed: Order, cause: Refusal) -> None:
-        for follower in self._exposures.followers(exposed):
-            self._executor.cancel(follower, cause)
+    def _cancel_participants(self, exposed: Order, cause: Refusal) -> None:
+        for participant in self._active.participants(exposed):
+            self._executor.cancel(participant, cause)

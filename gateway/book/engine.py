@@ -3,12 +3,14 @@
 from gateway.book import par
 from gateway.book.auctions import Auctions, check_cross, check_response, starts_coa
 from gateway.book.matching import resting
-from gateway.book.matching.admission import apply_replace, check_admission
-from gateway.book.matching.continuous import enter, run_cascade, takes_on_arrival
+from gateway.book.matching.admission import check_admission
+from gateway.book.matching.cascade import run_cascade
+from gateway.book.matching.continuous import enter, takes_on_arrival
 from gateway.book.matching.executor import Executor
+from gateway.book.matching.replaces import apply_replace
 from gateway.book.opening import follow_session
 from gateway.book.protocol import BookEvents
-from gateway.book.state.book_order import BookOrder, by_time
+from gateway.book.state.book_order import BookOrder, time_priority
 from gateway.book.state.lifetime import closing_entry_ns, expiry_cause, expiry_ns
 from gateway.book.state.order_index import OrderIndex
 from gateway.book.state.triggers import is_stop
@@ -22,7 +24,7 @@ from gateway.model.terms import Terms, TimeInForce
 
 
 class EmbeddedBook:
-    """Takes only what the entry rules have passed, and answers before each call returns."""
+    """Implements `Book`. It relies on `gateway.rules` having passed each order, and answers within the call."""
 
     __slots__ = ("_auctions", "_events", "_executor", "_market", "order_index")
 
@@ -55,7 +57,7 @@ class EmbeddedBook:
         run_cascade(self._executor)
 
     def cross(self, agency: Order, *contras: Order) -> None:
-        """The contras differ only in size and in whose they are, so the first speaks for them all."""
+        """The contras differ only in size and owner, so the first stands for them all in checks and prices."""
         book_orders = [self._add(agency, Place.BOOK)]
         for contra in contras:
             contra.set_partner(agency.id)
@@ -93,14 +95,13 @@ class EmbeddedBook:
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         self._executor.restore(remembered)
-        for book_order in sorted([self.order_index.add(order) for order in orders], key=by_time):
+        for book_order in sorted([self.order_index.add(order) for order in orders], key=time_priority):
             resting.restore(book_order)
 
     def next_due_ns(self) -> int:
         order_index = self.order_index
-        next_ns = min(
-            order_index.expiries.next_ns, order_index.closing.next_ns
-        )  # only min of two is compiled
+        # Two calls, because mypyc has a fast `min` only for two arguments.
+        next_ns = min(order_index.expiries.next_ns, order_index.closing.next_ns)
         return min(next_ns, order_index.active_auctions.ends.next_ns)
 
     def advance(self) -> None:
@@ -174,9 +175,9 @@ class EmbeddedBook:
 
     def _follow_sessions(self) -> None:
         changed = False
-        for _, owner in sorted(self.order_index.classes.items()):
-            changed = changed or owner.session is not owner.option_class.trading
-            follow_session(owner, self._executor, self._events)
+        for _, class_books in sorted(self.order_index.classes.items()):
+            changed = changed or class_books.session is not class_books.option_class.trading
+            follow_session(class_books, self._executor)
         if changed:
             self._auctions.follow_sessions()
 

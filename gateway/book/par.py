@@ -1,4 +1,4 @@
-"""What a floor broker can do with an order that waits at PAR. A refusal changes nothing."""
+"""What a floor broker can do with an order at a PAR workstation. A refusal changes nothing."""
 
 from gateway.book.auctions import Auctions, in_session, no_leg_prices, offers_coa
 from gateway.book.matching.executor import Executor
@@ -38,7 +38,7 @@ def is_for_par(order: Order) -> bool:
 
 
 def fill(book_order: BookOrder, quantity: int, price: int, executor: Executor) -> Refusal | None:
-    """Report a trade made in the crowd, at a price as the client framed it."""
+    """Report a trade made in the crowd. A spread's price is for its legs as the client sent them."""
     refusal = (
         _check_open(book_order) or _check_size(book_order.order, quantity) or _check_price(book_order, price)
     )
@@ -69,10 +69,10 @@ def auction(book_order: BookOrder, auctions: Auctions) -> Refusal | None:
 
 
 def _check_open(book_order: BookOrder) -> Refusal | None:
-    # The entry rules let only orders marked for RTH alone reach PAR.
-    return (
-        None if in_session(book_order) else Refusal(NOT_OPEN, "the floor trades only in RTH, outside halts")
-    )
+    # Only RTH Only orders reach PAR, so being in session means RTH.
+    if in_session(book_order):
+        return None
+    return Refusal(NOT_OPEN, "the floor trades only in RTH, outside halts")
 
 
 def _check_size(order: Order, quantity: int) -> Refusal | None:
@@ -87,13 +87,13 @@ def _check_size(order: Order, quantity: int) -> Refusal | None:
 
 
 def _check_price(book_order: BookOrder, price: int) -> Refusal | None:
-    shown = format_price(price)
+    price_text = format_price(price)
     if not book_order.accepts(price * book_order.strategy_sign):
         limit = format_price(book_order.price * book_order.strategy_sign)
-        return Refusal(INVALID_ORDER, f"{shown} is beyond the order's limit of {limit}")
+        return Refusal(INVALID_ORDER, f"{price_text} is beyond the order's limit of {limit}")
     if book_order.order.terms.legs is not None:
         return None
     tick = book_order.book.settings.tick(price)
     if price <= 0 or price % tick != 0:
-        return Refusal(PRICE_INCREMENT, f"{shown} is not a positive multiple of {format_price(tick)}")
+        return Refusal(PRICE_INCREMENT, f"{price_text} is not a positive multiple of {format_price(tick)}")
     return None

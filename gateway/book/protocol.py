@@ -1,7 +1,7 @@
 """What the order manager and a book promise each other.
 
-A book answers by events, during the call or any time later. It first changes the order (`accept`,
-`fill`, ...) and then says so. A change of place or priority needs no event: the order marks its own journal
+A book answers by events, during the call or any time later. It first changes the order (`accept`, `fill`,
+...) and then emits the event. A change of place or priority needs no event: the order marks its own journal
 row. A listener never calls back into the book from inside an event.
 """
 
@@ -23,7 +23,7 @@ class BookEvents(Protocol):
     def filled(self, order: Order, fill: Fill) -> None: ...
 
     def cancelled(self, order: Order, cause: Refusal) -> None:
-        """The book ended the order unasked."""
+        """An unsolicited cancel."""
 
     def changed(self, order: Order, change: PendingRequest) -> None:
         """The order is cancelled or replaced as asked. A replace that leaves nothing cancels it."""
@@ -31,7 +31,7 @@ class BookEvents(Protocol):
     def change_refused(self, order: Order, change: PendingRequest, refusal: Refusal) -> None: ...
 
     def restated(self, order: Order, cause: Refusal) -> None:
-        """The book changed the live order's size or price unasked."""
+        """An unsolicited change to a live order's size or price."""
 
     def opened(self, class_name: str) -> None:
         """A class began trading with an opening rotation."""
@@ -50,10 +50,10 @@ class Book(Protocol):
         """Auction a paired cross. All its orders are accepted, or all rejected."""
 
     def change(self, order: Order, change: PendingRequest) -> None:
-        """Cancel or replace a live order. An order has one change before the book at a time."""
+        """Cancel or replace a live order. The book is given one request for an order at a time."""
 
     def check_queued(self, order: Order, change: PendingRequest) -> Refusal | None:
-        """Why a client's change may not wait behind those that the order already has."""
+        """Why a cancel or replace may not queue behind the order's pending ones, if it may not."""
 
     def restore(self, orders: list[Order], remembered: dict[str, int]) -> None:
         """Take back the live orders of a journal, as they were: no matching and no events."""

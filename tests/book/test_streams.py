@@ -93,20 +93,20 @@ def random_step(rng, venue, name):
 
 
 def assert_sound(venue):
-    for owner in venue.book.order_index.classes.values():
-        for book in owner.books.values():
-            shown = {book_order for book_order in book.book_orders if book_order.level is not None}
-            assert shown == {
+    for class_books in venue.book.order_index.classes.values():
+        for book in class_books.books.values():
+            resting = {book_order for book_order in book.book_orders if book_order.level is not None}
+            assert resting == {
                 book_order
                 for book_order in book.book_orders
-                if book_order.can_rest and book.is_awake(book_order)
+                if book_order.can_rest and book.is_active(book_order)
             }
-            displayed = [book_order for book_order in shown if not book_order.is_all_or_none]
-            for level in {book_order.level for book_order in shown}:
+            displayed = [book_order for book_order in resting if not book_order.is_all_or_none]
+            for level in {book_order.level for book_order in resting}:
                 orders = [book_order.order for book_order in displayed if book_order.level is level]
                 sizes = {order: order.display_quantity or order.leaves for order in orders}
                 assert level.display_quantity == sum(sizes.values())
-                assert level.customer_shown == sum(sizes[o] for o in orders if o.terms.capacity == "C")
+                assert level.customer_quantity == sum(sizes[o] for o in orders if o.terms.capacity == "C")
                 assert level.available == sum(order.leaves for order in orders)
             bid = max([book_order.price for book_order in displayed if book_order.is_buy], default=None)
             offer = min([book_order.price for book_order in displayed if not book_order.is_buy], default=None)

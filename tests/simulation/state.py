@@ -102,7 +102,7 @@ def _trades(core):
         "last sales": (executor.last_sales._trade_date, dict(executor.last_sales._prices)),
         "recent executions": list(core.executions._exec_ids),
         "work left over": (
-            len(executor.spent),
+            len(executor.awaiting_refill),
             len(core.book_listener.unblocked),
             len(core.book_listener.superseded),
         ),
@@ -124,22 +124,24 @@ def _book(order_index):
     priorities = [order.priority for order in order_index.book_orders]
     state = {
         "next priority is last": order_index._last_priority >= max(priorities, default=0),
-        "expiries": _schedule(order_index.expiries),
-        "closing entries": _schedule(order_index.closing),
+        "expiries": _due_times(order_index.expiries),
+        "closing entries": _due_times(order_index.closing),
         "auctions": {name: book_order.order.id for name, book_order in auctions.by_auction_id.items()},
-        "auction ends": _schedule(auctions.ends),
-        "contras and responses": {key: _ids(book_orders) for key, book_orders in auctions._followers.items()},
+        "auction ends": _due_times(auctions.ends),
+        "contras and responses": {
+            key: _ids(book_orders) for key, book_orders in auctions._participants.items()
+        },
         "at PAR": _ids(order_index.par),
     }
     for order, book_order in order_index.book_orders.items():
         state["book order", order.id] = {name: getattr(book_order, name) for name in _BOOK_ORDER_FIELDS}
-    for name, owner in order_index.classes.items():
-        state["class", name] = (owner.session, owner.trade_date if owner.session else None)
-        for instrument, book in owner.books.items():
+    for name, class_books in order_index.classes.items():
+        state["class", name] = (class_books.session, class_books.trade_date if class_books.session else None)
+        for instrument, book in class_books.books.items():
             state["queues", instrument] = (_queues(book.bids), _queues(book.offers))
             state["stops", instrument] = _triggers(book.stops.waiting)
             state["adjusted", instrument] = _triggers(book.adjusted)
-        for series, books in owner.spreads_on.items():
+        for series, books in class_books.spreads_on.items():
             state["spreads on", series] = {book.instrument for book in books}
     return state
 
@@ -152,8 +154,8 @@ def _triggers(index):
     return ([], []) if index is None else (list(index._buys), list(index._sells))
 
 
-def _schedule(schedule):
-    return {due: _ids(book_orders) for due, book_orders in schedule._book_orders.items()}
+def _due_times(due_times):
+    return {due: _ids(book_orders) for due, book_orders in due_times._book_orders.items()}
 
 
 def _queues(ladder):
@@ -164,7 +166,7 @@ def _queues(ladder):
             queue.append(book_order.order.id)
             book_order = book_order.behind
         others = [[each.order.id for each in kind or ()] for kind in (level.customers, level.all_or_none)]
-        sizes = (level.display_quantity, level.customer_shown, level.available)
+        sizes = (level.display_quantity, level.customer_quantity, level.available)
         levels.append((level.price, level is ladder.quote, sizes, queue, others))
         level = ladder.after(level)
     return levels

@@ -1,11 +1,18 @@
-"""Who trades how much at one price (Rule 5.32(a))."""
+"""Who trades how much at one price (Rule 5.32(a)).
+
+Displayed size goes first: to customers if the class gives them priority, then to the lead market maker's
+entitlement, then by time or pro rata. Reserve size follows, and all-or-none orders come last.
+
+The answer is first drawn up as a `Plan`, which changes nothing. So the same code that fills an order can test
+whether a FOK, all-or-none or minimum-quantity order would fill.
+"""
 
 from typing import Final
 
 from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts, losses, prevent
-from gateway.book.matching.resting import refill_spent
-from gateway.book.state.book_order import BookOrder, by_time
+from gateway.book.matching.resting import refill_reserves
+from gateway.book.state.book_order import BookOrder, time_priority
 from gateway.book.state.ladder import Level
 from gateway.book.state.order_book import OrderBook
 from gateway.market.classes.class_settings import Allocation, ClassSettings
@@ -14,22 +21,22 @@ from gateway.model.fill import Liquidity
 from gateway.model.series import Series
 from gateway.model.terms import Terms
 
-# The arithmetic of sharing contracts among orders at one price (Rule 5.32(a)). It changes nothing.
-#
-# Claims come oldest first. Shares go out in the order they trade.
+Share = tuple[BookOrder, int]  # an order, and the contracts that it claims or is given
 
-
-Share = tuple[BookOrder, int]
-
-# Against one, two, and three or more other orders.
+# The lead market maker's entitlement against one, two, and three or more other orders.
 _ENTITLEMENT_PERCENTS: Final = (50, 40, 30)
+# In place of a step's size: trade prevention acts on this maker. Zero means a maker that awaits its refill.
+PREVENTED: Final = -1
+
+
+# The algorithms. Each takes claims oldest first, and returns shares in the order that they trade.
 
 
 def total(shares: list[Share]) -> int:
     return sum([size for _, size in shares])
 
 
-def in_time(claims: list[Share], quantity: int) -> list[Share]:
+def in_time_priority(claims: list[Share], quantity: int) -> list[Share]:
     shares: list[Share] = []
     for book_order, size in claims:
         if quantity == 0:
@@ -51,61 +58,57 @@ def pro_rata(claims: list[Share], quantity: int) -> list[Share]:
     return [(claim[0], size) for claim, size in zip(claims, sizes, strict=True) if size > 0]
 
 
-def by_base(claims: list[Share], quantity: int, settings: ClassSettings) -> list[Share]:
+def base_allocation(claims: list[Share], quantity: int, settings: ClassSettings) -> list[Share]:
     if settings.allocation is Allocation.PRO_RATA:
         return pro_rata(claims, quantity)
-    return in_time(claims, quantity)
+    return in_time_priority(claims, quantity)
 
 
-def with_customers(claims: list[Share], quantity: int, settings: ClassSettings) -> list[Share]:
+def with_customer_priority(claims: list[Share], quantity: int, settings: ClassSettings) -> list[Share]:
     """Customers first where the class says so, and then the base allocation."""
     if not settings.customer_priority:
-        return by_base(claims, quantity, settings)
-    shares = in_time([claim for claim in claims if claim[0].is_customer], quantity)
+        return base_allocation(claims, quantity, settings)
+    shares = in_time_priority([claim for claim in claims if claim[0].is_customer], quantity)
     others = [claim for claim in claims if not claim[0].is_customer]
-    return shares + by_base(others, quantity - total(shares), settings)
+    return shares + base_allocation(others, quantity - total(shares), settings)
 
 
 def with_entitlement(claims: list[Share], quantity: int, settings: ClassSettings) -> list[Share]:
     """The lead market maker gets its entitlement or its base share, whichever is more."""
     efid = settings.lead_market_maker
-    base = by_base(claims, quantity, settings)
+    base = base_allocation(claims, quantity, settings)
     others = [claim for claim in claims if claim[0].order.terms.efid != efid]
     if not others:
         return base
     percent = _ENTITLEMENT_PERCENTS[min(len(others), len(_ENTITLEMENT_PERCENTS)) - 1]
-    entitled = in_time(_of_efid(claims, efid), quantity * percent // 100)
+    entitled = in_time_priority(_of_efid(claims, efid), quantity * percent // 100)
     if total(entitled) <= total(_of_efid(base, efid)):
         return base
-    return entitled + by_base(others, quantity - total(entitled), settings)
+    return entitled + base_allocation(others, quantity - total(entitled), settings)
 
 
 def _of_efid(shares: list[Share], efid: str) -> list[Share]:
     return [share for share in shares if share[0].order.terms.efid == efid]
 
 
-# Who trades how much at one price (Rule 5.32(a)): displayed size, then reserve, then all-or-none.
-#
-# A plan changes nothing, so the one that tests a FOK is the very one that would fill it.
-
-
-# The size of a step at which trade prevention acts instead. Zero is a maker that awaits its refill.
-PREVENTED: Final = -1
-_PRICE_TIME: Final = Allocation.PRICE_TIME
+# Planning the trades at one price.
 
 
 class Plan:
-    """Without a taker, as for a spread's leg, there is no trade prevention and no all-or-none."""
+    """The makers that a taker would meet, and the size of each trade.
+
+    A spread's leg is planned without a taker, which leaves out trade prevention and all-or-none makers.
+    """
 
     __slots__ = ("_taker", "steps", "traded", "wanted")
 
     def __init__(self, taker: BookOrder | None, wanted: int) -> None:
         self._taker = taker
-        self.wanted = wanted  # what the taker would have left
+        self.wanted = wanted  # the taker's leaves after the steps so far
         self.traded = 0
         self.steps: list[Share] = []
 
-    def cover(self, book: OrderBook, level: Level) -> None:
+    def add_level(self, book: OrderBook, level: Level) -> None:
         """Add the steps for one level."""
         settings = book.settings
         start = len(self.steps)
@@ -115,7 +118,7 @@ class Plan:
                     return
                 self._meet(maker, maker.display_quantity)
         entitles = bool(settings.lead_market_maker) and _has_entitlement(book)
-        if settings.allocation is _PRICE_TIME and not entitles:
+        if settings.allocation is Allocation.PRICE_TIME and not entitles:
             self._displayed_in_time(level, settings.customer_priority)
         elif self.wanted > 0:
             self._displayed_together(level, settings, entitles)
@@ -132,7 +135,7 @@ class Plan:
             maker = maker.behind
 
     def _displayed_together(self, level: Level, settings: ClassSettings, entitles: bool) -> None:
-        """Every order has a claim at once, so prevention acts before any is met."""
+        """Pro rata and entitlements weigh all claims at once, so trade prevention acts before any trade."""
         claims: list[Share] = []
         maker = level.first
         while maker is not None and self.wanted > 0:
@@ -142,18 +145,18 @@ class Plan:
         if entitles:
             self._trade_all(with_entitlement(claims, self.wanted, settings))
         else:
-            self._trade_all(by_base(claims, self.wanted, settings))
+            self._trade_all(base_allocation(claims, self.wanted, settings))
 
     def _reserve(self, start: int, settings: ClassSettings) -> None:
         # All the displayed size has gone, so each order still at the level has a step of its own.
         makers = [maker for maker, size in self.steps[start:] if size != PREVENTED]
-        makers.sort(key=by_time)
+        makers.sort(key=time_priority)
         claims = [
             (maker, maker.available - maker.display_quantity)
             for maker in makers
             if maker.available > maker.display_quantity
         ]
-        self._trade_all(with_customers(claims, self.wanted, settings))
+        self._trade_all(with_customer_priority(claims, self.wanted, settings))
 
     def _all_or_none(self, book: OrderBook, level: Level) -> None:
         if self._taker is None:
@@ -190,17 +193,17 @@ class Plan:
 
 
 def _has_entitlement(book: OrderBook) -> bool:
-    """There is none in GTH or Curb (SR-CBOE-2021-071)."""
-    return book.owner.session is TradingSession.RTH and isinstance(book.instrument, Series)
+    """Only simple orders in RTH: there is none in GTH or Curb (SR-CBOE-2021-071)."""
+    return book.class_books.session is TradingSession.RTH and isinstance(book.instrument, Series)
 
 
-# Trading at one price, by carrying out its plan.
+# Carrying out a plan.
 
 
 def trade_at(taker: BookOrder, level: Level, leg_prices: tuple[int, ...], executor: Executor) -> None:
     """Each maker's fill is a trade of its own. Trade prevention may end the taker."""
     plan = Plan(taker, taker.order.leaves)
-    plan.cover(taker.book, level)
+    plan.add_level(taker.book, level)
     for maker, quantity in plan.steps:
         if quantity == PREVENTED:
             prevent(taker, maker, executor)
@@ -208,19 +211,21 @@ def trade_at(taker: BookOrder, level: Level, leg_prices: tuple[int, ...], execut
             executor.new_trade()
             executor.fill(maker, quantity, level.price, leg_prices, Liquidity.ADDED, (taker.order.terms,))
             executor.fill(taker, quantity, level.price, leg_prices, Liquidity.REMOVED, (maker.order.terms,))
-    if executor.spent:
-        refill_spent(executor)
+    if executor.awaiting_refill:
+        refill_reserves(executor)
 
 
-def take(spread: BookOrder, book: OrderBook, level: Level, quantity: int, executor: Executor) -> Terms:
-    """Fill the makers of one leg, within the current trade, and give the first. At most `level.available`."""
+def fill_leg_makers(
+    spread: BookOrder, book: OrderBook, level: Level, quantity: int, executor: Executor
+) -> Terms:
+    """Fill one leg's makers within the current trade. Returns the first maker's terms, as the contra."""
     plan = Plan(None, quantity)
-    plan.cover(book, level)
+    plan.add_level(book, level)
     assert plan.traded == quantity
     makers = [(maker, size) for maker, size in plan.steps if size > 0]
     for maker, size in makers:
         executor.fill(maker, size, level.price, (), Liquidity.ADDED, (spread.order.terms,))
-    refill_spent(executor)
+    refill_reserves(executor)
     return makers[0][0].order.terms
 
 
@@ -235,6 +240,6 @@ def can_trade(taker: BookOrder, least: int) -> bool:
             plan.wanted -= size
             plan.traded += size
         else:
-            plan.cover(taker.book, level)
+            plan.add_level(taker.book, level)
         level = opposite.after(level)
     return plan.traded >= least

@@ -1,24 +1,21 @@
-"""Continuous trading (Rule 5.32)."""
+"""An order's arrival in continuous trading (Rule 5.32)."""
 
 from gateway.book.matching.allocation import can_trade, trade_at
 from gateway.book.matching.executor import Executor
-from gateway.book.matching.resting import post, readjust, refill_spent, rest
-from gateway.book.matching.spreads import match_spread, retry_each, retry_spreads
+from gateway.book.matching.resting import rest, rest_post_only
+from gateway.book.matching.spreads import match_spread
 from gateway.book.pricing.quotes import opposite_price
 from gateway.book.state.book_order import BookOrder
-from gateway.book.state.order_book import OrderBook, opening_order
-from gateway.model.choices import TradingSession
-from gateway.model.lifecycle import Place
-from gateway.model.series import Series
 from gateway.model.terms import TimeInForce
 
 
 def trades_on_arrival(book_order: BookOrder) -> bool:
-    return book_order.book.is_awake(book_order) and not book_order.is_at_the_open
+    """Whether it may trade now, rather than wait for a session, an opening, a stop price or the close."""
+    return book_order.book.is_active(book_order) and not book_order.is_at_the_open
 
 
 def takes_on_arrival(book_order: BookOrder) -> bool:
-    """Whether it reaches the displayed quote that it faces."""
+    """Whether it is marketable against the displayed quote, and so will remove liquidity."""
     quoted = opposite_price(book_order)
     return (
         quoted is not None
@@ -29,11 +26,11 @@ def takes_on_arrival(book_order: BookOrder) -> bool:
 
 
 def enter(book_order: BookOrder, executor: Executor) -> None:
-    """Trade an order that is new to its book, then show or cancel what is left. Or leave it waiting."""
+    """Match an order that is new to its book, then rest or cancel what is left. A waiting order stays put."""
     if not trades_on_arrival(book_order):
         return
     if book_order.is_post_only:
-        post(book_order, executor)
+        rest_post_only(book_order, executor)
         return
     if book_order.book.strategy is None:
         match(book_order, executor)
@@ -42,7 +39,7 @@ def enter(book_order: BookOrder, executor: Executor) -> None:
     if book_order.order.leaves == 0:
         return
     if book_order.can_rest:
-        rest(book_order, executor)
+        rest(book_order)
     else:
         executor.cancel_unfilled(book_order)
 
@@ -72,59 +69,3 @@ def _least_quantity(taker: BookOrder) -> int:
     if terms.instructions is not None and terms.time_in_force is TimeInForce.IOC:
         return min(terms.instructions.minimum_quantity or 0, order.leaves)
     return 0
-
-
-# What follows from a change in a book: elections, new prices, and trades that have become possible.
-
-
-def run_cascade(executor: Executor) -> None:
-    """Go round the books that have changed until none does."""
-    changed_books = executor.order_index.changed_books
-    while changed_books or executor.spent:
-        if executor.spent:
-            refill_spent(executor)
-        elif len(changed_books) == 1:
-            _follow_book(changed_books.pop(), executor)
-        else:
-            books = sorted(changed_books, key=opening_order)
-            changed_books.clear()
-            for book in books:
-                _follow_book(book, executor)
-
-
-def _follow_book(book: OrderBook, executor: Executor) -> None:
-    owner = book.owner
-    if owner.session is None:
-        return
-    if book.strategy is not None:
-        retry_spreads(book, executor)
-        return
-    series = book.instrument
-    assert isinstance(series, Series)
-    if book.stops.waiting is not None and owner.session is TradingSession.RTH:
-        _elect_stops(book, series, executor)
-    if book.adjusted is not None:
-        readjust(book, executor)
-    if book.has_all_or_none:
-        _try_all_or_none(book, executor)
-    if book.quote_touched and series in owner.spreads_on:
-        book.quote_touched = False
-        retry_each(owner.spreads_on[series], executor)
-
-
-def _elect_stops(book: OrderBook, series: Series, executor: Executor) -> None:
-    last_sale = executor.last_sales.price(series, book.owner.trade_date)
-    for book_order in book.stops.elected_by(last_sale, book.bids.quote, book.offers.quote):
-        executor.order_index.move(book_order, Place.BOOK)
-        executor.order_index.assign_priority(book_order.order)
-        enter(book_order, executor)
-
-
-def _try_all_or_none(book: OrderBook, executor: Executor) -> None:
-    bid, offer = book.bids.best, book.offers.best
-    if bid is None or offer is None or bid.price < offer.price:
-        return
-    crossing: list[BookOrder] = book.bids.all_or_none_to(-offer.rank) + book.offers.all_or_none_to(-bid.rank)
-    for book_order in crossing:
-        if book_order.order.leaves > 0 and not book_order.is_post_only:
-            match(book_order, executor)

@@ -1,4 +1,4 @@
-"""Putting an order on its ladder."""
+"""Resting an order, with the two kinds that move afterwards: reserve orders and Price Adjust orders."""
 
 from hashlib import sha256
 
@@ -12,50 +12,50 @@ from gateway.model.reasons import POST_ONLY, Refusal
 from gateway.model.terms import Terms
 
 
-def rest(book_order: BookOrder, executor: Executor) -> None:
-    """At the back of the queue at its price."""
+def rest(book_order: BookOrder) -> None:
+    """Put the order at the back of the queue at its price."""
     if book_order.is_reserve:
-        display_first(book_order, executor)
-    book_order.book.show(book_order)
+        set_first_display(book_order)
+    book_order.book.add_to_ladder(book_order)
 
 
 def restore(book_order: BookOrder) -> None:
-    """Show a restored order as it was. Call it for the oldest first."""
+    """Put a restored order back on its ladder, if it was there. Call it for the oldest first."""
     book = book_order.book
-    if book_order.can_rest and book.is_awake(book_order):
-        book.show(book_order)
-    book.owner.changed_books.clear()  # a journal only holds settled books
+    if book_order.can_rest and book.is_active(book_order):
+        book.add_to_ladder(book_order)
+    book.class_books.changed_books.clear()  # the cascade ran before the orders were journaled
 
 
 # The displayed part of a reserve order (Rule 5.6(c)).
 
 
 def max_floor(terms: Terms) -> int:
-    """Zero when the whole order shows."""
+    """Zero when the whole order is displayed."""
     return 0 if terms.instructions is None else terms.instructions.max_floor or 0
 
 
-def display_first(book_order: BookOrder, executor: Executor) -> None:
+def set_first_display(book_order: BookOrder) -> None:
     """Give a reserve order its first displayed part, if it has none yet."""
     order = book_order.order
     if book_order.is_reserve and order.display_quantity == 0:
         order.set_display_quantity(min(max_floor(order.terms), order.leaves))
 
 
-def refill_spent(executor: Executor) -> None:
+def refill_reserves(executor: Executor) -> None:
     """Refill the orders whose displayed parts have traded, each at the back of its queue."""
-    for book_order in executor.spent:
+    for book_order in executor.awaiting_refill:
         order, level = book_order.order, book_order.level
         if order.leaves == 0:
             continue
         order.set_display_quantity(min(_refill_size(order), order.leaves))
         executor.order_index.assign_priority(order)
-        book_order.read_order()
+        book_order.refresh()
         if level is not None:
             level.remove(book_order)
             level.append(book_order)
-            book_order.book.touch()
-    executor.spent.clear()
+            book_order.book.mark_changed()
+    executor.awaiting_refill.clear()
 
 
 def _refill_size(order: Order) -> int:
@@ -71,7 +71,7 @@ def _refill_size(order: Order) -> int:
 
 
 def check_post_only(book_order: BookOrder, terms: Terms) -> Refusal | None:
-    """Refuses terms that would take, unless Price Adjust has somewhere to put them."""
+    """Refuse terms that would remove liquidity, unless Price Adjust has a price to move them to."""
     quoted = _locked_price(book_order, terms)
     if quoted is None:
         return None
@@ -84,15 +84,15 @@ def check_post_only(book_order: BookOrder, terms: Terms) -> Refusal | None:
     )
 
 
-def post(book_order: BookOrder, executor: Executor) -> None:
-    """Rest a Post Only order without trading. One that enters late, as a stop does, may be cancelled."""
+def rest_post_only(book_order: BookOrder, executor: Executor) -> None:
+    """Rest a Post Only order without trading. One that has waited to enter may now have to be cancelled."""
     refusal = check_post_only(book_order, book_order.order.terms)
     if refusal is not None:
         executor.cancel(book_order, refusal)
         return
     if _locked_price(book_order, book_order.order.terms) is not None:
         _reprice(book_order, executor)
-    rest(book_order, executor)
+    rest(book_order)
 
 
 def readjust(book: OrderBook, executor: Executor) -> None:
@@ -107,10 +107,10 @@ def readjust(book: OrderBook, executor: Executor) -> None:
             allowed = _tick_back(book, is_buy, opposite.quote.price)
             book_orders = adjusted.reached(is_buy, allowed - 1 if is_buy else allowed + 1)
         for book_order in book_orders:
-            book.hide(book_order)
+            book.remove_from_ladder(book_order)
             executor.order_index.assign_priority(book_order.order)
             _reprice(book_order, executor)
-            book.show(book_order)
+            book.add_to_ladder(book_order)
 
 
 def _reprice(book_order: BookOrder, executor: Executor) -> None:
@@ -119,7 +119,7 @@ def _reprice(book_order: BookOrder, executor: Executor) -> None:
     order.set_adjusted_price(
         None if quoted is None else _tick_back(book_order.book, book_order.is_buy, quoted)
     )
-    book_order.read_order()
+    book_order.refresh()
     where = "its limit" if quoted is None else "one tick from the opposite quote"
     cause = f"Price Adjust moved the order to {format_price(book_order.price)}, {where}"
     executor.events.restated(order, Refusal(POST_ONLY, cause))

@@ -1,10 +1,10 @@
 """Matching a spread against the complex book and the legs, whichever is better (Rule 5.33)."""
 
-from gateway.book.matching.allocation import take, trade_at
+from gateway.book.matching.allocation import fill_leg_makers, trade_at
 from gateway.book.matching.executor import Executor
 from gateway.book.matching.prevention import conflicts
-from gateway.book.matching.resting import refill_spent
-from gateway.book.pricing.quotes import LegMarket, leg_market, leg_pricer, legs_price
+from gateway.book.matching.resting import refill_reserves
+from gateway.book.pricing.quotes import SyntheticQuote, leg_pricer, synthetic_price, synthetic_quote
 from gateway.book.state.book_order import BookOrder
 from gateway.book.state.ladder import Ladder, Level
 from gateway.book.state.order_book import OrderBook
@@ -12,16 +12,16 @@ from gateway.model.fill import Liquidity
 
 
 def match_spread(taker: BookOrder, executor: Executor) -> None:
-    """The complex book goes first, as far as the synthetic quote; legging then moves that quote on."""
+    """Trade in the complex book as far as the synthetic quote, then leg in, which moves that quote; repeat."""
     while True:
-        _match_spreads(taker, executor)
-        market = legs_in_reach(taker) if taker.order.leaves > 0 else None
-        if market is None:
+        _match_complex_book(taker, executor)
+        synthetic = legs_in_reach(taker) if taker.order.leaves > 0 else None
+        if synthetic is None:
             return
-        trade_legs(taker, market, Liquidity.REMOVED, executor)
+        trade_legs(taker, synthetic, Liquidity.REMOVED, executor)
 
 
-def _match_spreads(taker: BookOrder, executor: Executor) -> None:
+def _match_complex_book(taker: BookOrder, executor: Executor) -> None:
     opposite = taker.book.opposite(taker)
     level = opposite.best
     if level is None or taker.order.leaves == 0 or not taker.accepts(level.price):
@@ -38,38 +38,39 @@ def _match_spreads(taker: BookOrder, executor: Executor) -> None:
         level = opposite.after(level)
 
 
-# A spread's trade with the simple books (Rule 5.33).
+# Legging: a spread's trade with the simple books.
 
 
-def legs_in_reach(book_order: BookOrder) -> LegMarket | None:
-    """The legs' market, if the spread can take at least one whole unit of it now."""
+def legs_in_reach(book_order: BookOrder) -> SyntheticQuote | None:
+    """The synthetic quote, if the spread can trade at least one whole unit at it now."""
     if book_order.is_complex_only:
         return None
-    price = legs_price(book_order.book, book_order.is_buy)
-    market = (
-        leg_market(book_order.book, book_order.is_buy)
-        if price is not None and book_order.accepts(price)
-        else None
-    )
-    if market is None or market.units == 0:
+    price = synthetic_price(book_order.book, book_order.is_buy)
+    if price is None or not book_order.accepts(price):
+        return None
+    synthetic = synthetic_quote(book_order.book, book_order.is_buy)
+    if synthetic is None or synthetic.units == 0:
         return None
     if book_order.prevention is not None:
-        for _, level, _ in market.legs:
+        for _, level, _ in synthetic.legs:
             if _holds_own_order(level, book_order):
                 return None
-    return market
+    return synthetic
 
 
-def trade_legs(book_order: BookOrder, market: LegMarket, liquidity: Liquidity, executor: Executor) -> None:
+def trade_legs(
+    book_order: BookOrder, synthetic: SyntheticQuote, liquidity: Liquidity, executor: Executor
+) -> None:
     """One trade, of as many units as both sides have."""
-    units = min(market.units, book_order.order.leaves)
+    units = min(synthetic.units, book_order.order.leaves)
     executor.new_trade(book_order if liquidity is Liquidity.AUCTION else None)
     contras = [
-        take(book_order, book, level, units * abs(ratio), executor) for book, level, ratio in market.legs
+        fill_leg_makers(book_order, book, level, units * abs(ratio), executor)
+        for book, level, ratio in synthetic.legs
     ]
-    leg_prices = tuple([level.price for _, level, _ in market.legs])
-    executor.fill(book_order, units, market.price, leg_prices, liquidity, tuple(contras))
-    refill_spent(executor)
+    leg_prices = tuple([level.price for _, level, _ in synthetic.legs])
+    executor.fill(book_order, units, synthetic.price, leg_prices, liquidity, tuple(contras))
+    refill_reserves(executor)
 
 
 def _holds_own_order(level: Level, taker: BookOrder) -> bool:
@@ -85,9 +86,9 @@ def _holds_own_order(level: Level, taker: BookOrder) -> bool:
 
 
 def retry_each(books: set[OrderBook], executor: Executor) -> None:
-    """Oldest best order first. Legging only worsens the legs' quotes, so it brings no other into reach."""
+    """The book with the oldest best order goes first. One pass will do, since legging only worsens quotes."""
     in_reach = [book for book in books if _may_trade(book)]
-    for book in sorted(in_reach, key=_oldest_best_stamp):
+    for book in sorted(in_reach, key=_oldest_best_priority):
         retry_spreads(book, executor)
 
 
@@ -95,7 +96,7 @@ def retry_spreads(book: OrderBook, executor: Executor) -> None:
     if not _may_trade(book):
         return
     # The newer side takes first, so that crossed spreads trade at the older one's price.
-    for ladder in sorted([book.bids, book.offers], key=_best_stamp, reverse=True):
+    for ladder in sorted([book.bids, book.offers], key=_best_priority, reverse=True):
         _retry_side(ladder, executor)
 
 
@@ -104,9 +105,9 @@ def _may_trade(book: OrderBook) -> bool:
     bid, offer = book.bids.best, book.offers.best
     if bid is not None and offer is not None and bid.price >= offer.price:
         return True
-    if bid is not None and (price := legs_price(book, True)) is not None and price <= bid.price:
+    if bid is not None and (price := synthetic_price(book, True)) is not None and price <= bid.price:
         return True
-    return offer is not None and (price := legs_price(book, False)) is not None and price >= offer.price
+    return offer is not None and (price := synthetic_price(book, False)) is not None and price >= offer.price
 
 
 def _retry_side(ladder: Ladder, executor: Executor) -> None:
@@ -121,16 +122,17 @@ def _retry_side(ladder: Ladder, executor: Executor) -> None:
                 book_order.is_post_only or book_order.is_complex_only or book_order.prevention is not None
             )
             if book_order.order.leaves > 0 and not is_restricted:
-                return  # what it could not take, nothing behind it can
+                return  # if it cannot trade further, nor can any order behind it
             book_order = behind
         level = ladder.after(level)
 
 
-def _best_stamp(ladder: Ladder) -> int:
+def _best_priority(ladder: Ladder) -> int:
+    """The time priority of the first order at the best price, or zero if there is none."""
     first = None if ladder.best is None else ladder.best.first
     return 0 if first is None else first.order.priority
 
 
-def _oldest_best_stamp(book: OrderBook) -> int:
-    bid, offer = _best_stamp(book.bids), _best_stamp(book.offers)
+def _oldest_best_priority(book: OrderBook) -> int:
+    bid, offer = _best_priority(book.bids), _best_priority(book.offers)
     return min(bid, offer) or max(bid, offer)

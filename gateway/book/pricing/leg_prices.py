@@ -1,9 +1,21 @@
 """Splitting a spread's net price among its legs (Rule 5.33).
 
-Leg prices are whole cents above zero, lie within the legs' quotes, and add up by ratio to the net
-price. That is a bounded integer knapsack, solved here by depth-first search. A leg is tried only at
-prices that leave the later legs a sum within their range and divisible by their ratios' common
-factor. The narrowest legs go first, so those two tests seldom admit a dead end, and with two legs never.
+Two spreads trade at a net price, but each leg must print at a price of its own: whole cents above zero,
+within that leg's quote, and adding up by ratio to the net price. Where no such prices exist, the spreads do
+not trade. For example, to buy one A (1.00 to 1.10) and sell two B (0.40 to 0.45) at 0.21, A must be an odd
+number of cents: 1.05 with B at 0.42 will do.
+
+That is a bounded integer knapsack, solved by depth-first search. Each leg is a `_Term`, with a sold leg's
+prices negated so that all weights are positive. For each position, a `_Tail` holds the range of sums that the
+remaining legs can make, and their weights' common factor. A leg is tried only at prices that leave the rest a
+sum in that range and divisible by that factor. The narrowest legs go first, so these two tests seldom admit a
+dead end, and with two legs never.
+
+Of the possible answers, the search prefers a fair one. It starts each leg where it would be if all legs moved
+from their midpoints in proportion to their room, and works outwards.
+
+The problem is NP-hard in the ratios, so dead ends are counted. A pricer that meets too many gives up, and the
+spread is treated as having no leg prices.
 """
 
 from math import gcd
@@ -12,12 +24,11 @@ from typing import Final
 from gateway.model.prices import CENT
 from gateway.model.search_budget import SearchBudget
 
-# The problem is NP-hard in the ratios. Many legs with very large ratios can reach this limit,
-# and are then treated as having no leg prices.
+# For one pricer. Only many legs with very large ratios reach it.
 MAX_DEAD_ENDS: Final = 10_000
-# Only those past this many draw on the shared effort, so hard spreads cannot keep easy ones from trading.
+# A pricer's first few are not charged to the shared budget, so hard spreads cannot starve easy ones.
 OWN_DEAD_ENDS: Final = 32
-_UNOFFERED_RANGE_CENTS: Final = 10**11
+_UNOFFERED_RANGE_CENTS: Final = 10**11  # stands for no upper bound, on a leg without an offer
 
 
 class LegQuote:
@@ -67,9 +78,9 @@ class _Tail:
 
 
 class LegPricer:
-    """Good for one incoming order or one opening: it holds the quotes and the limit on effort."""
+    """A snapshot of the quotes and a count of dead ends: make one for each incoming order or opening."""
 
-    __slots__ = ("_dead", "_dead_ends", "_search_budget", "_tails", "_terms", "highest", "lowest")
+    __slots__ = ("_dead_ends", "_failed", "_search_budget", "_tails", "_terms", "highest", "lowest")
 
     def __init__(self, quotes: list[LegQuote], search_budget: SearchBudget) -> None:
         self._search_budget = search_budget
@@ -77,9 +88,9 @@ class LegPricer:
         self._tails = [_Tail(0, 0, 0, 0)]
         for term in reversed(self._terms):
             self._tails.insert(0, self._tails[0].with_term(term))
-        self._dead: set[tuple[int, int]] = set()
+        self._failed: set[tuple[int, int]] = set()
         self._dead_ends = 0
-        # The synthetic quote.
+        # The range of net prices, which is the synthetic quote where every leg is quoted.
         self.lowest = self._tails[0].low * CENT
         self.highest = self._tails[0].high * CENT
 
@@ -104,10 +115,10 @@ class LegPricer:
             self._search_budget.dead_ends_left -= 1
 
     def _search(self, position: int, total: int, prices: list[int]) -> bool:
-        """Price the terms from `position` on, given a `total` that suits their range and factor."""
+        """Price the terms from `position` on. `total` must be in their range and divisible by their factor."""
         if position == len(self._terms):
             return True
-        if (position, total) in self._dead:
+        if (position, total) in self._failed:
             return False
         term, whole, rest = self._terms[position], self._tails[position], self._tails[position + 1]
 
@@ -118,8 +129,8 @@ class LegPricer:
         first = least + (residue - least) % step
         count = (min(term.high, (total - rest.low) // term.weight) - first) // step + 1
 
-        # Try them outwards from the one nearest the leg's share.
-        start = max(0, min(count - 1, (_share(term, whole, total) - first + step // 2) // step))
+        # Try them outwards from the one nearest the leg's target price.
+        start = max(0, min(count - 1, (_target_price(term, whole, total) - first + step // 2) // step))
         below, above = start - 1, start
         while (below >= 0 or above < count) and not self.gave_up:
             if above < count and (below < 0 or above - start <= start - below):
@@ -132,11 +143,11 @@ class LegPricer:
                 prices[term.index] = abs(cents) * CENT
                 return True
             self._count_dead_end()
-        self._dead.add((position, total))
+        self._failed.add((position, total))
         return False
 
 
-def _share(term: _Term, whole: _Tail, total: int) -> int:
+def _target_price(term: _Term, whole: _Tail, total: int) -> int:
     """The term's price if every leg moved from its fair price by the same part of the room it has."""
     if total >= whole.fair:
         room, all_room = term.high - term.fair, whole.high - whole.fair
@@ -148,5 +159,5 @@ def _share(term: _Term, whole: _Tail, total: int) -> int:
 
 
 def _width(term: _Term) -> tuple[int, int]:
-    # Among equals the lightest goes last, where it can make up any sum.
+    # Among equal widths the smallest ratio goes last, where it can make up the most sums.
     return term.high - term.low, -term.weight

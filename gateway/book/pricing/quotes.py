@@ -1,4 +1,4 @@
-"""The best displayed price that an order faces."""
+"""The displayed quotes that an order faces: its own book's and, for a spread, its legs'."""
 
 from gateway.book.pricing.leg_prices import LegPricer, LegQuote
 from gateway.book.state.book_order import BookOrder
@@ -8,22 +8,19 @@ from gateway.model.prices import CENT
 
 
 def opposite_price(book_order: BookOrder) -> int | None:
-    """In the book's frame. For a spread, the better of its own book's quote and its legs'."""
+    """The best canonical price opposite. For a spread, the better of its own book's and the synthetic."""
     book = book_order.book
     if book.strategy is not None:
-        return book.owner.facing_spread(book.strategy, book_order.is_buy)
+        return book.class_books.facing_spread(book.strategy, book_order.is_buy)
     return _price(book.opposite(book_order).quote)
 
 
-def legs_price(book: OrderBook, is_buy: bool) -> int | None:
+def synthetic_price(book: OrderBook, is_buy: bool) -> int | None:
     """The synthetic quote that a buyer, or a seller, faces. A simple book has none."""
-    return None if book.strategy is None else book.owner.synthetic(book.strategy, is_buy)
+    return None if book.strategy is None else book.class_books.synthetic(book.strategy, is_buy)
 
 
-# What the simple books say about a spread's legs.
-
-
-class LegMarket:
+class SyntheticQuote:
     """One side of the synthetic quote, with the level that makes it on each leg."""
 
     __slots__ = ("has_customer", "legs", "price", "units")
@@ -32,21 +29,21 @@ class LegMarket:
         self.legs = legs  # each with its ratio
         self.price = price
         self.units = min([level.available // abs(ratio) for _, level, ratio in legs])
-        self.has_customer = sum([level.customer_shown for _, level, _ in legs]) > 0
+        self.has_customer = sum([level.customer_quantity for _, level, _ in legs]) > 0
 
 
-def leg_market(book: OrderBook, is_buy: bool) -> LegMarket | None:
+def synthetic_quote(book: OrderBook, is_buy: bool) -> SyntheticQuote | None:
     """What a buyer, or a seller, of the strategy would leg into; None unless every leg is quoted."""
-    strategy, price = book.strategy, legs_price(book, is_buy)
+    strategy, price = book.strategy, synthetic_price(book, is_buy)
     if strategy is None or price is None:
         return None
     legs = []
     for series, ratio in zip(strategy.series, strategy.ratios, strict=True):
-        leg_book = book.owner.books[series]
+        leg_book = book.class_books.books[series]
         level = (leg_book.offers if (ratio > 0) == is_buy else leg_book.bids).quote
         assert level is not None
         legs.append((leg_book, level, ratio))
-    return LegMarket(legs, price)
+    return SyntheticQuote(legs, price)
 
 
 def leg_pricer(book: OrderBook) -> LegPricer | None:
@@ -56,15 +53,15 @@ def leg_pricer(book: OrderBook) -> LegPricer | None:
         return None
     quotes = []
     for series, ratio in zip(strategy.series, strategy.ratios, strict=True):
-        leg_book = book.owner.books.get(series)
+        leg_book = book.class_books.books.get(series)
         if leg_book is None:
             quotes.append(LegQuote(ratio, None, None))
         else:
             quotes.append(LegQuote(ratio, _price(leg_book.bids.quote), _price(leg_book.offers.quote)))
-    pricer = LegPricer(quotes, book.owner.search_budget)
+    pricer = LegPricer(quotes, book.class_books.search_budget)
 
-    # At the synthetic quote no leg is improved, so a customer on any of them would be passed.
-    bid, offer = leg_market(book, False), leg_market(book, True)
+    # A trade at the synthetic quote improves no leg, so it would go ahead of a customer resting on one.
+    bid, offer = synthetic_quote(book, False), synthetic_quote(book, True)
     if bid is not None and bid.has_customer:
         pricer.lowest += CENT
     if offer is not None and offer.has_customer:

@@ -1,4 +1,14 @@
-"""A live order as its book sees it."""
+"""A live order as its book sees it.
+
+A spread can be written in many ways. Buying "+1 A, -1 B" at 0.30 is the same as buying "-1 B, +1 A" at 0.30,
+and as selling "-1 A, +1 B" at -0.30. All must meet in one book, so the book is keyed by the canonical
+strategy: the legs in series order, with every ratio negated if that is needed to make the first leg a buy.
+
+`strategy_sign` is -1 if the ratios were negated, and otherwise 1, as it is for every simple order. Such an
+order's side is reversed and its price negated on the way in. So everything on a `BookOrder` or a `Level` is
+canonical, and everything in `order.terms`, a `Fill` or a refusal's text is as the client sent it. Multiplying
+a price by `strategy_sign` converts it in either direction.
+"""
 
 from __future__ import annotations
 
@@ -17,10 +27,7 @@ if TYPE_CHECKING:
 
 @mypyc_attr(acyclic=True)  # its links are undone when its order ends, so the garbage collector need not look
 class BookOrder:
-    """Only an index: a restart derives all of it from the order.
-
-    Side and price are in the book's frame, where a spread's first leg in series order is bought.
-    """
+    """An order's links in its queue, and copies of the terms that matching reads. None of it is journaled."""
 
     __slots__ = (
         "ahead",
@@ -47,9 +54,9 @@ class BookOrder:
     def __init__(self, order: Order, book: OrderBook, strategy_sign: int) -> None:
         self.order = order
         self.book = book
-        self.strategy_sign = strategy_sign  # -1 when the client framed the reverse of the book's strategy
+        self.strategy_sign = strategy_sign
         self.is_buy = (order.terms.side is Side.BUY) == (strategy_sign == 1)
-        self.read_order()
+        self.refresh()
 
         # While the order is on a ladder.
         self.level: Level | None = None
@@ -58,7 +65,8 @@ class BookOrder:
         self.display_quantity = 0
         self.available = 0
 
-    def read_order(self) -> None:
+    def refresh(self) -> None:
+        """Copy the terms again, after a replace, a refill or a price adjustment."""
         order = self.order
         terms = order.terms
         price = terms.price if order.adjusted_price is None else order.adjusted_price
@@ -79,7 +87,7 @@ class BookOrder:
 
     @property
     def displayed(self) -> int:
-        """The size it shows when it rests, unless it is all-or-none."""
+        """The size to display when it rests. `display_quantity` is what its level has counted."""
         return self.order.display_quantity if self.is_reserve else self.order.leaves
 
     @property
@@ -104,6 +112,6 @@ class BookOrder:
         return self.time_in_force is TimeInForce.IOC or self.time_in_force is TimeInForce.FOK
 
 
-def by_time(book_order: BookOrder) -> int:
-    """A sort key. Sets of tickets are always sorted before use, so a restart changes no outcome."""
+def time_priority(book_order: BookOrder) -> int:
+    """A sort key. Sets of orders are always sorted before use, so that a restart changes no outcome."""
     return book_order.order.priority

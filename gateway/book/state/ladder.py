@@ -6,11 +6,12 @@ from sortedcontainers import SortedList
 
 from gateway.book.state.book_order import BookOrder
 
-# Distinct integers in order, for price levels and for due times.
-
 
 class SortedInts:
-    """The lowest is held apart: it is read on every order, and often it is the only one."""
+    """Distinct integers in order, for price levels and due times.
+
+    The lowest is held apart: it is read on every order, and often it is the only one.
+    """
 
     __slots__ = ("_rest", "lowest")
 
@@ -53,7 +54,7 @@ class Level:
     __slots__ = (
         "all_or_none",
         "available",
-        "customer_shown",
+        "customer_quantity",
         "customers",
         "display_quantity",
         "first",
@@ -66,7 +67,7 @@ class Level:
         self.price = price
         self.rank = rank
         self.display_quantity = 0
-        self.customer_shown = 0
+        self.customer_quantity = 0  # the part of that which is customers'
         self.available = 0  # displayed and reserve, without all-or-none
         self.first: BookOrder | None = None
         self.last: BookOrder | None = None
@@ -88,12 +89,12 @@ class Level:
         self.last = book_order
         self.resize(book_order, book_order.displayed, book_order.order.leaves)
 
-    def resize(self, book_order: BookOrder, shown: int, available: int) -> None:
+    def resize(self, book_order: BookOrder, display_quantity: int, available: int) -> None:
         if book_order.is_customer:
-            self.customer_shown += shown - book_order.display_quantity
-        self.display_quantity += shown - book_order.display_quantity
+            self.customer_quantity += display_quantity - book_order.display_quantity
+        self.display_quantity += display_quantity - book_order.display_quantity
         self.available += available - book_order.available
-        book_order.display_quantity = shown
+        book_order.display_quantity = display_quantity
         book_order.available = available
 
     def remove(self, book_order: BookOrder) -> None:
@@ -139,7 +140,7 @@ class Ladder:
         self._hidden_ranks = SortedInts()  # of the levels with all-or-none orders
 
     def add(self, book_order: BookOrder) -> None:
-        """Put a ticket at the back of the queue at its price."""
+        """Put an order at the back of the queue at its price."""
         rank = book_order.rank
         level = self._levels.get(rank)
         if level is None:
@@ -190,5 +191,5 @@ class Ladder:
 
 
 def _queue_is_empty(level: Level, book_order: BookOrder) -> bool:
-    """Whether the level has no orders of the ticket's kind, hidden or displayed."""
+    """Whether the level has no orders of this one's kind, hidden or displayed."""
     return not level.all_or_none if book_order.is_all_or_none else level.first is None

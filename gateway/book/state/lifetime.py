@@ -1,9 +1,12 @@
-"""When an order's time begins and ends (Rule 5.6(d))."""
+"""When an order expires or enters for the close (Rule 5.6(d)), and an index of orders by such times."""
 
 from typing import Final
 
+from gateway.book.state.book_order import BookOrder, time_priority
+from gateway.book.state.ladder import SortedInts
 from gateway.market.classes.option_class import OptionClass
 from gateway.market.market import Market
+from gateway.model.choices import is_standing
 from gateway.model.order import Order
 from gateway.model.reasons import EXPIRED, Refusal
 from gateway.model.series import Series
@@ -36,9 +39,7 @@ def expiry_cause(market: Market, order: Order) -> Refusal:
     if terms.time_in_force is TimeInForce.GTD:
         if order.expires_ns == terms.expire_ns:
             return _EXPIRE_TIME_REACHED
-    elif terms.time_in_force is not TimeInForce.GTC and order.expires_ns < _instrument_stops_ns(
-        market, terms
-    ):
+    elif not is_standing(terms.time_in_force) and order.expires_ns < _instrument_stops_ns(market, terms):
         return _DAY_ENDED
     return _SERIES_STOPPED if terms.legs is None else _LEG_STOPPED
 
@@ -61,3 +62,36 @@ def _series_stops_ns(market: Market, series: Series | None) -> int:
     # A restored order's series may have left the series files.
     listing = None if series is None else market.listing(series)
     return NEVER if listing is None else listing.stops_at_ns
+
+
+class DueTimes:
+    """Orders by the time that they fall due. Unlike a heap, it forgets an order as soon as that ends."""
+
+    __slots__ = ("_book_orders", "_times")
+
+    def __init__(self) -> None:
+        self._book_orders: dict[int, set[BookOrder]] = {}
+        self._times = SortedInts()
+
+    @property
+    def next_ns(self) -> int:
+        lowest = self._times.lowest
+        return NEVER if lowest is None else lowest
+
+    def add(self, due_ns: int, book_order: BookOrder) -> None:
+        book_orders = self._book_orders.get(due_ns)
+        if book_orders is None:
+            book_orders = self._book_orders[due_ns] = set()
+            self._times.add(due_ns)
+        book_orders.add(book_order)
+
+    def remove(self, due_ns: int, book_order: BookOrder) -> None:
+        book_orders = self._book_orders[due_ns]
+        book_orders.remove(book_order)
+        if not book_orders:
+            del self._book_orders[due_ns]
+            self._times.remove(due_ns)
+
+    def next_book_orders(self) -> list[BookOrder]:
+        """Those due at `next_ns`, oldest first. They stay until they are removed."""
+        return sorted(self._book_orders[self.next_ns], key=time_priority)

@@ -23,29 +23,29 @@ class OrderBook:
         "adjusted",
         "bids",
         "book_orders",
+        "class_books",
         "instrument",
         "offers",
-        "owner",
-        "quote_touched",
+        "quote_changed",
         "stops",
         "strategy",
     )
 
-    def __init__(self, instrument: Series | Strategy, owner: ClassBooks) -> None:
+    def __init__(self, instrument: Series | Strategy, class_books: ClassBooks) -> None:
         self.instrument = instrument
         self.strategy = instrument if isinstance(instrument, Strategy) else None
         self._root = instrument.series[0].root if isinstance(instrument, Strategy) else instrument.root
-        self.owner = owner
+        self.class_books = class_books
         self.book_orders: set[BookOrder] = set()
         self.bids = Ladder()
         self.offers = Ladder()
         self.stops = Stops()
-        self.adjusted: TriggerIndex | None = None  # resting short of their limits, marked where they rest
-        self.quote_touched = False  # since the spreads with a leg here were last retried
+        self.adjusted: TriggerIndex | None = None  # Price Adjust orders short of their limits, by price
+        self.quote_changed = False  # since the spreads with a leg here were last retried
 
     @property
     def settings(self) -> ClassSettings:
-        return self.owner.option_class.settings(self._root)
+        return self.class_books.option_class.settings(self._root)
 
     def opposite(self, book_order: BookOrder) -> Ladder:
         return self.offers if book_order.is_buy else self.bids
@@ -53,61 +53,61 @@ class OrderBook:
     def own_side(self, book_order: BookOrder) -> Ladder:
         return self.bids if book_order.is_buy else self.offers
 
-    def is_awake(self, book_order: BookOrder) -> bool:
+    def is_active(self, book_order: BookOrder) -> bool:
         """Whether the order takes part in the session in progress, its opening included."""
-        session = self.owner.session
+        session = self.class_books.session
         return (
             session is not None
             and book_order.order.place is Place.BOOK
             and covers(book_order.eligibility, session)
         )
 
-    def touch(self, at_quote: bool = True) -> None:
-        """Have the book settled before the call in progress returns, if any order could gain by it."""
+    def mark_changed(self, at_quote: bool = True) -> None:
+        """Queue the book for the cascade, if any order could be affected. `at_quote`: the best level changed."""
         if at_quote:
-            self.quote_touched = True
+            self.quote_changed = True
         if (
             self.strategy is not None
             or self.stops.waiting is not None
             or self.adjusted is not None
             or self.has_all_or_none
-            or self.instrument in self.owner.spreads_on
+            or self.instrument in self.class_books.spreads_on
         ):
-            self.owner.changed_books.add(self)
+            self.class_books.changed_books.add(self)
 
     @property
     def has_all_or_none(self) -> bool:
         return self.bids.has_all_or_none or self.offers.has_all_or_none
 
-    def show(self, book_order: BookOrder) -> None:
+    def add_to_ladder(self, book_order: BookOrder) -> None:
         self.own_side(book_order).add(book_order)
         if book_order.order.adjusted_price is not None:
             if self.adjusted is None:
                 self.adjusted = TriggerIndex()
             self.adjusted.add(book_order, book_order.price)
-        self.touch(self._is_at_quote(book_order))
+        self.mark_changed(self._is_at_quote(book_order))
 
-    def show_leaves(self, book_order: BookOrder) -> None:
-        """Follow a change in the order's size, keeping its place."""
+    def update_size(self, book_order: BookOrder) -> None:
+        """Follow a change in the order's size, keeping its place in the queue."""
         if book_order.level is not None:
             if not book_order.is_all_or_none:
                 book_order.level.resize(book_order, book_order.displayed, book_order.order.leaves)
-            self.touch(self._is_at_quote(book_order))
+            self.mark_changed(self._is_at_quote(book_order))
 
-    def hide(self, book_order: BookOrder) -> None:
+    def remove_from_ladder(self, book_order: BookOrder) -> None:
         if book_order.level is not None:
             was_at_quote = self._is_at_quote(book_order)
             self.own_side(book_order).remove(book_order, book_order.level)
             if self.adjusted is not None and book_order.order.adjusted_price is not None:
                 self.adjusted.remove(book_order, book_order.price)
-            self.touch(was_at_quote)
+            self.mark_changed(was_at_quote)
 
     def _is_at_quote(self, book_order: BookOrder) -> bool:
         return book_order.level is self.own_side(book_order).quote
 
 
 class ClassBooks(Quotes):
-    """`session` and `trade_date` trail the market's until the books have been brought into line."""
+    """The books of one class. `session` and `trade_date` lag the market's until `follow_session` has run."""
 
     __slots__ = (
         "books",
@@ -127,7 +127,7 @@ class ClassBooks(Quotes):
         self.trade_date = option_class.phase.trade_date
         self.books: dict[Series | Strategy, OrderBook] = {}
         self.spreads_on: dict[Series, set[OrderBook]] = {}  # the complex books with a leg in each series
-        self.changed_books = changed_books  # shared by every class, as is the next
+        self.changed_books = changed_books  # one set for all classes
         self.search_budget = search_budget
 
     def facing(self, instrument: Series | Strategy, is_buy: bool) -> int | None:
@@ -135,11 +135,11 @@ class ClassBooks(Quotes):
         level = None if book is None else (book.offers if is_buy else book.bids).quote
         return None if level is None else level.price
 
-    def in_opening_order(self) -> list[OrderBook]:
-        return sorted(self.books.values(), key=opening_order)
+    def in_opening_sequence(self) -> list[OrderBook]:
+        return sorted(self.books.values(), key=opening_sequence)
 
 
-def opening_order(book: OrderBook) -> tuple[bool, tuple[Series, ...], tuple[int, ...]]:
+def opening_sequence(book: OrderBook) -> tuple[bool, tuple[Series, ...], tuple[int, ...]]:
     """A sort key: series before strategies, since a spread is priced within its legs' quotes."""
     instrument = book.instrument
     if isinstance(instrument, Strategy):

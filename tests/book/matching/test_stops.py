@@ -2,7 +2,7 @@
 
 import pytest
 
-from gateway.book.matching.continuous import run_cascade
+from gateway.book.matching.cascade import run_cascade
 from gateway.book.matching.executor import Executor
 from gateway.model.fill import Liquidity
 from gateway.model.prices import CENT

@@ -54,7 +54,7 @@ class PlainBook:
             return self.cancel(name)
         if _keeps_time(order.terms, terms):
             self.reached["replace kept time"] += 1
-            if order.resting and book.is_awake(order) and order.display is None:
+            if order.resting and book.is_active(order) and order.display is None:
                 changed.display = changed.asks.max_floor
             vars(order).update(vars(changed))
             book.say(order, "replaced")
@@ -127,14 +127,14 @@ class PlainBook:
 
     def _enters_now(self, order):
         at_the_open = order.terms.time_in_force is TimeInForce.AT_THE_OPEN
-        return self.books[order.terms.series].is_awake(order) and not order.waits_for and not at_the_open
+        return self.books[order.terms.series].is_active(order) and not order.waits_for and not at_the_open
 
     def _refusal(self, order):
         return self.books[order.terms.series].refusal(order) if self._enters_now(order) else None
 
     def _start(self, order):
         book = self.books[order.terms.series]
-        book.stamp(order)
+        book.assign_priority(order)
         if self._enters_now(order):
             book.enter(order)
 

@@ -47,7 +47,7 @@ class PlainOrder:
         return self.price is not None and self.terms.time_in_force not in fleeting
 
     @property
-    def shown(self):
+    def displayed(self):
         return self.leaves if self.display is None else min(self.display, self.leaves)
 
     @property

@@ -32,7 +32,7 @@ class PlainSeries:
     def settings(self):
         return self.listing.option_class.settings(self.listing.series.root)
 
-    def is_awake(self, order):
+    def is_active(self, order):
         return self.session is not None and covers(order.terms.eligibility, self.session)
 
     def live(self):
@@ -40,13 +40,13 @@ class PlainSeries:
 
     def side(self, buys):
         resting = [order for order in self.live() if order.resting and order.buys == buys]
-        return [order for order in resting if self.is_awake(order)]
+        return [order for order in resting if self.is_active(order)]
 
     def quote(self, buys):
         prices = [order.price for order in self.side(buys) if not order.asks.all_or_none]
         return (max if buys else min)(prices, default=None)
 
-    def stamp(self, order):
+    def assign_priority(self, order):
         order.time = next(TIMES)
 
     def say(self, order, what):
@@ -134,12 +134,12 @@ class PlainSeries:
             for maker in crowd:
                 if taker.leaves and taker.conflicts_with(maker):
                     self.prevent(taker, maker)
-            claims = [(order, order.shown) for order in crowd if order.leaves]
+            claims = [(order, order.displayed) for order in crowd if order.leaves]
             self.trade_shares(taker, self.share_with_lead(claims, taker.leaves, lead))
         else:
             self.meet_in_turn(taker, crowd)
 
-        reserve = self.share([(order, order.leaves - order.shown) for order in displayed], taker.leaves)
+        reserve = self.share([(order, order.leaves - order.displayed) for order in displayed], taker.leaves)
         self.reached["reserve traded"] += len(reserve)
         self.trade_shares(taker, reserve)
 
@@ -158,7 +158,7 @@ class PlainSeries:
             if taker.leaves and taker.conflicts_with(maker):
                 self.prevent(taker, maker)
             elif taker.leaves:
-                self.trade_shares(taker, [(maker, min(maker.shown, taker.leaves))])
+                self.trade_shares(taker, [(maker, min(maker.displayed, taker.leaves))])
 
     def base_share(self, claims, wanted):
         if self.settings.allocation is Allocation.PRICE_TIME:
@@ -206,7 +206,7 @@ class PlainSeries:
             if order.leaves:
                 self.reached["random refill" if order.asks.display_range else "refill"] += 1
                 order.display = order.next_display()
-                self.stamp(order)
+                self.assign_priority(order)
         self.spent = []
 
     def prevent(self, taker, maker):
@@ -231,21 +231,22 @@ class PlainSeries:
         for order in [order for order in self.live() if order.waits_for == "stop" and self.is_reached(order)]:
             self.reached["stop-limit elected" if order.price else "stop elected"] += 1
             order.waits_for, order.elected = "", True
-            self.stamp(order)
+            self.assign_priority(order)
             self.enter(order)
-        adjusted = [order for order in self.live() if order.adjusted and self.is_awake(order)]
+        adjusted = [order for order in self.live() if order.adjusted and self.is_active(order)]
         for order in sorted(adjusted, key=lambda order: not order.buys):
             price = self.posting_price(order)
             if price and not order.accepts(price):
                 self.reached["readjusted"] += 1
                 order.adjusted = None if price == order.terms.price else price
-                self.stamp(order)
+                self.assign_priority(order)
                 self.restate(order)
         hidden = [order for order in self.live() if order.asks.all_or_none and order.resting]
         crossing = [
             order
             for order in hidden
-            if self.is_awake(order) and any(order.accepts(other.price) for other in self.side(not order.buys))
+            if self.is_active(order)
+            and any(order.accepts(other.price) for other in self.side(not order.buys))
         ]
         for order in sorted(crossing, key=lambda order: (not order.buys, order.rank)):
             if order.leaves and not order.asks.post_only:
@@ -262,18 +263,18 @@ class PlainSeries:
     # Opening
 
     def rotate(self):
-        awake = [order for order in self.live() if self.is_awake(order) and not order.waits_for]
-        for order in awake:
+        active = [order for order in self.live() if self.is_active(order) and not order.waits_for]
+        for order in active:
             order.display = order.display or order.asks.max_floor
-        crossing = [order for order in awake if not order.asks.all_or_none]
+        crossing = [order for order in active if not order.asks.all_or_none]
         if price := opening_price(crossing, self.settings):
             self.reached[f"opening in {self.session}"] += 1
             self.cross([order for order in crossing if order.accepts(price)], price)
         self.refill()
-        for order in awake:
+        for order in active:
             order.resting = order.can_rest
         for order in self.live():
-            if order in awake and not order.can_rest:
+            if order in active and not order.can_rest:
                 at_the_open = order.terms.time_in_force is TimeInForce.AT_THE_OPEN
                 if order.asks.all_or_none and not at_the_open and not self.refusal(order):
                     self.take_if_enough(order)
@@ -296,6 +297,6 @@ class PlainSeries:
         shares = []
         for limit in dict.fromkeys(order.price for order in sorted(side, key=lambda order: order.rank)):
             group = [order for order in side if order.price == limit]
-            shares += self.share([(order, order.shown) for order in group], volume - total(shares))
-            shares += self.share([(o, o.leaves - o.shown) for o in group], volume - total(shares))
+            shares += self.share([(order, order.displayed) for order in group], volume - total(shares))
+            shares += self.share([(o, o.leaves - o.displayed) for o in group], volume - total(shares))
         return shares

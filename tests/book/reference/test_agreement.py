@@ -2,10 +2,8 @@
 
 import pytest
 
-from gateway.book.matching import admission as priority
-from gateway.book.matching import allocation as plan
-from gateway.book.matching import resting as reserve
-from gateway.book.matching.executor import LastSales
+from gateway.book.matching import allocation, replaces, resting
+from gateway.book.state.triggers import LastSales
 from tests.book.reference.streams import Disagreement, play
 
 SEEDS = range(25)
@@ -25,9 +23,9 @@ MECHANISMS = {
     *("halt", "resume", "straight into curb", "delayed curb", "restart"),
 }
 FAULTS = {
-    "every replace keeps its time": (priority, "keeps_priority", lambda old, new: old.price == new.price),
-    "no refill is random": (reserve, "_refill_size", lambda order: reserve.max_floor(order.terms)),
-    "the lead is never entitled": (plan, "_has_entitlement", lambda book: False),
+    "every replace keeps its time": (replaces, "keeps_priority", lambda old, new: old.price == new.price),
+    "no refill is random": (resting, "_refill_size", lambda order: resting.max_floor(order.terms)),
+    "the lead is never entitled": (allocation, "_has_entitlement", lambda book: False),
     "a restart forgets the last sales": (LastSales, "restore", lambda self, remembered: None),
 }
 
