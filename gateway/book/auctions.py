@@ -67,7 +67,7 @@ def offers_coa(book_order: BookOrder) -> bool:
 
 
 def in_session(book_order: BookOrder) -> bool:
-    """Whether its class is trading in a session that the order is marked for, whatever the order's `Place`."""
+    """Whether its class is trading in a session that the order is marked for, whatever its `Place`."""
     session = book_order.book.class_books.session
     return session is not None and covers(book_order.order.terms.eligibility, session)
 

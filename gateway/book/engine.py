@@ -24,7 +24,7 @@ from gateway.model.terms import Terms, TimeInForce
 
 
 class EmbeddedBook:
-    """Implements `Book`. It relies on `gateway.rules` having passed each order, and answers within the call."""
+    """Implements `Book`. It takes only what `gateway.rules` has passed, and answers within the call."""
 
     __slots__ = ("_auctions", "_events", "_executor", "_market", "order_index")
 
@@ -57,7 +57,7 @@ class EmbeddedBook:
         run_cascade(self._executor)
 
     def cross(self, agency: Order, *contras: Order) -> None:
-        """The contras differ only in size and owner, so the first stands for them all in checks and prices."""
+        """The contras differ only in size and owner, so the first stands for them all."""
         book_orders = [self._add(agency, Place.BOOK)]
         for contra in contras:
             contra.set_partner(agency.id)

@@ -11,7 +11,7 @@ from gateway.book.pricing.opening_price import PriceGrid, opening_price
 from gateway.book.pricing.quotes import leg_pricer
 from gateway.book.state.book_order import BookOrder, time_priority
 from gateway.book.state.order_book import ClassBooks, OrderBook
-from gateway.market.classes.settings import ClassSettings
+from gateway.market.classes.class_settings import ClassSettings
 from gateway.model.fill import Liquidity
 
 

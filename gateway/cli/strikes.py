@@ -19,7 +19,7 @@ def strikes(
     ] = False,
 ) -> None:
     """Say which strikes of a weekly series may be listed. Exits with 1 if any may not."""
-    from gateway.market.classes.settings import to_money
+    from gateway.market.classes.class_config import to_money
     from gateway.market.series.strikes import off_interval, read_figures, strike_interval, table_applies
     from gateway.model.prices import format_price, format_strike
 

@@ -9,7 +9,7 @@ from gateway.config.books import BookConfig, RoutedBookConfig
 from gateway.config.journal import JournalConfig
 from gateway.config.values import AddressBlock, Endpoint, Instant, Password, Secret
 from gateway.market.calendar.calendar import CalendarConfig
-from gateway.market.classes.settings import ClassConfig
+from gateway.market.classes.class_config import ClassConfig
 from gateway.model.client_settings import ClientSettings, Name, check_version
 from gateway.model.times import SECOND
 from sessions import Limits

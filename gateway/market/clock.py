@@ -4,7 +4,7 @@ import math
 
 
 class MarketClock:
-    """The caller supplies the wall time. Whatever that does, market time never goes back."""
+    """The caller supplies the wall time. Market time never goes back, even if wall time does."""
 
     __slots__ = ("_latest_ns", "_market_base_ns", "_per_wall", "_ticks", "_wall_base_ns", "simulated")
 

@@ -1,4 +1,4 @@
-"""What stops trading out of turn: class halts, market declines and a delayed Curb (Rules 5.20, 5.22)."""
+"""Unscheduled stops: class halts, market-wide declines and a delayed Curb (Rules 5.20, 5.22)."""
 
 from collections.abc import Callable
 from datetime import time
@@ -7,7 +7,7 @@ from typing import Final
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.days import DayKind
 from gateway.market.calendar.hours import ALL_SESSIONS
-from gateway.market.calendar.phase import Phase
+from gateway.market.calendar.trading_day import Phase
 from gateway.market.rows import ClassHalt, HaltsRow, MarketRow
 from gateway.model.choices import TradingSession
 from gateway.model.dirty_rows import DirtyRows
@@ -21,7 +21,7 @@ _NO_HALT: Final = ClassHalt(0)
 
 
 class Halts:
-    """Each operation answers whether it changed anything. `Market` supplies the time and acts on it."""
+    """Each operation returns whether it changed anything. `Market` supplies the time and acts on it."""
 
     __slots__ = ("_calendar", "_dirty", "row")
 
@@ -47,7 +47,7 @@ class Halts:
         return self._changed()
 
     def decline(self, level: int, phase: Phase, now_ns: int) -> bool:
-        """Each level halts every class at most once a trading day."""
+        """Trip a market-wide circuit breaker. Each level halts every class at most once a trading day."""
         ends_ns = self._level_3_ends_ns(phase) if level == 3 else self._level_1_or_2_ends_ns(phase, now_ns)
         if level in self.row.declines or ends_ns is None or 3 in self.row.declines:
             return False
@@ -65,12 +65,12 @@ class Halts:
         if starts_ns == planned_ns:
             return False
         if now_ns >= planned_ns:
-            raise ValueError(f"Curb began at {_clock(planned_ns)}; halt its classes instead")
+            raise ValueError(f"Curb began at {_time_text(planned_ns)}; halt its classes instead")
         earliest_ns = max(curb.start_ns, now_ns)
         if not earliest_ns <= starts_ns < curb.end_ns:
             raise ValueError(
-                f"Curb can start from {_clock(earliest_ns)} until before {_clock(curb.end_ns)}, "
-                f"not at {_clock(starts_ns)}"
+                f"Curb can start from {_time_text(earliest_ns)} until before {_time_text(curb.end_ns)}, "
+                f"not at {_time_text(starts_ns)}"
             )
         self.row.curb_starts_ns = 0 if starts_ns == curb.start_ns else starts_ns
         return self._changed()
@@ -123,5 +123,5 @@ class Halts:
         return True
 
 
-def _clock(time_ns: int) -> str:
+def _time_text(time_ns: int) -> str:
     return f"{to_eastern(time_ns):%Y-%m-%d %H:%M:%S} ET"

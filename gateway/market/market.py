@@ -6,14 +6,13 @@ from typing import Any, NamedTuple
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.days import check_date, check_time
 from gateway.market.calendar.hours import ALL_SESSIONS, REGULAR
-from gateway.market.calendar.phase import Phase
+from gateway.market.calendar.trading_day import Phase
+from gateway.market.classes.class_config import ClassConfig
 from gateway.market.classes.class_settings import Settlement
 from gateway.market.classes.membership import Membership
 from gateway.market.classes.option_class import OptionClass, PhaseTracker
-from gateway.market.classes.settings import ClassConfig
 from gateway.market.halts import Halts
-from gateway.market.rows import HaltsRow, QuarterRow, WeeklyRow
-from gateway.market.rows import MarketRow as MarketRow
+from gateway.market.rows import HaltsRow, MarketRow, QuarterRow, WeeklyRow
 from gateway.market.series.catalog import Catalog
 from gateway.market.series.listing import Listing
 from gateway.market.series.weeklies import Weeklies
@@ -23,10 +22,10 @@ from gateway.model.search_budget import SearchBudget
 from gateway.model.series import Series
 from gateway.model.times import number_date
 
-# What firms are told of a class, or of all the classes that keep one schedule.
-
 
 class ClassStatus(NamedTuple):
+    """What firms are told of a class, or of all the classes that keep one schedule."""
+
     phase: str  # gth, rth, curb, queuing or closed
     trade_date: int
     halted: bool
@@ -119,7 +118,7 @@ class Market:
             statuses[name] = status_in(each.phase, each.halted)
         return statuses
 
-    # An operator's changes. Each answers whether it changed anything.
+    # An operator's changes. Each returns whether it changed anything.
 
     def halt(self, class_name: str, duration_ns: int | None = None) -> bool:
         return self._refresh_if(self.halts.halt(class_name, duration_ns, self.now_ns))
@@ -139,7 +138,7 @@ class Market:
         return self.weeklies.set_figures(row, self.phase.trade_date)
 
     def list_weeklies(self, wanted: list[Series]) -> list[Series]:
-        """List them all, and answer which are new; or list none, and raise NotListable."""
+        """List them all and return those that are new, or list none and raise NotListable."""
         new = [series for series in dict.fromkeys(wanted) if series not in self.catalog]
         for series in new:
             row = self._weekly_row(series)
@@ -194,9 +193,10 @@ class Market:
         return self.membership.class_name(root)
 
     def last_session_end_ns(self, class_name: str, eligibility: Eligibility, trade_date: int) -> int | None:
-        """When such an order last trades on that date, or on the trading day before if it is none.
+        """When an order of this eligibility last trades on a date.
 
-        None for a number that is no date in the calendar's years.
+        A non-trading day counts as the trading day before. None if `trade_date` is not a date in the
+        calendar's years.
         """
         try:
             day = number_date(trade_date)

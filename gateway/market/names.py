@@ -1,7 +1,11 @@
-"""How classes and roots are spelled. A name in the wrong case would silently match nothing."""
+"""How sessions, classes and roots are spelled. A name in the wrong case would silently match nothing."""
 
 import re
 from typing import Final
+
+from gateway.model.choices import TradingSession
+
+SESSION_NAMES: Final = {TradingSession.GTH: "GTH", TradingSession.RTH: "RTH", TradingSession.CURB: "Curb"}
 
 _CLASS_NAME: Final = re.compile(r"[A-Z0-9][A-Z0-9./ -]{0,15}")
 _ROOT: Final = re.compile(r"[A-Z0-9]{1,6}")

@@ -1,4 +1,4 @@
-"""What the journal keeps of the market. Add to these names and tags, never rename."""
+"""The market's journal rows. Field names and tags are stored: add to them, never rename."""
 
 from msgspec import Struct
 

@@ -73,10 +73,11 @@ def seems_to_be(head: bytes | str) -> str | None:
 
 
 def decode(file: BufferedReader, wanted: str = "CSV", keep_bytes: bool = False) -> TextIOWrapper:
-    """Lines that end in LF whatever they ended in. Raises ValueError for an archive or a workbook.
+    """Open as text, with every line ending read as LF. Raises ValueError for an archive or a workbook.
 
-    A legacy code page is never guessed. Its bytes beyond ASCII become U+FFFD, which is harmless in a
-    title or a comment and an error in a value; or with `keep_bytes`, surrogates that encode back to them.
+    A legacy code page is never guessed. Its bytes beyond ASCII become U+FFFD, which is harmless in a title or
+    a comment and an error in a value. With `keep_bytes` they become surrogates, which encode back to the same
+    bytes.
     """
     sample = file.peek(_SAMPLE_BYTES)[:_SAMPLE_BYTES]
     for mark, advice in _NOT_TEXT:
@@ -97,5 +98,5 @@ def _encoding(sample: bytes) -> str:
 
 
 def tidy(cell: str) -> str:
-    """In capitals, with single plain spaces, and without NUL padding or a joined file's mark."""
+    """In capitals, with single spaces, and without NUL padding or the byte order mark of a joined file."""
     return " ".join(cell.replace("\ufeff", "").replace("\0", " ").upper().split())

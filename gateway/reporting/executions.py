@@ -40,7 +40,7 @@ class Executions:
         self._exec_ids.append(exec_id)
         if len(self._exec_ids) > self._kept:
             oldest = self._exec_ids.popleft()
-            self.by_exec_id.pop(oldest, None)  # a bust has taken it already
+            self.by_exec_id.pop(oldest, None)  # it is already gone if it was busted
             self.dirty.delete(oldest)
 
     def amend(self, exec_id: int, quantity: int, price: int) -> None:
@@ -56,7 +56,7 @@ class Executions:
             del self.by_exec_id[exec_id]
 
     def price_leg(self, order_id: int, leg: int, price: int) -> None:
-        """A downstream venue reports legs after their package. They are kept while they come in order."""
+        """A downstream venue reports each leg after its spread's fill. A leg out of sequence is ignored."""
         for exec_id in islice(reversed(self.by_exec_id), _LEGS_LOOK_BACK):
             execution = self.by_exec_id[exec_id]
             if execution.order_id == order_id:

@@ -17,7 +17,7 @@ _LONGEST_LIFE: Final = timedelta(days=270)
 
 
 class Line(NamedTuple):
-    """Times are summed over the class's series."""
+    """One line of the report. Times are summed over the series of the class."""
 
     class_name: str
     session: TradingSession
@@ -26,7 +26,7 @@ class Line(NamedTuple):
     open_ns: int
 
 
-def counts(market: Market, listing: Listing, trade_date: int) -> bool:
+def is_counted(market: Market, listing: Listing, trade_date: int) -> bool:
     """Adjusted series, those added that day, quarterlies and far expiries are left out."""
     series = listing.series
     expiry = number_date(series.expiry)
@@ -62,7 +62,7 @@ def _counted(market: Market, day: ClassDay) -> Iterator[Listing]:
         if market.class_name(root) == day.class_name:
             for series in market.catalog.series_of(root):
                 listing = market.listing(series)
-                if listing is not None and counts(market, listing, day.trade_date):
+                if listing is not None and is_counted(market, listing, day.trade_date):
                     yield listing
 
 

@@ -12,7 +12,7 @@ from gateway.model.order import Order
 from gateway.model.series import Series
 from gateway.model.terms import Side
 from gateway.model.times import NEVER
-from gateway.reporting.obligation import counts
+from gateway.reporting.obligation import is_counted
 from gateway.reporting.rows import ClassDay, OpenSpan
 
 TRADE_DATES_KEPT: Final = 5
@@ -27,7 +27,7 @@ class Quoting:
         self._clients = clients
         self._today: dict[str, ClassDay] = {}
         self._quotes: dict[tuple[str, Series], set[Order]] = {}
-        self._two_sided: dict[str, Counter[tuple[str, TradingSession]]] = {}  # series, by class
+        self._two_sided: dict[str, Counter[tuple[str, TradingSession]]] = {}  # by class: series quoted
         self.dirty: DirtyRows[str, ClassDay] = DirtyRows()
 
     def note(self, order: Order) -> None:
@@ -42,7 +42,7 @@ class Quoting:
         quotes = self._quotes.setdefault(key, set())
         two_sided = self._two_sided.setdefault(order.class_name, Counter())
         two_sided.subtract(_two_sided_in(order.client, quotes))
-        if order.status is Status.OPEN and counts(self._market, listing, day.trade_date):
+        if order.status is Status.OPEN and is_counted(self._market, listing, day.trade_date):
             quotes.add(order)
         else:
             quotes.discard(order)
@@ -78,7 +78,7 @@ class Quoting:
     def restore(self, days: list[ClassDay], live: list[Order]) -> None:
         self.days = {_key(day): day for day in sorted(days, key=_key)}
         self._today = {day.class_name: day for day in self.days.values()}
-        # Replaying the quotes must not time them: they have stood since each day's last total.
+        # `note` would accrue the time since `as_of_ns` before all the quotes are back, so hold that off.
         as_of = {name: day.as_of_ns for name, day in self._today.items()}
         for day in self._today.values():
             day.as_of_ns = self._market.now_ns
@@ -93,15 +93,13 @@ class Quoting:
         day = self._today[class_name] = ClassDay(trade_date, class_name, self._market.now_ns, [], {})
         self.days[_key(day)] = day
         self.dirty.put(_key(day), day)
-        for key in [key for key, old in self.days.items() if old.class_name == class_name][
-            :-TRADE_DATES_KEPT
-        ]:
+        keys = [key for key, old in self.days.items() if old.class_name == class_name]
+        for key in keys[:-TRADE_DATES_KEPT]:
             del self.days[key]
             self.dirty.delete(key)
-        # A downstream book may not yet have said that yesterday's expired.
-        for order in [
-            each for live in self._quotes.values() for each in live if each.class_name == class_name
-        ]:
+        # Check yesterday's quotes again: a downstream venue may not yet have reported their expiry.
+        quotes = [each for live in self._quotes.values() for each in live if each.class_name == class_name]
+        for order in quotes:
             self.note(order)
         return day
 

@@ -1,1 +1,10 @@
-"""What the risk limits remember: exposure, message rates, activity, lockouts and reference quotes."""
+"""The state behind the risk limits. The checks that read it are in `gateway.rules`, by way of `Controls`.
+
+engine      `RiskEngine`, which owns the rest and is told of messages, fills and time
+rates       messages a second
+activity    contracts, dollars and executions over sliding windows
+lockouts    kill switches and other blocks on new orders
+quotes      the quotes that the fat-finger check compares with
+summaries   mass cancels that wait for a book's answers
+rows        what the journal keeps of all this
+"""

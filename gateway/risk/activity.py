@@ -12,7 +12,7 @@ from gateway.model.times import MILLISECOND
 from gateway.risk.lockouts import Lockouts
 from gateway.risk.rows import RiskRow, Slice, WindowRow
 
-# This bounds a row. A fill may count for up to one slice longer than its window, and never for less.
+# Fills are summed in slices, to bound a row's size. So one may count for up to a slice too long, never less.
 SLICES_PER_WINDOW: Final = 100
 
 
@@ -37,10 +37,8 @@ class Window:
     def add(self, now_ns: int, contracts: int, value: int) -> None:
         self.slide(now_ns)
         slices = self.row.slices
-        if (
-            not slices
-            or now_ns - slices[-1].first_ns >= self.row.window_ms * MILLISECOND // SLICES_PER_WINDOW
-        ):
+        slice_ns = self.row.window_ms * MILLISECOND // SLICES_PER_WINDOW
+        if not slices or now_ns - slices[-1].first_ns >= slice_ns:
             slices.append(Slice(now_ns, now_ns))
         latest = slices[-1]
         value = min(value, MAX_TOTAL - latest.notional)

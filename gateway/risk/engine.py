@@ -19,7 +19,7 @@ from gateway.rules.controls import Controls
 
 
 class RiskEngine:
-    """Exposure is kept for every client, with a limit or not, so one set later meets the true figure."""
+    """Exposure is kept even for a client without a limit, so that a limit set later sees the true figure."""
 
     def __init__(self, clients: dict[str, Client], order_index: OrderIndex, routing: Routing) -> None:
         self._clients = clients
@@ -39,7 +39,7 @@ class RiskEngine:
             self._start_day(trade_date)
 
     def receive(self, client: Client, asks_reset: bool) -> None:
-        """A message has come, and is in hand until the next."""
+        """Count a message against the client's rate, and note its RiskReset for the checks that follow."""
         self.controls.over_rate = not self.rates.admit(client.name, client.limits.rate_limit)
         self.controls.asks_reset = asks_reset
 
@@ -60,7 +60,7 @@ class RiskEngine:
             self.activity.record(client.settings.activity_limit, order, quantity, price, self._now_ns)
 
     def is_summarised(self, order: Order) -> bool:
-        """Whether its client asked to hear of its cancel only in a mass cancel's summary."""
+        """Whether its cancel is reported only in a mass cancel's summary, as the client asked."""
         return any(order.id in awaited.quiet_ids for awaited in self.summaries.awaited)
 
     def restore(self, rows: Iterable[RiskRow], orders: dict[int, Order]) -> None:

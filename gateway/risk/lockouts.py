@@ -1,4 +1,4 @@
-"""Set and lift lockouts."""
+"""Lockouts block new orders in a scope. An operator, an activity limit or the client itself may set one."""
 
 from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lockout import Lockout, Origin, Scope
@@ -19,7 +19,7 @@ class Lockouts:
         return origin in self._by_scope.get(scope, ())
 
     def impose(self, lockout: Lockout) -> bool:
-        """Whether it is new. A repeat still sweeps, in case a venue refused a cancel the first time."""
+        """Returns whether it is new. A repeat purges again, in case a venue refused a cancel before."""
         is_new = not self.has(lockout.scope, lockout.origin)
         if is_new:
             self._dirty.put(_key(lockout), lockout)
@@ -40,7 +40,7 @@ class Lockouts:
         self._dirty.delete(_key(lockout))
 
     def reset(self, scope: Scope) -> list[Lockout]:
-        """Lift the kill switch of just this scope, and every other kind of lockout within it."""
+        """Lift an operator's kill switch on exactly this scope, and every other kind of lockout within it."""
         lifted = [
             lockout
             for lockout in self.all()

@@ -38,7 +38,7 @@ class Rates:
         return True
 
     def admit_repeat(self, request: str, limit: int) -> bool:
-        """As `admit`, for requests that are all alike. There may be many kinds, so none is kept for long."""
+        """As `admit`, but counts identical requests. There may be many kinds, so none is kept for long."""
         counts = self._repeat_counts
         while self._repeats and self._repeats[0][0] <= self._wall_ns - SECOND:
             _, earlier = self._repeats.popleft()

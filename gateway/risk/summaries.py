@@ -6,13 +6,15 @@ from gateway.model.order import Order
 from gateway.risk.rows import RiskRow, Summary
 
 
-class Awaited:
+class AwaitedSummary:
+    """A summary, with the orders whose cancels the book has yet to answer."""
+
     __slots__ = ("cancelled", "quiet_ids", "summary", "unanswered")
 
     def __init__(self, summary: Summary, orders: list[Order]) -> None:
         self.summary = summary
         self.unanswered = orders
-        # Any that is missing ended so long before a restart that it is forgotten.
+        # An order that was not restored had already ended, and counts as cancelled.
         self.cancelled = len(summary.order_ids) - len(orders)
         self.quiet_ids = set() if summary.reports_each else set(summary.order_ids)
 
@@ -25,23 +27,25 @@ class Awaited:
 
 
 def is_withdrawn(order: Order) -> bool:
-    """Whether a cancel of the gateway's own waits for the book."""
+    """Whether a cancel that the gateway itself made is pending at the book."""
     return order.pending is not None and any(change.cause is not None for change in order.pending)
 
 
 class Summaries:
     def __init__(self, dirty: DirtyRows[str, RiskRow]) -> None:
         self._dirty = dirty
-        self.awaited: list[Awaited] = []
+        self.awaited: list[AwaitedSummary] = []
 
     def expect(self, summary: Summary, orders: list[Order]) -> None:
-        self.awaited.append(Awaited(summary, list(orders)))
+        self.awaited.append(AwaitedSummary(summary, list(orders)))
         self._dirty.put(_key(summary), summary)
 
     def restore(self, summary: Summary, orders: dict[int, Order]) -> None:
-        self.awaited.append(Awaited(summary, [orders[each] for each in summary.order_ids if each in orders]))
+        self.awaited.append(
+            AwaitedSummary(summary, [orders[each] for each in summary.order_ids if each in orders])
+        )
 
-    def take_complete(self) -> list[Awaited]:
+    def take_complete(self) -> list[AwaitedSummary]:
         complete = [each for each in self.awaited if each.is_complete()]
         for each in complete:
             self.awaited.remove(each)

@@ -2,11 +2,11 @@
 
 from typing import Final
 
+from gateway.market.names import SESSION_NAMES
 from gateway.model.reasons import NOT_AVAILABLE, Refusal
 from gateway.rules.context import CheckContext
-from gateway.rules.wording import SESSION_NAMES
 
-# By feature. Building one removes its row.
+# Features that the embedded book lacks, with their names in a refusal.
 NOT_BUILT: Final = {"delta_adjusted": "delta-adjusted orders"}
 NOT_BUILT_FOR_SPREADS: Final = {
     "stop": "stop spreads",
@@ -15,11 +15,12 @@ NOT_BUILT_FOR_SPREADS: Final = {
     "minimum_quantity": "minimum quantity spreads",
     "price_adjust": "Price Adjust spreads",
 }
-# Cboe has these, so a downstream venue may.
+# Cboe offers these, so they are forwarded to a downstream venue.
 LEFT_TO_A_VENUE: Final = frozenset({"delta_adjusted", "all_or_none"})
 
 
-def fields_served(context: CheckContext) -> Refusal | None:
+def fields_supported(context: CheckContext) -> Refusal | None:
+    """Refuse a field that the gateway does not support, or that only a downstream venue does."""
     request = context.request
     if request.unserved is None and request.venue_only and not context.is_forwarded:
         return Refusal(NOT_AVAILABLE, f"{request.venue_only}, which the embedded book does not offer")

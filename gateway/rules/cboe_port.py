@@ -1,4 +1,4 @@
-"""What Cboe's FIX port refuses beyond the rulebook. It binds clients in Cboe's dialect, and books in it."""
+"""What Cboe's FIX port refuses beyond the rulebook. It applies to clients and venues in Cboe's dialect."""
 
 import re
 from typing import Final
@@ -25,7 +25,7 @@ def cl_ord_id_fault(cl_ord_id: str) -> str | None:
     )
 
 
-def taken_by_port(context: CheckContext) -> str | None:
+def accepted_by_port(context: CheckContext) -> str | None:
     return port_fault(context.terms, context.listed_class.name) if context.client.speaks_cboe else None
 
 

@@ -1,25 +1,24 @@
 """An order or a replace on its way through the rules."""
 
-from gateway.market.classes.class_settings import features_of
+from gateway.market.classes.class_settings import ClassSettings, features_of
 from gateway.market.classes.option_class import OptionClass
-from gateway.market.classes.settings import ClassSettings
 from gateway.market.market import Market
 from gateway.market.series.listing import Listing
 from gateway.market.series.shapes import Spread, recognise
+from gateway.model.choices import Eligibility
 from gateway.model.client import Client
 from gateway.model.order import Order
 from gateway.model.requests import Request
 from gateway.model.series import Series
 from gateway.model.terms import Side, Terms
 from gateway.rules.controls import NO_CONTROLS, Controls
-from gateway.rules.members import RTH_ONLY
 
 
 class CheckContext:
-    """Looks up once what many rules read.
+    """Looks up once what many checks read.
 
-    The properties are for the rules after `invalid_legs`, when there is a listing for every series
-    and all share one class.
+    `listed_class` and `settings` may be used only after the checks on the instrument, when every series has a
+    listing and all share one class.
     """
 
     __slots__ = (
@@ -28,9 +27,9 @@ class CheckContext:
         "controls",
         "crossed_with",
         "eligibility",
-        "extended",
         "instructions",
         "is_buy",
+        "is_extended_hours",
         "legs",
         "limits",
         "listings",
@@ -62,7 +61,9 @@ class CheckContext:
         self.request = request
         self.replacing = replacing
         self.controls = controls
-        self.crossed_with: tuple[Terms, ...] = ()  # the earlier orders of its cross, which it comes on top of
+        self.crossed_with: tuple[
+            Terms, ...
+        ] = ()  # earlier orders of its cross, which count against limits too
 
         terms = request.terms
         self.terms = terms
@@ -75,7 +76,7 @@ class CheckContext:
         self.legs = terms.legs
         self.instructions = terms.instructions
         self.eligibility = terms.eligibility
-        self.extended = self.eligibility is not RTH_ONLY  # marked for GTH or Curb
+        self.is_extended_hours = self.eligibility is not Eligibility.RTH_ONLY  # marked for GTH or Curb
 
         self.listings: list[Listing] = []  # in the order of the legs
         self.unlisted: Series | None = None  # the first series without a listing
@@ -85,7 +86,7 @@ class CheckContext:
         if self.legs is not None:
             for leg in self.legs:
                 self._look_up(leg.series)
-            # Not `unlisted is None`: compiled code would take that to be so still, and raise when it is not.
+            # Not `unlisted is None`: mypyc still has that narrowed to None here, and raises if it is set.
             if len(self.listings) == len(self.legs):
                 self.spread = recognise(self.legs, self.listings, self.direction)
         elif (series := terms.series) is not None:
@@ -132,13 +133,14 @@ class CheckContext:
 
     @property
     def lowers_risk(self) -> bool:
-        """Whether this is a replace for no more contracts, at a price no bolder, and otherwise the same."""
+        """Whether this is a replace that is no larger, no more aggressive, and of the same type and stop."""
         if self.replacing is None:
             return False
         old, new = self.replacing.latest_terms, self.terms
-        if new.quantity > old.quantity or (new.order_type, new.stop_price) != (
-            old.order_type,
-            old.stop_price,
+        if (
+            new.quantity > old.quantity
+            or new.order_type != old.order_type
+            or new.stop_price != old.stop_price
         ):
             return False
         if new.price is None or old.price is None:
@@ -148,9 +150,8 @@ class CheckContext:
     @property
     def is_forwarded(self) -> bool:
         """Whether its book is a downstream one."""
-        return self.controls.routing.is_downstream(
-            "" if self.option_class is None else self.option_class.name
-        )
+        class_name = "" if self.option_class is None else self.option_class.name
+        return self.controls.routing.is_downstream(class_name)
 
     @property
     def is_crossed(self) -> bool:

@@ -25,9 +25,9 @@ class Controls:
     def __init__(self, quotes: QuoteSource, routing: Routing) -> None:
         self.routing = routing
         self.quotes = quotes
-        self.exposures: dict[str, Exposure] = {}  # by client
+        self.exposures: dict[str, Exposure] = {}  # dollars at stake, by client
         self.lockouts: dict[Scope, dict[Origin, Lockout]] = {}
-        # These two describe the message in hand, and so each order that it holds.
+        # These two describe the message being handled, and apply to every order in it.
         self.over_rate = False
         self.asks_reset = False
 
@@ -38,6 +38,7 @@ class Controls:
         return exposure
 
     def lockouts_over(self, client: str, terms: Terms, class_name: str) -> list[Lockout]:
+        """The lockouts whose scopes cover such an order. An empty part of a scope matches anything."""
         found: list[Lockout] = []
         for parts in product(
             ("", client), ("", terms.efid), ("", class_name), sorted({0, terms.custom_group})

@@ -1,14 +1,14 @@
-"""Checks on what the message itself says: its name, ranges and contradictions."""
+"""Checks on what the message itself says: its ClOrdID, ranges and contradictions."""
 
 from typing import Final
 
+from gateway.model.choices import OrderType, TimeInForce
 from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
 from gateway.model.prices import DOLLAR, format_price
 from gateway.model.terms import Capacity
 from gateway.rules.cboe_port import cl_ord_id_fault
 from gateway.rules.context import CheckContext
-from gateway.rules.members import GTD, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, expiry_field, quoted
 
 MAX_CL_ORD_ID_CHARACTERS: Final = 20
@@ -19,7 +19,7 @@ MAX_PRICE: Final = 100_000 * DOLLAR
 
 
 def unused_cl_ord_id(context: CheckContext) -> str | None:
-    """A replace needs a new ClOrdID too: its order's present one is as live as any other."""
+    """A replace needs a new ClOrdID too: it may not reuse its own order's."""
     cl_ord_id = context.request.cl_ord_id
     holder = context.client.orders.get(cl_ord_id)
     if holder is None:
@@ -37,7 +37,7 @@ def held_by(cl_ord_id: str, holder: Order) -> str:
 
 def cl_ord_id_form(context: CheckContext) -> str | None:
     if context.instructions is not None and context.instructions.quote_id:
-        return None  # the gateway names bids and offers itself
+        return None  # the gateway makes up the ClOrdIDs of bulk bids and offers
     if context.client.speaks_cboe:
         return cl_ord_id_fault(context.request.cl_ord_id)
     length = len(context.request.cl_ord_id)
@@ -67,7 +67,7 @@ def size_in_range(context: CheckContext) -> str | None:
 def price_suits_type(context: CheckContext) -> str | None:
     """Rule 5.6(b). Only a spread's net price may be zero or a credit."""
     price = context.price
-    if context.order_type is MARKET or context.order_type is STOP:
+    if context.order_type is OrderType.MARKET or context.order_type is OrderType.STOP:
         if price is None:
             return None
         return f"a {TYPE_NAMES[context.order_type]} order takes no Price(44), and has {format_price(price)}"
@@ -83,7 +83,7 @@ def price_suits_type(context: CheckContext) -> str | None:
 def stop_price_suits_type(context: CheckContext) -> str | None:
     """Rule 5.6(c)."""
     stop_price = context.stop_price
-    is_stop = context.order_type is STOP or context.order_type is STOP_LIMIT
+    is_stop = context.order_type is OrderType.STOP or context.order_type is OrderType.STOP_LIMIT
     if stop_price is None:
         return f"a {TYPE_NAMES[context.order_type]} order needs a StopPx(99)" if is_stop else None
     if is_stop:
@@ -99,7 +99,7 @@ def _outside_price_range(field: str, price: int) -> str | None:
 
 def expire_time_only_with_gtd(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if context.terms.expire_ns is None or context.time_in_force is GTD:
+    if context.terms.expire_ns is None or context.time_in_force is TimeInForce.GTD:
         return None
     return (
         f"{expiry_field(context.terms)} is for GTD orders, "

@@ -2,11 +2,11 @@
 
 from gateway.market.classes.option_class import OptionClass
 from gateway.market.market import Market
-from gateway.model.choices import Eligibility, TradingSession
+from gateway.market.names import SESSION_NAMES
+from gateway.model.choices import Eligibility, OrderType, TimeInForce, TradingSession
 from gateway.model.terms import Capacity, Terms
 from gateway.rules.context import CheckContext
-from gateway.rules.members import AT_THE_CLOSE, MARKET, STOP, STOP_LIMIT
-from gateway.rules.wording import ELIGIBILITY_NAMES, SESSION_NAMES, TYPE_NAMES, time_name
+from gateway.rules.wording import ELIGIBILITY_NAMES, TYPE_NAMES, time_name
 
 
 def entry_window_open(context: CheckContext) -> str | None:
@@ -23,7 +23,7 @@ def closed_to(requests: str, option_class: OptionClass, market: Market) -> str:
 
 def class_has_sessions(context: CheckContext) -> str | None:
     """Rule 5.1. All Sessions suits a class with either extra session."""
-    if not context.extended:
+    if not context.is_extended_hours:
         return None
     option_class = context.listed_class
     eligibility = context.eligibility
@@ -41,14 +41,14 @@ def class_has_sessions(context: CheckContext) -> str | None:
 
 def market_order_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(b)."""
-    if context.order_type is not MARKET:
+    if context.order_type is not OrderType.MARKET:
         return None
     return _outside_rth(context, "market", already_waiting=False)
 
 
 def stop_order_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(c)."""
-    if context.order_type is not STOP and context.order_type is not STOP_LIMIT:
+    if context.order_type is not OrderType.STOP and context.order_type is not OrderType.STOP_LIMIT:
         return None
     already_waiting = context.replacing is not None and context.replacing.terms.stop_price is not None
     return _outside_rth(context, TYPE_NAMES[context.order_type], already_waiting)
@@ -56,7 +56,7 @@ def stop_order_in_rth(context: CheckContext) -> str | None:
 
 def instruction_in_rth(context: CheckContext) -> str | None:
     """Rule 5.6(c) and (d)."""
-    if context.instructions is None and context.time_in_force is not AT_THE_CLOSE:
+    if context.instructions is None and context.time_in_force is not TimeInForce.AT_THE_CLOSE:
         return None
     kind = _rth_only_kind(context.terms)
     if not kind:
@@ -71,7 +71,7 @@ def _rth_only_kind(terms: Terms) -> str:
         return "all-or-none"
     if instructions is not None and instructions.delta_adjusted:
         return "delta-adjusted"
-    return "at-the-close" if terms.time_in_force is AT_THE_CLOSE else ""
+    return "at-the-close" if terms.time_in_force is TimeInForce.AT_THE_CLOSE else ""
 
 
 def par_in_rth(context: CheckContext) -> str | None:
@@ -86,9 +86,9 @@ def par_in_rth(context: CheckContext) -> str | None:
 def _outside_rth(
     context: CheckContext, kind: str, already_waiting: bool, waits_in_gth: bool = True
 ) -> str | None:
-    """A replace of an order that already waits for RTH sends nothing new into the session in progress."""
+    """An order that already waits for RTH may be replaced in any session, since that adds nothing new."""
     session = context.listed_class.phase.session
-    if context.extended:
+    if context.is_extended_hours:
         fault = f"is marked {ELIGIBILITY_NAMES[context.eligibility]}"
     elif session is None or session is TradingSession.RTH or already_waiting:
         return None
@@ -99,9 +99,9 @@ def _outside_rth(
     return f"{kind} orders trade in RTH only, and this one {fault}"
 
 
-def customer_was_told(context: CheckContext) -> str | None:
+def extended_hours_disclosed(context: CheckContext) -> str | None:
     """Rule 9.20."""
-    if not context.extended or context.terms.capacity is not Capacity.CUSTOMER:
+    if not context.is_extended_hours or context.terms.capacity is not Capacity.CUSTOMER:
         return None
     if context.client.settings.extended_hours_disclosed:
         return None

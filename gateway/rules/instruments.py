@@ -78,29 +78,27 @@ def series_trading(context: CheckContext) -> str | None:
 
 
 def extended_ratio(context: CheckContext) -> str | None:
-    """Rule 5.33."""
+    """Rule 5.33: outside RTH, a spread's ratio is limited unless it is an Index Combo."""
     legs = context.legs
-    if legs is None or not context.extended:
+    if legs is None or not context.is_extended_hours:
         return None
     ratios = [abs(leg.ratio) for leg in legs]
     if max(ratios) <= MAX_EXTENDED_RATIO * min(ratios):
         return None
-    flagged = context.instructions is not None and context.instructions.index_combo
-    if flagged and holds_combo(legs, context.listings):
+    is_combo = context.instructions is not None and context.instructions.index_combo
+    if is_combo and holds_combo(legs, context.listings):
         return None
+    hint = (
+        "; an Index Combo needs a call and an opposite put of one expiry, strike and size" if is_combo else ""
+    )
     return (
         f"a spread marked {ELIGIBILITY_NAMES[context.eligibility]} may have legs up to "
-        f"{MAX_EXTENDED_RATIO}:1, and this one has {max(ratios)}:{min(ratios)}"
-        + (
-            "; an Index Combo needs a call and an opposite put of one expiry, strike and size"
-            if flagged
-            else ""
-        )
+        f"{MAX_EXTENDED_RATIO}:1, and this one has {max(ratios)}:{min(ratios)}{hint}"
     )
 
 
-def opening_allowed(context: CheckContext) -> str | None:
-    """A market maker's order that says neither open nor close passes."""
+def not_closing_only(context: CheckContext) -> str | None:
+    """A closing-only series takes no opening order. A market maker's that says neither passes."""
     for index, listing in enumerate(context.listings):
         if listing.closing_only and (
             context.terms.opens if context.legs is None else context.legs[index].opens

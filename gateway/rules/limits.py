@@ -1,6 +1,7 @@
 """Checks on who may trade, how fast and how much (Rule 5.34(c); SEC Rule 15c3-5).
 
-A limit may have been lowered since an order came in, so none refuses a replace that asks for no more.
+A limit may have been lowered since an order came in, so a replace that asks for no more passes those on size
+and value.
 """
 
 from gateway.model.client import Client
@@ -37,7 +38,7 @@ def class_allowed(context: CheckContext) -> str | None:
 
 
 def not_locked_out(context: CheckContext) -> Refusal | None:
-    """A whole refusal, since Cboe's reports also say how wide the lockout is."""
+    """Returns a `Refusal` and not just its text, since Cboe's reports also give the lockout's scope."""
     controls = context.controls
     if not controls.lockouts:
         return None
@@ -131,7 +132,7 @@ def _unbounded(context: CheckContext, limit: int) -> str | None:
 
 
 def _size(context: CheckContext, terms: Terms) -> int:
-    """A bid or offer's OrderQty counts all that it has ever traded, but its maker states only the leaves."""
+    """A bulk bid or offer's OrderQty includes all it has traded, so its size is taken to be its leaves."""
     if context.replacing is not None and context.instructions is not None and context.instructions.quote_id:
         return context.replacing.leaves_after(terms)
     return terms.quantity

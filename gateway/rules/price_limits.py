@@ -1,4 +1,4 @@
-"""Checks that a limit price is not a slip of the hand (Rule 5.34(a), (c))."""
+"""The put price and fat-finger checks on a limit price (Rule 5.34(a), (c))."""
 
 from typing import Final
 
@@ -9,7 +9,8 @@ from gateway.model.quotes import Quotes
 from gateway.model.strategy import Leg
 from gateway.rules.context import CheckContext
 
-# In cents: the highest limit price of a band, then its buffer in RTH, for SPX in RTH, and for SPX outside it.
+# Fat-finger buffers, in cents. Each row has a band's highest limit price, then its buffer for most classes
+# in RTH (doubled outside it), for SPX in RTH, and for SPX outside RTH.
 _BANDS: Final = [
     (199, 50, 100, 1500),
     (500, 75, 150, 1500),
@@ -18,6 +19,7 @@ _BANDS: Final = [
     (5000, 200, 400, 2000),
     (10000, 300, 600, 2000),
 ]
+# Above the last band.
 _TOP_PERCENT: Final = 4
 _TOP_PERCENT_SPX: Final = 16
 _TOP_BUFFER_SPX_OUTSIDE_RTH: Final = 25 * DOLLAR
@@ -37,7 +39,8 @@ def put_below_strike(context: CheckContext) -> str | None:
     return f"the put is bid at {format_price(price)}, and must be below its strike of {strike}"
 
 
-def near_opposite_quote(context: CheckContext) -> str | None:
+def within_fat_finger_buffer(context: CheckContext) -> str | None:
+    """A limit may be through the opposite quote by only so much."""
     price = context.price
     if price is None or not context.limits.fat_finger:
         return None

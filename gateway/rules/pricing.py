@@ -1,9 +1,9 @@
 """Checks on an order's price: its increment, and whether a spread's makes sense."""
 
 from gateway.market.series.shapes import Shape, Spread, recognise_calendar
+from gateway.model.choices import TimeInForce
 from gateway.model.prices import format_price
 from gateway.rules.context import CheckContext
-from gateway.rules.members import IOC
 
 
 def price_on_tick(context: CheckContext) -> str | None:
@@ -48,7 +48,7 @@ def zero_priced_buy_cannot_rest(context: CheckContext) -> str | None:
     if context.legs is None or context.price != 0:
         return None
     if (
-        context.time_in_force is IOC
+        context.time_in_force is TimeInForce.IOC
         or context.is_for_par
         or context.is_crossed
         or not context.settings.zero_price_check

@@ -1,17 +1,18 @@
-"""Checks on orders with a part to play: halves of a cross, auction responses, and bulk bids and offers."""
+"""Checks on orders with a special role: halves of a cross, auction responses, and bulk bids and offers."""
 
 from typing import Final
 
 from gateway.model.canonical import canonical
+from gateway.model.choices import OrderType, TimeInForce
 from gateway.model.prices import format_price
 from gateway.model.series import Series
 from gateway.model.strategy import Strategy
 from gateway.model.terms import Capacity, Instructions, Side, Terms
 from gateway.rules.context import CheckContext
-from gateway.rules.members import DAY, IOC, LIMIT
 from gateway.rules.wording import TIME_IN_FORCE_NAMES, TYPE_NAMES, quoted
 
-_MARKS: Final = frozenset({"attributable", "compression", "index_combo", "delta_adjusted"})
+# Features that any role may carry.
+_COMMON_FEATURES: Final = frozenset({"attributable", "compression", "index_combo", "delta_adjusted"})
 
 
 class Role:
@@ -19,7 +20,7 @@ class Role:
 
     def __init__(self, name: str, *instructions: str) -> None:
         self.name = name
-        self.instructions = _MARKS | frozenset(instructions)  # the features that it may carry
+        self.instructions = _COMMON_FEATURES | frozenset(instructions)  # the features that it may carry
 
 
 _CROSS: Final = Role("half of a cross", "cross")
@@ -41,7 +42,7 @@ def terms_suit_role(context: CheckContext) -> str | None:
     role = _role(context.instructions)
     if role is None:
         return None
-    if context.order_type is not LIMIT:
+    if context.order_type is not OrderType.LIMIT:
         return f"{role.name} is a limit order, and this one is a {TYPE_NAMES[context.order_type]} order"
     if role is _QUOTE and context.legs is not None:
         return f"{role.name} is for one series, and this one is a spread"
@@ -54,7 +55,7 @@ def terms_suit_role(context: CheckContext) -> str | None:
 
 def time_in_force_suits_role(context: CheckContext) -> str | None:
     role = _role(context.instructions)
-    if role is None or context.time_in_force is DAY or context.time_in_force is IOC:
+    if role is None or context.time_in_force is TimeInForce.DAY or context.time_in_force is TimeInForce.IOC:
         return None
     return f"{role.name} must be Day or IOC, and this one is {TIME_IN_FORCE_NAMES[context.time_in_force]}"
 
@@ -65,7 +66,7 @@ def quote_from_market_maker(context: CheckContext) -> str | None:
     return f"{_QUOTE.name} needs capacity M, and this one has {context.terms.capacity.value}"
 
 
-# Checks that an agency order and its contras, each sound alone, make a paired cross (Rules 5.37, 5.38).
+# Checks that an agency order and its contras, each valid alone, make a paired cross (Rules 5.37, 5.38).
 
 
 def halves_pair_up(agency: CheckContext, contras: tuple[CheckContext, ...]) -> str | None:

@@ -1,6 +1,6 @@
 """The checks in the order they run. The first to fail is the one reported.
 
-A check answers None, or the cause of a refusal. It may rely on every check before it.
+A check may rely on every check before it. The order is that of the table in `gateway.model.reasons`.
 """
 
 from gateway.market.market import Market
@@ -29,10 +29,14 @@ from gateway.rules.context import CheckContext
 
 
 def check_entry(context: CheckContext) -> Refusal | None:
-    """Judge a new order or a replace. A request's flaw is reported in its reason's turn."""
+    """Check a new order or a replace.
+
+    A field that could not be decoded does not go first: it is reported unless a check with an earlier reason
+    fails.
+    """
     if cause := fields.unused_cl_ord_id(context):
         return Refusal(reasons.DUPLICATE_ORDER_ID, cause)
-    if (unserved := availability.fields_served(context)) is not None:
+    if (unserved := availability.fields_supported(context)) is not None:
         return unserved
     refusal = (
         _check_message(context)
@@ -99,7 +103,7 @@ def _check_eligibility(context: CheckContext) -> Refusal | None:
     if cause := (
         availability.features_built(context)
         or availability.features_enabled(context)
-        or cboe_port.taken_by_port(context)
+        or cboe_port.accepted_by_port(context)
     ):
         return Refusal(reasons.NOT_AVAILABLE, cause)
     if cause := (time_in_force.time_in_force_suits_order(context) or roles.time_in_force_suits_role(context)):
@@ -112,9 +116,9 @@ def _check_eligibility(context: CheckContext) -> Refusal | None:
         return Refusal(reasons.HALTED if context.listed_class.halted else reasons.NOT_OPEN, cause)
     if cause := time_in_force.rotation_ahead(context):
         return Refusal(reasons.NO_OPENING, cause)
-    if cause := hours.customer_was_told(context):
+    if cause := hours.extended_hours_disclosed(context):
         return Refusal(reasons.DISCLOSURE_MISSING, cause)
-    if cause := instruments.opening_allowed(context):
+    if cause := instruments.not_closing_only(context):
         return Refusal(reasons.CLOSING_ONLY, cause)
     return None
 
@@ -158,13 +162,13 @@ def _check_limits(context: CheckContext) -> Refusal | None:
         return Refusal(reasons.CREDIT_LIMIT, cause)
     if cause := price_limits.put_below_strike(context):
         return Refusal(reasons.PUT_PRICE, cause)
-    if cause := price_limits.near_opposite_quote(context):
+    if cause := price_limits.within_fat_finger_buffer(context):
         return Refusal(reasons.FAT_FINGER, cause)
     return None
 
 
 def check_cross(agency: CheckContext, *contras: CheckContext) -> Refusal | None:
-    """One refusal answers all its orders, so it names the half at fault."""
+    """One refusal rejects all the orders of a cross, so it says which half is at fault."""
     earlier: tuple[Terms, ...] = ()
     for context in (agency, *contras):
         context.crossed_with = earlier
@@ -178,7 +182,7 @@ def check_cross(agency: CheckContext, *contras: CheckContext) -> Refusal | None:
 
 
 def check_legs(market: Market, client: Client, legs: tuple[Leg, ...]) -> Refusal | None:
-    """Whether they could be a spread's, whatever its terms."""
+    """Whether the legs make a valid strategy, without regard to any order."""
     context = CheckContext(market, client, Request("", Terms(Side.BUY, 1, Capacity.FIRM, "", legs=legs)))
     refusal = _check_instrument(context)
     if refusal is None and (cause := instruments.series_trading(context)):

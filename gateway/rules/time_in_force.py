@@ -1,12 +1,11 @@
 """Checks that an order's time in force suits it, and leaves it a chance to trade (Rule 5.6(d))."""
 
-from gateway.model.choices import covers, is_standing
+from gateway.market.names import SESSION_NAMES
+from gateway.model.choices import OrderType, TimeInForce, covers, is_standing
 from gateway.model.times import NEVER
 from gateway.rules.context import CheckContext
-from gateway.rules.members import AT_THE_CLOSE, AT_THE_OPEN, DAY, FOK, GTD, IOC, MARKET, STOP, STOP_LIMIT
 from gateway.rules.wording import (
     ELIGIBILITY_NAMES,
-    SESSION_NAMES,
     TIME_IN_FORCE_NAMES,
     TYPE_NAMES,
     expiry_field,
@@ -16,7 +15,7 @@ from gateway.rules.wording import (
 
 def par_not_ioc(context: CheckContext) -> str | None:
     """Rule 5.6."""
-    if context.time_in_force is IOC and context.is_for_par:
+    if context.time_in_force is TimeInForce.IOC and context.is_for_par:
         return "a Direct to PAR order waits for a floor broker, and this one is IOC"
     return None
 
@@ -24,14 +23,14 @@ def par_not_ioc(context: CheckContext) -> str | None:
 def time_in_force_suits_order(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
     time_in_force = context.time_in_force
-    if time_in_force is DAY:
+    if time_in_force is TimeInForce.DAY:
         return None
     standing = is_standing(time_in_force)
-    if context.order_type in (STOP, STOP_LIMIT) and not standing:
+    if context.order_type in (OrderType.STOP, OrderType.STOP_LIMIT) and not standing:
         limit = f"a {TYPE_NAMES[context.order_type]} order must be Day, GTC or GTD"
-    elif context.legs is not None and time_in_force in (FOK, AT_THE_CLOSE):
+    elif context.legs is not None and time_in_force in (TimeInForce.FOK, TimeInForce.AT_THE_CLOSE):
         limit = "a spread may not be FOK or at-the-close"
-    elif context.order_type is MARKET and standing:
+    elif context.order_type is OrderType.MARKET and standing:
         limit = "a market order may not be GTC or GTD"
     else:
         return None
@@ -40,7 +39,7 @@ def time_in_force_suits_order(context: CheckContext) -> str | None:
 
 def expire_time_ahead(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if context.time_in_force is not GTD:
+    if context.time_in_force is not TimeInForce.GTD:
         return None
     expire_ns = context.terms.expire_ns
     if expire_ns is None:
@@ -58,7 +57,7 @@ def expire_time_ahead(context: CheckContext) -> str | None:
 
 def session_left_today(context: CheckContext) -> str | None:
     """Rule 5.6(d). An at-the-close order is a Day order that enters late."""
-    if context.time_in_force is not DAY and context.time_in_force is not AT_THE_CLOSE:
+    if context.time_in_force is not TimeInForce.DAY and context.time_in_force is not TimeInForce.AT_THE_CLOSE:
         return None
     option_class = context.listed_class
     eligibility = context.eligibility
@@ -72,7 +71,11 @@ def session_left_today(context: CheckContext) -> str | None:
 
 def can_trade_now(context: CheckContext) -> str | None:
     """Rule 5.6(d)."""
-    if context.time_in_force is not IOC and context.time_in_force is not FOK and not context.is_crossed:
+    if (
+        context.time_in_force is not TimeInForce.IOC
+        and context.time_in_force is not TimeInForce.FOK
+        and not context.is_crossed
+    ):
         return None
     option_class = context.listed_class
     eligibility = context.eligibility
@@ -91,7 +94,7 @@ def can_trade_now(context: CheckContext) -> str | None:
 
 def rotation_ahead(context: CheckContext) -> str | None:
     """Rule 5.31."""
-    if context.time_in_force is not AT_THE_OPEN:
+    if context.time_in_force is not TimeInForce.AT_THE_OPEN:
         return None
     option_class = context.listed_class
     eligibility = context.eligibility

@@ -1,15 +1,14 @@
-"""How a cause names things. Causes are ASCII, whatever the client sent."""
+"""How a refusal's text names things. The text is ASCII, whatever the client sent."""
 
 from typing import Final
 
-from gateway.model.choices import Eligibility, TradingSession
+from gateway.model.choices import Eligibility
 from gateway.model.series import Series
 from gateway.model.terms import OrderType, Terms, TimeInForce
 from gateway.model.times import to_eastern
 
 _QUOTED_CHARACTERS: Final = 32
 
-SESSION_NAMES: Final = {TradingSession.GTH: "GTH", TradingSession.RTH: "RTH", TradingSession.CURB: "Curb"}
 ELIGIBILITY_NAMES: Final = {
     Eligibility.RTH_ONLY: "RTH Only",
     Eligibility.RTH_AND_CURB: "RTH and Curb",

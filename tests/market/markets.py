@@ -6,7 +6,7 @@ from datetime import datetime
 import msgspec
 
 from gateway.market.calendar.calendar import Calendar, CalendarConfig
-from gateway.market.classes.settings import ClassConfig
+from gateway.market.classes.class_config import ClassConfig
 from gateway.market.market import Market
 from gateway.market.rows import MarketRow
 from gateway.market.series.catalog import Catalog

@@ -3,7 +3,7 @@ from decimal import Decimal
 import pytest
 
 from gateway.rules.controls import NO_CONTROLS, Controls
-from gateway.rules.price_limits import near_opposite_quote
+from gateway.rules.price_limits import within_fat_finger_buffer
 from tests.risk.desk import SPX, limits, reference_quotes, spread, verdict
 from tests.rules.entries import CURB, EQUITY, GTH, RTH, entry, terms
 
@@ -29,7 +29,7 @@ def is_refused(name, time, side, price, quote):
     order.controls = Controls(
         reference_quotes(name, **{"offer" if side == "buy" else "bid": str(quote)}), NO_CONTROLS.routing
     )
-    return near_opposite_quote(order) is not None
+    return within_fat_finger_buffer(order) is not None
 
 
 @pytest.mark.parametrize("row", BUFFERS.strip().splitlines())
@@ -63,7 +63,7 @@ def test_a_stop_limit_is_measured_from_its_stop_price(rig):
     assert verdict(rig.firm("A").order("two", "buy", 1, "4.80", stop)) == "fat_finger"
 
 
-def test_a_spread_meets_the_better_of_its_own_quote_and_its_legs_in_any_framing(rig):
+def test_a_spread_meets_the_better_of_its_own_quote_and_its_legs_however_it_is_written(rig):
     a, b = rig.firm("A"), rig.firm("B")
     reverse = ((-1, "XYZ221118C50"), (1, "XYZ221118C55"))
     b.order("offer", "sell", 50, "2.00")

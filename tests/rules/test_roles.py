@@ -82,7 +82,7 @@ def test_pairs(agency, contra, answer):
     assert found == "ok" if answer == "ok" else answer in found
 
 
-def test_the_halves_have_their_own_names():
+def test_the_halves_have_their_own_cl_ord_ids():
     assert "its own ClOrdID" in cross(half(side="buy"), half(), contra_id="new")
 
 

@@ -12,7 +12,7 @@ CALENDAR = "+1:XYZ221216C50 -1:XYZ221118C50"
 
 
 def verdicts(legs, price):
-    """For the spread bought and sold, each framed both ways and with its legs in both orders."""
+    """For the spread bought and sold, each written both ways and with its legs in both orders."""
     found = set()
     reverse = legs.translate(str.maketrans("+-", "-+"))
     opposite = price[1:] if price.startswith("-") else f"-{price}"

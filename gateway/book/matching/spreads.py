@@ -12,7 +12,7 @@ from gateway.model.fill import Liquidity
 
 
 def match_spread(taker: BookOrder, executor: Executor) -> None:
-    """Trade in the complex book as far as the synthetic quote, then leg in, which moves that quote; repeat."""
+    """Trade in the complex book as far as the synthetic quote, then leg in, and repeat."""
     while True:
         _match_complex_book(taker, executor)
         synthetic = legs_in_reach(taker) if taker.order.leaves > 0 else None

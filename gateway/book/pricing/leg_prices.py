@@ -115,7 +115,7 @@ class LegPricer:
             self._search_budget.dead_ends_left -= 1
 
     def _search(self, position: int, total: int, prices: list[int]) -> bool:
-        """Price the terms from `position` on. `total` must be in their range and divisible by their factor."""
+        """Price the terms from `position` on. `total` is in their range and a multiple of their factor."""
         if position == len(self._terms):
             return True
         if (position, total) in self._failed:

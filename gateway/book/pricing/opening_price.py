@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from gateway.book.pricing.leg_prices import LegPricer
 from gateway.book.state.book_order import BookOrder
-from gateway.market.classes.settings import ClassSettings
+from gateway.market.classes.class_settings import ClassSettings
 
 
 class PriceGrid:
-    """The prices at which a book may open: its ticks or, for a spread, net increments that have leg prices."""
+    """Where a book may open: its ticks or, for a spread, net increments that have leg prices."""
 
     __slots__ = ("_pricer", "_settings")
 
@@ -25,9 +25,7 @@ class PriceGrid:
         self._pricer = pricer
 
     def allows(self, price: int) -> bool:
-        """Whether a trade can print here. Ticks are not checked, since an order's own limit is always
-        allowed.
-        """
+        """Whether a trade can print here. An order's own limit is allowed even if it is off the tick."""
         return self._pricer is None or self._pricer.split(price) is not None
 
     def within_quote(self, limit: int, is_buy: bool) -> int:

@@ -63,7 +63,7 @@ class OrderBook:
         )
 
     def mark_changed(self, at_quote: bool = True) -> None:
-        """Queue the book for the cascade, if any order could be affected. `at_quote`: the best level changed."""
+        """Queue the book for the cascade, if any order could be affected."""
         if at_quote:
             self.quote_changed = True
         if (

@@ -12,7 +12,7 @@ from gateway.model.strategy import Strategy
 
 
 def auction_id(order: Order) -> str:
-    """The ID of the order's latest auction. It is unique, since no two of an order's auctions end together."""
+    """The ID of the order's latest auction. No two of its auctions end at the same time."""
     return f"{order.id}-{order.auction_ends_ns:X}"
 
 

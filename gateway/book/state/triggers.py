@@ -1,4 +1,4 @@
-"""Orders that wait for a price, which are stops and Price Adjust orders, and the last sales that elect stops."""
+"""Stops and Price Adjust orders, which wait for a price, and the last sales that elect stops."""
 
 from typing import Final
 

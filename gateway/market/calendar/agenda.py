@@ -4,20 +4,17 @@
 
 from collections.abc import Iterator, Mapping
 from datetime import date
-from typing import Final
 
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.days import DayKind
 from gateway.market.calendar.trading_day import TradingDay
+from gateway.market.classes.class_config import ClassConfig, resolve_settings, roots_with_tables
 from gateway.market.classes.class_settings import Settlement
 from gateway.market.classes.membership import Membership
-from gateway.market.classes.settings import ClassConfig, resolve_settings, roots_with_tables
-from gateway.market.names import check_class_name
+from gateway.market.names import SESSION_NAMES, check_class_name
 from gateway.market.series.catalog import Catalog
 from gateway.model.choices import TradingSession
 from gateway.model.times import to_eastern
-
-_SESSION_NAMES: Final = {TradingSession.GTH: "GTH", TradingSession.RTH: "RTH", TradingSession.CURB: "Curb"}
 
 
 def agenda(calendar: Calendar, classes: Mapping[str, ClassConfig], name: str, day: date) -> list[str]:
@@ -45,13 +42,13 @@ def agenda(calendar: Calendar, classes: Mapping[str, ClassConfig], name: str, da
 
 
 def _sessions(day: TradingDay) -> Iterator[tuple[int, str]]:
-    """In the order they should be read when their times are equal."""
+    """Events with equal times are printed in the order that they are yielded."""
     for window in day.windows:
         yield window.start_ns, "Order entry opens"
     for span in day.spans:
         how = "opens with a rotation" if span.opens_with_rotation else "begins, with no rotation"
-        yield span.start_ns, f"{_SESSION_NAMES[span.session]} {how}"
-        yield span.end_ns, f"{_SESSION_NAMES[span.session]} ends"
+        yield span.start_ns, f"{SESSION_NAMES[span.session]} {how}"
+        yield span.end_ns, f"{SESSION_NAMES[span.session]} ends"
     for window in day.windows:
         yield window.orders_end_ns, "Order entry closes"
         any_order = window.cancels_end_ns == window.standing_cancels_end_ns

@@ -1,4 +1,4 @@
-"""Trading days, their sessions and their deadlines (Rules 5.1, 5.7, 6.5)."""
+"""Lays out any trading day of any class, and its deadlines (Rules 5.1, 5.7, 6.5)."""
 
 from datetime import date, datetime, time, timedelta
 from typing import Final
@@ -7,8 +7,7 @@ from msgspec import Struct
 
 from gateway.market.calendar.days import Day, DayKind, check_date, check_time, is_weekend, published_day
 from gateway.market.calendar.hours import ALL_SESSIONS, EVENING, Hours, HoursChange, HoursHistory, Pattern
-from gateway.market.calendar.phase import Phase
-from gateway.market.calendar.trading_day import EntryWindow, SessionSpan, TradingDay
+from gateway.market.calendar.trading_day import EntryWindow, Phase, SessionSpan, TradingDay
 from gateway.market.classes.class_settings import Settlement
 from gateway.model.choices import TradingSession
 from gateway.model.times import MINUTE, to_eastern, to_ns
@@ -16,7 +15,7 @@ from gateway.model.times import MINUTE, to_eastern, to_ns
 _ONE_DAY: Final = timedelta(days=1)
 _MAX_CACHED_DAYS: Final = 4096
 _HOLIDAY_GTH_CLOSE: Final = time(11, 30)
-_HOLIDAY_CANCELS_NS: Final = 15 * MINUTE  # after that GTH
+_HOLIDAY_CANCELS_NS: Final = 15 * MINUTE  # how long cancels are taken after a holiday's GTH
 _PM_SETTLED_STOP: Final = {DayKind.FULL: time(16), DayKind.HALF: time(13)}
 _ERROR_NOTICE_DUE: Final = time(8, 30)
 _EXPIRING_ERROR_NOTICE_NS: Final = 45 * MINUTE
@@ -100,7 +99,7 @@ class Calendar:
         return [phase for phase in phases if phase.end_ns > time_ns]
 
     def stops_at_ns(self, class_name: str, expiry: date, settlement: Settlement) -> int:
-        """When a series stops trading. An expiry that is no trading day counts as the one before."""
+        """When a series stops trading. An expiry on a non-trading day counts as the trading day before."""
         check_date(expiry)
         pattern = self.history.pattern(class_name)
         last_day = self.trade_date_before(expiry + _ONE_DAY)
@@ -126,6 +125,7 @@ class Calendar:
         return _at(due, _ERROR_NOTICE_DUE)
 
     def pattern_day(self, pattern: Pattern, day: date) -> TradingDay:
+        """The first trading day on or after `day`, for the classes that keep these hours."""
         key = (pattern, self.trade_date_from(day))
         if key not in self._trading_days:
             if len(self._trading_days) >= _MAX_CACHED_DAYS:
@@ -176,5 +176,5 @@ class Calendar:
 
 
 def _at(day: date, moment: time) -> int:
-    """An evening time leads into `day`, so it lies on the date before."""
+    """The instant of a time on trade date `day`. An evening time lies on the calendar date before."""
     return to_ns(datetime.combine(day - _ONE_DAY if moment > EVENING else day, moment))

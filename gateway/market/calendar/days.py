@@ -16,7 +16,7 @@ _FIRST_NS: Final = to_ns(datetime(FIRST_YEAR, 1, 1))
 _END_NS: Final = to_ns(datetime(LAST_YEAR + 1, 1, 1))
 _OUT_OF_RANGE: Final = f"outside the calendar, which covers the years {FIRST_YEAR} to {LAST_YEAR}"
 
-# Matched at the start: an observed day adds to the name, and a day of mourning may contain one.
+# Matched as prefixes: a name may end in "(observed)", and a day of mourning may mention one of these.
 _DOMESTIC_HOLIDAYS: Final = (
     "Martin Luther King",
     "Washington's Birthday",

@@ -1,4 +1,9 @@
-"""A class's hours on an ordinary day, and the dated changes that make them (Rules 5.1, 5.7)."""
+"""A class's hours on an ordinary day, and the dated changes that make them (Rules 5.1, 5.7).
+
+Every class keeps one of two schedules, each with its base hours. An `HoursChange` alters a schedule, or only
+some classes, from a trade date on. `HoursHistory` applies the changes in force on a date: the schedule's,
+then the class's own.
+"""
 
 import re
 from collections.abc import Iterable
@@ -16,7 +21,7 @@ from gateway.model.choices import TradingSession
 # A later time of day lies on the evening before the trade date, so trading days cannot overlap.
 EVENING: Final = time(18)
 ALL_SESSIONS_CLASSES: Final = ("SPX", "VIX", "XSP")
-# Each is in the class beside it, unless configuration makes it a class, which then has the same defaults.
+# PM-settled roots, and their classes. One that is configured as a class of its own takes the same defaults.
 PM_ROOTS: Final = {"RUTW": "RUT", "NDXP": "NDX"}
 _LATE_CLOSE: Final = time(16, 15)
 
@@ -24,22 +29,24 @@ _TIME: Final = re.compile(r"([01]?[0-9]|2[0-3]):([0-5][0-9])")
 
 
 class Schedule(StrEnum):
+    """Whether a class trades in GTH, RTH and Curb, or in RTH alone."""
+
     ALL_SESSIONS = "all_sessions"
     REGULAR = "regular"
 
 
-class Window(NamedTuple):
+class OpenHours(NamedTuple):
     opens: time
     closes: time
 
 
 class Hours(NamedTuple):
     entry_opens: time
-    rth: Window
-    gth: Window | None = None
-    curb: Window | None = None
+    rth: OpenHours
+    gth: OpenHours | None = None
+    curb: OpenHours | None = None
     half_day_close: time | None = None  # None: it follows from the ordinary close
-    half_day_curb: Window | None = None
+    half_day_curb: OpenHours | None = None
     cancels_until: time = time(17, 15)
 
     @property
@@ -48,7 +55,7 @@ class Hours(NamedTuple):
 
     def on_half_day(self) -> "Hours":
         close = self.half_day_close or (time(13, 15) if self.rth.closes >= _LATE_CLOSE else time(13))
-        return self._replace(rth=Window(self.rth.opens, close), curb=self.curb and self.half_day_curb)
+        return self._replace(rth=OpenHours(self.rth.opens, close), curb=self.curb and self.half_day_curb)
 
     def check(self) -> None:
         """Raises ValueError unless the sessions follow each other, on full and half days alike."""
@@ -56,7 +63,7 @@ class Hours(NamedTuple):
             marks = [
                 (f"{session} {edge}", moment)
                 for session in TradingSession
-                for edge, moment in zip(Window._fields, getattr(hours, session) or (), strict=False)
+                for edge, moment in zip(OpenHours._fields, getattr(hours, session) or (), strict=False)
                 if not (session is TradingSession.GTH and edge == "opens" and moment > EVENING)
             ]
             marks += [("cancels end", hours.cancels_until), ("the next trading day may begin", EVENING)]
@@ -70,7 +77,7 @@ class Hours(NamedTuple):
 
 
 class HoursChange(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """One `[[calendar.hours]]` table: for `classes` if it names any, else for all who keep `schedule`."""
+    """One `[[calendar.hours]]` table: for `classes` if it names any, else for every class on `schedule`."""
 
     since: date = field(name="from", default=date.min)  # a trade date
     classes: tuple[str, ...] = ()
@@ -98,7 +105,7 @@ class HoursChange(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True)
         return hours
 
 
-def _parse(key: str, text: str) -> time | Window | None:
+def _parse(key: str, text: str) -> time | OpenHours | None:
     if key not in ("gth", "rth", "curb", "half_day_curb"):
         return _parse_time(key, text)
     if text.lower() == "none" and key != "rth":
@@ -106,7 +113,7 @@ def _parse(key: str, text: str) -> time | Window | None:
     opens, dash, closes = text.partition("-")
     if not dash:
         raise ValueError(f'`{key}` must look like "09:30-16:00", not {text!r}')
-    return Window(_parse_time(key, opens.strip()), _parse_time(key, closes.strip()))
+    return OpenHours(_parse_time(key, opens.strip()), _parse_time(key, closes.strip()))
 
 
 def _parse_time(key: str, text: str) -> time:
@@ -119,11 +126,11 @@ def _parse_time(key: str, text: str) -> time:
 _BASE_HOURS: Final = {
     Schedule.ALL_SESSIONS: Hours(
         entry_opens=time(20),
-        gth=Window(time(20, 15), time(9, 15)),
-        rth=Window(time(9, 30), time(16, 15)),
-        curb=Window(time(16, 15), time(17)),
+        gth=OpenHours(time(20, 15), time(9, 15)),
+        rth=OpenHours(time(9, 30), time(16, 15)),
+        curb=OpenHours(time(16, 15), time(17)),
     ),
-    Schedule.REGULAR: Hours(entry_opens=time(7, 30), rth=Window(time(9, 30), time(16))),
+    Schedule.REGULAR: Hours(entry_opens=time(7, 30), rth=OpenHours(time(9, 30), time(16))),
 }
 _BUILT_IN_CHANGES: Final = (
     HoursChange(since=date(2024, 8, 26), schedule=Schedule.ALL_SESSIONS, gth="20:15-09:25"),
@@ -131,7 +138,7 @@ _BUILT_IN_CHANGES: Final = (
 
 
 class Pattern(NamedTuple):
-    """All that decides a class's hours. Classes with equal patterns share one timeline."""
+    """All that decides a class's hours on every date. Classes with equal patterns share a `PhaseTracker`."""
 
     schedule: Schedule
     own_changes: tuple[HoursChange, ...] = ()
@@ -141,7 +148,7 @@ class Pattern(NamedTuple):
 
 ALL_SESSIONS: Final = Pattern(Schedule.ALL_SESSIONS)
 REGULAR: Final = Pattern(Schedule.REGULAR)
-# A class with configured hours has none of these, so its tables always start from its schedule.
+# Configured hours replace a class's built-in pattern: they start again from the plain schedule.
 _BUILT_IN_PATTERNS: Final = {
     **dict.fromkeys(("NDX", "NDXP", "SPY", "QQQ", "IWM"), REGULAR._replace(closes_late=True)),
     **dict.fromkeys(("RUT", "RUTW"), REGULAR._replace(closes_late=True, all_sessions_from=date(2026, 2, 9))),
@@ -156,6 +163,7 @@ class HoursHistory:
         self._schedule_changes = [change for change in changes if not change.classes]
         self._patterns = dict.fromkeys(ALL_SESSIONS_CLASSES, ALL_SESSIONS)
         for change in changes:
+            # Without the names, classes that are given the same hours get equal patterns.
             nameless = replace(change, classes=("ANY",))
             for name in change.classes:
                 pattern = self.pattern(name)
@@ -189,7 +197,7 @@ class HoursHistory:
         if pattern.closes_late and schedule is Schedule.REGULAR:
             # What is configured for the whole schedule wins, and may leave no room for a later close.
             is_taken = hours.curb or hours.cancels_until < _LATE_CLOSE or any(each.rth for each in shared)
-            return hours if is_taken else hours._replace(rth=Window(hours.rth.opens, _LATE_CLOSE))
+            return hours if is_taken else hours._replace(rth=OpenHours(hours.rth.opens, _LATE_CLOSE))
         return hours
 
     def _check(self, pattern: Pattern, owner: str) -> None:

@@ -5,9 +5,32 @@ from datetime import date
 from itertools import pairwise
 from typing import NamedTuple
 
-from gateway.market.calendar.phase import Phase
 from gateway.model.choices import Eligibility, TradingSession, covers
 from gateway.model.times import date_number
+
+
+@dataclass(frozen=True)
+class Phase:
+    """A stretch of time in which nothing about a class's hours changes.
+
+    It includes its start, but not its end. All that an order needs from the calendar is worked out here,
+    once.
+    """
+
+    name: str  # gth, rth, curb, queuing or closed
+    start_ns: int
+    end_ns: int
+    session: TradingSession | None  # in progress
+    settings_session: TradingSession  # whose settings apply: the one in progress, else the next
+    opens_with_rotation: bool
+    takes_orders: bool
+    takes_cancels: bool
+    takes_standing_cancels: bool  # of GTC and GTD orders
+    trade_date: int
+    rth_close_ns: int
+    class_sessions: frozenset[TradingSession]  # on an ordinary day, even if today is a half day
+    day_ends_ns: dict[Eligibility, int]  # when Day orders expire; missing if no session is left
+    rotations_due: frozenset[Eligibility]  # the orders that have an opening rotation still to come
 
 
 class SessionSpan(NamedTuple):
@@ -26,7 +49,7 @@ class EntryWindow(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class TradingDay:
-    """A domestic holiday's GTH belongs to the next trading day, which then has two, and two windows."""
+    """A domestic holiday's GTH belongs to the next trading day, which then has two, each with its window."""
 
     trade_date: date
     spans: tuple[SessionSpan, ...]
@@ -43,7 +66,7 @@ class TradingDay:
 
     @property
     def end_ns(self) -> int:
-        """When the trade date rolls over: the last cancel has been taken."""
+        """When the trade date rolls over, which is when the last cancels stop being taken."""
         return self.windows[-1].standing_cancels_end_ns
 
     def with_curb_from(self, start_ns: int) -> "TradingDay":

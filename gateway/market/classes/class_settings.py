@@ -1,4 +1,8 @@
-"""What an exchange decides per class, resolved for one root in one trading session."""
+"""What an exchange decides per class, resolved for one root in one trading session.
+
+To add a setting, give it a line with its default in `ClassSettings`, and a line in
+`class_config.SettingsTable`.
+"""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -6,11 +10,6 @@ from typing import Final
 
 from gateway.model.prices import CENT, DOLLAR
 from gateway.model.terms import Instructions, OrderType, TimeInForce
-
-# What an exchange decides per class, resolved for one root in one trading session.
-#
-# To add a setting, give it a line with its default here and a line in `settings.SettingsTable`.
-
 
 _INCREMENT_BREAK: Final = 3 * DOLLAR
 
@@ -39,7 +38,7 @@ class ClassSettings:
     zero_price_check: bool = True
     buy_strategy_buffer: int = 0
     debit_credit_buffer: int = 10 * CENT
-    max_value_percent: int = 1  # of the gap between strikes, within the next two
+    max_value_percent: int = 1  # of the gap between strikes, kept within the two limits below
     max_value_buffer_min: int = 3 * CENT
     max_value_buffer_max: int = 50 * CENT
     increment_below_3: int = CENT
@@ -55,7 +54,7 @@ class ClassSettings:
         return self.increment_below_3 if price < _INCREMENT_BREAK else self.increment_from_3
 
 
-# What an order asks for, by the names that a class's `disabled` setting uses.
+# Features: what an order can ask for, by the names that a class's `disabled` setting uses.
 
 
 _ORDER_TYPES: Final = {each: each.value for each in OrderType}

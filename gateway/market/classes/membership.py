@@ -1,9 +1,12 @@
 """Which class each root is in.
 
-A root is first placed by what names its class: a `roots` table, then a symbol file's Underlying, then its own
-letters. That is all that the first release did, so these are also the names in its journals and in the
-configurations written for it. Some of those names then join a wider class: RUTW and NDXP, and the roots that
-share a chain file. One that the configuration needs as a class of its own stays so.
+There are two steps. `named_class` takes the class from a `roots` table, else from a symbol file's Underlying,
+else from the root's own letters. `successor` then merges some of those into a wider class: RUTW and NDXP, and
+the roots that share an option-chain file. A name that the configuration uses as a class of its own is never
+merged.
+
+Older journals and configurations hold the names of the first step, which is why the second can be called
+alone.
 """
 
 from collections.abc import Iterable, Mapping
@@ -11,7 +14,7 @@ from string import digits
 from typing import Final
 
 from gateway.market.calendar.hours import PM_ROOTS
-from gateway.market.classes.settings import BUILT_IN, ClassConfig
+from gateway.market.classes.class_config import BUILT_IN, ClassConfig
 from gateway.market.names import check_class_name
 from gateway.market.series.catalog import Catalog
 
@@ -28,7 +31,7 @@ class ClassTables(dict[str, ClassConfig]):
 
 
 def claimed_roots(classes: Mapping[str, ClassConfig]) -> dict[str, str]:
-    """The class of each root that has a table. Raises ValueError for what no single table can show."""
+    """The class of each root that has a table. Raises ValueError if the tables contradict each other."""
     owners = dict(_FIXED)
     for name, config in classes.items():
         check_class_name(name)
@@ -55,12 +58,12 @@ class Membership:
         return self.successor(self.named_class(root))
 
     def named_class(self, root: str) -> str:
-        """As claimed in the settings, else as a file says, else the root without an adjustment's digits."""
+        """As the configuration says, else as a file says, else the root less any trailing digits."""
         stem = root.rstrip(digits) or root
         return self._stated(root) or self._stated(stem) or stem
 
     def successor(self, name: str) -> str:
-        """The class that this one has joined, or else itself."""
+        """The class that this one is merged into, or else itself."""
         if name in self._separate:
             return name
         if name in PM_ROOTS:

@@ -2,15 +2,15 @@
 
 from gateway.market.calendar.calendar import Calendar
 from gateway.market.calendar.hours import Pattern
-from gateway.market.calendar.phase import Phase
+from gateway.market.calendar.trading_day import Phase
+from gateway.market.classes.class_config import ClassConfig, resolve_settings
 from gateway.market.classes.class_settings import ClassSettings
-from gateway.market.classes.settings import ClassConfig, resolve_settings
 from gateway.model.choices import Eligibility, TradingSession
-
-# The current phase of all the classes that keep the same hours.
 
 
 class PhaseTracker:
+    """The current phase of all the classes that keep the same hours."""
+
     __slots__ = ("_calendar", "_curb_starts_ns", "_pattern", "_rest_of_day", "phase")
 
     def __init__(self, calendar: Calendar, pattern: Pattern, now_ns: int) -> None:
@@ -31,7 +31,7 @@ class PhaseTracker:
 
 
 class OptionClass:
-    """Reads its phase from a shared timeline, so a change of phase costs nothing per class."""
+    """Reads its phase from a shared tracker, so a change of phase costs nothing per class."""
 
     __slots__ = ("_configs", "_settings", "_tracker", "halted", "name", "resumes_ns")
 

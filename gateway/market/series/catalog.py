@@ -7,12 +7,6 @@ from typing import Final, NamedTuple
 
 from gateway.model.series import Series
 
-# Cboe's six-character symbols, and the series that they name.
-#
-# A symbol file has two million, and a dict of them would be larger than the rest of the catalog. So each is a
-# 14-byte record in one of a few thousand byte strings, and a look-up searches one of those.
-
-
 SYMBOL_LENGTH: Final = 6
 _RECORD: Final = Struct("<6sII")  # the symbol, its chain's number and its strike
 _BUCKET_MASK: Final = 4095
@@ -23,6 +17,12 @@ def is_cboe_symbol(text: str) -> bool:
 
 
 class CboeSymbols:
+    """Cboe's six-character symbols, and the series that they name.
+
+    A symbol file has two million, and a dict of them would be larger than the rest of the catalog. So each is
+    a 14-byte record in one of a few thousand byte strings, and a look-up searches one of those.
+    """
+
     __slots__ = ("_buckets", "_chains", "_numbers")
 
     def __init__(self) -> None:
@@ -71,7 +71,7 @@ class Difference(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """As a download had them. None where it had none, or zero."""
+    """A series' prices in an option-chain download. A blank or a zero is None."""
 
     bid: int | None
     ask: int | None
@@ -79,6 +79,8 @@ class Prices(NamedTuple):
 
 
 class Catalog:
+    """Series by chain. A chain here is all the strikes of one root, expiry and right."""
+
     __slots__ = ("_chains", "_strikes", "_underlyings", "cboe_symbols", "chain_leads", "prices", "warnings")
 
     def __init__(self) -> None:
@@ -88,7 +90,7 @@ class Catalog:
         self.cboe_symbols = CboeSymbols()
         self.chain_leads: dict[str, str] = {}  # the root whose class a chain file's other roots share
         self.prices: dict[Series, Prices] = {}  # only of the series that a file prices
-        self.warnings: list[str] = []  # of what a file has that could not be used
+        self.warnings: list[str] = []  # about cells that could not be used
 
     def add(
         self, series: Series, class_name: str | None = None, closing_only: bool = False, cboe_symbol: str = ""
@@ -134,7 +136,7 @@ class Catalog:
         return listed[0] if len(listed) == 1 else None
 
     def strikes_beside(self, series: Series) -> dict[int, bool]:
-        """The closing-only flag of each strike of a listed series' root, expiry and right. Not a copy."""
+        """Every strike in a listed series' chain, with its closing-only flag. This is not a copy."""
         return self._strikes[series.root, series.expiry, series.is_call]
 
     def closing_only(self, series: Series) -> bool | None:

@@ -13,14 +13,18 @@ from gateway.market.text_files import tidy
 from gateway.model.prices import DOLLAR
 from gateway.model.series import Series, parse_osi
 
-# The kinds of series file that have rows: how each is recognised, and what its rows mean.
-
-
 _STRIKE_DIGITS: Final = 8
 _YES: Final = ("TRUE", "T", "YES", "Y", "1")
 _NO: Final = ("FALSE", "F", "NO", "N", "0")
 _PRICE_COLUMNS: Final[list[tuple[str, ...]]] = [("BID",), ("ASK",), ("LASTSALE", "LASTPRICE", "LAST")]
 _NEARLY_A_SYMBOL: Final = re.compile(r"[0-9]{4} ?[A-Z] ?[0-9]{2,}(?![0-9:])|[0-9]{12}")
+
+MAX_JSON_CHARACTERS: Final = 128 << 20
+_NO_PRICE: Final = ("", "-", "--", "NAN", "N/A", "#N/A", "NA", "NULL", "NONE")
+_PRICE: Final = re.compile(r"([0-9]{1,9}(\.[0-9]{0,40})?|\.[0-9]{1,40})(E[+-]?[0-9]{1,2})?")
+_GROUPED: Final = re.compile(r"[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
+# 1,234 may be either a thousand or one, so it matches neither.
+_DECIMAL_COMMA: Final = re.compile(r"[0-9]+,(?![0-9]{3}$)[0-9]+|[0-9]{1,3}(\.[0-9]{3})+,[0-9]+")
 
 
 class Lister:
@@ -32,7 +36,7 @@ class Lister:
         self._strike_by_tail: dict[str, int] = {}
         self._chain_roots: set[str] = set()
         self._price_by_cell: dict[str, int | None] = {}
-        self.unused: dict[str, tuple[int, str]] = {}  # by kind of cell: how many, and what ails the first
+        self.unused: dict[str, tuple[int, str]] = {}  # by kind of cell: how many, and the first one's fault
 
     def add(
         self, symbol: str, underlying: str = "", closing_only: bool = False, cboe_symbol: str = ""
@@ -191,15 +195,7 @@ def _flag(cell: str) -> bool:
     return tidy(cell) in _YES
 
 
-# What option-chain downloads have beyond their symbols: prices, and Cboe's delayed quotes in JSON.
-
-
-MAX_JSON_CHARACTERS: Final = 128 << 20
-_NO_PRICE: Final = ("", "-", "--", "NAN", "N/A", "#N/A", "NA", "NULL", "NONE")
-_PRICE: Final = re.compile(r"([0-9]{1,9}(\.[0-9]{0,40})?|\.[0-9]{1,40})(E[+-]?[0-9]{1,2})?")
-_GROUPED: Final = re.compile(r"[0-9]{1,3}(,[0-9]{3})+\.[0-9]+")
-# 1,234 may be either a thousand or one, so it matches neither.
-_DECIMAL_COMMA: Final = re.compile(r"[0-9]+,(?![0-9]{3}$)[0-9]+|[0-9]{1,3}(\.[0-9]{3})+,[0-9]+")
+# Prices in option-chain downloads, and Cboe's delayed quotes in JSON.
 
 
 def read_price(cell: str) -> int | None:

@@ -16,7 +16,7 @@ class Listing:
         stops_at_ns: int,
         listed_on: int = 0,
     ) -> None:
-        self.series = series  # one object for all its orders
+        self.series = series  # shared by all its orders, to save memory
         self.option_class = option_class
         self.closing_only = closing_only
         self.am_settled = am_settled

@@ -30,7 +30,7 @@ class Spread:
 
 
 def recognise(legs: tuple[Leg, ...], listings: list[Listing], direction: int) -> Spread | None:
-    """The shapes of one expiry."""
+    """A vertical, a butterfly or a box: the shapes whose legs all expire together."""
     if not 2 <= len(legs) <= 4:
         return None
     for listing in listings:
@@ -58,10 +58,10 @@ def recognise_calendar(legs: tuple[Leg, ...], listings: list[Listing], direction
         return None
     if _expire_together(first, second):
         return None
-    first_is_later = (first.series.expiry, not first.am_settled) > (
-        second.series.expiry,
-        not second.am_settled,
-    )
+    if first.series.expiry == second.series.expiry:
+        first_is_later = second.am_settled
+    else:
+        first_is_later = first.series.expiry > second.series.expiry
     return Spread(Shape.CALENDAR, first_is_later == (legs[0].ratio * direction > 0))
 
 
@@ -99,7 +99,7 @@ def _box(strikes: list[int], calls: list[bool], ratios: list[int]) -> Spread | N
 
 
 def holds_combo(legs: tuple[Leg, ...], listings: list[Listing]) -> bool:
-    """Whether a call and an opposite put of one expiry, strike and size stand beside other legs."""
+    """Whether the legs include an Index Combo: a call and an opposite put of one expiry, strike and size."""
     if len(legs) <= 2:
         return False
     for call_index, call in enumerate(legs):

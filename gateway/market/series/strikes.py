@@ -5,7 +5,7 @@ from decimal import Decimal
 from math import ceil
 from typing import Final, NamedTuple
 
-from gateway.market.classes.settings import to_money
+from gateway.market.classes.class_config import to_money
 from gateway.model.prices import CENT, DOLLAR, format_price, format_strike
 
 NEAR_DAYS: Final = 21  # a series that expires within these keeps the base interval
@@ -13,6 +13,7 @@ MAX_DAILY_CONTRACTS: Final = 1_000_000_000
 
 _VOLUME_TOPS: Final = (1_000, 5_000)  # each belongs to the band below it
 _SHARE_PRICE_FLOORS: Final = (25 * DOLLAR, 75 * DOLLAR, 150 * DOLLAR, 500 * DOLLAR)
+# A row for each band of daily volume, and a column for each band of share price.
 _TABLE_CENTS: Final = (
     (250, 500, 500, 500, 1000),
     (100, 100, 100, 500, 1000),
@@ -21,6 +22,8 @@ _TABLE_CENTS: Final = (
 
 
 class Figures(NamedTuple):
+    """A class's closing share price and average daily volume in a quarter."""
+
     share_price: int
     daily_contracts: int
 

@@ -44,7 +44,7 @@ class Weeklies:
         return quarter_in_force(self._calendar, number_date(trade_date))
 
     def set_figures(self, row: QuarterRow, trade_date: int) -> bool:
-        """Answers whether anything changed. Raises ValueError for a quarter that can no longer apply."""
+        """Returns whether anything changed. Raises ValueError for a quarter that can no longer apply."""
         if row.quarter < (in_force := self.quarter_in_force(trade_date)):
             raise ValueError(f"the figures of {row.quarter} no longer apply; those of {in_force} do")
         if self.quarters.get((row.class_name, row.quarter)) == row:
@@ -82,7 +82,7 @@ class Weeklies:
             _list(row, catalog)
 
     def start_trade_date(self, trade_date: int) -> list[Series]:
-        """Forget the figures that have been succeeded and the series that have expired, and return those."""
+        """Forget superseded figures and expired series. Returns those series."""
         expired = [series for series in self._listed if series.expiry < trade_date]
         for series in expired:
             self._dirty.delete(_key(self._listed.pop(series)))

@@ -18,7 +18,7 @@ def quoted():
         ("sell", f"-1:{XYZ55},+1:{XYZ}", None, "1@1.10 R 0.95 2.05"),
     ],
 )
-def test_each_client_is_filled_as_it_framed_its_order(quoted, side, on, price, expected):
+def test_each_client_is_filled_as_it_wrote_its_legs(quoted, side, on, price, expected):
     quoted.buy("b", 1, "1.10", VERTICAL)
     assert getattr(quoted, side)("s", 1, price, on) == ["s accepted", "b 1@1.10 A 2.05 0.95", f"s {expected}"]
 
@@ -58,7 +58,7 @@ def test_a_price_that_the_legs_cannot_make_is_passed_over():
     assert events[1:] == ["0.07 1@0.07 A 0.02 0.01", "b 1@0.07 R 0.02 0.01", "b no_liquidity"]
 
 
-def test_a_replace_is_priced_in_the_clients_frame(quoted):
+def test_a_replace_is_priced_as_the_client_wrote_its_legs(quoted):
     quoted.buy("b", 1, "1.10", VERTICAL)
     assert quoted.buy("r", 1, "-1.15", REVERSE) == ["r accepted"]
     assert quoted.replace("r", 1, "-1.11") == ["r replaced"]

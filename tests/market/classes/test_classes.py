@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from gateway.market.classes.class_config import RootConfig
 from gateway.market.classes.class_settings import FEATURES, ClassSettings
-from gateway.market.classes.settings import RootConfig
 from gateway.model.prices import parse_price
 from tests.checkout import ROOT
 from tests.market.markets import at, make_market, series

@@ -9,8 +9,7 @@ from msgspec import Meta, Struct
 from msgspec.structs import replace
 
 from gateway.market.calendar.hours import PM_ROOTS
-from gateway.market.classes.class_settings import FEATURES, Allocation, Settlement
-from gateway.market.classes.class_settings import ClassSettings as ClassSettings
+from gateway.market.classes.class_settings import FEATURES, Allocation, ClassSettings, Settlement
 from gateway.market.names import check_root
 from gateway.model.choices import TradingSession
 from gateway.model.prices import CENT, DECIMALS, parse_price
@@ -111,7 +110,11 @@ BUILT_IN: Final = {
 def resolve_settings(
     class_name: str, classes: Mapping[str, ClassConfig], root: str, session: TradingSession
 ) -> ClassSettings:
-    """Later layers win: built-in, then configured; in each the class, then the root; then their session."""
+    """Merge the layers, of which later ones win.
+
+    The built-in layers come before the configured ones. Within each, the order is the class, the class's
+    session table, the root, and the root's session table.
+    """
     built_in = BUILT_IN.get(PM_ROOTS.get(class_name, class_name), _PENNY_CLASS)
     values = _values(built_in, root, session)
     config = classes.get(class_name, _PENNY_CLASS)
@@ -123,7 +126,7 @@ def resolve_settings(
         if own is not None and (stem == pm_root or root in own.roots):
             config = own  # [classes.RUTW] is written as if for a class, so it takes nothing from RUT's table
         elif stem == pm_root:
-            config = replace(config, settlement=None)  # that speaks of the monthly root
+            config = replace(config, settlement=None)  # the class's `settlement` is for its monthly root
     return ClassSettings(**values | _values(config, root, session))
 
 
@@ -136,7 +139,7 @@ def _values(source: ClassConfig, root: str, session: TradingSession) -> dict[str
 
 
 def roots_with_tables(class_name: str, classes: Mapping[str, ClassConfig]) -> set[str]:
-    """And the class's own root."""
+    """The roots with a built-in or a configured table, and the root that has the class's name."""
     return {
         *BUILT_IN.get(class_name, _PENNY_CLASS).roots,
         *classes.get(class_name, _PENNY_CLASS).roots,
