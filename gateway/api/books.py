@@ -8,8 +8,16 @@ from typing import Annotated
 from aiohttp import web
 from msgspec import Meta
 
-from gateway.api.context import ApiError, Body, operating, reply
-from gateway.api.query import ClassFilter, Page, read_query, read_series
+from gateway.api.context import (
+    ApiError,
+    Body,
+    ClassFilter,
+    ListQuery,
+    core_batch,
+    read_query,
+    read_series,
+    reply,
+)
 from gateway.api.views import View
 from gateway.book.state.ladder import Ladder
 from gateway.book.state.order_book import OrderBook
@@ -23,7 +31,7 @@ Depth = Annotated[int, Meta(ge=1, le=100)]
 routes = web.RouteTableDef()
 
 
-class BooksQuery(Page):
+class BooksQuery(ListQuery):
     depth: Depth = 1
 
 
@@ -34,7 +42,7 @@ class BookQuery(Body):
 @routes.get("/api/books")
 async def list_books(request: web.Request) -> web.Response:
     query = read_query(request, BooksQuery)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         classes = core.book.order_index.classes
         wanted = ClassFilter(core.market, query.class_name, classes)
         require_embedded(core, wanted.name)
@@ -43,10 +51,12 @@ async def list_books(request: web.Request) -> web.Response:
             book
             for owner in owners
             for book in owner.books.values()
-            if any(wanted.admits_root(series.root) for series in _place(book)[0])
+            if any(wanted.admits_root(series.root) for series in _sort_key(book)[0])
         )
-        books = nsmallest(query.limit, selected, key=_place)
-        views = [_view(book.owner.option_class.name, book.instrument, book, query.depth) for book in books]
+        books = nsmallest(query.limit, selected, key=_sort_key)
+        views = [
+            _book_view(book.owner.option_class.name, book.instrument, book, query.depth) for book in books
+        ]
         return reply({"books": views})
 
 
@@ -54,14 +64,14 @@ async def list_books(request: web.Request) -> web.Response:
 async def show_book(request: web.Request) -> web.Response:
     query = read_query(request, BookQuery)
     series = read_series(request.match_info["series"])
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         listing = core.market.listing(series)
         if listing is None:
             raise ApiError(404, f"{series} is not listed")
         require_embedded(core, listing.option_class.name)
         owner = core.book.order_index.classes.get(listing.option_class.name)
         book = None if owner is None else owner.books.get(series)
-        return reply(_view(listing.option_class.name, series, book, query.depth))
+        return reply(_book_view(listing.option_class.name, series, book, query.depth))
 
 
 def require_embedded(core: Core, class_name: str | None) -> None:
@@ -69,24 +79,24 @@ def require_embedded(core: Core, class_name: str | None) -> None:
         raise ApiError(409, f"{class_name or 'every class'} trades at a downstream book; ask that venue")
 
 
-def _place(book: OrderBook) -> tuple[tuple[Series, ...], tuple[int, ...]]:
+def _sort_key(book: OrderBook) -> tuple[tuple[Series, ...], tuple[int, ...]]:
     instrument = book.instrument
     return (instrument.series, instrument.ratios) if isinstance(instrument, Strategy) else ((instrument,), ())
 
 
-def _view(class_name: str, instrument: Series | Strategy, book: OrderBook | None, depth: int) -> View:
+def _book_view(class_name: str, instrument: Series | Strategy, book: OrderBook | None, depth: int) -> View:
     view: View = {"class": class_name}
     if isinstance(instrument, Strategy):
         legs = zip(instrument.series, instrument.ratios, strict=True)
         view["legs"] = [{"series": series.osi, "ratio": ratio} for series, ratio in legs]
     else:
         view["series"] = instrument.osi
-    view["bids"] = [] if book is None else list(islice(_displayed(book.bids), depth))
-    view["offers"] = [] if book is None else list(islice(_displayed(book.offers), depth))
+    view["bids"] = [] if book is None else list(islice(_displayed_levels(book.bids), depth))
+    view["offers"] = [] if book is None else list(islice(_displayed_levels(book.offers), depth))
     return view
 
 
-def _displayed(ladder: Ladder) -> Iterator[View]:
+def _displayed_levels(ladder: Ladder) -> Iterator[View]:
     level = ladder.best
     while level is not None:
         if level.display_quantity:

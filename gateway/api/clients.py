@@ -5,7 +5,7 @@ from typing import Annotated
 from aiohttp import web
 from msgspec import Meta
 
-from gateway.api.context import ApiError, Body, operating, read_body, reply
+from gateway.api.context import ApiError, Body, core_batch, read_body, reply
 from gateway.api.views import View
 from gateway.core.clients import dismiss
 from gateway.core.wiring import Core
@@ -16,14 +16,14 @@ SequenceNumber = Annotated[int, Meta(ge=1, le=2**31 - 1)]  # most engines hold o
 routes = web.RouteTableDef()
 
 
-class Numbers(Body):
+class SequenceNumbersBody(Body):
     next_in: SequenceNumber | None = None
     next_out: SequenceNumber | None = None
 
 
 @routes.get("/api/clients")
 async def list_clients(request: web.Request) -> web.Response:
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         return reply(
             {"clients": [client_view(core, session) for _, session in sorted(core.engine.sessions.items())]}
         )
@@ -31,47 +31,49 @@ async def list_clients(request: web.Request) -> web.Response:
 
 @routes.get("/api/clients/{name}")
 async def show_client(request: web.Request) -> web.Response:
-    async with operating(request) as core:
-        return reply(client_view(core, _named_session(request, core)))
+    async with core_batch(request) as core:
+        return reply(client_view(core, _session_in_path(request, core)))
 
 
 @routes.post("/api/clients/{name}/disconnect")
 async def disconnect(request: web.Request) -> web.Response:
     await read_body(request, Body)
-    async with operating(request) as core:
-        session = _named_session(request, core)
+    async with core_batch(request) as core:
+        session = _session_in_path(request, core)
         changed = session.link is not None
         dismiss(session, "an operator has ended the connection")
-        return _record(core, session, changed, "disconnected")
+        return _journal_and_reply(core, session, changed, "disconnected")
 
 
 @routes.post("/api/clients/{name}/{verb:disable|enable}")
 async def disable_or_enable(request: web.Request) -> web.Response:
     await read_body(request, Body)
     disabled = request.match_info["verb"] == "disable"
-    async with operating(request) as core:
-        session = _named_session(request, core)
+    async with core_batch(request) as core:
+        session = _session_in_path(request, core)
         changed = session.disabled != disabled
         core.client_registry.set_disabled(session, disabled)
-        return _record(core, session, changed, "disabled" if disabled else "enabled")
+        return _journal_and_reply(core, session, changed, "disabled" if disabled else "enabled")
 
 
 @routes.post("/api/clients/{name}/sequence-numbers")
 async def set_numbers(request: web.Request) -> web.Response:
-    body = await read_body(request, Numbers)
+    body = await read_body(request, SequenceNumbersBody)
     if body.next_in is None and body.next_out is None:
         raise ApiError(400, "give next_in, next_out or both")
-    async with operating(request) as core:
-        session = _named_session(request, core)
+    async with core_batch(request) as core:
+        session = _session_in_path(request, core)
         if session.logged_on:
             raise ApiError(409, f"{session.name} is logged on; disable it first, and enable it afterwards")
         before = _numbers_text(session)
         session.set_numbers(body.next_in, body.next_out)
         after = _numbers_text(session)
-        return _record(core, session, after != before, f"sequence numbers set from {before} to {after}")
+        return _journal_and_reply(
+            core, session, after != before, f"sequence numbers set from {before} to {after}"
+        )
 
 
-def _named_session(request: web.Request, core: Core) -> Session:
+def _session_in_path(request: web.Request, core: Core) -> Session:
     name = request.match_info["name"]
     session = core.engine.sessions.get(name)
     if session is None:
@@ -79,7 +81,7 @@ def _named_session(request: web.Request, core: Core) -> Session:
     return session
 
 
-def _record(core: Core, session: Session, changed: bool, action: str) -> web.Response:
+def _journal_and_reply(core: Core, session: Session, changed: bool, action: str) -> web.Response:
     core.change_set.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
     return reply({"changed": changed, **client_view(core, session)})
 

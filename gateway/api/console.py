@@ -1,12 +1,23 @@
-"""The console's page and its files. They hold no data, so they need no token."""
+"""x"""
 
+from collections import Counter
 from functools import cache
 from importlib.resources import files
+from itertools import chain, islice
 from pathlib import PurePath
+from typing import Annotated
 
 from aiohttp import web
+from msgspec import Meta
 
-from gateway.api.context import DRIVER, ApiError, reply
+from gateway.api.clients import client_view
+from gateway.api.context import DRIVER, ApiError, Body, core_batch, iso, read_query, reply
+from gateway.api.views import View
+from gateway.ops.log_queue import MAX_VALUE_CHARACTERS
+from gateway.ops.monitor import REJECTS_KEPT, Reject
+
+# The console's page and its files. They hold no data, so they need no token.
+
 
 _CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _POLICY = (
@@ -44,3 +55,65 @@ async def page_file(request: web.Request) -> web.Response:
 def _files() -> dict[str, bytes]:
     found = files("gateway.ops.console").iterdir()
     return {file.name: file.read_bytes() for file in found if PurePath(file.name).suffix in _CONTENT_TYPES}
+
+
+# The gateway at a glance. The console asks every second, so nothing here visits orders or books.
+
+
+@routes.get("/api/overview")
+async def overview(request: web.Request) -> web.Response:
+    driver = request.app[DRIVER]
+    async with core_batch(request) as core:
+        return reply(
+            {
+                "unready": driver.unready or driver.unlinked or None,
+                "orders": core.monitor.orders,
+                "fills": core.monitor.fills,
+                "embedded_book": core.routing.default_book is None,
+                "downstream_classes": sorted(core.routing.book_by_class),
+                "clients": [
+                    client_view(core, session) for _, session in sorted(core.engine.sessions.items())
+                ],
+            }
+        )
+
+
+@routes.get("/api/classes")
+async def list_classes(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
+        return reply({"classes": sorted(set(map(core.market.class_name, core.market.catalog.roots())))})
+
+
+# Refusals since the process started: how many for each reason, and the latest in full.
+
+
+class RejectsQuery(Body):
+    limit: Annotated[int, Meta(ge=1, le=REJECTS_KEPT)] = 100
+
+
+@routes.get("/api/rejects")
+async def list_rejects(request: web.Request) -> web.Response:
+    query = read_query(request, RejectsQuery)
+    async with core_batch(request) as core:
+        monitor = core.monitor
+        counts: Counter[str] = Counter()
+        for labels, count in chain(monitor.rejects.items(), monitor.venue_rejects.items()):
+            counts[labels[0]] += count
+        latest = [_reject_view(reject) for reject in islice(reversed(monitor.latest_rejects), query.limit)]
+        return reply({"wall_time": iso(core.wall_ns), "counts": counts, "latest": latest})
+
+
+def _reject_view(reject: Reject) -> View:
+    refusal = reject.refusal
+    return {
+        "number": reject.number,
+        "wall_time": iso(reject.wall_ns),
+        "client": reject.client,
+        "cl_ord_id": reject.cl_ord_id[:MAX_VALUE_CHARACTERS],
+        "class": reject.class_name or None,
+        "session": reject.session,
+        "reason": refusal.reason.code,
+        "cause": refusal.cause[:MAX_VALUE_CHARACTERS],
+        "rule": refusal.reason.rule or None,
+        "book": reject.book or None,
+    }

@@ -1,16 +1,22 @@
-"""What every route needs: the core, a checked body, and errors that name their cause."""
+"""x"""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Container, Iterable
 from contextlib import asynccontextmanager
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from aiohttp import web
 
 from gateway.core.wiring import Core
 from gateway.errors import GatewayError
+from gateway.market.market import Market
+from gateway.model.series import Series, parse_series
+from gateway.model.terms import Terms
 from gateway.model.times import NEVER, to_eastern
 from gateway.runtime.driver import Driver
+
+# What every route needs: the core, a checked body, and errors that name their cause.
+
 
 DRIVER = web.AppKey("driver", Driver)
 
@@ -28,7 +34,7 @@ class ApiError(GatewayError):
 
 
 @asynccontextmanager
-async def operating(request: web.Request) -> AsyncIterator[Core]:
+async def core_batch(request: web.Request) -> AsyncIterator[Core]:
     """The core, now. Leaving waits for the journal, so no answer shows what a crash could undo.
 
     Do not await inside, and refuse before changing anything.
@@ -57,3 +63,63 @@ def reply(value: Any, status: int = 200) -> web.Response:
 
 def iso(time_ns: int | None) -> str | None:
     return None if time_ns is None or time_ns >= NEVER else to_eastern(time_ns).isoformat()
+
+
+# A request's query string, checked like a body, and the classes, clients and series that it names.
+
+
+QueryT = TypeVar("QueryT")
+
+
+class ListQuery(Body, kw_only=True):
+    limit: Annotated[int, msgspec.Meta(ge=1, le=1000)] = 100
+    class_name: str | None = msgspec.field(name="class", default=None)
+
+
+def read_query(request: web.Request, kind: type[QueryT]) -> QueryT:
+    try:
+        return msgspec.convert(dict(request.query), kind, strict=False)
+    except msgspec.ValidationError as error:
+        raise ApiError(400, f"the query is not valid: {error}") from None
+
+
+def read_series(symbol: str) -> Series:
+    try:
+        return parse_series(symbol)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+
+
+def listed_class(market: Market, text: str, on_record: Iterable[str] = ()) -> str:
+    """The name of a class that has listed series or is among those `on_record`, or a 404."""
+    name = market.membership.successor(text.strip().upper())
+    if market.roots_of(name) or name in on_record:
+        return name
+    hint = f"; it is a root of {market.class_name(name)}" if market.catalog.has_root(name) else ""
+    raise ApiError(404, f"{text[:40]!r} is not a class with listed series{hint}")
+
+
+def check_client(name: str | None, clients: Container[str], on_record: Iterable[str]) -> None:
+    if name is not None and name not in clients and name not in on_record:
+        raise ApiError(404, f"no client is named {name[:40]!r}")
+
+
+class ClassFilter:
+    """A listing's `class`. One that has joined another, as RUTW has RUT, still selects only its own roots."""
+
+    def __init__(self, market: Market, text: str | None, on_record: Iterable[str] = ()) -> None:
+        self.name = None if text is None else listed_class(market, text, on_record)
+        self._requested = None if text is None else text.strip().upper()
+        self._market = market
+
+    def admits_root(self, root: str) -> bool:
+        """Of a root in the class."""
+        return self._requested in (self.name, root) or self._requested == self._market.membership.named_class(
+            root
+        )
+
+    def admits(self, class_name: str, terms: Terms) -> bool:
+        if self.name not in (None, class_name):
+            return False
+        series = [leg.series for leg in terms.legs or ()] if terms.series is None else [terms.series]
+        return self._requested == self.name or any(self.admits_root(each.root) for each in series)

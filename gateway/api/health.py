@@ -23,7 +23,7 @@ from gateway.ops.metrics import (
     order_counters,
     session_counters,
 )
-from gateway.ops.vitals import Standing, Vitals
+from gateway.ops.process import ClusterStatus, ProcessMonitor
 from gateway.runtime.driver import Driver
 
 _BUILD = (version("curbgate"), "true" if is_compiled() else "false")
@@ -57,7 +57,7 @@ async def leaderz(request: web.Request) -> web.Response:
 
 @routes.get("/metrics")
 async def metrics(request: web.Request) -> web.Response:
-    return scrape(partial(_read, request.app[DRIVER]))
+    return scrape(partial(_all_metrics, request.app[DRIVER]))
 
 
 def scrape(read: Callable[[], Iterator[Metric]]) -> web.Response:
@@ -65,19 +65,21 @@ def scrape(read: Callable[[], Iterator[Metric]]) -> web.Response:
     return web.Response(body=body, headers={"Content-Type": CONTENT_TYPE_PLAIN_0_0_4})
 
 
-def _read(driver: Driver) -> Iterator[Metric]:
+def _all_metrics(driver: Driver) -> Iterator[Metric]:
     core = driver.core
     yield from order_counters(core.monitor, core.clients)
     yield gauge("live_orders", "Orders not yet filled or cancelled", [], {(): core.store.live_count})
     yield from histograms(driver.latencies)
-    yield from _connections(core)
-    yield from _books(core)
-    yield from _market(core)
+    yield from _connection_metrics(core)
+    yield from _book_metrics(core)
+    yield from _market_metrics(core)
     is_ready = not (driver.unready or driver.unlinked)
-    yield from process_metrics(driver.vitals, is_ready=is_ready, has_failed=driver.failure is not None)
+    yield from process_metrics(
+        driver.process_monitor, is_ready=is_ready, has_failed=driver.failure is not None
+    )
 
 
-def _connections(core: Core) -> Iterator[Metric]:
+def _connection_metrics(core: Core) -> Iterator[Metric]:
     engine = core.engine
     yield from session_counters(core.monitor, list(engine.sessions))
     yield gauge("connections", "Open FIX connections, logged on or not", [], {(): len(engine.links)})
@@ -87,7 +89,7 @@ def _connections(core: Core) -> Iterator[Metric]:
     yield gauge("backlog_bytes", "Output that waits for the peer to read", ["client"], backlogs)
 
 
-def _books(core: Core) -> Iterator[Metric]:
+def _book_metrics(core: Core) -> Iterator[Metric]:
     links = {name: book.link for name, book in core.venues.books.items()}
     yield from book_counters(core.monitor, list(links))
     linked = {name: link.is_up for name, link in links.items()}
@@ -96,7 +98,7 @@ def _books(core: Core) -> Iterator[Metric]:
     yield gauge("book_unanswered", "Orders that await the book's answer", ["book"], awaited)
 
 
-def _market(core: Core) -> Iterator[Metric]:
+def _market_metrics(core: Core) -> Iterator[Metric]:
     market = core.market
     yield gauge("market_time_seconds", "The market's clock", [], {(): market.now_ns / SECOND})
     phases = {name: name == market.phase.name for name in _PHASES}
@@ -109,19 +111,23 @@ def _market(core: Core) -> Iterator[Metric]:
     yield gauge("lockouts", "Kill switches and other lockouts in force", ["origin"], lockouts)
 
 
-def process_metrics(vitals: Vitals, *, is_ready: bool, has_failed: bool) -> Iterator[Metric]:
+def process_metrics(process_monitor: ProcessMonitor, *, is_ready: bool, has_failed: bool) -> Iterator[Metric]:
     yield gauge("ready", "1 while orders can be taken", [], {(): is_ready})
     yield gauge("failed", "1 once a failure has stopped trading", [], {(): has_failed})
-    yield histogram("loop_lag", "How late the event loop runs a timer", [], {(): vitals.loop_lag})
-    yield counter("snapshot_failures", "Snapshots not made, or damaged", [], {(): vitals.snapshot_failures})
+    yield histogram("loop_lag", "How late the event loop runs a timer", [], {(): process_monitor.loop_lag})
+    yield counter(
+        "snapshot_failures", "Snapshots not made, or damaged", [], {(): process_monitor.snapshot_failures}
+    )
     yield gauge("build_info", "Always 1", ["version", "compiled"], {_BUILD: 1})
-    if vitals.standing is not None:
-        yield from _cluster(vitals.standing())
+    if process_monitor.cluster_status is not None:
+        yield from _cluster_metrics(process_monitor.cluster_status())
 
 
-def _cluster(standing: Standing) -> Iterator[Metric]:
-    roles = {"leader": standing.is_leader, "standby": not standing.is_leader}
+def _cluster_metrics(cluster_status: ClusterStatus) -> Iterator[Metric]:
+    roles = {"leader": cluster_status.is_leader, "standby": not cluster_status.is_leader}
     yield gauge("role", "1 for this node's role", ["role"], roles)
-    yield gauge("quorum", "1 while the stream answers this node", [], {(): standing.has_quorum})
-    yield gauge("replication_lag_seconds", "Age of a standby's state", [], {(): standing.lag_s})
-    yield counter("takeovers", "Times that this process became the leader", [], {(): standing.takeovers})
+    yield gauge("quorum", "1 while the stream answers this node", [], {(): cluster_status.has_quorum})
+    yield gauge("replication_lag_seconds", "Age of a standby's state", [], {(): cluster_status.lag_s})
+    yield counter(
+        "takeovers", "Times that this process became the leader", [], {(): cluster_status.takeovers}
+    )

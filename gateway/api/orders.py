@@ -5,8 +5,7 @@ from typing import Literal
 
 from aiohttp import web
 
-from gateway.api.context import ApiError, operating, reply
-from gateway.api.query import ClassFilter, Page, check_client, read_query
+from gateway.api.context import ApiError, ClassFilter, ListQuery, check_client, core_batch, read_query, reply
 from gateway.api.views import order_view
 from gateway.core.wiring import Core
 from gateway.model.order import Order
@@ -14,7 +13,7 @@ from gateway.model.order import Order
 routes = web.RouteTableDef()
 
 
-class OrderQuery(Page):
+class OrderQuery(ListQuery):
     client: str | None = None
     cl_ord_id: str | None = None
     status: Literal["live", "finished", "all"] = "live"
@@ -33,7 +32,7 @@ class OrderQuery(Page):
 @routes.get("/api/orders")
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, OrderQuery)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         orders = core.store.orders.values()
         wanted = ClassFilter(core.market, query.class_name, (order.class_name for order in orders))
         check_client(query.client, core.clients, (order.client for order in orders))
@@ -43,11 +42,11 @@ async def list_orders(request: web.Request) -> web.Response:
 
 @routes.get("/api/orders/{order_id:[0-9]{1,18}}")
 async def show_order(request: web.Request) -> web.Response:
-    async with operating(request) as core:
-        return reply(order_view(named_order(request, core)))
+    async with core_batch(request) as core:
+        return reply(order_view(order_in_path(request, core)))
 
 
-def named_order(request: web.Request, core: Core) -> Order:
+def order_in_path(request: web.Request, core: Core) -> Order:
     order_id = int(request.match_info["order_id"])
     order = core.store.orders.get(order_id)
     if order is None:

@@ -6,9 +6,18 @@ from aiohttp import web
 from msgspec import Meta
 
 from gateway.api.books import require_embedded
-from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
-from gateway.api.orders import named_order
-from gateway.api.query import ClassFilter, Page, read_query
+from gateway.api.context import (
+    ApiError,
+    Body,
+    ClassFilter,
+    ListQuery,
+    core_batch,
+    iso,
+    read_body,
+    read_query,
+    reply,
+)
+from gateway.api.orders import order_in_path
 from gateway.api.views import View, order_view
 from gateway.book.state.order_index import auction_id
 from gateway.core.wiring import Core
@@ -22,7 +31,7 @@ _ORDER = "/api/par/{order_id:[0-9]{1,18}}"
 routes = web.RouteTableDef()
 
 
-class ParQuery(Page):
+class ParQuery(ListQuery):
     workstation: str | None = None
     after: int = 0
 
@@ -47,11 +56,11 @@ class AuctionBody(Body):
 @routes.get("/api/par")
 async def list_orders(request: web.Request) -> web.Response:
     query = read_query(request, ParQuery)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         wanted = ClassFilter(core.market, query.class_name, core.book.order_index.classes)
         require_embedded(core, wanted.name)
         orders = [order for order in core.book.par_orders() if query.selects(order, wanted)]
-        return reply({"orders": [_view(order) for order in orders[: query.limit]]})
+        return reply({"orders": [_par_view(order) for order in orders[: query.limit]]})
 
 
 @routes.post(f"{_ORDER}/fill")
@@ -63,7 +72,7 @@ async def fill(request: web.Request) -> web.Response:
         raise ApiError(400, f"price: {error}") from None
     if abs(price) > MAX_PRICE:
         raise ApiError(400, f"price: {body.price} is not within {format_price(MAX_PRICE)} of zero")
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         order = _embedded_order(request, core)
         if body.filled != order.filled:
             raise ApiError(409, f"order {order.id} has filled {order.filled}, not {body.filled}")
@@ -71,34 +80,34 @@ async def fill(request: web.Request) -> web.Response:
         core.change_set.actions.append(
             f"PAR filled {body.quantity} of order {order.id} at {format_price(price)}"
         )
-        return reply(_view(order))
+        return reply(_par_view(order))
 
 
 @routes.post(f"{_ORDER}/cancel")
 async def cancel(request: web.Request) -> web.Response:
     await read_body(request, Body)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         order = _embedded_order(request, core)
         _raise_if(core.book.par_cancel(order))
         core.change_set.actions.append(f"PAR cancelled order {order.id}")
-        return reply(_view(order))
+        return reply(_par_view(order))
 
 
 @routes.post(f"{_ORDER}/auction")
 async def auction(request: web.Request) -> web.Response:
     body = await read_body(request, AuctionBody)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         order = _embedded_order(request, core)
         last = _last_auction_id(order)
         if body.last_auction_id != last:
             raise ApiError(409, f"the last_auction_id of order {order.id} is {last or 'null'}")
         _raise_if(core.book.par_auction(order))
         core.change_set.actions.append(f"PAR started auction {auction_id(order)}")
-        return reply(_view(order))
+        return reply(_par_view(order))
 
 
 def _embedded_order(request: web.Request, core: Core) -> Order:
-    order = named_order(request, core)
+    order = order_in_path(request, core)
     if order.route is not None:
         raise ApiError(409, f"order {order.id} is at a downstream book; ask that venue")
     return order
@@ -109,7 +118,7 @@ def _raise_if(refusal: Refusal | None) -> None:
         raise ApiError(409, f"{refusal.reason.code}: {refusal.cause}")
 
 
-def _view(order: Order) -> View:
+def _par_view(order: Order) -> View:
     return {
         **order_view(order),
         "workstation": _workstation(order),

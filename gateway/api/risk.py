@@ -5,8 +5,17 @@ from typing import Annotated
 import msgspec
 from aiohttp import web
 
-from gateway.api.context import ApiError, Body, iso, operating, read_body, reply
-from gateway.api.query import listed_class, read_query, read_series
+from gateway.api.context import (
+    ApiError,
+    Body,
+    core_batch,
+    iso,
+    listed_class,
+    read_body,
+    read_query,
+    read_series,
+    reply,
+)
 from gateway.api.views import View
 from gateway.core.wiring import Core
 from gateway.model.client import Client
@@ -23,33 +32,33 @@ Text = Annotated[str, msgspec.Meta(min_length=1, max_length=64)]
 routes = web.RouteTableDef()
 
 
-class Target(Body):
+class ScopeBody(Body):
     client: Text | None = None
     efid: Text | None = None
     class_name: Text | None = msgspec.field(name="class", default=None)
 
 
-class Quote(Body):
+class QuoteBody(Body):
     series: Text
     bid: Text | None = None
     offer: Text | None = None
 
 
-class Quotes(Body):
-    quotes: Annotated[list[Quote], msgspec.Meta(min_length=1)]
+class QuotesBody(Body):
+    quotes: Annotated[list[QuoteBody], msgspec.Meta(min_length=1)]
     max_age_s: Annotated[int, msgspec.Meta(ge=1, le=86_400)] = 60
 
 
 @routes.get("/api/kill-switches")
 async def list_lockouts(request: web.Request) -> web.Response:
-    async with operating(request) as core:
-        return reply(_lockouts(core))
+    async with core_batch(request) as core:
+        return reply(_lockouts_view(core))
 
 
 @routes.post("/api/kill-switches")
-async def kill(request: web.Request) -> web.Response:
-    target = await read_body(request, Target)
-    async with operating(request) as core:
+async def set_kill_switch(request: web.Request) -> web.Response:
+    target = await read_body(request, ScopeBody)
+    async with core_batch(request) as core:
         scope = _scope(core, target)
         _refuse_unknown(core, scope)
         lockout = Lockout(scope, Origin.OPERATOR, core.market.now_ns, "an operator set a kill switch")
@@ -58,35 +67,35 @@ async def kill(request: web.Request) -> web.Response:
             core.change_set.actions.append(f"kill switch set for {scope}")
         core.manager.drain()
         live = sum(order.is_live and scope.covers(order) for order in core.store.orders.values())
-        return reply({"changed": changed, "live_orders": live, **_lockouts(core)})
+        return reply({"changed": changed, "live_orders": live, **_lockouts_view(core)})
 
 
 @routes.delete("/api/kill-switches")
-async def reset(request: web.Request) -> web.Response:
-    target = read_query(request, Target) if request.query else await read_body(request, Target)
-    async with operating(request) as core:
+async def reset_kill_switch(request: web.Request) -> web.Response:
+    target = read_query(request, ScopeBody) if request.query else await read_body(request, ScopeBody)
+    async with core_batch(request) as core:
         scope = _scope(core, target)
         lifted = core.store.risk.lockouts.reset(scope)
         if not lifted:  # what a lockout names may have left the configuration since
             _refuse_unknown(core, scope)
         core.change_set.actions += [f"{each.origin} lockout lifted for {each.scope}" for each in lifted]
-        return reply({"changed": bool(lifted), **_lockouts(core)})
+        return reply({"changed": bool(lifted), **_lockouts_view(core)})
 
 
 @routes.get("/api/risk")
-async def exposure(request: web.Request) -> web.Response:
-    async with operating(request) as core:
+async def show_risk(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
         windows = core.store.risk.activity.current(core.market.now_ns)
         clients = [_client_view(core, client, windows) for _, client in sorted(core.clients.items())]
-        return reply({"clients": clients, **_lockouts(core)})
+        return reply({"clients": clients, **_lockouts_view(core)})
 
 
 @routes.post("/api/quotes")
 async def post_quotes(request: web.Request) -> web.Response:
-    body = await read_body(request, Quotes)
-    async with operating(request) as core:
+    body = await read_body(request, QuotesBody)
+    async with core_batch(request) as core:
         stale_ns = core.market.now_ns + body.max_age_s * SECOND
-        quotes = [_reference(core, quote, stale_ns) for quote in body.quotes]
+        quotes = [_reference_quote(core, quote, stale_ns) for quote in body.quotes]
         for quote in quotes:
             core.store.risk.quotes.references.post(quote)
         classes = [core.market.class_name(quote.series.root) for quote in quotes]
@@ -94,7 +103,7 @@ async def post_quotes(request: web.Request) -> web.Response:
         return reply({"posted": len(quotes), "unused": unused, "until": iso(stale_ns)})
 
 
-def _scope(core: Core, target: Target) -> Scope:
+def _scope(core: Core, target: ScopeBody) -> Scope:
     class_name = core.market.membership.successor((target.class_name or "").strip().upper())
     scope = Scope(target.client or "", target.efid or "", class_name)
     if scope == Scope() or (target.class_name is not None and not scope.class_name):
@@ -114,7 +123,7 @@ def _refuse_unknown(core: Core, scope: Scope) -> None:
         raise ApiError(404, f"{holder} the EFID {scope.efid!r}")
 
 
-def _reference(core: Core, quote: Quote, stale_ns: int) -> ReferenceQuote:
+def _reference_quote(core: Core, quote: QuoteBody, stale_ns: int) -> ReferenceQuote:
     series = read_series(quote.series)
     if core.market.listing(series) is None:
         raise ApiError(404, f"{series} is not listed")
@@ -135,7 +144,7 @@ def _price(text: str | None) -> int | None:
     return price or None
 
 
-def _lockouts(core: Core) -> View:
+def _lockouts_view(core: Core) -> View:
     return {
         "lockouts": [
             {
@@ -159,12 +168,12 @@ def _scope_view(scope: Scope) -> View:
 
 
 def _client_view(core: Core, client: Client, windows: list[Window]) -> View:
-    held = core.store.risk.controls.exposure(client.name)
+    exposure = core.store.risk.controls.exposure(client.name)
     return {
         "client": client.name,
-        "open_orders": held.live_orders,
-        "open_notional": format_price(held.open),
-        "executed_notional": format_price(held.executed),
+        "open_orders": exposure.live_orders,
+        "open_notional": format_price(exposure.open),
+        "executed_notional": format_price(exposure.executed),
         "limits": {key: getattr(client.settings, key) for key in RiskLimits.__struct_fields__},
         "activity": [_window_view(window) for window in windows if window.row.scope.client == client.name],
     }

@@ -7,8 +7,18 @@ from typing import Annotated
 import msgspec
 from aiohttp import web
 
-from gateway.api.context import ApiError, Body, operating, read_body, reply
-from gateway.api.query import ClassFilter, Page, listed_class, read_query, read_series
+from gateway.api.context import (
+    ApiError,
+    Body,
+    ClassFilter,
+    ListQuery,
+    core_batch,
+    listed_class,
+    read_body,
+    read_query,
+    read_series,
+    reply,
+)
 from gateway.market.market import Market
 from gateway.market.rows import QuarterRow
 from gateway.market.series.strikes import read_figures
@@ -24,15 +34,15 @@ Symbol = Annotated[str, msgspec.Meta(max_length=40)]
 routes = web.RouteTableDef()
 
 
-class SeriesQuery(Page):
+class SeriesQuery(ListQuery):
     after: Symbol | None = None
 
 
-class NewSeries(Body):
+class SeriesBody(Body):
     series: Annotated[list[Symbol], msgspec.Meta(min_length=1, max_length=MAX_SERIES_PER_REQUEST)]
 
 
-class QuarterFigures(Body, rename={"class_name": "class"}):
+class QuarterBody(Body, rename={"class_name": "class"}):
     class_name: str
     quarter: Annotated[str, msgspec.Meta(pattern=r"^(19|20)[0-9]{2}Q[1-4]$", max_length=6)]
     share_price: Decimal
@@ -45,7 +55,7 @@ async def list_series(request: web.Request) -> web.Response:
     if query.class_name is None:
         raise ApiError(400, "name a class, as in /api/series?class=SPX")
     after = None if query.after is None else read_series(query.after)
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         market = core.market
         wanted = ClassFilter(market, query.class_name)
         roots = [root for root in market.roots_of(wanted.name or "") if wanted.admits_root(root)]
@@ -61,8 +71,8 @@ async def list_series(request: web.Request) -> web.Response:
 
 @routes.post("/api/series")
 async def add_series(request: web.Request) -> web.Response:
-    wanted = [read_series(symbol) for symbol in (await read_body(request, NewSeries)).series]
-    async with operating(request) as core:
+    wanted = [read_series(symbol) for symbol in (await read_body(request, SeriesBody)).series]
+    async with core_batch(request) as core:
         market = core.market
         new_roots = {series.root for series in wanted} - market.catalog.roots()
         for class_name in sorted({market.class_name(root) for root in new_roots}):
@@ -81,18 +91,18 @@ async def list_quarters(request: web.Request) -> web.Response:
     class_name = request.query.get("class")
     if class_name is None:
         raise ApiError(400, "name a class, as in /api/quarters?class=XYZ")
-    async with operating(request) as core:
-        return reply(_quarters(core.market, listed_class(core.market, class_name)))
+    async with core_batch(request) as core:
+        return reply(_quarters_view(core.market, listed_class(core.market, class_name)))
 
 
 @routes.post("/api/quarters")
 async def set_quarter(request: web.Request) -> web.Response:
-    body = await read_body(request, QuarterFigures)
+    body = await read_body(request, QuarterBody)
     try:
         figures = read_figures(body.share_price, body.adv)
     except ValueError as error:
         raise ApiError(400, str(error)) from None
-    async with operating(request) as core:
+    async with core_batch(request) as core:
         name = listed_class(core.market, body.class_name)
         try:
             changed = core.market.set_figures(QuarterRow(name, body.quarter, *figures))
@@ -100,7 +110,7 @@ async def set_quarter(request: web.Request) -> web.Response:
             raise ApiError(409, str(error)) from None
         if changed:
             core.change_set.actions.append(f"{name} figures set for {body.quarter}")
-        return reply(_quarters(core.market, name))
+        return reply(_quarters_view(core.market, name))
 
 
 def _symbol(series: Series) -> str:
@@ -120,7 +130,7 @@ def _series_view(market: Market, series: Series) -> dict[str, object]:
     }
 
 
-def _quarters(market: Market, class_name: str) -> dict[str, object]:
+def _quarters_view(market: Market, class_name: str) -> dict[str, object]:
     return {
         "class": class_name,
         "in_force": market.weeklies.quarter_in_force(market.phase.trade_date),

@@ -4,19 +4,14 @@ import sys
 
 import typer
 
-from gateway.cli.calendar import calendar
 from gateway.cli.check import check
-from gateway.cli.clock import clock
-from gateway.cli.demo import demo
-from gateway.cli.dictionary import dictionary
+from gateway.cli.demo import demo, tour
 from gateway.cli.journal import journal
+from gateway.cli.offline import calendar, dictionary, password, strikes
 from gateway.cli.output import print_error
-from gateway.cli.password import password
-from gateway.cli.reload import reload
+from gateway.cli.remote import clock, reload
 from gateway.cli.send import send
 from gateway.cli.serve import serve
-from gateway.cli.strikes import strikes
-from gateway.cli.tour import tour
 from gateway.errors import GatewayError
 
 app = typer.Typer(

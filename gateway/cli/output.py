@@ -1,7 +1,10 @@
-"""Printing text that may have come from the wire, a file or the command line."""
+"""x"""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+# Printing text that may have come from the wire, a file or the command line.
 
 
 def printable(text: str) -> str:
@@ -15,3 +18,39 @@ def print_error(text: str) -> None:
 
 def describe_status(status: Mapping[str, object]) -> str:
     return f"{status.get('time')}, session {status['session']}, trade date {status.get('trade_date')}"
+
+
+# A progress bar on standard error, when that is a terminal.
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None] | None]:
+    """Yields a function of the bytes done and the total, if known. The bar shows only until they meet."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import DownloadColumn, Progress
+
+    bar = Progress(
+        *Progress.get_default_columns(),
+        DownloadColumn(),
+        console=Console(stderr=True, soft_wrap=True),
+        transient=True,
+        redirect_stdout=sys.stdout.isatty(),  # so that lines print above the bar
+        redirect_stderr=False,
+    )
+    task = bar.add_task(title, total=None)
+
+    def update(done: int, total: int | None) -> None:
+        bar.update(task, completed=done, total=total)
+        if total is None or done < total:
+            bar.start()
+        elif bar.live.is_started:
+            bar.stop()
+
+    try:
+        yield update
+    finally:
+        if bar.live.is_started:
+            bar.stop()

@@ -8,10 +8,10 @@ from itertools import count
 from ssl import SSLContext
 from typing import Self
 
-from gateway.client.addresses import DEFAULT_FIX_ADDRESS, describe_failure, split_address
 from gateway.client.connection import Connection
 from gateway.client.errors import ClientError, ClientTimeout
 from gateway.client.inbox import Inbox, Match
+from gateway.client.network import DEFAULT_FIX_ADDRESS, describe_failure, split_address
 from gateway.client.report import Report
 from gateway.client.session import ADMIN_TYPES, HEARTBEAT, LOGON, LOGOUT, TEST_REQUEST, Session
 from gateway.client.terms import SIDES, Leg, Pairs, choose, common_terms, leg_group

@@ -6,9 +6,8 @@ from http.client import HTTPConnection, HTTPException, HTTPSConnection, RemoteDi
 from ssl import SSLContext
 from typing import Any, Final
 
-from gateway.client.addresses import DEFAULT_HTTP_ADDRESS, describe_failure, split_address
 from gateway.client.errors import ClientError, ClientTimeout
-from gateway.client.tls import tls_context
+from gateway.client.network import DEFAULT_HTTP_ADDRESS, describe_failure, split_address, tls_context
 
 MAX_ANSWER_BYTES: Final = 1 << 20
 

@@ -1,25 +1,34 @@
-"""Snapshots and closed segments in the object store.
-
-An object is written once, under its uploader's name. It counts only when a manifest that lists it
-has been announced in the stream, so the stream's fence covers the archive too.
-"""
+"""x"""
 
 import asyncio
 import io
-from collections.abc import AsyncIterator
+import shutil
+import time
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
+from time import monotonic
 from typing import Final
 
+import structlog
 from msgspec import Struct, json
 from nats.js.api import ObjectMeta, ObjectMetaOptions
 from nats.js.errors import BucketNotFoundError, NotFoundError
 from nats.js.object_store import ObjectStore
 
+from gateway.cluster.mirror import INCOMING, Mirror
 from gateway.cluster.stream import SLOW_REQUEST_S, Stream
+from gateway.cluster.writer import Writer
+from gateway.journal import JournalError
 from gateway.journal.errors import failed
-from gateway.journal.folder import list_files, segment_path, snapshot_path
+from gateway.journal.folder import list_files, segment_path, snapshot_path, sync_path
 from gateway.journal.segment import HEADER_BYTES
+
+# Snapshots and closed segments in the object store.
+#
+# An object is written once, under its uploader's name. It counts only when a manifest that lists it
+# has been announced in the stream, so the stream's fence covers the archive too.
+
 
 CHUNK_BYTES: Final = 128 * 1024
 SLOWEST_BYTES_PER_S: Final = 1024 * 1024  # a transfer that is slower is given up and tried again
@@ -112,7 +121,7 @@ class Archive:
     async def _store(self, size_bytes: int = 0) -> AsyncIterator[ObjectStore]:
         stream = self._stream
         limit_s = SLOW_REQUEST_S + size_bytes / SLOWEST_BYTES_PER_S
-        async with stream.broker.connection() as client, asyncio.timeout(limit_s):
+        async with stream.nats_connection.connection() as client, asyncio.timeout(limit_s):
             api = client.jetstream(timeout=SLOW_REQUEST_S)
             try:
                 store = await api.object_store(stream.name)
@@ -127,3 +136,125 @@ def _read(path: Path, size_bytes: int) -> bytes:
             return file.read(size_bytes)
     except OSError as error:
         raise failed(f"read {path}", error) from None
+
+
+# The leader's housekeeping: archive each new snapshot, then trim the stream behind the one before.
+
+
+CHECK_S: Final = 1
+RETRY_S: Final = 10
+TRIM_BEATS_S: Final = 3600
+
+log = structlog.get_logger()
+
+
+class Archiver:
+    def __init__(self, stream: Stream, mirror: Mirror, writer: Writer) -> None:
+        """`stream` has a connection of its own, so that no record waits behind an upload."""
+        self._stream = stream
+        self._archive = Archive(stream)
+        self._mirror = mirror
+        self._writer = writer
+        self._archived = 0
+
+    async def run(self, on_error: Callable[[str], None]) -> None:
+        trimmed_at = monotonic()
+        while True:
+            await asyncio.sleep(CHECK_S)
+            try:
+                await self.check()
+                if monotonic() - trimmed_at >= TRIM_BEATS_S:
+                    await self._stream.trim_beats()
+                    trimmed_at = monotonic()
+            except JournalError as error:
+                on_error(f"cannot archive a snapshot: {error}")
+                await asyncio.sleep(RETRY_S)
+
+    async def check(self) -> None:
+        data_dir, stream, archive = self._mirror.data_dir, self._stream, self._archive
+        if self._mirror.journal.is_compacting:
+            return
+        number = max(list_files(data_dir).snapshots, default=0)
+        if number <= self._archived:
+            return
+        sizes = files_before(data_dir, number)
+        earlier = await archive.latest()
+        if earlier is None or earlier.number < number:
+            key, manifest = await archive.upload(sizes, number, self._writer.name, earlier)
+            # Listed before the announcement, which proves that none is a later leader's.
+            unused = await archive.keys() - {key, *(file.key for file in manifest.files)}
+            await self._writer.announce(key)
+            log.info("archived", next_record=number)
+            # One snapshot behind, so that a standby that lags a little need not start again.
+            if earlier is not None and (kept := await stream.seek(earlier.number, await stream.state())):
+                await stream.trim(kept.seq)
+            for name in unused:
+                await archive.delete(name)
+        self._archived = number
+
+
+def foreign_journal_error(data_dir: Path, stream: str) -> JournalError:
+    return JournalError(
+        f"{data_dir} holds records that stream {stream} does not: it is another journal, or the stream "
+        "has lost them. Nothing was changed; to follow the stream, give an empty data_dir"
+    )
+
+
+async def restore(mirror: Mirror, archive: Archive, manifest: Manifest, stream: str) -> None:
+    data_dir = mirror.data_dir
+    try:
+        await asyncio.to_thread(mirror.unload)
+        segments = [segment_path(data_dir, number) for number in list_files(data_dir).segments]
+        files = {file.name: file for file in manifest.files}
+        # Each record follows from all before it, so the newest segment that both have speaks for the rest.
+        shared = [path for path in segments if path.name in files]
+        if shared:
+            archived = await archive.download(files[shared[-1].name])
+            if not await asyncio.to_thread(_is_start_of, shared[-1], archived):
+                raise foreign_journal_error(data_dir, stream)
+        (data_dir / INCOMING).mkdir(exist_ok=True)
+        await asyncio.to_thread(_clear, data_dir, [path for path in segments if path not in shared])
+        for file in manifest.files:
+            if not _is_present(data_dir, file):
+                await asyncio.to_thread(_install, data_dir, file.name, await archive.download(file))
+        await asyncio.to_thread(_finish, data_dir)
+    except OSError as error:
+        raise failed(f"copy the archive into {data_dir}", error) from None
+    finally:
+        await asyncio.to_thread(mirror.load)
+    log.info("restored from the archive", next_record=mirror.head.number)
+
+
+def _is_start_of(path: Path, archived: bytes) -> bool:
+    return archived.startswith(path.read_bytes())
+
+
+def _is_present(data_dir: Path, file: File) -> bool:
+    path = data_dir / file.name
+    return path.exists() and path.stat().st_size == file.size_bytes
+
+
+def _clear(data_dir: Path, unmatched: list[Path]) -> None:
+    """Segments that the archive cannot vouch for are kept, out of the way, with the snapshots they need."""
+    snapshots = [snapshot_path(data_dir, number) for number in list_files(data_dir).snapshots]
+    if not unmatched:
+        for path in snapshots:
+            path.unlink()
+        return
+    aside = data_dir / f"set-aside-{time.time_ns()}"
+    aside.mkdir()
+    for path in unmatched + snapshots:
+        path.rename(aside / path.name)
+    log.warning("set aside journal files that the archive does not have", folder=str(aside))
+
+
+def _install(data_dir: Path, name: str, data: bytes) -> None:
+    unfinished = data_dir / INCOMING / name
+    unfinished.write_bytes(data)
+    sync_path(unfinished)
+    unfinished.replace(data_dir / name)
+
+
+def _finish(data_dir: Path) -> None:
+    sync_path(data_dir)
+    shutil.rmtree(data_dir / INCOMING)

@@ -28,7 +28,7 @@ from sessions import client_context
 # that hangs, as a stopped container's may, would soon leave none for the servers that are up.
 
 
-class Names:
+class HostResolver:
     def __init__(self, limit_s: float) -> None:
         self._limit_s = limit_s
         self._lookups: dict[str | None, Future[OSError | None]] = {}
@@ -69,15 +69,15 @@ OLDEST_SERVER: Final = (2, 11)  # the first that reads a stream in batches witho
 _FAILURES: Final = (errors.Error, OSError)
 
 
-class Broker:
+class NatsConnection:
     def __init__(self, config: JournalConfig) -> None:
         self.timeout_s = config.lease_s / 4  # so a lease outlasts a lost request and a move to another server
         self._urls = deque(config.urls)
-        self._names = Names(self.timeout_s)
+        self._resolver = HostResolver(self.timeout_s)
         self._options = _credentials(config) | _tls(config)
         self._client: Client | None = None
         self._closing: set[asyncio.Task[None]] = set()
-        self._useful_at = 0.0
+        self._last_success_at = 0.0
         self._has_connected = False
 
     @asynccontextmanager
@@ -87,14 +87,14 @@ class Broker:
         if client is None or not client.is_connected:
             self._drop()
             client = self._client = await self._dial()
-            self._useful_at = monotonic()
+            self._last_success_at = monotonic()
         try:
             yield client
         except (*_FAILURES, Unavailable) as error:
-            if monotonic() - self._useful_at >= self.timeout_s:
+            if monotonic() - self._last_success_at >= self.timeout_s:
                 self._drop()
             raise Unavailable(_describe(error)) from None
-        self._useful_at = monotonic()
+        self._last_success_at = monotonic()
 
     async def close(self) -> None:
         self._drop()
@@ -106,7 +106,7 @@ class Broker:
             url = self._urls[0]
             self._urls.rotate(-1)
             try:
-                await self._names.check(url)
+                await self._resolver.check(url)
                 client = await self._connect(url)
             except _FAILURES as error:
                 failures[url] = error
@@ -114,7 +114,7 @@ class Broker:
                 self._has_connected = True
                 return client
         causes = "; ".join(f"{url}: {_describe(failures[url])}" for url in sorted(failures))
-        if not self._has_connected and all(map(_is_refusal, failures.values())):
+        if not self._has_connected and all(map(_is_misconfiguration, failures.values())):
             raise JournalError(f"journal.url: {causes}")
         raise Unreachable(f"no NATS server can be reached ({causes})")
 
@@ -182,7 +182,7 @@ def _tls(config: JournalConfig) -> dict[str, Any]:
         raise JournalError(f"journal.tls: {error}") from None
 
 
-def _is_refusal(error: Exception) -> bool:
+def _is_misconfiguration(error: Exception) -> bool:
     """Whether the settings are at fault, so that waiting would not help."""
     is_tls = isinstance(error, (ssl.SSLCertVerificationError, errors.SecureConnWantedError))
     return is_tls or "authorization violation" in str(error).lower()

@@ -1,21 +1,21 @@
-"""Keep a mirror level with the stream, and judge whether its writer's lease has run out."""
+"""x"""
 
 import asyncio
-import shutil
-import time
-from pathlib import Path
+import secrets
 from time import monotonic
 from typing import Final
 
 import structlog
 
-from gateway.cluster.archive import Archive, File, Manifest
-from gateway.cluster.errors import OutOfStep, Unavailable
-from gateway.cluster.mirror import INCOMING, Mirror
-from gateway.cluster.stream import RECORD, State, Stream, StreamEntry
+from gateway.cluster.archive import Archive, foreign_journal_error, restore
+from gateway.cluster.errors import Deposed, OutOfStep, Unavailable
+from gateway.cluster.mirror import Mirror
+from gateway.cluster.stream import CLAIM, RECORD, Stream, StreamEntry, StreamState
+from gateway.cluster.writer import Writer
 from gateway.journal import JournalError
-from gateway.journal.errors import failed
-from gateway.journal.folder import list_files, segment_path, snapshot_path, sync_path
+
+# Keep a mirror level with the stream, and judge whether its writer's lease has run out.
+
 
 POLL_S: Final = 0.05
 EMPTY_READS: Final = 5
@@ -25,11 +25,11 @@ _REPLICA_DELAY_S: Final = 0.005
 class Follower:
     def __init__(self, stream: Stream, mirror: Mirror) -> None:
         self.last: StreamEntry | None = None  # the newest message that the mirror reflects
-        self.level_at = monotonic()  # the mirror has all that the stream had then
+        self.caught_up_at = monotonic()  # the mirror has all that the stream had then
         self._stream = stream
         self._mirror = mirror
         self._parts: list[bytes] = []
-        self._watched: tuple[int, str] | None = None
+        self._last_seen: tuple[int, str] | None = None
         self._silent_since = 0.0
 
     @property
@@ -39,27 +39,27 @@ class Follower:
     @property
     def is_lease_over(self) -> bool:
         """Silence counts only while the stream was seen to be able to take a message."""
-        return self.last is None or (self.level_at - self._silent_since) * 1000 >= self.last.lease_ms
+        return self.last is None or (self.caught_up_at - self._silent_since) * 1000 >= self.last.lease_ms
 
-    def doubt_silence(self) -> None:
-        self._watched = None
+    def restart_lease_timer(self) -> None:
+        self._last_seen = None
 
     async def catch_up(self) -> None:
         """Take in all that the stream has now. Raises Unavailable."""
         try:
             asked_at = monotonic()
             state = await self._stream.state()
-            if self._watched != (state.last_seq, state.served_by):
-                self._watched, self._silent_since = (state.last_seq, state.served_by), monotonic()
+            if self._last_seen != (state.last_seq, state.served_by):
+                self._last_seen, self._silent_since = (state.last_seq, state.served_by), monotonic()
             if self.last is None or not state.first_seq - 1 <= self.seq <= state.last_seq:
                 await self._join(state)
             await self._read_through(state.last_seq)
         except Unavailable:
-            self.doubt_silence()
+            self.restart_lease_timer()
             raise
         if self.seq > state.last_seq:
-            self._watched, self._silent_since = (self.seq, state.served_by), monotonic()
-        self.level_at = max(asked_at, self._silent_since)
+            self._last_seen, self._silent_since = (self.seq, state.served_by), monotonic()
+        self.caught_up_at = max(asked_at, self._silent_since)
         self._mirror.journal.poll()
 
     async def _read_through(self, last_seq: int) -> None:
@@ -89,7 +89,7 @@ class Follower:
         if not follows:
             raise OutOfStep(f"message {entry.seq} does not follow record {mirror.head.number - 1}")
 
-    async def _join(self, state: State) -> None:
+    async def _join(self, state: StreamState) -> None:
         """Find the mirror's place in the stream, trusting nothing that it held before."""
         stream, mirror = self._stream, self._mirror
         self.last, self._parts = None, []
@@ -113,78 +113,61 @@ class Follower:
         if entry.head.number > mirror.head.number:
             raise OutOfStep(f"stream {stream.name} was trimmed again during the copy")
         if entry.head != mirror.head:
-            raise foreign(mirror.data_dir, stream.name)
+            raise foreign_journal_error(mirror.data_dir, stream.name)
         self.last = entry
 
 
-# Bring a mirror that the stream no longer reaches up to the archive. Safe to kill at any point.
+# Stand by until the lease is free, then claim it.
 
+
+# Nothing renews the lease while the core is built, so a claim asks for that time as well.
+BUILD_S_PER_ROW: Final = 0.0001
 
 log = structlog.get_logger()
 
 
-def foreign(data_dir: Path, stream: str) -> JournalError:
-    return JournalError(
-        f"{data_dir} holds records that stream {stream} does not: it is another journal, or the stream "
-        "has lost them. Nothing was changed; to follow the stream, give an empty data_dir"
-    )
+def writer_name() -> str:
+    return secrets.token_hex(8)
 
 
-async def restore(mirror: Mirror, archive: Archive, manifest: Manifest, stream: str) -> None:
-    data_dir = mirror.data_dir
-    try:
-        await asyncio.to_thread(mirror.unload)
-        segments = [segment_path(data_dir, number) for number in list_files(data_dir).segments]
-        files = {file.name: file for file in manifest.files}
-        # Each record follows from all before it, so the newest segment that both have speaks for the rest.
-        shared = [path for path in segments if path.name in files]
-        if shared:
-            archived = await archive.download(files[shared[-1].name])
-            if not await asyncio.to_thread(_is_start_of, shared[-1], archived):
-                raise foreign(data_dir, stream)
-        (data_dir / INCOMING).mkdir(exist_ok=True)
-        await asyncio.to_thread(_clear, data_dir, [path for path in segments if path not in shared])
-        for file in manifest.files:
-            if not _is_present(data_dir, file):
-                await asyncio.to_thread(_install, data_dir, file.name, await archive.download(file))
-        await asyncio.to_thread(_finish, data_dir)
-    except OSError as error:
-        raise failed(f"copy the archive into {data_dir}", error) from None
-    finally:
-        await asyncio.to_thread(mirror.load)
-    log.info("restored from the archive", next_record=mirror.head.number)
+class Candidate:
+    def __init__(self, stream: Stream, mirror: Mirror) -> None:
+        self.unready = "it has not read the stream yet"  # empty while it could take over
+        self.follower = Follower(stream, mirror)
+        self._stream = stream
+        self._mirror = mirror
+        self._name = writer_name()
+        self._has_warned = False
 
+    async def win(self) -> Writer:
+        """The mirror then holds every record, and no earlier writer can add one."""
+        while (writer := await self.try_to_win()) is None:  # noqa: ASYNC110
+            await asyncio.sleep(POLL_S)
+        return writer
 
-def _is_start_of(path: Path, archived: bytes) -> bool:
-    return archived.startswith(path.read_bytes())
+    async def try_to_win(self) -> Writer | None:
+        follower = self.follower
+        try:
+            await follower.catch_up()
+            if self.unready:
+                log.info("following", stream=self._stream.name, next_record=self._mirror.head.number)
+            self.unready, self._has_warned = "", False
+            is_own = follower.last is not None and follower.last.writer == self._name  # its answer was lost
+            if is_own or follower.is_lease_over:
+                return await self._claim()
+        except Deposed:
+            pass  # the leader spoke in time, or another standby was quicker
+        except Unavailable as error:
+            follower.restart_lease_timer()
+            self.unready = str(error) if isinstance(error, OutOfStep) else f"no quorum: {error}"
+            if not self._has_warned:
+                self._has_warned = True
+                log.warning("cannot follow the stream", cause=str(error))
+        return None
 
-
-def _is_present(data_dir: Path, file: File) -> bool:
-    path = data_dir / file.name
-    return path.exists() and path.stat().st_size == file.size_bytes
-
-
-def _clear(data_dir: Path, unmatched: list[Path]) -> None:
-    """Segments that the archive cannot vouch for are kept, out of the way, with the snapshots they need."""
-    snapshots = [snapshot_path(data_dir, number) for number in list_files(data_dir).snapshots]
-    if not unmatched:
-        for path in snapshots:
-            path.unlink()
-        return
-    aside = data_dir / f"set-aside-{time.time_ns()}"
-    aside.mkdir()
-    for path in unmatched + snapshots:
-        path.rename(aside / path.name)
-    log.warning("set aside journal files that the archive does not have", folder=str(aside))
-
-
-def _install(data_dir: Path, name: str, data: bytes) -> None:
-    unfinished = data_dir / INCOMING / name
-    unfinished.write_bytes(data)
-    sync_path(unfinished)
-    unfinished.replace(data_dir / name)
-
-
-def _finish(data_dir: Path) -> None:
-    sync_path(data_dir)
-    shutil.rmtree(data_dir / INCOMING)
+    async def _claim(self) -> Writer:
+        mirror, claimed_at = self._mirror, monotonic()
+        lease_s = self._stream.config.lease_s + mirror.row_count * BUILD_S_PER_ROW
+        claim = StreamEntry(self.follower.seq + 1, CLAIM, self._name, mirror.head, round(lease_s * 1000))
+        await self._stream.publish(claim)
+        return Writer(self._stream, mirror.journal, claim, claimed_at)

@@ -8,7 +8,7 @@ from msgspec import DecodeError
 
 from gateway.cluster.stream import Head
 from gateway.journal import FileJournal, JournalError, Recovered
-from gateway.journal.file_journal import Encoded
+from gateway.journal.file_journal import EncodedRecord
 from gateway.journal.image import Image
 from gateway.journal.records import RAW_BATCH
 
@@ -56,7 +56,7 @@ class Mirror:
             batch = RAW_BATCH.decode(payload)
         except DecodeError as error:
             raise JournalError(f"record {head.number - 1} of the stream cannot be decoded: {error}") from None
-        self.journal.store(Encoded(payload, batch.wall_ns, batch.trade_date, batch.traffic))
+        self.journal.store(EncodedRecord(payload, batch.wall_ns, batch.trade_date, batch.traffic))
         self._image.apply_rows(batch, head.bytes_before - self._image.position.bytes_before)
         return True
 

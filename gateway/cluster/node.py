@@ -1,20 +1,24 @@
-"""A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed."""
+"""x"""
 
 import asyncio
 import gc
+from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, closing
 from time import monotonic
 
 import structlog
+from aiohttp import web
 from msgspec.structs import replace
+from prometheus_client.core import Metric
 
-from gateway.cluster.archiver import Archiver
-from gateway.cluster.candidate import Candidate
+from gateway.api.context import reply
+from gateway.api.health import healthz, process_metrics, scrape
+from gateway.cluster.archive import Archiver
 from gateway.cluster.errors import Deposed
+from gateway.cluster.follower import Candidate
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.standby import make_standby_app
 from gateway.cluster.stream import Stream
-from gateway.cluster.tasks import end, first_of
+from gateway.cluster.tasks import cancel_and_wait, first_of
 from gateway.cluster.writer import Writer
 from gateway.config import Config
 from gateway.core.reconfigure import ReloadRefused
@@ -22,11 +26,14 @@ from gateway.errors import GatewayError, StartupError
 from gateway.journal import JournalError
 from gateway.market.series.catalog import Catalog
 from gateway.market.series.files import SeriesFileError, load_series
-from gateway.ops.vitals import Standing, Vitals
+from gateway.ops.process import ClusterStatus, ProcessMonitor
 from gateway.runtime.driver import Driver
 from gateway.runtime.listeners import HttpListener, load_tls
 from gateway.runtime.reload import Reloader
 from gateway.runtime.service import build_core, fit_open_files, open_for_trading, stop_on_signals
+
+# A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed.
+
 
 log = structlog.get_logger()
 
@@ -38,7 +45,7 @@ class Node:
         self._reloader = reloader
         self._reload_asked = reload_asked
         self._catalog: Catalog | None = None
-        self._vitals = Vitals(self._standing)
+        self._process_monitor = ProcessMonitor(self._cluster_status)
         self._http = HttpListener(config.http.listen.address, self._tls.http)
         self._candidate: Candidate | None = None
         self._writer: Writer | None = None
@@ -50,9 +57,9 @@ class Node:
         try:
             async with AsyncExitStack() as cleanup:
                 stream = Stream(self._config.journal)
-                cleanup.push_async_callback(stream.broker.close)
+                cleanup.push_async_callback(stream.nats_connection.close)
                 cleanup.push_async_callback(self._http.close)
-                cleanup.callback(asyncio.create_task(self._vitals.watch_loop()).cancel)
+                cleanup.callback(asyncio.create_task(self._process_monitor.watch_loop()).cancel)
                 while not stop.is_set():
                     await self._serve_one_term(stream, stop)
         except (JournalError, SeriesFileError) as error:
@@ -63,10 +70,12 @@ class Node:
         config = self._config
         options = {"retention_days": config.journal.retention_days}
         with closing(
-            Mirror(config.data_dir, on_snapshot_error=self._vitals.snapshot_failed, **options)
+            Mirror(config.data_dir, on_snapshot_error=self._process_monitor.snapshot_failed, **options)
         ) as mirror:
             candidate = self._candidate = Candidate(stream, mirror)
-            address = await self._http.serve(make_standby_app(self._vitals, lambda: candidate.unready))
+            address = await self._http.serve(
+                make_standby_app(self._process_monitor, lambda: candidate.unready)
+            )
             gc.unfreeze()
             gc.collect()  # the last term's core
             self._catalog = await asyncio.to_thread(load_series, config.series.files)
@@ -104,10 +113,10 @@ class Node:
         self._takeovers += 1
         log.info("leading", writer=writer.name, next_record=mirror.head.number)
         core = build_core(self._config, self._catalog, mirror.journal, mirror.take_state)
-        driver = Driver(core, self._vitals, writer)
+        driver = Driver(core, self._process_monitor, writer)
         writer.start(driver.server.fail)
         async with AsyncExitStack() as cleanup:
-            self._keep_archive(mirror, writer, cleanup)
+            self._start_archiver(mirror, writer, cleanup)
             if self._reloader is not None:
                 reloads = self._reloader.reload_whenever(self._reload_asked, driver)
                 cleanup.callback(asyncio.create_task(reloads).cancel)
@@ -120,23 +129,23 @@ class Node:
             if writer.unready:
                 driver.server.fail(Deposed(writer.unready))  # no Logout could be recorded
         self._config = core.config
-        _report(driver.failure)
+        _report_failure(driver.failure)
 
-    def _keep_archive(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
+    def _start_archiver(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
         stream = Stream(self._config.journal)
-        cleanup.push_async_callback(stream.broker.close)
-        archiving = Archiver(stream, mirror, writer).run(self._vitals.snapshot_failed)
-        cleanup.push_async_callback(end, asyncio.create_task(archiving))
+        cleanup.push_async_callback(stream.nats_connection.close)
+        archiving = Archiver(stream, mirror, writer).run(self._process_monitor.snapshot_failed)
+        cleanup.push_async_callback(cancel_and_wait, asyncio.create_task(archiving))
 
-    def _standing(self) -> Standing:
+    def _cluster_status(self) -> ClusterStatus:
         if self._writer is not None:
-            return Standing(True, not self._writer.unready, 0, self._takeovers)
+            return ClusterStatus(True, not self._writer.unready, 0, self._takeovers)
         assert self._candidate is not None
-        lag_s = monotonic() - self._candidate.follower.level_at
-        return Standing(False, not self._candidate.unready, lag_s, self._takeovers)
+        lag_s = monotonic() - self._candidate.follower.caught_up_at
+        return ClusterStatus(False, not self._candidate.unready, lag_s, self._takeovers)
 
 
-def _report(failure: Exception | None) -> None:
+def _report_failure(failure: Exception | None) -> None:
     """Any failure but the loss of the lease ends the process, and leaves the work to a standby."""
     if isinstance(failure, Deposed):
         log.warning("deposed", cause=str(failure))
@@ -144,3 +153,31 @@ def _report(failure: Exception | None) -> None:
         if not isinstance(failure, JournalError):
             log.error("internal error; the batch was not recorded or sent", exc_info=failure)
         raise GatewayError(f"stopped after a failure: {failure}")
+
+
+# What a standby answers over HTTP.
+
+
+def make_standby_app(process_monitor: ProcessMonitor, trouble: Callable[[], str]) -> web.Application:
+    def why() -> str:
+        return f"standby; {trouble()}" if trouble() else "standby"
+
+    def read() -> Iterator[Metric]:
+        return process_metrics(process_monitor, is_ready=False, has_failed=False)
+
+    async def metrics(request: web.Request) -> web.Response:
+        return scrape(read)
+
+    async def unready(request: web.Request) -> web.Response:
+        return web.Response(text=f"not ready: {why()}\n", status=503)
+
+    async def refuse(request: web.Request) -> web.Response:
+        return reply({"error": "standby: ask the leader"}, 503)
+
+    app = web.Application()
+    app.router.add_get("/healthz", healthz)
+    app.router.add_get("/metrics", metrics)
+    app.router.add_get("/readyz", unready)
+    app.router.add_get("/leaderz", unready)
+    app.router.add_route("*", "/{path:.*}", refuse)
+    return app

@@ -9,7 +9,7 @@ from nats.js import JetStreamContext
 from nats.js.api import DiscardPolicy, RetentionPolicy, StorageType, StreamConfig
 from nats.js.errors import APIError, NotFoundError
 
-from gateway.cluster.connection import Broker
+from gateway.cluster.connection import NatsConnection
 from gateway.cluster.errors import Deposed, Unavailable
 from gateway.config.journal import JournalConfig
 from gateway.journal import JournalError
@@ -80,7 +80,7 @@ _WRONG_SEQUENCE: Final = (10071, 10164)
 _NOT_CLUSTERED: Final = 10074
 
 
-class State(NamedTuple):
+class StreamState(NamedTuple):
     first_seq: int
     last_seq: int
     served_by: str  # the replica that leads the stream
@@ -92,12 +92,12 @@ class Stream:
     def __init__(self, config: JournalConfig) -> None:
         self.config = config
         self.name = config.stream
-        self.broker = Broker(config)
+        self.nats_connection = NatsConnection(config)
         self.part_bytes = MAX_PART_BYTES
         self._prefix = f"curbgate.{config.stream}."
 
-    async def state(self, *, create: bool = True) -> State:
-        async with self.broker.connection() as client:
+    async def state(self, *, create: bool = True) -> StreamState:
+        async with self.nats_connection.connection() as client:
             try:
                 info = await self._api(client).stream_info(self.name)
             except NotFoundError:
@@ -109,12 +109,12 @@ class Stream:
             if not served_by and self.config.replicas > 1:
                 raise Unavailable("the stream's replicas have no leader")
         self._check(info.config)
-        return State(info.state.first_seq, info.state.last_seq, served_by or "")
+        return StreamState(info.state.first_seq, info.state.last_seq, served_by or "")
 
     async def publish(self, entry: StreamEntry) -> None:
         """Store it as message `entry.seq`, or raise Deposed. It is safe to repeat."""
         headers = {HEADER: entry.header(), "Nats-Expected-Last-Sequence": str(entry.seq - 1)}
-        async with self.broker.connection() as client:
+        async with self.nats_connection.connection() as client:
             try:
                 await self._api(client).publish(self._prefix + entry.kind, entry.body, headers=headers)
                 return
@@ -130,13 +130,14 @@ class Stream:
         wanted = {"seq": seq, "next_by_subj": self._prefix + ">", "batch": READ_MESSAGES}
         request = json.dumps(wanted | {"max_bytes": READ_BYTES}).encode()
         entries: list[StreamEntry] = []
-        async with self.broker.connection() as client:
+        async with self.nats_connection.connection() as client:
             inbox = await client.subscribe(client.new_inbox())
             try:
                 await client.publish(f"$JS.API.DIRECT.GET.{self.name}", request, inbox.subject)
                 with suppress(TimeoutError):  # a frozen replica was asked; the next may be another
                     while "Status" not in (
-                        headers := (message := await inbox.next_msg(self.broker.timeout_s)).headers or {}
+                        headers := (message := await inbox.next_msg(self.nats_connection.timeout_s)).headers
+                        or {}
                     ):
                         place = int(headers["Nats-Sequence"]), headers["Nats-Subject"]
                         entries.append(parse_entry(*place, headers, message.data))
@@ -154,7 +155,7 @@ class Stream:
     async def latest_archive(self) -> StreamEntry | None:
         return await self._get(subject=self._prefix + ARCHIVE)
 
-    async def seek(self, number: int, state: State) -> StreamEntry | None:
+    async def seek(self, number: int, state: StreamState) -> StreamEntry | None:
         """The first message after which the journal has all records before `number`."""
         found, low, high = None, max(state.first_seq, 1), state.last_seq
         while low <= high:
@@ -167,16 +168,16 @@ class Stream:
         return found
 
     async def trim(self, before_seq: int) -> None:
-        async with self.broker.connection() as client:
+        async with self.nats_connection.connection() as client:
             await client.jetstream(timeout=SLOW_REQUEST_S).purge_stream(self.name, seq=before_seq)
 
     async def trim_beats(self) -> None:
-        async with self.broker.connection() as client:
+        async with self.nats_connection.connection() as client:
             api = client.jetstream(timeout=SLOW_REQUEST_S)
             await api.purge_stream(self.name, subject=self._prefix + BEAT, keep=BEATS_KEPT)
 
     async def _get(self, **which: Any) -> StreamEntry | None:
-        async with self.broker.connection() as client:
+        async with self.nats_connection.connection() as client:
             try:
                 found = await self._api(client).get_msg(self.name, **which)
             except NotFoundError:
@@ -185,7 +186,7 @@ class Stream:
 
     def _api(self, client: Client) -> JetStreamContext:
         self.part_bytes = min(MAX_PART_BYTES, client.max_payload - _HEADER_ROOM_BYTES)
-        return client.jetstream(timeout=self.broker.timeout_s)
+        return client.jetstream(timeout=self.nats_connection.timeout_s)
 
     async def _create(self, client: Client) -> None:
         config = StreamConfig(

@@ -7,7 +7,7 @@ from typing import Any, Final
 _CANCEL_AGAIN_S: Final = 0.05
 
 
-async def end(task: asyncio.Task[Any]) -> None:
+async def cancel_and_wait(task: asyncio.Task[Any]) -> None:
     """On Python 3.11 `wait_for`, which the NATS client uses, loses a cancellation that meets a result."""
     while not task.done():
         task.cancel()
@@ -21,7 +21,7 @@ async def first_of(*steps: Coroutine[Any, Any, Any]) -> None:
         await asyncio.wait(tasks, return_when=asyncio.FIRST_COMPLETED)
     finally:
         for task in tasks:
-            await end(task)
+            await cancel_and_wait(task)
     for task in tasks:
         if not task.cancelled():
             task.result()

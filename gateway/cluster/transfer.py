@@ -9,9 +9,8 @@ from time import monotonic
 from typing import Final, TypeVar
 
 from gateway.cluster.archive import Archive, all_files
-from gateway.cluster.candidate import writer_name
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
-from gateway.cluster.follower import POLL_S, Follower
+from gateway.cluster.follower import POLL_S, Follower, writer_name
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.stream import ARCHIVE, Stream, StreamEntry
 from gateway.config.journal import JournalConfig
@@ -21,7 +20,7 @@ from gateway.journal.folder import list_files, sync_path
 
 T = TypeVar("T")
 
-PATIENCE_S: Final = 20
+RETRY_FOR_S: Final = 20
 
 
 async def push(config: JournalConfig, data_dir: Path) -> int:
@@ -33,13 +32,13 @@ async def push(config: JournalConfig, data_dir: Path) -> int:
         mirror.load()
         verify(data_dir)
         refusal = JournalError(f"stream {stream.name} is not empty; a push overwrites nothing")
-        if (await _patiently(stream.state)).last_seq:
+        if (await _with_retries(stream.state)).last_seq:
             raise refusal
         name = writer_name()
         upload = partial(Archive(stream).upload, all_files(data_dir), mirror.head.number, name, None)
-        key, _ = await _patiently(upload)
+        key, _ = await _with_retries(upload)
         try:
-            await _patiently(
+            await _with_retries(
                 partial(stream.publish, StreamEntry(1, ARCHIVE, name, mirror.head, 0, key.encode()))
             )
         except Deposed:
@@ -53,11 +52,11 @@ async def pull(config: JournalConfig, data_dir: Path) -> int:
         stream, mirror = _open(config, data_dir, cleanup)
         if any(list_files(data_dir)) and not mirror.is_half_restored:
             raise JournalError(f"{data_dir} already holds a journal; a pull overwrites nothing")
-        last_seq = await _patiently(partial(_await_silence, stream))
+        last_seq = await _with_retries(partial(_wait_for_lease_end, stream))
         mirror.load()
         follower = Follower(stream, mirror)
-        await _patiently(follower.catch_up)
-        if (await _patiently(stream.state)).last_seq != last_seq:
+        await _with_retries(follower.catch_up)
+        if (await _with_retries(stream.state)).last_seq != last_seq:
             raise JournalError(f"a gateway took stream {stream.name} during the pull; {data_dir} is behind")
         try:
             for path in (*all_files(data_dir), data_dir):
@@ -69,13 +68,13 @@ async def pull(config: JournalConfig, data_dir: Path) -> int:
 
 def _open(config: JournalConfig, data_dir: Path, cleanup: AsyncExitStack) -> tuple[Stream, Mirror]:
     stream = Stream(config)
-    cleanup.push_async_callback(stream.broker.close)
+    cleanup.push_async_callback(stream.nats_connection.close)
     mirror = Mirror(data_dir, retention_days=0, inline_snapshots=True)
     cleanup.callback(mirror.close)
     return stream, mirror
 
 
-async def _await_silence(stream: Stream) -> int:
+async def _wait_for_lease_end(stream: Stream) -> int:
     last_seq = (await stream.state(create=False)).last_seq
     if last_seq == 0:
         raise JournalError(f"stream {stream.name} is empty")
@@ -89,9 +88,9 @@ async def _await_silence(stream: Stream) -> int:
         await asyncio.sleep(POLL_S)
 
 
-async def _patiently(step: Callable[[], Awaitable[T]]) -> T:
+async def _with_retries(step: Callable[[], Awaitable[T]]) -> T:
     """Sit out an election, but not servers that are away."""
-    give_up_at = monotonic() + PATIENCE_S
+    give_up_at = monotonic() + RETRY_FOR_S
     while True:
         try:
             return await step()

@@ -8,12 +8,12 @@ from typing import Final
 
 from gateway.cluster.errors import Deposed, Unavailable, Unreachable
 from gateway.cluster.stream import ARCHIVE, BEAT, RECORD, Head, Stream, StreamEntry
-from gateway.cluster.tasks import end
+from gateway.cluster.tasks import cancel_and_wait
 from gateway.journal import FileJournal
-from gateway.journal.file_journal import Encoded
+from gateway.journal.file_journal import EncodedRecord
 
 BEATS_PER_LEASE: Final = 8
-PATIENCE_LEASES: Final = 10  # by default 20 s, which outlasts two of JetStream's elections
+RETRY_FOR_LEASES: Final = 10  # by default 20 s, which outlasts two of JetStream's elections
 RETRY_S: Final = 0.05
 
 
@@ -25,24 +25,24 @@ class Writer:
         self._lease_s = stream.config.lease_s
         self._last = claim
         self._renewed_at = claimed_at  # when the last acknowledged message was first sent
-        self._trouble = ""
-        self._record: Encoded | None = None
+        self._last_error = ""
+        self._record: EncodedRecord | None = None
         self._announcement: tuple[str, asyncio.Event] | None = None
-        self._then: Callable[[], None] | None = None
+        self._on_replicated: Callable[[], None] | None = None
         self._work = asyncio.Event()
         self._task: asyncio.Task[None] | None = None
-        journal.divert(self._submit)
+        journal.replicate_with(self._submit)
 
     @property
     def unready(self) -> str:
-        return f"no quorum: {self._trouble}" if self._trouble and not self._holds_lease() else ""
+        return f"no quorum: {self._last_error}" if self._last_error and not self._holds_lease() else ""
 
     def is_replicated(self) -> bool:
         """Whether all that was appended is stored, and nobody else can have taken over since."""
         return self._record is None and self._holds_lease()
 
-    def when_replicated(self, then: Callable[[], None]) -> None:
-        self._then = then
+    def when_replicated(self, callback: Callable[[], None]) -> None:
+        self._on_replicated = callback
         self._work.set()
 
     def start(self, on_failure: Callable[[Exception], None]) -> None:
@@ -58,17 +58,17 @@ class Writer:
     async def stop(self) -> None:
         """Hand over at once. If that cannot be said, the lease runs out by itself."""
         task = self._task
-        if task is not None and task.done() and self._trouble:
+        if task is not None and task.done() and self._last_error:
             return
         if task is not None:
-            await end(task)
+            await cancel_and_wait(task)
         with suppress(Unavailable, Deposed):
             await self._stream.publish(StreamEntry(self._last.seq + 1, BEAT, self.name, self._last.head, 0))
 
     def _holds_lease(self) -> bool:
         return monotonic() - self._renewed_at < self._lease_s
 
-    def _submit(self, record: Encoded) -> None:
+    def _submit(self, record: EncodedRecord) -> None:
         assert self._record is None, "a record's links depend on the one before, so they go one at a time"
         self._record = record
         self._work.set()
@@ -81,9 +81,9 @@ class Writer:
             on_failure(error)
 
     async def _step(self) -> None:
-        if self._then is not None and self.is_replicated():
-            then, self._then = self._then, None
-            then()
+        if self._on_replicated is not None and self.is_replicated():
+            callback, self._on_replicated = self._on_replicated, None
+            callback()
             return
         beat_in_s = self._renewed_at + self._lease_s / BEATS_PER_LEASE - monotonic()
         if self._announcement is not None:
@@ -102,7 +102,7 @@ class Writer:
             await self._work.wait()
             alarm.cancel()
 
-    async def _publish_record(self, record: Encoded) -> None:
+    async def _publish_record(self, record: EncodedRecord) -> None:
         payload, size, before = record.payload, self._stream.part_bytes, self._last.head
         parts = -(-len(payload) // size)
         for part in range(1, parts + 1):
@@ -119,10 +119,10 @@ class Writer:
                 await self._stream.publish(entry)
                 break
             except Unavailable as error:
-                self._trouble = str(error)
+                self._last_error = str(error)
                 # Cut off from every server, it is likely replaced, and its firms should look elsewhere.
-                leases = 1 if isinstance(error, Unreachable) else PATIENCE_LEASES
+                leases = 1 if isinstance(error, Unreachable) else RETRY_FOR_LEASES
                 if monotonic() - sent_at >= leases * self._lease_s:
                     raise Deposed(f"no quorum: {error}") from None
                 await asyncio.sleep(RETRY_S)
-        self._last, self._renewed_at, self._trouble = entry, sent_at, ""
+        self._last, self._renewed_at, self._last_error = entry, sent_at, ""

@@ -13,7 +13,7 @@ from gateway.model.routing import Routing
 DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs and metrics
 
 
-class BookTlsConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class OutboundTlsConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     ca: Path | None = None
     certificate: Path | None = None
     key: Path | None = None
@@ -29,7 +29,7 @@ class BookConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     reset_daily: bool = False
     answer_timeout_s: Annotated[float, Meta(ge=0.1, le=60)] = 5
     max_unanswered: Annotated[int, Meta(ge=1)] = 10_000
-    tls: BookTlsConfig | None = None
+    tls: OutboundTlsConfig | None = None
     dialect: DialectName = DialectName.CURBGATE
     sender_sub_id: Name | None = None
     target_sub_id: Name | None = None

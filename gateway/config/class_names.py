@@ -13,27 +13,27 @@ from gateway.market.names import check_class_name
 from gateway.model.times import number_date
 
 
-class _Names(NamedTuple):
+class _ClassList(NamedTuple):
     key: str
     names: tuple[str, ...]
     takes_roots: bool = False
 
 
-def _lists(config: Config) -> Iterator[_Names]:
+def _class_lists(config: Config) -> Iterator[_ClassList]:
     for number, change in enumerate(config.calendar.hours, 1):
-        yield _Names(f"calendar.hours, item {number}: classes", change.classes)
+        yield _ClassList(f"calendar.hours, item {number}: classes", change.classes)
     for name, book in config.books.items():
-        yield _Names(f"books.{name}.classes", book.classes)
+        yield _ClassList(f"books.{name}.classes", book.classes)
     for name, client in config.clients.items():
-        yield _Names(f"clients.{name}.appointments", client.appointments)
-        yield _Names(f"clients.{name}.restricted_class", client.restricted_class, takes_roots=True)
+        yield _ClassList(f"clients.{name}.appointments", client.appointments)
+        yield _ClassList(f"clients.{name}.restricted_class", client.restricted_class, takes_roots=True)
 
 
 def resolve_class_names(config: Config) -> Config:
     """Read RUTW as RUT wherever that changes nothing else. Raises ValueError for a name no class can have."""
     claimed = claimed_roots(config.classes)
     named: set[str] = set()
-    for key, names, takes_roots in _lists(config):
+    for key, names, takes_roots in _class_lists(config):
         for name in names:
             try:
                 check_class_name(name)
@@ -89,7 +89,7 @@ def find_warnings(config: Config, market: Market) -> list[str]:
             warnings.append(f"{key}: every series of {name} has expired")
 
     successor = market.membership.successor
-    for key, names, takes_roots in _lists(config):
+    for key, names, takes_roots in _class_lists(config):
         for name in names:
             if takes_roots:
                 check(key, name, by_class.get(name) or by_root.get(name))

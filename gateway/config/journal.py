@@ -6,7 +6,7 @@ from typing import Annotated, Final
 
 from msgspec import Meta, Struct
 
-from gateway.config.books import BookTlsConfig
+from gateway.config.books import OutboundTlsConfig
 from gateway.config.values import Secret
 from gateway.model.address import parse_address
 
@@ -26,7 +26,7 @@ class JournalConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     password: Secret | None = None
     token: Secret | None = None
     credentials: Path | None = None
-    tls: BookTlsConfig | None = None
+    tls: OutboundTlsConfig | None = None
 
     @property
     def urls(self) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Read a configuration file, or say in one line what is wrong with it."""
+"""x"""
 
 from decimal import InvalidOperation
 from functools import partial
@@ -7,16 +7,19 @@ from typing import Any
 
 import msgspec
 
-from gateway.config.access import check_access
 from gateway.config.books import all_books, book_key, check_books
 from gateway.config.class_names import resolve_class_names
-from gateway.config.faults import find_fault
+from gateway.config.diagnostics import find_invalid_key, parse_toml
 from gateway.config.journal import check_journal
-from gateway.config.schema import Config
-from gateway.config.toml_text import parse_toml
+from gateway.config.schema import ClientConfig, Config
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
 from gateway.market.text_files import HEAD_BYTES, TOML, decode, seems_to_be
+from gateway.model.address import is_loopback
+from sessions.auth.addresses import admits_everyone
+
+# Read a configuration file, or say in one line what is wrong with it.
+
 
 MAX_FILE_BYTES = 16 << 20
 
@@ -57,7 +60,7 @@ def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True
     try:
         config: Config = convert(tables, Config)
     except msgspec.ValidationError:
-        raise ValueError(find_fault(tables, Config, convert)) from None
+        raise ValueError(find_invalid_key(tables, Config, convert)) from None
     config = resolve_class_names(config)
     check_books(config.book, config.books)
     check_journal(config.journal)
@@ -70,3 +73,28 @@ def _check_comp_ids(config: Config) -> None:
     for name, book in all_books(config.book, config.books).items():
         if book.sender_comp_id == config.fix.comp_id and book.comp_id in config.clients:
             raise ValueError(f"clients.{book.comp_id}: {book_key(name)} has the same pair of CompIDs")
+
+
+# Refuse a configuration that leaves a listener open to anyone, or asks for what it cannot check.
+
+
+def check_access(config: Config) -> None:
+    if not is_loopback(config.http.listen.address.host) and config.http.token is None:
+        raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
+    fix = config.fix
+    for name, client in config.clients.items():
+        if client.drop_copy is not None and not client.efids:
+            raise ValueError(f"clients.{name}.efids: a drop copy needs the EFIDs whose reports it may see")
+        if client.certificate_name is not None and (fix.tls is None or fix.tls.client_ca is None):
+            raise ValueError(f"clients.{name}.certificate_name: needs fix.tls.client_ca to check it by")
+        if not is_loopback(fix.listen.address.host) and not _has_credential(client):
+            raise ValueError(
+                f"clients.{name}: needs a password, a certificate_name or addresses that leave someone out,"
+                f" because {fix.listen} is not a loopback address"
+            )
+
+
+def _has_credential(client: ClientConfig) -> bool:
+    if client.password is not None or client.certificate_name is not None:
+        return True
+    return client.addresses is not None and not admits_everyone(block.network for block in client.addresses)

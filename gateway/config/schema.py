@@ -14,7 +14,7 @@ from gateway.model.client_settings import ClientSettings, Name, check_version
 from gateway.model.times import SECOND
 from sessions import Limits
 
-_ENGINE = Limits()
+_ENGINE_DEFAULTS = Limits()
 
 
 class Table(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -44,12 +44,12 @@ class HttpConfig(Table, frozen=True):
 
 
 class LimitsConfig(Table, frozen=True):
-    max_message_bytes: Annotated[int, Meta(ge=512, le=1 << 20)] = _ENGINE.max_message_bytes
-    logon_timeout_s: Annotated[float, Meta(ge=0.1, le=600)] = _ENGINE.logon_timeout_ns / SECOND
-    max_connections: Annotated[int, Meta(ge=1, le=100_000)] = _ENGINE.max_connections
-    max_pending_connections: Annotated[int, Meta(ge=1, le=10_000)] = _ENGINE.max_pending_connections
-    max_backlog_bytes: Annotated[int, Meta(ge=1024)] = _ENGINE.max_backlog_bytes
-    max_queued_messages: Annotated[int, Meta(ge=1)] = _ENGINE.max_queued_messages
+    max_message_bytes: Annotated[int, Meta(ge=512, le=1 << 20)] = _ENGINE_DEFAULTS.max_message_bytes
+    logon_timeout_s: Annotated[float, Meta(ge=0.1, le=600)] = _ENGINE_DEFAULTS.logon_timeout_ns / SECOND
+    max_connections: Annotated[int, Meta(ge=1, le=100_000)] = _ENGINE_DEFAULTS.max_connections
+    max_pending_connections: Annotated[int, Meta(ge=1, le=10_000)] = _ENGINE_DEFAULTS.max_pending_connections
+    max_backlog_bytes: Annotated[int, Meta(ge=1024)] = _ENGINE_DEFAULTS.max_backlog_bytes
+    max_queued_messages: Annotated[int, Meta(ge=1)] = _ENGINE_DEFAULTS.max_queued_messages
     max_http_body_bytes: Annotated[int, Meta(ge=256)] = 1 << 20
 
     def for_engine(self) -> Limits:

@@ -77,7 +77,7 @@ class Firms(Application):
         """The firm's engine has refused something of ours, which its application may never have seen."""
         fields = message.fields
         seq, tag = fields.get(tags.REF_SEQ_NUM, ""), fields.get(tags.REF_TAG_ID, "")
-        self._monitor.complained(
+        self._monitor.peer_rejected(
             session.name, seq, fields.get(tags.REF_MSG_TYPE, ""), tag, fields.get(tags.TEXT, "")
         )
 

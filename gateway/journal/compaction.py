@@ -1,17 +1,109 @@
-"""Folds closed segments into a snapshot and deletes what has expired. Safe to kill at any point."""
+"""x"""
+
+import os
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Final
+
+from gateway.journal.errors import JournalError, failed
+from gateway.journal.folder import FileNumbers, list_files, lock, segment_path, snapshot_path, sync_path
+from gateway.journal.recovery import load_base, replay_segment
+from gateway.journal.segment import read_header
+from gateway.journal.snapshot import write_snapshot
+
+# Runs compaction for the writer: one job at a time, in a child process or inline.
+
 
 # Not compiled: no order runs through it.
 
-import os
-import sys
-import threading
-from pathlib import Path
 
-from gateway.journal.errors import JournalError, failed
-from gateway.journal.folder import Listing, list_files, lock, segment_path, snapshot_path, sync_path
-from gateway.journal.recovery import fold_segment, load_base
-from gateway.journal.segment import read_header
-from gateway.journal.snapshot import write_snapshot
+NICENESS: Final = 10
+_CHILD_PROGRAM: Final = "from gateway.journal.compaction import main; main()"
+
+
+class Compactor:
+    def __init__(
+        self, data_dir: Path, retention_days: int, inline: bool, sync: bool, on_error: Callable[[str], None]
+    ) -> None:
+        self._data_dir = data_dir
+        self._retention_days = retention_days
+        self._inline = inline
+        self._sync = sync
+        self._on_error = on_error
+        self._child: subprocess.Popen[bytes] | None = None
+        self._requested = 0
+        self.busy = False
+
+    def request(self, open_segment: int) -> None:
+        """Ask for a snapshot of all before this segment. It supersedes a request that has not started."""
+        self._requested = open_segment
+        self.busy = True
+
+    def poll(self) -> bool:
+        """Reap and start jobs without waiting for a child. True if one ended, so files may have gone."""
+        ended = self._reap()
+        if self._child is None and self._requested:
+            open_segment, self._requested = self._requested, 0
+            try:
+                if self._inline:
+                    ended = True
+                    compact(self._data_dir, open_segment, self._retention_days, sync=self._sync)
+                else:
+                    self._child = self._spawn(open_segment)
+            except JournalError as error:
+                self._on_error(str(error))
+        self.busy = self._child is not None
+        return ended
+
+    def wait(self) -> None:
+        if self._child is not None:
+            self._child.wait()
+
+    def stop(self) -> None:
+        """Abandon any job. The next start-up asks for it again."""
+        self._reap()
+        if self._child is not None:
+            with self._child:
+                self._child.kill()
+        self._child, self._requested, self.busy = None, 0, False
+
+    def _reap(self) -> bool:
+        child = self._child
+        if child is None or child.poll() is None:
+            return False
+        self._child = None
+        last_line = child.communicate()[1].decode(errors="replace").strip().rpartition("\n")[2]
+        if child.returncode != 0:
+            self._on_error(last_line or f"the snapshot process ended with status {child.returncode}")
+        return True
+
+    def _spawn(self, open_segment: int) -> "subprocess.Popen[bytes]":
+        arguments = [str(self._data_dir), str(open_segment), str(self._retention_days)]
+        import_path = os.pathsep.join([*filter(None, sys.path), str(Path(__file__).parents[2])])
+        try:
+            child = subprocess.Popen(
+                [sys.executable, "-P", "-c", _CHILD_PROGRAM, *arguments],
+                stdin=subprocess.PIPE,  # how the child notices that this process died
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
+                env={**os.environ, "PYTHONPATH": import_path},
+                process_group=0,  # out of reach of the terminal's Ctrl-C
+            )
+        except OSError as error:
+            raise failed("start the snapshot process", error) from None
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, child.pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)
+        return child
+
+
+# Folds closed segments into a snapshot and deletes what has expired. Safe to kill at any point.
+
+
+# Not compiled: no order runs through it.
 
 
 def compact(data_dir: Path, open_segment: int, retention_days: int, *, sync: bool) -> None:
@@ -19,7 +111,7 @@ def compact(data_dir: Path, open_segment: int, retention_days: int, *, sync: boo
     try:
         with lock(data_dir / "snapshot.lock", wait=True):
             found = list_files(data_dir)
-            listing = Listing(
+            listing = FileNumbers(
                 [number for number in found.segments if number <= open_segment],
                 [number for number in found.snapshots if number <= open_segment],
             )
@@ -28,14 +120,16 @@ def compact(data_dir: Path, open_segment: int, retention_days: int, *, sync: boo
         raise failed(f"write a snapshot in {data_dir}", error) from None
 
 
-def _compact(data_dir: Path, listing: Listing, open_segment: int, retention_days: int, sync: bool) -> None:
+def _compact(
+    data_dir: Path, listing: FileNumbers, open_segment: int, retention_days: int, sync: bool
+) -> None:
     if open_segment not in listing.segments:
         raise JournalError(f"{segment_path(data_dir, open_segment)} is missing")
     image, _ = load_base(data_dir, listing)
     base_number = image.position.number
     for number in listing.segments:
         if base_number <= number < open_segment:
-            fold_segment(image, data_dir, number, is_last=False)
+            replay_segment(image, data_dir, number, is_last=False)
         if base_number <= number and sync:  # the writer may not be syncing
             sync_path(segment_path(data_dir, number))
     if image.position.number != open_segment:

@@ -13,13 +13,13 @@ from typing import Any, Final, Self
 from msgspec import EncodeError, msgpack
 
 from gateway.journal import folder
-from gateway.journal.compactor import Compactor
+from gateway.journal.compaction import Compactor
 from gateway.journal.errors import JournalError, failed
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Recovered
 from gateway.journal.records import FIRST_POSITION, Batch, Position, Traffic
 from gateway.journal.recovery import Tail, recover
-from gateway.journal.resend import Resend
+from gateway.journal.resend import ResendReader
 from gateway.journal.segment import Header, SegmentWriter
 from gateway.journal.sent_index import SentIndex
 
@@ -27,7 +27,7 @@ SEGMENT_BYTES: Final = 64 * 1024 * 1024
 _ENCODER: Final = msgpack.Encoder()
 
 
-class Encoded:
+class EncodedRecord:
     """A record that is ready to store, with what storing needs to know of it."""
 
     __slots__ = ("payload", "trade_date", "traffic", "wall_ns")
@@ -58,12 +58,12 @@ class FileJournal:
         self._compactor = compactor
         self._on_snapshot_error = on_snapshot_error
         self._recovered = False
-        self._refusal = "the journal has not been recovered"  # empty while appends are welcome
+        self._unwritable_cause = "the journal has not been recovered"  # empty while appends are welcome
         self._position = FIRST_POSITION
         self._index = SentIndex({})
         self._segments: list[int] = []
         self._writer: SegmentWriter | None = None
-        self._diverted: Callable[[Encoded], None] | None = None
+        self._replicate: Callable[[EncodedRecord], None] | None = None
 
     @classmethod
     def open(
@@ -99,15 +99,15 @@ class FileJournal:
         """Read the state back and trim a torn tail. On damage, raise and change nothing."""
         if self._recovered or self._lock.closed:
             raise JournalError("a journal is recovered once, after it is opened")
-        found = folder.read_steadily(self._data_dir, partial(recover, self._data_dir))
+        found = folder.read_with_retries(self._data_dir, partial(recover, self._data_dir))
         self._position, self._index, self._segments = found.image.position, found.image.index, found.segments
         if self._segments:
             self._resume(found.tail)
             self._index.forget_before(self._segments[0])
             if found.base_number < self._segments[-1]:
                 self._compactor.request(self._segments[-1])
-        self._recovered, self._refusal = True, ""
-        for error in found.passed_over:
+        self._recovered, self._unwritable_cause = True, ""
+        for error in found.snapshot_errors:
             self._on_snapshot_error(f"{error}; recovered from older data")
         return Recovered(found.image, found.tail.torn_bytes)
 
@@ -124,8 +124,8 @@ class FileJournal:
 
         After one failure every append fails, since the caller's state is then ahead of the journal.
         """
-        if self._refusal:
-            raise JournalError(self._refusal)
+        if self._unwritable_cause:
+            raise JournalError(self._unwritable_cause)
         index = self._index
         links = [index.link(item) for item in traffic]
         try:
@@ -133,20 +133,20 @@ class FileJournal:
             payload = _ENCODER.encode(Batch(wall_ns, market_ns, trade_date, traffic, links, changes, actions))
         except (EncodeError, TypeError, ValueError, OverflowError) as error:
             raise self._cannot_encode(error) from None
-        record = Encoded(payload, wall_ns, trade_date, traffic)
-        if self._diverted is None:
+        record = EncodedRecord(payload, wall_ns, trade_date, traffic)
+        if self._replicate is None:
             self.store(record)
         else:
-            self._diverted(record)
+            self._replicate(record)
 
-    def divert(self, replicate: Callable[[Encoded], None]) -> None:
+    def replicate_with(self, replicate: Callable[[EncodedRecord], None]) -> None:
         """From now on `append` only encodes. `replicate` must have each record stored before the next."""
-        self._diverted = replicate
+        self._replicate = replicate
 
-    def store(self, record: Encoded) -> None:
+    def store(self, record: EncodedRecord) -> None:
         """Write the next record. The same records always make the same segments."""
-        if self._refusal:
-            raise JournalError(self._refusal)
+        if self._unwritable_cause:
+            raise JournalError(self._unwritable_cause)
         position, index, writer = self._position, self._index, self._writer
         payload, trade_date = record.payload, record.trade_date
         try:
@@ -154,8 +154,8 @@ class FileJournal:
                 writer = self._roll(Header(position, record.wall_ns, trade_date))
             writer.append(position.number, payload)
         except OSError as error:
-            self._refusal = str(failed(f"write the journal in {self._data_dir}", error))
-            raise JournalError(self._refusal) from None
+            self._unwritable_cause = str(failed(f"write the journal in {self._data_dir}", error))
+            raise JournalError(self._unwritable_cause) from None
         except struct.error as error:
             raise self._cannot_encode(error) from None
 
@@ -168,8 +168,8 @@ class FileJournal:
 
     def sent(self, session: str, epoch: int, first: int, last: int) -> Iterator[tuple[int, bytes]]:
         """The stored messages numbered `first` to `last` inclusive, ascending, read as they are asked for."""
-        stretches = self._index.find(session, epoch) or []
-        return Resend(self._data_dir, self._segments, stretches, session, epoch).messages(first, last)
+        ranges = self._index.find(session, epoch) or []
+        return ResendReader(self._data_dir, self._segments, ranges, session, epoch).messages(first, last)
 
     @property
     def is_compacting(self) -> bool:
@@ -193,7 +193,7 @@ class FileJournal:
 
     def close(self) -> None:
         """Release the folder, abandoning a snapshot in progress. Writes nothing."""
-        self._refusal = "the journal is closed"
+        self._unwritable_cause = "the journal is closed"
         try:
             self._compactor.stop()
             if self._writer is not None:
@@ -208,8 +208,8 @@ class FileJournal:
         self.close()
 
     def _cannot_encode(self, error: Exception) -> JournalError:
-        self._refusal = f"cannot encode journal record {self._position.number}: {error}"
-        return JournalError(self._refusal)
+        self._unwritable_cause = f"cannot encode journal record {self._position.number}: {error}"
+        return JournalError(self._unwritable_cause)
 
     def _resume(self, tail: Tail) -> None:
         path = folder.segment_path(self._data_dir, self._segments[-1])

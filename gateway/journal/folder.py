@@ -21,7 +21,7 @@ _NAME: Final = re.compile(r"([0-9]{16})\.(segment|snapshot)")
 _held_locks: Final[WeakSet[FileIO]] = WeakSet()
 
 
-class Listing(NamedTuple):
+class FileNumbers(NamedTuple):
     """The numbers in the file names, ascending."""
 
     segments: list[int]
@@ -36,12 +36,12 @@ def snapshot_path(data_dir: Path, next_number: int) -> Path:
     return data_dir / f"{next_number:016d}.snapshot"
 
 
-def list_files(data_dir: Path) -> Listing:
+def list_files(data_dir: Path) -> FileNumbers:
     try:
         names = sorted(path.name for path in data_dir.iterdir())
     except OSError as error:
         raise failed(f"read {data_dir}", error) from None
-    listing = Listing([], [])
+    listing = FileNumbers([], [])
     for name in names:
         if match := _NAME.fullmatch(name):
             (listing.segments if match[2] == "segment" else listing.snapshots).append(int(match[1]))
@@ -56,7 +56,7 @@ def read_file(path: Path, limit_bytes: int = -1) -> bytes:
         raise failed(f"read {path}", error) from None
 
 
-def read_steadily(data_dir: Path, read: Callable[[Listing], T]) -> T:
+def read_with_retries(data_dir: Path, read: Callable[[FileNumbers], T]) -> T:
     """Run `read`, and again if it failed while another process was removing files."""
     listing = list_files(data_dir)
     for _ in range(READ_ATTEMPTS - 1):

@@ -26,23 +26,23 @@ _pack_checksum: Final = _CHECKSUM.pack
 _pack_frame: Final = _FRAME.pack
 
 
-def seal(fields: bytes, salt: int = 0) -> bytes:
+def with_checksum(fields: bytes, salt: int = 0) -> bytes:
     return fields + _pack_checksum(_crc32(fields, salt))
 
 
-def is_sealed(data: bytes, size: int, salt: int = 0) -> bool:
-    return len(data) == size and seal(data[: -_CHECKSUM.size], salt) == data
+def passes_checksum(data: bytes, size: int, salt: int = 0) -> bool:
+    return len(data) == size and with_checksum(data[: -_CHECKSUM.size], salt) == data
 
 
 def preamble(magic: bytes) -> bytes:
-    return seal(_PREAMBLE.pack(magic, FORMAT_VERSION))
+    return with_checksum(_PREAMBLE.pack(magic, FORMAT_VERSION))
 
 
 def check_preamble(path: Path, data: bytes, magic: bytes) -> None:
     found = data[:PREAMBLE_BYTES]
     if found == preamble(magic):
         return
-    if found.startswith(magic) and is_sealed(found, PREAMBLE_BYTES):
+    if found.startswith(magic) and passes_checksum(found, PREAMBLE_BYTES):
         version = _PREAMBLE.unpack_from(found)[1]
         raise LaterFormatError(
             f"{path} has format version {version} and this release reads version {FORMAT_VERSION}: "
@@ -52,12 +52,12 @@ def check_preamble(path: Path, data: bytes, magic: bytes) -> None:
 
 
 def frame(number: int, payload: bytes, salt: int) -> bytes:
-    return seal(_pack_frame(MARKER, len(payload), number, _crc32(payload)), salt) + payload
+    return with_checksum(_pack_frame(MARKER, len(payload), number, _crc32(payload)), salt) + payload
 
 
 def frame_header(data: bytes, offset: int, salt: int) -> tuple[int, int, int] | None:
     """The payload's length, number and checksum, if a sound frame header starts at `offset`."""
-    if not is_sealed(data[offset : offset + FRAME_HEADER_BYTES], FRAME_HEADER_BYTES, salt):
+    if not passes_checksum(data[offset : offset + FRAME_HEADER_BYTES], FRAME_HEADER_BYTES, salt):
         return None
     marker, length, number, checksum = _FRAME.unpack_from(data, offset)
     return (length, number, checksum) if marker == MARKER else None

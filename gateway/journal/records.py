@@ -65,7 +65,7 @@ class TrafficOnly(Struct, array_like=True):
     links: list[Position | None]
 
 
-class Stretch(Struct, array_like=True, gc=False):
+class SentRange(Struct, array_like=True, gc=False):
     """A run of one session's sent messages, short enough to read in one step, backwards from `end`."""
 
     first_seq: int
@@ -81,7 +81,7 @@ class SnapshotHead(Struct, array_like=True):
     position: Position
     wall_ns: int
     market_ns: int
-    stretches: dict[str, dict[int, list[Stretch]]]
+    ranges: dict[str, dict[int, list[SentRange]]]
     row_frames: int
 
 

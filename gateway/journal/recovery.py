@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gateway.journal import framing
 from gateway.journal.errors import JournalError, LaterFormatError, failed
-from gateway.journal.folder import Listing, segment_path, snapshot_path
+from gateway.journal.folder import FileNumbers, segment_path, snapshot_path
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Image
 from gateway.journal.records import FIRST_POSITION, RAW_BATCH, Position
@@ -28,21 +28,21 @@ class Recovery(NamedTuple):
     segments: list[int]
     base_number: int  # the first record that was replayed
     tail: Tail
-    passed_over: list[JournalError]  # damaged snapshots that older data made up for
+    snapshot_errors: list[JournalError]  # damaged snapshots that older data made up for
 
 
-def recover(data_dir: Path, listing: Listing) -> Recovery:
-    image, passed_over = load_base(data_dir, listing)
+def recover(data_dir: Path, listing: FileNumbers) -> Recovery:
+    image, snapshot_errors = load_base(data_dir, listing)
     base_number = image.position.number
     _check_covered_segments(data_dir, listing, image.position)
     tail = Tail(None, 0, 0)
     for number in listing.segments:
         if number >= base_number:
-            tail = fold_segment(image, data_dir, number, is_last=number == listing.segments[-1])
-    return Recovery(image, listing.segments, base_number, tail, passed_over)
+            tail = replay_segment(image, data_dir, number, is_last=number == listing.segments[-1])
+    return Recovery(image, listing.segments, base_number, tail, snapshot_errors)
 
 
-def load_base(data_dir: Path, listing: Listing) -> tuple[Image, list[JournalError]]:
+def load_base(data_dir: Path, listing: FileNumbers) -> tuple[Image, list[JournalError]]:
     """The newest state that the segments continue from, and the errors of the snapshots passed over."""
     check_ends(data_dir, listing)
     errors: list[JournalError] = []
@@ -59,7 +59,7 @@ def load_base(data_dir: Path, listing: Listing) -> tuple[Image, list[JournalErro
     return Image(), errors
 
 
-def check_ends(data_dir: Path, listing: Listing) -> None:
+def check_ends(data_dir: Path, listing: FileNumbers) -> None:
     """History starts at record 1 or at a snapshot, and a snapshot is made only once a segment follows it."""
     if listing.snapshots:
         newest = listing.snapshots[-1]
@@ -87,14 +87,14 @@ def open_segment(data_dir: Path, number: int, expected: Position | None, *, is_l
     return scan
 
 
-def fold_segment(image: Image, data_dir: Path, number: int, *, is_last: bool) -> Tail:
+def replay_segment(image: Image, data_dir: Path, number: int, *, is_last: bool) -> Tail:
     scan = open_segment(data_dir, number, image.position, is_last=is_last)
     for _, offset, payload in scan.records():
         image.apply(framing.decode(RAW_BATCH, payload, scan.path, offset), FRAME_HEADER_BYTES + len(payload))
     return Tail(scan.header, scan.sound_bytes, scan.torn_bytes)
 
 
-def _check_covered_segments(data_dir: Path, listing: Listing, base: Position) -> None:
+def _check_covered_segments(data_dir: Path, listing: FileNumbers, base: Position) -> None:
     """Resends still need the segments behind the snapshot. Headers and sizes alone show a hole in them."""
     following = base
     for number in reversed(listing.segments):

@@ -13,7 +13,7 @@ from gateway.journal import framing
 from gateway.journal.errors import damaged, failed
 from gateway.journal.folder import segment_path
 from gateway.journal.framing import FRAME_HEADER_BYTES
-from gateway.journal.records import TRAFFIC_ONLY, Position, Stretch, TrafficOnly
+from gateway.journal.records import TRAFFIC_ONLY, Position, SentRange, TrafficOnly
 from gateway.journal.segment import HEADER_BYTES, parse_header
 
 
@@ -34,15 +34,15 @@ class _SegmentReader:
         return framing.decode(TRAFFIC_ONLY, payload, self._path, offset)
 
 
-class Resend:
+class ResendReader:
     """One session epoch's messages. Both lists are live: they change between steps."""
 
     def __init__(
-        self, data_dir: Path, segments: list[int], stretches: list[Stretch], session: str, epoch: int
+        self, data_dir: Path, segments: list[int], ranges: list[SentRange], session: str, epoch: int
     ) -> None:
         self._data_dir = data_dir
         self._segments = segments
-        self._stretches = stretches
+        self._stretches = ranges
         self._session = session
         self._epoch = epoch
 
@@ -52,11 +52,11 @@ class Resend:
             index = bisect_left(self._stretches, first, key=attrgetter("last_seq"))
             if index == len(self._stretches):
                 return
-            stretch = self._stretches[index]
-            first, through = max(first, stretch.first_seq), min(last, stretch.last_seq)
+            sent_range = self._stretches[index]
+            first, through = max(first, sent_range.first_seq), min(last, sent_range.last_seq)
             if first > last:
                 return
-            yield from sorted(self._read_back(stretch.end, first, through).items())
+            yield from sorted(self._read_back(sent_range.end, first, through).items())
             first = through + 1
 
     def _read_back(self, end: Position, first: int, last: int) -> dict[int, bytes]:

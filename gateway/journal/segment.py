@@ -37,7 +37,7 @@ class Header(NamedTuple):
 
 def parse_header(path: Path, data: bytes) -> Header:
     framing.check_preamble(path, data, MAGIC)
-    if not framing.is_sealed(data[PREAMBLE_BYTES:HEADER_BYTES], HEADER_BYTES - PREAMBLE_BYTES):
+    if not framing.passes_checksum(data[PREAMBLE_BYTES:HEADER_BYTES], HEADER_BYTES - PREAMBLE_BYTES):
         raise damaged(path, PREAMBLE_BYTES, "the segment header fails its checksum")
     number, bytes_before, wall_ns, trade_date = _FIELDS.unpack_from(data, PREAMBLE_BYTES)
     if path != segment_path(path.parent, number):
@@ -103,7 +103,9 @@ class SegmentWriter:
             self._file.truncate(size_bytes)
             # This syncs even with nothing to write: a killed writer may have left its last
             # record in the page cache only, and that record is about to be relied on.
-            self._write(b"" if size_bytes else framing.preamble(MAGIC) + framing.seal(header.fields()))
+            self._write(
+                b"" if size_bytes else framing.preamble(MAGIC) + framing.with_checksum(header.fields())
+            )
             if sync:
                 sync_path(path.parent)
         except OSError:

@@ -28,7 +28,7 @@ _NO_SALT: Final = 0  # a snapshot is never searched for frames
 def write_snapshot(data_dir: Path, image: Image, *, sync: bool) -> None:
     """The snapshot appears whole or not at all. Raises OSError."""
     parts = list(_split_rows(image))
-    head = SnapshotHead(image.position, image.wall_ns, image.market_ns, image.index.stretches, len(parts))
+    head = SnapshotHead(image.position, image.wall_ns, image.market_ns, image.index.ranges, len(parts))
     unfinished = data_dir / "snapshot.tmp"
     try:
         with unfinished.open("wb") as file:
@@ -54,7 +54,7 @@ def read_snapshot(data_dir: Path, next_number: int) -> Image:
         raise damaged(path, PREAMBLE_BYTES, f"it precedes record {head.position.number}, not its name")
     image = Image()
     image.position, image.wall_ns, image.market_ns = head.position, head.wall_ns, head.market_ns
-    image.index = SentIndex(head.stretches)
+    image.index = SentIndex(head.ranges)
     for number in range(1, head.row_frames + 1):
         part, offset = _read_frame(SNAPSHOT_ROWS, path, data, offset, number)
         image.change_rows(part.table, part.rows)

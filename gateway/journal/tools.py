@@ -11,7 +11,7 @@ from msgspec import Raw
 
 from gateway.journal import framing
 from gateway.journal.errors import JournalError, damaged
-from gateway.journal.folder import Listing, list_files, read_steadily, segment_path, snapshot_path
+from gateway.journal.folder import FileNumbers, list_files, read_with_retries, segment_path, snapshot_path
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Image
 from gateway.journal.records import FIRST_POSITION, PLAIN_BATCH, RAW_BATCH, Batch, Position, Record
@@ -58,23 +58,23 @@ def read_records(data_dir: Path) -> Iterator[Record]:
 
 def verify(data_dir: Path) -> Summary:
     """Read every byte that is retained. Raises JournalError at the first fault."""
-    return read_steadily(data_dir, partial(_verify, data_dir))
+    return read_with_retries(data_dir, partial(_verify, data_dir))
 
 
-def _verify(data_dir: Path, listing: Listing) -> Summary:
+def _verify(data_dir: Path, listing: FileNumbers) -> Summary:
     check_ends(data_dir, listing)
-    audit = _Audit(data_dir, listing)
+    verifier = _Verifier(data_dir, listing)
     for number in listing.snapshots:
         if number not in listing.segments:
             read_snapshot(data_dir, number)
     for number in listing.segments:
-        audit.check_segment(number)
-    audit.summary.live_rows = sum(map(len, audit.image.tables.values()))
-    return audit.summary
+        verifier.check_segment(number)
+    verifier.summary.live_rows = sum(map(len, verifier.image.tables.values()))
+    return verifier.summary
 
 
-class _Audit:
-    def __init__(self, data_dir: Path, listing: Listing) -> None:
+class _Verifier:
+    def __init__(self, data_dir: Path, listing: FileNumbers) -> None:
         self._data_dir = data_dir
         self._listing = listing
         self._last_seqs: dict[tuple[str, int], int] = {}
@@ -123,7 +123,7 @@ class _Audit:
     def _check_snapshot(self, number: int) -> None:
         snapshot = read_snapshot(self._data_dir, number)
         if self._image_is_whole:
-            if self._essence(snapshot) != self._essence(self.image):
+            if self._comparable(snapshot) != self._comparable(self.image):
                 path = snapshot_path(self._data_dir, number)
                 raise JournalError(f"{path} does not agree with the records before it")
             self.summary.snapshots_compared += 1
@@ -133,12 +133,12 @@ class _Audit:
                 raise JournalError(f"{path} does not continue from the records before it")
             self.image, self._image_is_whole = snapshot, True
 
-    def _essence(self, image: Image) -> object:
+    def _comparable(self, image: Image) -> object:
         """What must agree. Where stretches divide depends on when retention ran, so only their ends count."""
         ends = {
-            (session, epoch): (stretches[-1].last_seq, stretches[-1].end)
-            for session, epochs in image.index.stretches.items()
-            for epoch, stretches in epochs.items()
-            if stretches[-1].end.number >= self._listing.segments[0]
+            (session, epoch): (ranges[-1].last_seq, ranges[-1].end)
+            for session, epochs in image.index.ranges.items()
+            for epoch, ranges in epochs.items()
+            if ranges[-1].end.number >= self._listing.segments[0]
         }
         return image.position, image.wall_ns, image.market_ns, image.tables, ends

@@ -6,7 +6,7 @@ from gateway.fix import fields as tags
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.numbers import read_price
 from gateway.fix.outbound import events as codes
-from gateway.logcheck.blotter import Attempt, Blotter, Firm, Name
+from gateway.logcheck.blotter import Blotter, ClOrdIdState, Firm, SentOrder
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status
 from sessions.codec.field_types import is_count
@@ -30,16 +30,16 @@ _DUPLICATE: Final = "6"
 
 def follow_cancel_reject(blotter: Blotter, firm: Firm, fields: dict[int, str]) -> None:
     if fields.get(tags.CXL_REJ_RESPONSE_TO) != _TO_A_CANCEL:
-        name = blotter.name(firm, fields.get(tags.CL_ORD_ID, ""))
-        if name.unanswered and name.unanswered[0].replaces is not None:
-            name.answer()
-    original = blotter.name(firm, fields.get(tags.ORIG_CL_ORD_ID, ""))
+        state = blotter.state(firm, fields.get(tags.CL_ORD_ID, ""))
+        if state.unanswered and state.unanswered[0].replaces is not None:
+            state.pop_unanswered()
+    original = blotter.state(firm, fields.get(tags.ORIG_CL_ORD_ID, ""))
     live = original.live
     if live is not None and fields.get(tags.ORD_STATUS) in _ENDS:
-        _vacate(firm, original)
+        _clear_live(firm, original)
     elif live is not None:
         live.changes_sent = max(0, live.changes_sent - 1)
-        if not live.changes_sent and live.doubts == firm.doubts:
+        if not live.changes_sent and live.confirmed_in == firm.generation:
             firm.count(live.order)
 
 
@@ -47,10 +47,10 @@ def follow_reject(blotter: Blotter, firm: Firm, fields: dict[int, str]) -> None:
     """A Reject or a BusinessMessageReject: the request never became an order."""
     line, cl_ord_ids = firm.latest_requests.pop(fields.get(tags.REF_SEQ_NUM, ""), (0, []))
     for cl_ord_id in cl_ord_ids:
-        name = blotter.name(firm, cl_ord_id)
-        name.unanswered = [each for each in name.unanswered if each.line != line]
-        if name.unfollowed_line == line:
-            name.unfollowed_line = 0
+        state = blotter.state(firm, cl_ord_id)
+        state.unanswered = [each for each in state.unanswered if each.line != line]
+        if state.unfollowed_line == line:
+            state.unfollowed_line = 0
 
 
 def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repeat: bool) -> None:
@@ -65,59 +65,59 @@ def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repea
 
     cl_ord_id = fields.get(tags.CL_ORD_ID, "")
     orig_cl_ord_id = fields.get(tags.ORIG_CL_ORD_ID, cl_ord_id)
-    name = blotter.name(firm, cl_ord_id)
-    name.unfollowed_line = 0
+    state = blotter.state(firm, cl_ord_id)
+    state.unfollowed_line = 0
     if kind == codes.REJECTED:
-        _reject(firm, name, fields)
+        _reject(firm, state, fields)
         return
     if kind == codes.CANCELED and orig_cl_ord_id != cl_ord_id:
-        if name.unanswered and name.unanswered[0].replaces == orig_cl_ord_id:  # a replace that left nothing
-            name.answer()
-        original = blotter.name(firm, orig_cl_ord_id)
-        if name.live is None or original.live is not None:  # else 41 is only the order's earlier name
-            name = original
+        if state.unanswered and state.unanswered[0].replaces == orig_cl_ord_id:  # a replace that left nothing
+            state.pop_unanswered()
+        original = blotter.state(firm, orig_cl_ord_id)
+        if state.live is None or original.live is not None:  # else 41 is only the order's earlier name
+            state = original
     if kind == codes.REPLACED and orig_cl_ord_id != cl_ord_id:
-        original = blotter.name(firm, orig_cl_ord_id)
+        original = blotter.state(firm, orig_cl_ord_id)
         if original.live is None:
-            original.answer()
-        _vacate(firm, original)
+            original.pop_unanswered()
+        _clear_live(firm, original)
         original.is_vacant = True
     is_acceptance = kind in (codes.NEW, codes.REPLACED) and not is_repeat
-    if name.unanswered and (name.live is None or is_acceptance):
-        _vacate(firm, name)
-        name.live = name.answer()
+    if state.unanswered and (state.live is None or is_acceptance):
+        _clear_live(firm, state)
+        state.live = state.pop_unanswered()
     if is_acceptance and tags.ORDER_ID in fields:
         blotter.note_order_id(firm, fields[tags.ORDER_ID], cl_ord_id)
 
     if status in _ENDS:
-        _vacate(firm, name)
+        _clear_live(firm, state)
         if kind != codes.ORDER_STATUS or status != codes.REJECTED:  # which only says "no such order"
-            name.ended = _ENDS[status]
-    elif name.live is None:
-        name.forget_end()
+            state.ended = _ENDS[status]
+    elif state.live is None:
+        state.forget_end()
     else:
-        _confirm(firm, name.live, fields, status)
+        _confirm(firm, state.live, fields, status)
 
 
-def _reject(firm: Firm, name: Name, fields: dict[int, str]) -> None:
-    attempt = name.answer()
+def _reject(firm: Firm, state: ClOrdIdState, fields: dict[int, str]) -> None:
+    sent = state.pop_unanswered()
     is_duplicate = fields.get(tags.ORD_REJ_REASON) == _DUPLICATE
-    if attempt is None and not is_duplicate and name.live is not None:
-        name.live.doubts = -1  # this is about that order, or about a request that was not followed
-        firm.release(name.live.order)
-    if name.live is not None:
+    if sent is None and not is_duplicate and state.live is not None:
+        state.live.confirmed_in = -1  # this is about that order, or about a request that was not followed
+        firm.release(state.live.order)
+    if state.live is not None:
         return
     if is_duplicate:  # so an order from before the log has the name
-        name.forget_end()
-    elif attempt is not None and attempt.passed and fields.get(tags.ORDER_ID, "NONE") != "NONE":
-        name.ended = Status.REJECTED  # the book's refusal, of an order that had been taken
+        state.forget_end()
+    elif sent is not None and sent.passed and fields.get(tags.ORDER_ID, "NONE") != "NONE":
+        state.ended = Status.REJECTED  # the book's refusal, of an order that had been taken
     else:
-        name.is_vacant = True
+        state.is_vacant = True
 
 
-def _confirm(firm: Firm, live: Attempt, fields: dict[int, str], status: str) -> None:
+def _confirm(firm: Firm, live: SentOrder, fields: dict[int, str], status: str) -> None:
     live.passed = True  # whatever the rules said, the log's venue took it
-    live.doubts = -1 if status == _DONE_FOR_DAY else firm.doubts
+    live.confirmed_in = -1 if status == _DONE_FOR_DAY else firm.generation
     leaves = fields.get(tags.LEAVES_QTY, "").partition(".")[0]
     if is_count(leaves) and int(leaves) > 0:
         live.order.leaves = int(leaves)
@@ -127,10 +127,10 @@ def _confirm(firm: Firm, live: Attempt, fields: dict[int, str], status: str) -> 
         firm.count(live.order)
 
 
-def _vacate(firm: Firm, name: Name) -> None:
-    if name.live is not None:
-        firm.release(name.live.order)
-        name.live = None
+def _clear_live(firm: Firm, state: ClOrdIdState) -> None:
+    if state.live is not None:
+        firm.release(state.live.order)
+        state.live = None
 
 
 def _count_trade(firm: Firm, fields: dict[int, str]) -> None:

@@ -9,8 +9,8 @@ from gateway.model.lifecycle import Status
 from gateway.model.order import Order
 from gateway.rules.controls import Controls
 
-MAX_NAMES: Final = 100_000
-_MAX_UNANSWERED_PER_NAME: Final = 16
+MAX_CL_ORD_IDS: Final = 100_000
+_MAX_UNANSWERED_PER_ID: Final = 16
 _REQUESTS_KEPT: Final = 256
 
 
@@ -61,7 +61,7 @@ class Firm:
             self.release_all()
 
 
-class Attempt:
+class SentOrder:
     """An order, or a replace, as it was sent."""
 
     __slots__ = ("changes_sent", "doubts", "ends_ns", "line", "order", "passed", "replaces")
@@ -76,33 +76,33 @@ class Attempt:
         self.doubts = 0  # the firm's, at its last report
 
 
-class Name:
+class ClOrdIdState:
     __slots__ = ("ended", "is_vacant", "live", "unanswered", "unfollowed_line")
 
     def __init__(self) -> None:
-        self.unanswered: list[Attempt] = []  # oldest first
-        self.live: Attempt | None = None
+        self.unanswered: list[SentOrder] = []  # oldest first
+        self.live: SentOrder | None = None
         self.ended: Status | None = None  # of the last order that finished under it
         self.is_vacant = False  # its order was rejected, or has taken another name
         self.unfollowed_line = 0  # of an unanswered request under this name, whose terms are unknown
 
-    def add(self, attempt: Attempt, now_ns: int) -> None:
+    def add(self, sent: SentOrder, now_ns: int) -> None:
         kept = [each for each in self.unanswered if now_ns < each.ends_ns]
-        self.unanswered = [*kept[-_MAX_UNANSWERED_PER_NAME:], attempt]
+        self.unanswered = [*kept[-_MAX_UNANSWERED_PER_ID:], sent]
 
-    def answer(self) -> Attempt | None:
+    def pop_unanswered(self) -> SentOrder | None:
         return self.unanswered.pop(0) if self.unanswered else None
 
     def forget_end(self) -> None:
         self.ended, self.is_vacant = None, False
 
-    def surely_live(self, firm: Firm, now_ns: int) -> Attempt | None:
+    def surely_live(self, firm: Firm, now_ns: int) -> SentOrder | None:
         live = self.live
-        if live is None or live.changes_sent or live.doubts != firm.doubts:
+        if live is None or live.changes_sent or live.confirmed_in != firm.generation:
             return None
         return live if live.order.entered_on <= firm.trade_date and now_ns < live.ends_ns else None
 
-    def possibly_live(self, firm: Firm, now_ns: int) -> list[Attempt]:
+    def possibly_live(self, firm: Firm, now_ns: int) -> list[SentOrder]:
         if (live := self.surely_live(firm, now_ns)) is not None:
             return [live]
         return [
@@ -112,26 +112,26 @@ class Name:
 
 class Blotter:
     def __init__(self) -> None:
-        self._names: OrderedDict[tuple[Firm, str], Name] = OrderedDict()
+        self._states: OrderedDict[tuple[Firm, str], ClOrdIdState] = OrderedDict()
         self._by_order_id: OrderedDict[tuple[Firm, str], str] = OrderedDict()
 
     def note_order_id(self, firm: Firm, order_id: str, cl_ord_id: str) -> None:
         self._by_order_id[firm, order_id] = cl_ord_id
-        if len(self._by_order_id) > MAX_NAMES:
+        if len(self._by_order_id) > MAX_CL_ORD_IDS:
             self._by_order_id.popitem(last=False)
 
     def cl_ord_id_of(self, firm: Firm, order_id: str) -> str | None:
         return self._by_order_id.get((firm, order_id))
 
-    def name(self, firm: Firm, cl_ord_id: str) -> Name:
+    def state(self, firm: Firm, cl_ord_id: str) -> ClOrdIdState:
         key = (firm, cl_ord_id)
-        name = self._names.get(key)
-        if name is not None:
-            self._names.move_to_end(key)
-            return name
-        if len(self._names) >= MAX_NAMES:
-            (owner, _), oldest = self._names.popitem(last=False)
+        state = self._states.get(key)
+        if state is not None:
+            self._states.move_to_end(key)
+            return state
+        if len(self._states) >= MAX_CL_ORD_IDS:
+            (owner, _), oldest = self._states.popitem(last=False)
             if oldest.live is not None:
                 owner.release(oldest.live.order)
-        name = self._names[key] = Name()
-        return name
+        state = self._states[key] = ClOrdIdState()
+        return state

@@ -11,12 +11,12 @@ from gateway.fix.dialects import dialect
 from gateway.fix.inbound.screen import malformed, unserved_type
 from gateway.logcheck.answers import follow_cancel_reject, follow_reject, follow_report
 from gateway.logcheck.blotter import Blotter, Firm
-from gateway.logcheck.conform import VERSIONS, Conformer
-from gateway.logcheck.findings import MALFORMED, Refused, Summary, shown
-from gateway.logcheck.frames import Frame, Frames
+from gateway.logcheck.findings import MALFORMED, Refused, Summary, redact
 from gateway.logcheck.markets import Markets
+from gateway.logcheck.reader import LoggedMessage, MessageScanner
+from gateway.logcheck.request_parser import VERSIONS, RequestParser
 from gateway.logcheck.rule_runner import RuleRunner
-from gateway.logcheck.times import TimeSource, name_of, time_of, with_report_times
+from gateway.logcheck.times import TimeSource, request_id_of, time_of, with_report_times
 from gateway.market.market import Market
 from gateway.market.series.catalog import Catalog
 from gateway.model.client import Client
@@ -52,7 +52,7 @@ class Checker:
         self.summary = Summary()
         self._clients = config.clients
         self._options = options
-        self._conformer = Conformer(options.strict, options.assumed, self.summary.note_tag)
+        self._parser = RequestParser(options.strict, options.assumed, self.summary.note_tag)
         self._markets = Markets(config, catalog)
         self._blotter = Blotter()
         self._routing = routing_of(config.book, config.books)
@@ -60,78 +60,82 @@ class Checker:
         self._firms: dict[tuple[str, str], Firm] = {}
 
     def refusals(self, text: TextIO) -> Iterator[Refused]:
-        frames = iter(Frames(text, self.summary.note_unread))
-        for frame in with_report_times(frames) if self._options.time_source is TimeSource.REPORT else frames:
+        messages = iter(MessageScanner(text, self.summary.note_unread))
+        for logged in (
+            with_report_times(messages) if self._options.time_source is TimeSource.REPORT else messages
+        ):
             self.summary.messages += 1
-            if not frame.is_request:
-                self._follow(frame)
+            if not logged.is_request:
+                self._follow(logged)
                 continue
-            for refused in self._check(frame):
+            for refused in self._check(logged):
                 self.summary.note_refused(refused.reason)
                 yield refused
 
-    def _check(self, frame: Frame) -> Iterator[Refused]:
-        firm, fields = self._firm(frame), frame.fields
-        firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), frame.line, frame.values(tags.CL_ORD_ID))
-        if tags.MASS_CANCEL_INST in fields or frame.msg_type == "q":
+    def _check(self, logged: LoggedMessage) -> Iterator[Refused]:
+        firm, fields = self._firm(logged), logged.fields
+        firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), logged.line, logged.values(tags.CL_ORD_ID))
+        if tags.MASS_CANCEL_INST in fields or logged.msg_type == "q":
             firm.mark_unreconciled()
-        is_resend = fields.get(tags.POSS_RESEND) == "Y" and frame.msg_type != "i"  # which is refused
+        is_resend = fields.get(tags.POSS_RESEND) == "Y" and logged.msg_type != "i"  # which is refused
         if is_resend or fields.get(tags.POSS_DUP_FLAG) == "Y":
-            return self._pass_over(firm, frame, REPEAT)
+            return self._skip(firm, logged, REPEAT)
         if fields[8] not in VERSIONS:
-            return self._pass_over(firm, frame, OTHER_VERSION)
+            return self._skip(firm, logged, OTHER_VERSION)
         client = firm.client
         if client.speaks_cboe and VERSIONS[fields[8]] != "4.2":
-            return self._pass_over(firm, frame, NOT_FIX42)
-        spoken = dialect(client.dialect, VERSIONS[fields[8]])
+            return self._skip(firm, logged, NOT_FIX42)
+        request_dialect = dialect(client.dialect, VERSIONS[fields[8]])
 
-        time_ns = time_of(frame, self._options.time_source)
+        time_ns = time_of(logged, self._options.time_source)
         market: Market | None
         try:
             market = self._markets.at(time_ns or 0)
         except ValueError:
             market, time_ns = None, None
-        if frame.msg_type not in spoken.request_types:
-            self._lose_track(firm, frame)
-            cause = unserved_type(frame.msg_type, spoken)
-            yield _refused(frame, time_ns, name_of(frame), NOT_AVAILABLE.code, "", cause)
+        if logged.msg_type not in request_dialect.request_types:
+            self._mark_unfollowed(firm, logged)
+            cause = unserved_type(logged.msg_type, request_dialect)
+            yield _refused(logged, time_ns, request_id_of(logged), NOT_AVAILABLE.code, "", cause)
             return None
-        message = self._conformer.parse(frame, spoken, client.settings.unknown_tags == "ignore")
+        message = self._parser.parse(logged, request_dialect, client.settings.unknown_tags == "ignore")
         if (problem := message.problem or malformed(message, client)) is not None:
-            self._lose_track(firm, frame)
-            yield _refused(frame, time_ns, name_of(frame), MALFORMED, "", problem.text)
+            self._mark_unfollowed(firm, logged)
+            yield _refused(logged, time_ns, request_id_of(logged), MALFORMED, "", problem.text)
             return None
         if market is None:
-            return self._pass_over(firm, frame, NO_TIME)
+            return self._skip(firm, logged, NO_TIME)
 
         firm.set_trade_date(market.phase.trade_date)
-        for name, verdict in self._rule_runner.verdicts(market, firm, message, frame.line):
+        for request_id, verdict in self._rule_runner.verdicts(market, firm, message, logged.line):
             if verdict is None:
                 self.summary.passed += 1
             elif isinstance(verdict, str):
-                self.summary.note_not_judged(verdict, frame.line)
+                self.summary.note_not_judged(verdict, logged.line)
             else:
-                yield _refused(frame, time_ns, name, verdict.reason.code, verdict.reason.rule, verdict.cause)
+                yield _refused(
+                    logged, time_ns, request_id, verdict.reason.code, verdict.reason.rule, verdict.cause
+                )
         return None
 
-    def _pass_over(self, firm: Firm, frame: Frame, cause: str) -> None:
-        self.summary.note_not_judged(cause, frame.line)
-        self._lose_track(firm, frame)
+    def _skip(self, firm: Firm, logged: LoggedMessage, cause: str) -> None:
+        self.summary.note_not_judged(cause, logged.line)
+        self._mark_unfollowed(firm, logged)
 
-    def _lose_track(self, firm: Firm, frame: Frame) -> None:
+    def _mark_unfollowed(self, firm: Firm, logged: LoggedMessage) -> None:
         """The log's venue may have acted on a request that was not followed here."""
-        for tag, value in frame.pairs:
+        for tag, value in logged.pairs:
             if tag == tags.CL_ORD_ID:
-                self._blotter.name(firm, value).unfollowed_line = frame.line
-            elif tag == tags.ORIG_CL_ORD_ID and (live := self._blotter.name(firm, value).live):
+                self._blotter.state(firm, value).unfollowed_line = logged.line
+            elif tag == tags.ORIG_CL_ORD_ID and (live := self._blotter.state(firm, value).live):
                 live.changes_sent += 1
                 firm.release(live.order)
 
-    def _follow(self, frame: Frame) -> None:
-        fields = frame.fields
-        if frame.msg_type in (LOGON, LOGOUT) and (sender := self._firms.get((frame.sender, frame.target))):
+    def _follow(self, logged: LoggedMessage) -> None:
+        fields = logged.fields
+        if logged.msg_type in (LOGON, LOGOUT) and (sender := self._firms.get((logged.sender, logged.target))):
             sender.mark_unreconciled()
-        firm = self._firms.get((frame.target, frame.sender))
+        firm = self._firms.get((logged.target, logged.sender))
         if firm is None:
             return
         is_repeat = "Y" in (fields.get(tags.POSS_DUP_FLAG), fields.get(tags.POSS_RESEND))
@@ -140,20 +144,20 @@ class Checker:
             if int(seq) != firm.last_seq + 1:  # the missing messages may have been fills
                 firm.mark_unreconciled()
             firm.last_seq = int(seq)
-        if frame.msg_type == "8":
+        if logged.msg_type == "8":
             follow_report(self._blotter, firm, fields, is_repeat)
-        elif frame.msg_type == "9":
+        elif logged.msg_type == "9":
             follow_cancel_reject(self._blotter, firm, fields)
-        elif frame.msg_type == "UCC":
+        elif logged.msg_type == "UCC":
             firm.exposure.executed = 0
-        elif frame.msg_type == "d":
+        elif logged.msg_type == "d":
             self._rule_runner.follow_definition(firm, fields)
-        elif frame.msg_type in (REJECT, BUSINESS_MESSAGE_REJECT):
+        elif logged.msg_type in (REJECT, BUSINESS_MESSAGE_REJECT):
             follow_reject(self._blotter, firm, fields)
-        elif frame.msg_type in (LOGON, LOGOUT):
+        elif logged.msg_type in (LOGON, LOGOUT):
             firm.mark_unreconciled()
 
-    def _firm(self, request: Frame) -> Firm:
+    def _firm(self, request: LoggedMessage) -> Firm:
         key = (request.sender, request.target)
         firm = self._firms.get(key)
         if firm is None:
@@ -169,7 +173,7 @@ class Checker:
 
     def _in_chosen_dialect(self, settings: ClientSettings) -> ClientSettings:
         """The log has the FIX version, so only what the rules read is taken from the configuration."""
-        values = {name: getattr(settings, name) for name in ClientSettings.__struct_fields__}
+        values = {key: getattr(settings, key) for key in ClientSettings.__struct_fields__}
         values["dialect"] = self._options.dialect or settings.dialect
         return ClientSettings(**values)
 
@@ -177,8 +181,17 @@ class Checker:
         return Controls(QuoteSource(), self._routing)
 
 
-def _refused(frame: Frame, time_ns: int | None, name: str, reason: str, rule: str, cause: str) -> Refused:
+def _refused(
+    logged: LoggedMessage, time_ns: int | None, request_id: str, reason: str, rule: str, cause: str
+) -> Refused:
     time = None if time_ns is None else to_eastern(time_ns).isoformat(timespec="milliseconds")
     return Refused(
-        frame.line, time, shown(frame.sender), shown(frame.msg_type), shown(name), reason, rule, shown(cause)
+        logged.line,
+        time,
+        redact(logged.sender),
+        redact(logged.msg_type),
+        redact(request_id),
+        reason,
+        rule,
+        redact(cause),
     )

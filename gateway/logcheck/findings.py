@@ -26,7 +26,7 @@ class Refused(Struct, frozen=True):
     cause: str
 
 
-class Places(Struct):
+class Occurrences(Struct):
     count: int = 0
     first_lines: list[int] = []
 
@@ -37,8 +37,8 @@ class Summary(Struct):
     messages: int = 0
     passed: int = 0
     refused: dict[str, int] = {}
-    not_judged: dict[str, Places] = {}
-    unread: dict[str, Places] = {}
+    not_judged: dict[str, Occurrences] = {}
+    unread: dict[str, Occurrences] = {}
     tags_set_aside: dict[int, int] = {}
     senders_without_limits: list[str] = []
 
@@ -57,18 +57,18 @@ class Summary(Struct):
 
     def note_without_limits(self, sender: str) -> None:
         senders = self.senders_without_limits
-        if len(senders) < _MAX_KINDS and shown(sender) not in senders:
-            senders.append(shown(sender))
+        if len(senders) < _MAX_KINDS and redact(sender) not in senders:
+            senders.append(redact(sender))
 
 
-def _note(table: dict[str, Places], cause: str, line: int) -> None:
-    places = table.setdefault(cause, Places())
-    places.count += 1
-    if len(places.first_lines) < LINES_KEPT and line not in places.first_lines:
-        places.first_lines.append(line)
+def _note(table: dict[str, Occurrences], cause: str, line: int) -> None:
+    occurrences = table.setdefault(cause, Occurrences())
+    occurrences.count += 1
+    if len(occurrences.first_lines) < LINES_KEPT and line not in occurrences.first_lines:
+        occurrences.first_lines.append(line)
 
 
-def shown(text: str) -> str:
+def redact(text: str) -> str:
     """A log's text made short, without any secret that a missing delimiter joined to it."""
     masked = _SECRET.sub(rf"\1={MASK}", text[:_MAX_SHOWN_CHARACTERS])
     return masked.encode(errors="backslashreplace").decode()

@@ -21,32 +21,32 @@ class Markets:
         self._catalog = Catalog() if catalog is None else catalog
         self._calendar = Calendar(config.calendar)
         self._classes = config.classes
-        self._series_met = 0
+        self._series_added = 0
         # By the end of a stretch in which no phase changes: the earliest time seen in it, and its market.
-        self._stretches: dict[int, tuple[int, Market]] = {}
+        self._by_period_end: dict[int, tuple[int, Market]] = {}
 
     def at(self, time_ns: int) -> Market:
         """Raises ValueError outside the calendar."""
-        if self._series_met > _SERIES_KEPT:
-            self._catalog, self._series_met, self._stretches = Catalog(), 0, {}
-        for end_ns, (start_ns, market) in self._stretches.items():
+        if self._series_added > _SERIES_KEPT:
+            self._catalog, self._series_added, self._by_period_end = Catalog(), 0, {}
+        for end_ns, (start_ns, market) in self._by_period_end.items():
             if start_ns <= time_ns < end_ns:
                 market.now_ns = time_ns
                 return market
         check_time(time_ns)
         market = Market(self._calendar, self._classes, self._catalog, time_ns)
-        self._stretches[market.next_change_ns] = (time_ns, market)
-        if len(self._stretches) > _MARKETS_KEPT:
-            del self._stretches[next(iter(self._stretches))]
+        self._by_period_end[market.next_change_ns] = (time_ns, market)
+        if len(self._by_period_end) > _MARKETS_KEPT:
+            del self._by_period_end[next(iter(self._by_period_end))]
         return market
 
-    def meet(self, named: list[Series]) -> None:
+    def list_unseen(self, named: list[Series]) -> None:
         if not self.lists_all:
             return
         for series in named:
             if series not in self._catalog and _is_well_formed(series):
                 self._catalog.add(series)
-                self._series_met += 1
+                self._series_added += 1
 
 
 def _is_well_formed(series: Series) -> bool:

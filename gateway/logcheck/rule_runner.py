@@ -12,7 +12,7 @@ from gateway.fix.inbound.instruments import is_short_form
 from gateway.fix.inbound.mass_cancels import decode_mass_cancel
 from gateway.fix.inbound.screen import unserved_field
 from gateway.handlers.directory import MarketDirectory
-from gateway.logcheck.blotter import MAX_NAMES, Attempt, Blotter, Firm
+from gateway.logcheck.blotter import MAX_CL_ORD_IDS, Blotter, Firm, SentOrder
 from gateway.logcheck.markets import Markets
 from gateway.market.market import Market
 from gateway.market.series.catalog import is_cboe_symbol
@@ -61,33 +61,33 @@ class RuleRunner:
     def verdicts(
         self, market: Market, firm: Firm, message: Message, line: int
     ) -> Iterator[tuple[str, Verdict]]:
-        """Each request in the message, by name."""
+        """Each request in the message, by state."""
         fields, msg_type, client = message.fields, message.msg_type, firm.client
         directory = MarketDirectory(market, self._legs_by_id)
-        name = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
+        request_id = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
         if msg_type in ("D", "AB", "s", "As", "c") and (
-            mark_unreconciled := self._unknown_name(message, client)
+            mark_unreconciled := self._unknown_instrument(message, client)
         ):
             for cl_ord_id in _cl_ord_ids(message):
-                self._blotter.name(firm, cl_ord_id).unfollowed_line = line
-            yield name, mark_unreconciled
+                self._blotter.state(firm, cl_ord_id).unfollowed_line = line
+            yield request_id, mark_unreconciled
         elif msg_type == "i":
             yield from self._bulk(market, firm, message, directory)
         elif msg_type == "Z":
-            yield name, unserved_field(message, client) or MASS_CANCEL
+            yield request_id, unserved_field(message, client) or MASS_CANCEL
         elif msg_type in ("s", "As"):
-            yield name, self._enter(market, firm, decode_cross(message, client, directory), line)
+            yield request_id, self._enter(market, firm, decode_cross(message, client, directory), line)
         elif msg_type in ("D", "AB"):
-            yield name, self._enter(market, firm, [decode_order(message, client, directory)], line)
+            yield request_id, self._enter(market, firm, [decode_order(message, client, directory)], line)
         elif msg_type == "q" or tags.MASS_CANCEL_INST in fields:
             request = decode_mass_cancel(message, client, directory)
-            yield name, request if isinstance(request, Refusal) else MASS_CANCEL
+            yield request_id, request if isinstance(request, Refusal) else MASS_CANCEL
         elif msg_type in ("F", "G", "AC"):
-            yield name, self._change(market, firm, message, directory, line)
+            yield request_id, self._change(market, firm, message, directory, line)
         elif msg_type == "c":
-            yield name, self._define(market, firm, message, directory)
+            yield request_id, self._define(market, firm, message, directory)
         else:
-            yield name, INQUIRY
+            yield request_id, INQUIRY
 
     def follow_definition(self, firm: Firm, fields: dict[int, str]) -> None:
         """A SecurityDefinition gives the legs that were asked for their ID."""
@@ -95,7 +95,7 @@ class RuleRunner:
         if legs is not None and tags.SYMBOL in fields:
             _keep_latest(self._legs_by_id, fields[tags.SYMBOL], legs)
 
-    def _unknown_name(self, message: Message, client: Client) -> str:
+    def _unknown_instrument(self, message: Message, client: Client) -> str:
         """The log's venue may know a symbol or an ID that nothing here explains."""
         if client.dialect is DialectName.STANDARD:
             return ""
@@ -116,7 +116,7 @@ class RuleRunner:
         legs = decode_definition(message, firm.client, directory)
         if isinstance(legs, Refusal):
             return legs
-        self._markets.meet([leg.series for leg in legs])
+        self._markets.list_unseen([leg.series for leg in legs])
         _keep_latest(self._requested_legs, (firm, message.fields[tags.CL_ORD_ID]), legs)
         return check_legs(market, firm.client, legs)
 
@@ -129,8 +129,8 @@ class RuleRunner:
         replacing: Order | None = None,
     ) -> Verdict:
         """An order, a replace, or the orders of a cross."""
-        names = [self._blotter.name(firm, request.cl_ord_id) for request in requests]
-        holders = [live for name in names if (live := name.surely_live(firm, market.now_ns))]
+        states = [self._blotter.state(firm, request.cl_ord_id) for request in requests]
+        holders = [live for state in states if (live := state.surely_live(firm, market.now_ns))]
         firm.client.orders = {each.order.cl_ord_id: each.order for each in holders}
         # Credit is measured from what the old terms reserve, so it needs them to be counted.
         is_counted = replacing is None or replacing.reserved is not None
@@ -138,13 +138,13 @@ class RuleRunner:
         if replacing is not None:
             firm.client.orders[replacing.cl_ord_id] = replacing
         for request in requests:
-            self._markets.meet(_series_of(request.terms))
+            self._markets.list_unseen(_series_of(request.terms))
         entries = [CheckContext(market, firm.client, request, replacing, controls) for request in requests]
 
         refusal = check_entry(entries[0]) if not entries[0].is_crossed else check_cross(*entries)
         verdict: Verdict = refusal
         if refusal is None:
-            if any(name.possibly_live(firm, market.now_ns) for name in names):
+            if any(state.possibly_live(firm, market.now_ns) for state in states):
                 verdict = REUSED_ID
         elif refusal.reason is reasons.DUPLICATE_ORDER_ID and holders:
             verdict = _at_line(refusal, holders[0])
@@ -153,7 +153,7 @@ class RuleRunner:
         ):
             verdict = UNKNOWN_UNDERLYING
 
-        for name, context in zip(names, entries, strict=True):
+        for state, context in zip(states, entries, strict=True):
             class_name = "" if context.option_class is None else context.option_class.name
             order = Order(
                 next(self._order_ids),
@@ -164,8 +164,8 @@ class RuleRunner:
             )
             order.entered_on = firm.trade_date
             replaces = None if replacing is None else replacing.cl_ord_id
-            name.add(
-                Attempt(order, line, _ends_ns(context), not isinstance(verdict, Refusal), replaces),
+            state.add(
+                SentOrder(order, line, _ends_ns(context), not isinstance(verdict, Refusal), replaces),
                 market.now_ns,
             )
         return verdict
@@ -178,27 +178,27 @@ class RuleRunner:
             firm, fields[tags.ORDER_ID]
         )
         if orig_cl_ord_id is None:
-            self._blotter.name(firm, fields[tags.CL_ORD_ID]).forget_end()
+            self._blotter.state(firm, fields[tags.CL_ORD_ID]).forget_end()
             firm.mark_unreconciled()  # it may be about any order that no report has named yet
             return UNSEEN_ORDER
-        name = self._blotter.name(firm, orig_cl_ord_id)
-        candidates = name.possibly_live(firm, market.now_ns)
-        if not candidates and name.live is not None:
-            candidates = [name.live]  # past its time, but no report has ended it
-        if not candidates and not name.unanswered and not name.unfollowed_line:
-            if name.ended is not None:
-                return Refusal(reasons.TOO_LATE, f"the log has reported the order {name.ended}")
-            if name.is_vacant:
+        state = self._blotter.state(firm, orig_cl_ord_id)
+        candidates = state.possibly_live(firm, market.now_ns)
+        if not candidates and state.live is not None:
+            candidates = [state.live]  # past its time, but no report has ended it
+        if not candidates and not state.unanswered and not state.unfollowed_line:
+            if state.ended is not None:
+                return Refusal(reasons.TOO_LATE, f"the log has reported the order {state.ended}")
+            if state.is_vacant:
                 return unknown_order(orig_cl_ord_id)
 
         verdict: Verdict
         if len(candidates) != 1 or not candidates[0].order.class_name:
             verdict = REUSED_ID if len(candidates) > 1 else UNSEEN_ORDER
             if message.msg_type != "F":
-                self._blotter.name(firm, message.fields[tags.CL_ORD_ID]).forget_end()
+                self._blotter.state(firm, message.fields[tags.CL_ORD_ID]).forget_end()
         elif message.msg_type == "F":
             order, cl_ord_id = candidates[0].order, fields[tags.CL_ORD_ID]
-            holder = self._blotter.name(firm, cl_ord_id).surely_live(firm, market.now_ns)
+            holder = self._blotter.state(firm, cl_ord_id).surely_live(firm, market.now_ns)
             client.orders = {} if holder is None else {cl_ord_id: holder.order}
             verdict = check_cancel_id(client, cl_ord_id, order) or cancel_fault(
                 message, client, directory, order.terms
@@ -225,16 +225,19 @@ class RuleRunner:
         firm.client.orders = {}
         for quote in quotes:
             terms = quote.terms
-            name = f"{quote_id}:{quote.entry_id}:{'B' if terms.side is Side.BUY else 'S'}"
+            request_id = f"{quote_id}:{quote.entry_id}:{'B' if terms.side is Side.BUY else 'S'}"
             if terms.quantity == 0 and quote.errors.first is None:
-                yield name, MASS_CANCEL
+                yield request_id, MASS_CANCEL
             else:
-                self._markets.meet(_series_of(terms))
-                request = Request(name, terms, quote.errors.first)
-                yield name, check_entry(CheckContext(market, firm.client, request, None, self._uncounted))
+                self._markets.list_unseen(_series_of(terms))
+                request = Request(request_id, terms, quote.errors.first)
+                yield (
+                    request_id,
+                    check_entry(CheckContext(market, firm.client, request, None, self._uncounted)),
+                )
 
 
-def _at_line(refusal: Refusal, holder: Attempt | None) -> Refusal:
+def _at_line(refusal: Refusal, holder: SentOrder | None) -> Refusal:
     """An OrderID here is our own count, which would mean nothing to the reader."""
     if holder is None:
         return refusal
@@ -252,7 +255,7 @@ def _series_of(terms: Terms) -> list[Series]:
 
 def _keep_latest(table: dict[Key, tuple[Leg, ...]], key: Key, legs: tuple[Leg, ...]) -> None:
     table[key] = legs
-    if len(table) > MAX_NAMES:
+    if len(table) > MAX_CL_ORD_IDS:
         del table[next(iter(table))]
 
 

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import Final
 
 from gateway.fix import fields as tags
-from gateway.logcheck.frames import Frame
+from gateway.logcheck.reader import LoggedMessage
 from sessions.timestamps import parse_timestamp
 
 MAX_MESSAGES_TO_ANSWER: Final = 5_000
@@ -18,41 +18,41 @@ class TimeSource(StrEnum):
     REPORT = "report"
 
 
-def time_of(frame: Frame, source: TimeSource) -> int | None:
+def time_of(logged: LoggedMessage, source: TimeSource) -> int | None:
     if source is TimeSource.REPORT:
-        return parse_timestamp(frame.report_time or "")
-    sending_ns = parse_timestamp(frame.fields.get(tags.SENDING_TIME, ""))
+        return parse_timestamp(logged.report_time or "")
+    sending_ns = parse_timestamp(logged.fields.get(tags.SENDING_TIME, ""))
     if source is TimeSource.SENDING:
         return sending_ns
-    return parse_timestamp(frame.fields.get(tags.TRANSACT_TIME, "")) or sending_ns
+    return parse_timestamp(logged.fields.get(tags.TRANSACT_TIME, "")) or sending_ns
 
 
-def with_report_times(frames: Iterable[Frame]) -> Iterator[Frame]:
+def with_report_times(messages: Iterable[LoggedMessage]) -> Iterator[LoggedMessage]:
     """Hold messages back for a while, to give each request the TransactTime of its first answer."""
-    held: deque[Frame] = deque()
-    unanswered: dict[tuple[str, str, str], Frame] = {}
+    held: deque[LoggedMessage] = deque()
+    unanswered: dict[tuple[str, str, str], LoggedMessage] = {}
 
-    def release() -> Frame:
-        frame = held.popleft()
-        key = (frame.sender, frame.target, name_of(frame))
-        if unanswered.get(key) is frame:
+    def release() -> LoggedMessage:
+        logged = held.popleft()
+        key = (logged.sender, logged.target, request_id_of(logged))
+        if unanswered.get(key) is logged:
             del unanswered[key]
-        return frame
+        return logged
 
-    for frame in frames:
-        if frame.is_request:
-            unanswered[frame.sender, frame.target, name_of(frame)] = frame
-        elif tags.TRANSACT_TIME in frame.fields:
+    for logged in messages:
+        if logged.is_request:
+            unanswered[logged.sender, logged.target, request_id_of(logged)] = logged
+        elif tags.TRANSACT_TIME in logged.fields:
             for tag in (tags.CL_ORD_ID, tags.QUOTE_ID):
-                request = unanswered.pop((frame.target, frame.sender, frame.fields.get(tag, "")), None)
+                request = unanswered.pop((logged.target, logged.sender, logged.fields.get(tag, "")), None)
                 if request is not None:
-                    request.report_time = frame.fields[tags.TRANSACT_TIME]
-        held.append(frame)
+                    request.report_time = logged.fields[tags.TRANSACT_TIME]
+        held.append(logged)
         if len(held) > MAX_MESSAGES_TO_ANSWER:
             yield release()
     while held:
         yield release()
 
 
-def name_of(request: Frame) -> str:
+def request_id_of(request: LoggedMessage) -> str:
     return request.fields.get(tags.CL_ORD_ID) or request.fields.get(tags.QUOTE_ID, "")

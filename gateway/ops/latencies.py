@@ -40,26 +40,26 @@ class Histogram:
 class RoundTrip:
     """Follows one new order at a time to a downstream book and back."""
 
-    __slots__ = ("_awaited", "_first_new_id", "_followed", "_sent_ns", "book", "histogram")
+    __slots__ = ("_awaited", "_first_new_id", "_sampled", "_sent_ns", "book", "histogram")
 
     def __init__(self, book: str, awaited: Reversible[Order], next_order_id: int) -> None:
         self.book = book
         self.histogram = Histogram()
         self._awaited = awaited
         self._first_new_id = next_order_id
-        self._followed: Order | None = None
+        self._sampled: Order | None = None
         self._sent_ns = 0
 
     def committed(self, opened_ns: int, ended_ns: int, next_order_id: int) -> None:
-        followed = self._followed
-        if followed is not None and followed.status is not Status.PENDING_NEW:
+        sampled = self._sampled
+        if sampled is not None and sampled.status is not Status.PENDING_NEW:
             self.histogram.add(opened_ns - self._sent_ns)
-            followed = None
-        if followed is None and next_order_id != self._first_new_id:
+            sampled = None
+        if sampled is None and next_order_id != self._first_new_id:
             newest = next(reversed(self._awaited), None)
             if newest is not None and newest.id >= self._first_new_id:
-                followed, self._sent_ns = newest, ended_ns
-        self._followed, self._first_new_id = followed, next_order_id
+                sampled, self._sent_ns = newest, ended_ns
+        self._sampled, self._first_new_id = sampled, next_order_id
 
 
 class Latencies:

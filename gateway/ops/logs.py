@@ -22,9 +22,12 @@ def configure_logging(level: str = "info", format: str = "auto") -> None:
                 exception_formatter=structlog.dev.plain_traceback,  # rich's would show passwords
             )
         ]
-    stamp: list[Processor] = [structlog.processors.add_log_level, structlog.processors.TimeStamper(fmt="iso")]
+    level_and_time: list[Processor] = [
+        structlog.processors.add_log_level,
+        structlog.processors.TimeStamper(fmt="iso"),
+    ]
     structlog.configure(
-        processors=[*stamp, *render],
+        processors=[*level_and_time, *render],
         wrapper_class=structlog.make_filtering_bound_logger(level),
         logger_factory=structlog.WriteLoggerFactory(sys.stderr),
     )
@@ -32,7 +35,7 @@ def configure_logging(level: str = "info", format: str = "auto") -> None:
     handler = logging.StreamHandler(sys.stderr)
     handler.setFormatter(
         structlog.stdlib.ProcessorFormatter(
-            foreign_pre_chain=stamp,
+            foreign_pre_chain=level_and_time,
             processors=[structlog.stdlib.ProcessorFormatter.remove_processors_meta, *render],
         )
     )

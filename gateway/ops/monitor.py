@@ -103,7 +103,7 @@ class Monitor:
                 INFO, "session reject", client=client, cl_ord_id=cl_ord_id, reason="malformed", text=text
             )
 
-    def complained(self, client: str, ref_seq: str, ref_msg_type: str, ref_tag: str, text: str) -> None:
+    def peer_rejected(self, client: str, ref_seq: str, ref_msg_type: str, ref_tag: str, text: str) -> None:
         _count(self.peer_rejects, client)
         if self.log.admits(client):
             self.log.add(

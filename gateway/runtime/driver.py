@@ -13,7 +13,7 @@ from gateway.errors import GatewayError
 from gateway.model.times import MILLISECOND, SECOND
 from gateway.ops.latencies import Latencies
 from gateway.ops.log_queue import LogLine
-from gateway.ops.vitals import Vitals
+from gateway.ops.process import ProcessMonitor
 from sessions import Batch, Server
 
 # What the driver needs of a journal whose appends are acknowledged later.
@@ -100,10 +100,13 @@ class Committer:
 
 class Driver:
     def __init__(
-        self, core: Core, vitals: Vitals | None = None, replication: Replication | None = None
+        self,
+        core: Core,
+        process_monitor: ProcessMonitor | None = None,
+        replication: Replication | None = None,
     ) -> None:
         self.core = core
-        self.vitals = vitals or Vitals()
+        self.process_monitor = process_monitor or ProcessMonitor()
         self._committer = Committer(core, replication)
         self._replication = replication
         self.latencies = self._committer.latencies

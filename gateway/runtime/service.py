@@ -28,8 +28,7 @@ from gateway.market.series.catalog import Catalog
 from gateway.market.series.files import SeriesFileError, load_series
 from gateway.model.address import Address
 from gateway.ops.build import PLAIN_NOTICE, is_compiled
-from gateway.ops.garbage import Sweeper, young_collections_only
-from gateway.ops.vitals import Vitals
+from gateway.ops.process import GcScheduler, ProcessMonitor, young_collections_only
 from gateway.runtime.driver import Driver
 from gateway.runtime.listeners import HttpListener, Tls, binding, load_tls
 from gateway.runtime.reload import Reloader, log_warnings
@@ -53,13 +52,13 @@ class Service:
     ) -> Self:
         tls = load_tls(config)
         config = fit_open_files(config)
-        vitals = Vitals()
+        process_monitor = ProcessMonitor()
         async with AsyncExitStack() as cleanup:
             try:
-                driver = Driver(_recover(config, progress, vitals, cleanup), vitals)
+                driver = Driver(_recover(config, progress, process_monitor, cleanup), process_monitor)
             except (JournalError, SeriesFileError) as error:
                 raise StartupError(str(error)) from None
-            cleanup.callback(asyncio.create_task(vitals.watch_loop()).cancel)
+            cleanup.callback(asyncio.create_task(process_monitor.watch_loop()).cancel)
             http = HttpListener(config.http.listen.address, tls.http)
             cleanup.push_async_callback(http.close)
             fix = await open_for_trading(driver, http, tls, reloader, cleanup)
@@ -126,7 +125,7 @@ async def open_for_trading(
     """Serve operators, listen for firms and dial the books, until `cleanup`. Returns the FIX address."""
     core, config = driver.core, driver.core.config
     cleanup.enter_context(young_collections_only())
-    cleanup.callback(asyncio.create_task(Sweeper(core.market, core.monitor).run()).cancel)
+    cleanup.callback(asyncio.create_task(GcScheduler(core.market, core.monitor).run()).cancel)
     await http.serve(make_app(driver, reloader))
     fix = await _listen_fix(driver, config, tls.fix, cleanup)
     if driver.failure is None:
@@ -145,13 +144,16 @@ async def open_for_trading(
 
 
 def _recover(
-    config: Config, progress: Callable[[int, int], None] | None, vitals: Vitals, cleanup: AsyncExitStack
+    config: Config,
+    progress: Callable[[int, int], None] | None,
+    process_monitor: ProcessMonitor,
+    cleanup: AsyncExitStack,
 ) -> Core:
     journal = FileJournal.open(
         config.data_dir,
         sync=config.journal.sync,
         retention_days=config.journal.retention_days,
-        on_snapshot_error=vitals.snapshot_failed,
+        on_snapshot_error=process_monitor.snapshot_failed,
     )
     cleanup.callback(journal.close)
     return build_core(config, load_series(config.series.files, progress), journal, partial(_read, journal))

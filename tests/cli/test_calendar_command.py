@@ -3,7 +3,7 @@ import tomllib
 
 import pytest
 
-from gateway.cli.calendar import calendar
+from gateway.cli.offline import calendar
 from gateway.errors import GatewayError
 from tests.checkout import ROOT
 from tests.market.markets import make_market

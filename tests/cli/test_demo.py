@@ -4,8 +4,8 @@ import shlex
 import pytest
 
 from gateway.cli import defaults
-from gateway.cli.sample import Sample
-from gateway.client import addresses
+from gateway.cli.demo.sample import SampleMarket
+from gateway.client import network as addresses
 from gateway.model.series import parse_series
 from tests.checkout import ROOT
 from tests.cli.commands import curbgate, demo, error_line
@@ -33,7 +33,7 @@ def test_the_suggested_commands_work_and_nothing_is_left_behind(tmp_path, argume
 
 @pytest.mark.parametrize("at", ["curb", "2000-01-03T10:00", "2022-03-20", "2026-05-29", "2099-09-01"])
 def test_the_example_series_are_listed_on_any_date(at):
-    sample = Sample(at)
+    sample = SampleMarket(at)
     with sample.configuration(0, 0, 0) as config:
         listed = config.series.files[0].read_text().splitlines()
     assert {parse_series(call).osi for call in sample.example_calls} <= set(listed)
@@ -41,7 +41,7 @@ def test_the_example_series_are_listed_on_any_date(at):
 
 def test_the_readme_names_the_demos_series_and_the_defaults_agree():
     readme = (ROOT / "README.md").read_text()
-    assert all(call in readme for call in Sample(defaults.START).example_calls)
+    assert all(call in readme for call in SampleMarket(defaults.START).example_calls)
     assert (defaults.FIX_ADDRESS, defaults.HTTP_ADDRESS) == (
         addresses.DEFAULT_FIX_ADDRESS,
         addresses.DEFAULT_HTTP_ADDRESS,

@@ -3,8 +3,8 @@
 import asyncio
 from contextlib import contextmanager
 
-from gateway.cluster.archiver import Archiver
-from gateway.cluster.candidate import Candidate
+from gateway.cluster.archive import Archiver
+from gateway.cluster.follower import Candidate
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.stream import Stream
 
@@ -30,8 +30,8 @@ class Member:
         if self.writer is not None:
             self.run(self.writer.stop())
         self.mirror.close()
-        self.run(self.stream.broker.close())
-        self.run(self._archive_stream.broker.close())
+        self.run(self.stream.nats_connection.close())
+        self.run(self._archive_stream.nats_connection.close())
         self._runner.close()
 
     def follow(self):

@@ -11,7 +11,7 @@ import pytest
 import trustme
 from msgspec.structs import replace
 
-from gateway.config.books import BookTlsConfig
+from gateway.config.books import OutboundTlsConfig
 from gateway.config.loader import parse_config
 from gateway.config.values import Secret
 from gateway.journal import JournalError
@@ -36,8 +36,8 @@ URL = "nats://127.0.0.1:4222"
         ({"url": URL, "token": "hunter2", "credentials": "f"}, "only one of"),
     ],
 )
-def test_a_bad_setting_is_named_and_no_secret_shows(tmp_path, journal, complaint):
-    with pytest.raises(ValueError, match=complaint) as error:
+def test_a_bad_setting_is_named_and_no_secret_shows(tmp_path, journal, last_line):
+    with pytest.raises(ValueError, match=last_line) as error:
         parse_config({"journal": journal}, tmp_path)
     assert "hunter2" not in str(error.value)
 
@@ -60,8 +60,8 @@ def refusal(config, data_dir):
 def test_a_password_or_a_token(stream_config, tmp_path, demand, user, key):
     with Server(tmp_path / "nats", f"authorization {{ {demand} }}") as server:
         config = replace(stream_config, url=server.url, user=user)
-        complaint = refusal(replace(config, **{key: Secret("hunter2")}), tmp_path / "a")
-        assert "Authorization Violation" in complaint and "hunter2" not in complaint
+        last_line = refusal(replace(config, **{key: Secret("hunter2")}), tmp_path / "a")
+        assert "Authorization Violation" in last_line and "hunter2" not in last_line
         works(replace(config, **{key: Secret("right")}), tmp_path / "a")
 
 
@@ -122,7 +122,7 @@ def test_tls(nats_server, stream_config, tmp_path):
     authority.cert_pem.write_to_path(ca)
     trustme.CA().cert_pem.write_to_path(other)
     authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(own)
-    tls = BookTlsConfig(ca=ca, certificate=own, key=own)
+    tls = OutboundTlsConfig(ca=ca, certificate=own, key=own)
     demand = f'tls {{ cert_file: "{own}", key_file: "{own}", ca_file: "{ca}", verify: true, timeout: 20 }}'
     with Server(tmp_path / "nats", demand) as server:
         config = replace(stream_config, url=server.url, tls=tls)

@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives import serialization
 from msgspec.structs import asdict
 from typer.testing import CliRunner
 
-from gateway.cli.password import password
+from gateway.cli.offline import password
 from gateway.config import parse_config
 from gateway.config.schema import LimitsConfig
 from gateway.errors import StartupError

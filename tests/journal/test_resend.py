@@ -19,7 +19,7 @@ def records_read(monkeypatch):
 @pytest.mark.parametrize("seed", range(5))
 def test_any_range_matches_what_was_sent(back_end, tmp_path, monkeypatch, seed):
     """Mixes sessions, resets, skipped numbers, two Traffic in a batch, rolls and restarts."""
-    monkeypatch.setattr(sent_index, "STRETCH_MESSAGES", 7)
+    monkeypatch.setattr(sent_index, "RANGE_MESSAGES", 7)
     rng = random.Random(seed)
     epochs, next_seqs, sent = dict.fromkeys("ABC", 0), dict.fromkeys("ABC", 1), {}
     for _ in range(4):
@@ -86,6 +86,6 @@ def test_the_index_forgets_old_epochs_and_purged_sessions(back_end, tmp_path):
             journal.append(1, 1, DAY + 1, [traffic(1, 2, epoch=epoch)], {}, [])
         journal.append(1, 1, DAY + 2, [], {}, [])
         assert list(journal.sent("FIRM", 18, 1, 2)) == messages(1, 2)
-    stretches = read_snapshot(tmp_path, numbers(snapshots(tmp_path))[-1]).index.stretches
-    assert {session: list(epochs) for session, epochs in stretches.items()} == {"FIRM": list(range(12, 20))}
+    ranges = read_snapshot(tmp_path, numbers(snapshots(tmp_path))[-1]).index.ranges
+    assert {session: list(epochs) for session, epochs in ranges.items()} == {"FIRM": list(range(12, 20))}
     assert verify(tmp_path).records == 21

@@ -151,7 +151,7 @@ def test_a_configuration_brings_limits_and_needs_no_secrets(tmp_path):
 
 
 def test_what_is_forgotten_is_not_judged(tmp_path, monkeypatch):
-    monkeypatch.setattr(blotter, "MAX_NAMES", 3)
+    monkeypatch.setattr(blotter, "MAX_CL_ORD_IDS", 3)
     monkeypatch.setattr(markets, "_SERIES_KEPT", 2)
     others = [order(f"N{strike}", {55: CALL.replace("50", str(strike))}) for strike in range(51, 56)]
     refused, summary = check(

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from gateway.logcheck.frames import CUT_SHORT, NO_MESSAGE, WRAPPED
+from gateway.logcheck.reader import CUT_SHORT, NO_MESSAGE, WRAPPED
 from tests.cli.commands import curbgate, error_line
 from tests.logcheck.logs import check, lines_of, message, order, report, write
 from tests.process import CURBGATE

@@ -5,15 +5,15 @@ from pathlib import Path
 import pytest
 import typer
 
+from gateway.cli.demo.sample import SampleMarket
 from gateway.cli.journal import _read_time
-from gateway.cli.sample import Sample
 from gateway.config import parse_config
 from gateway.market.calendar.moments import resolve_time
 from gateway.model.times import to_ns
 from tests.market.markets import at, make_market
 
 READERS = {
-    "demo": lambda text: to_ns(Sample(text).start),
+    "demo": lambda text: to_ns(SampleMarket(text).start),
     "clock and API": lambda text: resolve_time(text, make_market("2022-10-12T09:00")),
     "configuration": lambda text: parse_config({"clock": {"start": text}}, Path()).clock.start.ns,
     "journal": lambda text: _read_time(text, "--since"),

@@ -1,0 +1,166 @@
+"""x"""
+
+from itertools import groupby
+from typing import Annotated, Literal
+
+import msgspec
+from aiohttp import web
+
+from gateway.api.context import ApiError, Body, core_batch, iso, listed_class, read_body, reply
+from gateway.api.views import View
+from gateway.core.wiring import Core
+from gateway.market.calendar.hours import ALL_SESSIONS
+from gateway.market.calendar.moments import resolve_time
+from gateway.market.market import Market
+from gateway.model.times import MINUTE, SECOND, number_date
+
+# The market's time: read it, and move it when it is simulated.
+
+
+MAX_MOVE_YEARS = 10  # every session on the way is played
+_YEAR_NS = 366 * 24 * 60 * MINUTE
+
+routes = web.RouteTableDef()
+
+
+class TimeBody(Body):
+    time: str
+
+
+@routes.get("/api/status")
+@routes.get("/api/clock")
+async def status(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
+        return reply(_status_view(core))
+
+
+@routes.get("/api/day")
+async def trading_day(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
+        return reply({**_status_view(core), "phases": _phase_views(core.market)})
+
+
+@routes.post("/api/clock")
+async def move_clock(request: web.Request) -> web.Response:
+    body = await read_body(request, TimeBody)
+    async with core_batch(request) as core:
+        if not core.clock.simulated:
+            raise ApiError(409, "the clock follows wall time; set [clock] in the configuration to move it")
+        time_ns = _resolve_time(body, core)
+        if time_ns < core.market.now_ns:
+            raise ApiError(409, f"the clock moves only forward, and it reads {iso(core.market.now_ns)}")
+        if time_ns - core.market.now_ns > MAX_MOVE_YEARS * _YEAR_NS:
+            raise ApiError(400, f"one move is limited to {MAX_MOVE_YEARS} years")
+        core.change_set.actions.append(f"clock moved to {iso(time_ns)}")
+        core.move_clock(time_ns)
+        return reply(_status_view(core))
+
+
+def _resolve_time(body: TimeBody, core: Core) -> int:
+    try:
+        return resolve_time(body.time, core.market)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+
+
+def _phase_views(market: Market) -> list[View]:
+    """The whole trade date of All Sessions classes, from the opening of order entry."""
+    day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
+    phases = market.calendar.phases_from(
+        ALL_SESSIONS, day.windows[0].start_ns, market.halts.row.curb_starts_ns
+    )
+    runs = [list(run) for _, run in groupby(phases, lambda phase: phase.name)]
+    return [
+        {"session": run[0].name, "starts": iso(run[0].start_ns), "ends": iso(run[-1].end_ns)} for run in runs
+    ]
+
+
+def _status_view(core: Core) -> dict[str, object]:
+    phase = core.market.phase
+    return {
+        "time": iso(core.market.now_ns),
+        "trade_date": number_date(phase.trade_date),
+        "session": phase.name,
+        "session_ends": iso(phase.end_ns),
+        "simulated": core.clock.simulated,
+        "live_orders": core.store.live_count,
+    }
+
+
+# Halt and resume a class, report a market decline, and delay Curb.
+
+
+MAX_DURATION_S = 7 * 24 * 60 * 60
+
+
+class HaltBody(Body):
+    class_name: str = msgspec.field(name="class")
+    duration_s: Annotated[int, msgspec.Meta(ge=1, le=MAX_DURATION_S)] | None = None
+
+
+class DeclineBody(Body):
+    level: Literal[1, 2, 3]
+
+
+@routes.get("/api/halts")
+async def list_halts(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
+        return reply(_halts_view(core.market))
+
+
+@routes.post("/api/halts")
+async def halt(request: web.Request) -> web.Response:
+    body = await read_body(request, HaltBody)
+    async with core_batch(request) as core:
+        name = listed_class(core.market, body.class_name)
+        changed = core.market.halt(name, None if body.duration_s is None else body.duration_s * SECOND)
+        how_long = "" if body.duration_s is None else f" for {body.duration_s} s"
+        return _apply_and_reply(core, changed, f"{name} halted{how_long}")
+
+
+@routes.delete("/api/halts/{class_name:.+}")
+async def resume(request: web.Request) -> web.Response:
+    async with core_batch(request) as core:
+        # A halted class may have left the series files since.
+        name = listed_class(core.market, request.match_info["class_name"], core.market.halts.row.classes)
+        return _apply_and_reply(core, core.market.resume(name), f"{name} resumed")
+
+
+@routes.post("/api/market-decline")
+async def market_decline(request: web.Request) -> web.Response:
+    body = await read_body(request, DeclineBody)
+    async with core_batch(request) as core:
+        return _apply_and_reply(core, core.market.decline(body.level), f"Level {body.level} market decline")
+
+
+@routes.post("/api/curb-delay")
+async def delay_curb(request: web.Request) -> web.Response:
+    body = await read_body(request, TimeBody)
+    async with core_batch(request) as core:
+        starts_ns = _resolve_time(body, core)
+        try:
+            changed = core.market.delay_curb(starts_ns)
+        except ValueError as error:
+            raise ApiError(409, str(error)) from None
+        return _apply_and_reply(core, changed, f"Curb set to start at {iso(starts_ns)}")
+
+
+def _apply_and_reply(core: Core, changed: bool, action: str) -> web.Response:
+    if changed:
+        core.change_set.actions.append(action)
+        core.scheduler.follow_market()
+    return reply({"changed": changed, **_halts_view(core.market)})
+
+
+def _halts_view(market: Market) -> dict[str, object]:
+    row = market.halts.row
+    decline = {"level": max(row.declines, default=0), "until": iso(row.market_ends_ns)}
+    return {
+        "halts": [
+            {"class": name, "until": iso(halt.ends_ns)}
+            for name, halt in sorted(row.classes.items())
+            if halt.ends_ns > market.now_ns
+        ],
+        "market_decline": decline if row.market_ends_ns > market.now_ns else None,
+        "curb_delayed_until": iso(row.curb_starts_ns or None),
+    }

@@ -1,0 +1,168 @@
+"""x"""
+
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import msgspec
+
+from gateway.cli.output import printable
+from gateway.journal import JournalError, Record
+from gateway.journal.tables import ORDERS
+from gateway.model.prices import format_price
+from gateway.model.times import to_eastern
+from gateway.orders.rows import OrderRow
+from sessions.codec.scanning import first_values
+
+# A journal's records as a stream of single things, and how each is shown.
+
+
+@dataclass
+class FixMessage:
+    """A FIX message to or from a client."""
+
+    record: Record
+    client: str
+    direction: Literal["in", "out"]
+    frame: bytes
+
+    @cached_property
+    def fields(self) -> dict[int, str]:
+        return first_values(self.frame)
+
+    def has_cl_ord_id(self, cl_ord_id: str) -> bool:
+        return cl_ord_id in (self.fields.get(11), self.fields.get(41))
+
+    def text(self) -> str:
+        message = self.frame.decode("utf-8", "backslashreplace").replace("\x01", "|")
+        return f"{self.direction:<6} {self.client} {message}"
+
+    def json_fields(self) -> dict[str, Any]:
+        return {"kind": self.direction, "client": self.client, "message": self.frame.decode("latin-1")}
+
+
+@dataclass
+class OperatorAction:
+    """Something that an operator did."""
+
+    record: Record
+    action: str
+
+    def text(self) -> str:
+        return f"action {self.action}"
+
+    def json_fields(self) -> dict[str, Any]:
+        return {"kind": "action", "action": self.action}
+
+
+@dataclass
+class OrderState:
+    """An order as a record left it."""
+
+    record: Record
+    order_id: int
+    row: OrderRow
+
+    def text(self) -> str:
+        summary = " ".join(f"{name}={value}" for name, value in self._summary().items() if value is not None)
+        return f"state  {self.row.client} {summary}"
+
+    def json_fields(self) -> dict[str, Any]:
+        return {"kind": "state", "client": self.row.client, **self._summary()}
+
+    def _summary(self) -> dict[str, Any]:
+        row, terms = self.row, self.row.terms
+        return {
+            "status": row.status.value,
+            "cl_ord_id": row.cl_ord_id,
+            "side": terms.side.value,
+            "quantity": terms.quantity,
+            "price": None if terms.price is None else format_price(terms.price),
+            "filled": row.filled,
+            "leaves": row.leaves,
+            "place": row.place.value if row.leaves else None,
+        }
+
+
+JournalEntry = FixMessage | OperatorAction | OrderState
+
+
+def entries(record: Record) -> Iterator[FixMessage | OperatorAction]:
+    """Actions, then messages in, then messages out: a record keeps no finer order than that."""
+    for action in record.actions:
+        yield OperatorAction(record, action)
+    for traffic in record.traffic:
+        for frame in traffic.inbound:
+            yield FixMessage(record, traffic.session, "in", frame)
+    for traffic in record.traffic:
+        for frame in traffic.outbound:
+            yield FixMessage(record, traffic.session, "out", frame)
+
+
+def states(record: Record, order_ids: set[int]) -> Iterator[OrderState]:
+    rows = record.changes.get(ORDERS, {})
+    for order_id in sorted(order_ids):
+        if (row := rows.get(order_id)) is not None:
+            try:
+                yield OrderState(record, order_id, msgspec.convert(row, OrderRow))
+            except msgspec.ValidationError as error:
+                raise JournalError(f"record {record.number}: cannot read order {order_id}: {error}") from None
+
+
+def as_line(entry: JournalEntry) -> str:
+    return printable(f"{entry.record.number:>6} {_time(entry.record.market_ns)} {entry.text()}")
+
+
+def as_json(entry: JournalEntry, **extra: object) -> str:
+    """In ASCII, so that it is as safe on a terminal as the plain form."""
+    record = entry.record
+    place = {"record": record.number, "trade_date": record.trade_date}
+    times = {"market_time": _time(record.market_ns), "wall_time": _time(record.wall_ns)}
+    return json.dumps(extra | place | times | entry.json_fields())
+
+
+def _time(time_ns: int) -> str:
+    return to_eastern(time_ns).isoformat(timespec="milliseconds")
+
+
+# Choosing among a journal's entries.
+
+
+@dataclass(frozen=True)
+class EntryFilter:
+    """An entry must meet every condition that is set."""
+
+    clients: list[str]
+    msg_types: list[str]
+    cl_ord_id: str | None
+    direction: str | None
+    actions_only: bool
+    trade_date: int | None
+    since_ns: int | None
+    until_ns: int | None
+    by_wall_time: bool
+
+    def select(self, records: Iterable[Record]) -> Iterator[FixMessage | OperatorAction]:
+        for record in filter(self._covers, records):
+            yield from filter(self._admits, entries(record))
+
+    def _covers(self, record: Record) -> bool:
+        time_ns = record.wall_ns if self.by_wall_time else record.market_ns
+        return (
+            self.trade_date in (None, record.trade_date)
+            and (self.since_ns is None or self.since_ns <= time_ns)
+            and (self.until_ns is None or time_ns < self.until_ns)
+        )
+
+    def _admits(self, entry: FixMessage | OperatorAction) -> bool:
+        if isinstance(entry, OperatorAction):
+            return not (self.clients or self.msg_types or self.direction) and self.cl_ord_id is None
+        return (
+            not self.actions_only
+            and self.direction in (None, entry.direction)
+            and (not self.clients or entry.client in self.clients)
+            and (not self.msg_types or entry.fields.get(35) in self.msg_types)
+            and (self.cl_ord_id is None or entry.has_cl_ord_id(self.cl_ord_id))
+        )

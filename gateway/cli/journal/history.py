@@ -1,0 +1,152 @@
+"""One order's history. A ClOrdID may be used again, so messages are tied to orders by OrderID(37)."""
+
+import re
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Final
+
+from gateway.cli.journal.entries import FixMessage, JournalEntry, states
+from gateway.journal import Record, Traffic, read_records
+from gateway.journal.tables import ORDERS
+
+_ORDER_ID: Final = re.compile(r"[0-9]{1,19}")
+_REQUEST_KINDS: Final = {"D": "new", "AB": "new", "F": "change", "G": "change", "H": "status"}
+
+
+@dataclass
+class History:
+    client: str
+    order_id: int | None  # None for a request that was refused without reaching an order
+    entries: list[JournalEntry] = field(default_factory=list)
+
+
+def find_histories(
+    data_dir: Path, cl_ord_id: str | None, order_id: int | None, client: str | None
+) -> list[History]:
+    """Oldest first. Memory follows the orders found, not the journal."""
+    order_ids = set() if order_id is None else {order_id}
+    if cl_ord_id is not None:
+        # The name may be a late one in a chain of replaces, so the orders are found before they are followed.
+        order_ids.update(_orders_with(read_records(data_dir), cl_ord_id))
+    builder = _HistoryBuilder(order_ids, cl_ord_id)
+    for record in read_records(data_dir):
+        builder.read(record)
+    return [history for history in builder.histories if client in (None, history.client)]
+
+
+def _orders_with(records: Iterable[Record], cl_ord_id: str) -> Iterator[int]:
+    key = f"={cl_ord_id}\x01".encode("latin-1")
+    for record in records:
+        for order_id, row in record.changes.get(ORDERS, {}).items():
+            if row is not None and row[1] == cl_ord_id:  # as OrderRow has it, without decoding every row
+                yield int(order_id)
+        for traffic in record.traffic:
+            for frame in traffic.outbound:
+                if key in frame:
+                    report = FixMessage(record, traffic.session, "out", frame)
+                    if report.has_cl_ord_id(cl_ord_id) and (found := _order_id(report)) is not None:
+                        yield found
+
+
+class _HistoryBuilder:
+    def __init__(self, order_ids: set[int], cl_ord_id: str | None) -> None:
+        self.histories: list[History] = []
+        self._order_ids = order_ids
+        self._cl_ord_id = cl_ord_id
+        self._by_order_id: dict[int, History] = {}
+        self._owners: dict[tuple[str, str], int] = {}  # who last bore each name that a wanted order has had
+        self._search_keys = {f"\x0137={order_id}\x01".encode() for order_id in order_ids}
+        if cl_ord_id is not None:
+            self._watch(cl_ord_id)
+
+    def read(self, record: Record) -> None:
+        found = list(states(record, self._order_ids))
+        for state in found:
+            self._watch(state.row.cl_ord_id)
+            self._owners.setdefault((state.row.client, state.row.cl_ord_id), state.order_id)
+        for traffic in record.traffic:
+            data = b"".join([*traffic.inbound, *traffic.outbound])
+            if any(key in data for key in self._search_keys):
+                for exchange in _exchanges(record, traffic):
+                    self._file_exchange(exchange)
+        for state in found:
+            self._history(state.row.client, state.order_id).entries.append(state)
+
+    def _file_exchange(self, exchange: list[FixMessage]) -> None:
+        first, last = exchange[0], exchange[-1]
+        order_id = _order_id(last)
+        if order_id is not None:
+            self._note_cl_ord_id(last, order_id)
+        elif last.direction == "in" or _is_malformed_change(first, last):
+            # No report says which order is meant, so the request's own word is taken.
+            order_id = self._owners.get((first.client, first.fields.get(41) or first.fields.get(11, "")))
+        if order_id is not None and order_id in self._order_ids:
+            self._history(first.client, order_id).entries.extend(exchange)
+        elif order_id is None and self._cl_ord_id is not None and first.has_cl_ord_id(self._cl_ord_id):
+            self.histories.append(History(first.client, None, list(exchange)))
+
+    def _note_cl_ord_id(self, report: FixMessage, order_id: int) -> None:
+        if report.fields.get(35) != "8":
+            return
+        cl_ord_id = report.fields.get(11, "")
+        if order_id in self._order_ids:
+            self._watch(cl_ord_id)
+        if order_id in self._order_ids or (report.client, cl_ord_id) in self._owners:
+            self._owners[report.client, cl_ord_id] = order_id
+
+    def _watch(self, cl_ord_id: str) -> None:
+        self._search_keys.update(f"\x01{tag}={cl_ord_id}\x01".encode("latin-1") for tag in (11, 41))
+
+    def _history(self, client: str, order_id: int) -> History:
+        if order_id not in self._by_order_id:
+            self._by_order_id[order_id] = History(client, order_id)
+            self.histories.append(self._by_order_id[order_id])
+        return self._by_order_id[order_id]
+
+
+def _exchanges(record: Record, traffic: Traffic) -> Iterator[list[FixMessage]]:
+    """Each message out, after the request that it answers if there is one; then the unanswered requests."""
+    inbound = [FixMessage(record, traffic.session, "in", frame) for frame in traffic.inbound]
+    outbound = [FixMessage(record, traffic.session, "out", frame) for frame in traffic.outbound]
+    rejected = {message.fields.get(45) for message in outbound if message.fields.get(35) in ("3", "j")}
+    waiting: dict[tuple[str, str], deque[FixMessage]] = defaultdict(deque)
+    for request in inbound:
+        fields = request.fields
+        if fields.get(34) in rejected:
+            waiting["reject", fields.get(34, "")].append(request)
+        else:
+            waiting[_REQUEST_KINDS.get(fields.get(35, ""), ""), fields.get(11, "")].append(request)
+    for answer in outbound:
+        queue = next(filter(None, map(waiting.get, _request_keys(answer.fields))), None)
+        yield [queue.popleft(), answer] if queue else [answer]
+    for queue in waiting.values():
+        for request in queue:
+            yield [request]
+
+
+def _request_keys(fields: dict[int, str]) -> list[tuple[str, str]]:
+    """The requests that a message could be the answer to, likeliest first."""
+    cl_ord_id = fields.get(11, "")
+    if fields.get(35) in ("3", "j"):
+        return [("reject", fields.get(45, ""))]
+    if fields.get(20) == "3" or fields.get(150) == "I":
+        return [
+            ("status", cl_ord_id),
+            ("new", cl_ord_id),
+            ("change", cl_ord_id),
+        ]  # a PossResend gets a status too
+    if 41 in fields:
+        return [("change", cl_ord_id)]
+    return [("new", cl_ord_id)] if fields.get(150) in ("0", "8") else []
+
+
+def _is_malformed_change(request: FixMessage, answer: FixMessage) -> bool:
+    return answer.fields.get(35) in ("3", "j") and request.fields.get(35) in ("F", "G", "H")
+
+
+def _order_id(message: FixMessage) -> int | None:
+    """Only the gateway's word counts: a client may put anything in the tag."""
+    text = message.fields.get(37, "")
+    return int(text) if message.direction == "out" and _ORDER_ID.fullmatch(text) else None

@@ -1,0 +1,98 @@
+"""x"""
+
+import asyncio
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic_ns
+from typing import Final, NamedTuple
+
+import structlog
+
+from gateway.market.market import Market
+from gateway.model.times import MILLISECOND, SECOND
+from gateway.ops.latencies import Histogram
+from gateway.ops.monitor import Monitor
+
+# What is watched outside the core: the event loop's lag, snapshots, and the place in a cluster.
+
+
+# Not compiled: no order runs through it.
+
+
+LAG_PROBE_NS: Final = 100 * MILLISECOND
+
+log = structlog.get_logger()
+
+
+class ClusterStatus(NamedTuple):
+    is_leader: bool
+    has_quorum: bool
+    lag_s: float
+    takeovers: int
+
+
+class ProcessMonitor:
+    def __init__(self, cluster_status: Callable[[], ClusterStatus] | None = None) -> None:
+        self.cluster_status = cluster_status  # None with the file journal
+        self.loop_lag = Histogram()
+        self.snapshot_failures = 0
+
+    async def watch_loop(self) -> None:
+        while True:
+            due_ns = monotonic_ns() + LAG_PROBE_NS
+            await asyncio.sleep(LAG_PROBE_NS / SECOND)
+            self.loop_lag.add(monotonic_ns() - due_ns)
+
+    def snapshot_failed(self, cause: str) -> None:
+        self.snapshot_failures += 1
+        log.warning("snapshot failed", cause=cause)
+
+
+# Keep Python's full garbage collections, which visit every live order, out of the way of trading.
+
+
+# Not compiled: no order runs through it.
+
+
+GC_CHECK_S: Final = 60
+CHECKS_BETWEEN_COLLECTIONS: Final = 60
+_YOUNG_OBJECTS: Final = 2000  # more than a full batch holds at once, and still a short pause
+_YOUNG_ROUNDS: Final = 1
+_NEVER: Final = 2**31 - 1
+
+
+@contextmanager
+def young_collections_only() -> Iterator[None]:
+    before = gc.get_threshold()
+    gc.set_threshold(_YOUNG_OBJECTS, _YOUNG_ROUNDS, _NEVER)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)
+
+
+class GcScheduler:
+    """Frees cycles that died old: hourly if a minute passes with no order, and on each new trade date."""
+
+    def __init__(self, market: Market, monitor: Monitor) -> None:
+        self._market = market
+        self._monitor = monitor
+        self._orders = monitor.orders
+        self._trade_date = market.phase.trade_date
+        self._checks = 0
+
+    async def run(self) -> None:
+        while True:
+            await asyncio.sleep(GC_CHECK_S)
+            self.check()
+
+    def check(self) -> None:
+        self._checks += 1
+        orders, trade_date = self._monitor.orders, self._market.phase.trade_date
+        if trade_date != self._trade_date or (
+            orders == self._orders and self._checks >= CHECKS_BETWEEN_COLLECTIONS
+        ):
+            self._checks = 0
+            gc.collect()
+        self._orders, self._trade_date = orders, trade_date
