@@ -1,1 +1,8 @@
-"""The HTTP side: health, metrics and the operator's API, a module for each resource."""
+"""The HTTP side: probes, metrics, the operator's API and the console.
+
+`app` assembles the application and authorises requests. `context` has what every route needs, and `views` the
+JSON forms that several share. Each other module is a table of routes for one subject.
+
+A route reads its body or query, enters `core_batch`, refuses before it changes anything, and answers only
+once the batch is journaled.
+"""

@@ -1,4 +1,4 @@
-"""x"""
+"""Assemble the HTTP application, with the middleware that authorises /api and turns errors into JSON."""
 
 import hmac
 
@@ -11,8 +11,6 @@ from gateway.model.address import is_loopback
 from gateway.runtime.driver import Driver
 from gateway.runtime.reload import Reloader
 
-# Assemble the HTTP application.
-
 
 def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Application:
     max_body_bytes = driver.core.config.limits.max_http_body_bytes
@@ -23,9 +21,6 @@ def make_app(driver: Driver, reloader: Reloader | None = None) -> web.Applicatio
     for resource in (health, market, orders, books, reporting, series, par, clients, reload, risk, console):
         app.add_routes(resource.routes)
     return app
-
-
-# Who may use /api, and the one shape of its errors.
 
 
 @web.middleware

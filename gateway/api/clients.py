@@ -24,15 +24,13 @@ class SequenceNumbersBody(Body):
 @routes.get("/api/clients")
 async def list_clients(request: web.Request) -> web.Response:
     async with core_batch(request) as core:
-        return reply(
-            {"clients": [client_view(core, session) for _, session in sorted(core.engine.sessions.items())]}
-        )
+        return reply({"clients": client_views(core)})
 
 
 @routes.get("/api/clients/{name}")
 async def show_client(request: web.Request) -> web.Response:
     async with core_batch(request) as core:
-        return reply(client_view(core, _session_in_path(request, core)))
+        return reply(_client_view(core, _session_in_path(request, core)))
 
 
 @routes.post("/api/clients/{name}/disconnect")
@@ -73,6 +71,10 @@ async def set_numbers(request: web.Request) -> web.Response:
         )
 
 
+def client_views(core: Core) -> list[View]:
+    return [_client_view(core, session) for _, session in sorted(core.engine.sessions.items())]
+
+
 def _session_in_path(request: web.Request, core: Core) -> Session:
     name = request.match_info["name"]
     session = core.engine.sessions.get(name)
@@ -83,14 +85,14 @@ def _session_in_path(request: web.Request, core: Core) -> Session:
 
 def _journal_and_reply(core: Core, session: Session, changed: bool, action: str) -> web.Response:
     core.change_set.actions.append(f"{session.name} {action}{'' if changed else ' (no change)'}")
-    return reply({"changed": changed, **client_view(core, session)})
+    return reply({"changed": changed, **_client_view(core, session)})
 
 
 def _numbers_text(session: Session) -> str:
     return f"in {session.next_in}, out {session.next_out}"
 
 
-def client_view(core: Core, session: Session) -> View:
+def _client_view(core: Core, session: Session) -> View:
     view: View = {
         "name": session.name,
         "role": "book",

@@ -1,4 +1,8 @@
-"""x"""
+"""The console: its static files, and the routes that it polls.
+
+The files hold no data, so they need no token. The routes are polled every second, so none of them iterates
+over orders or books.
+"""
 
 from collections import Counter
 from functools import cache
@@ -10,14 +14,11 @@ from typing import Annotated
 from aiohttp import web
 from msgspec import Meta
 
-from gateway.api.clients import client_view
+from gateway.api.clients import client_views
 from gateway.api.context import DRIVER, ApiError, Body, core_batch, iso, read_query, reply
 from gateway.api.views import View
 from gateway.ops.log_queue import MAX_VALUE_CHARACTERS
 from gateway.ops.monitor import REJECTS_KEPT, Reject
-
-# The console's page and its files. They hold no data, so they need no token.
-
 
 _CONTENT_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _POLICY = (
@@ -29,10 +30,14 @@ _HEADERS = {
     "Content-Security-Policy": _POLICY,
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
-    "Cache-Control": "no-cache",  # an upgrade must not meet the last release's scripts
+    "Cache-Control": "no-cache",  # or a browser would keep the old scripts after an upgrade
 }
 
 routes = web.RouteTableDef()
+
+
+class RejectsQuery(Body):
+    limit: Annotated[int, Meta(ge=1, le=REJECTS_KEPT)] = 100
 
 
 @routes.get("/console/access")
@@ -51,15 +56,6 @@ async def page_file(request: web.Request) -> web.Response:
     return web.Response(body=body, content_type=content_type, charset="utf-8", headers=_HEADERS)
 
 
-@cache
-def _files() -> dict[str, bytes]:
-    found = files("gateway.ops.console").iterdir()
-    return {file.name: file.read_bytes() for file in found if PurePath(file.name).suffix in _CONTENT_TYPES}
-
-
-# The gateway at a glance. The console asks every second, so nothing here visits orders or books.
-
-
 @routes.get("/api/overview")
 async def overview(request: web.Request) -> web.Response:
     driver = request.app[DRIVER]
@@ -71,9 +67,7 @@ async def overview(request: web.Request) -> web.Response:
                 "fills": core.monitor.fills,
                 "embedded_book": core.routing.default_book is None,
                 "downstream_classes": sorted(core.routing.book_by_class),
-                "clients": [
-                    client_view(core, session) for _, session in sorted(core.engine.sessions.items())
-                ],
+                "clients": client_views(core),
             }
         )
 
@@ -84,15 +78,9 @@ async def list_classes(request: web.Request) -> web.Response:
         return reply({"classes": sorted(set(map(core.market.class_name, core.market.catalog.roots())))})
 
 
-# Refusals since the process started: how many for each reason, and the latest in full.
-
-
-class RejectsQuery(Body):
-    limit: Annotated[int, Meta(ge=1, le=REJECTS_KEPT)] = 100
-
-
 @routes.get("/api/rejects")
 async def list_rejects(request: web.Request) -> web.Response:
+    """Refusals since the process started: a count for each reason, and the latest in full."""
     query = read_query(request, RejectsQuery)
     async with core_batch(request) as core:
         monitor = core.monitor
@@ -101,6 +89,12 @@ async def list_rejects(request: web.Request) -> web.Response:
             counts[labels[0]] += count
         latest = [_reject_view(reject) for reject in islice(reversed(monitor.latest_rejects), query.limit)]
         return reply({"wall_time": iso(core.wall_ns), "counts": counts, "latest": latest})
+
+
+@cache
+def _files() -> dict[str, bytes]:
+    found = files("gateway.ops.console").iterdir()
+    return {file.name: file.read_bytes() for file in found if PurePath(file.name).suffix in _CONTENT_TYPES}
 
 
 def _reject_view(reject: Reject) -> View:

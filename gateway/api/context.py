@@ -1,4 +1,4 @@
-"""x"""
+"""What every route needs: the core, a validated body or query, and errors that name their cause."""
 
 from collections.abc import AsyncIterator, Container, Iterable
 from contextlib import asynccontextmanager
@@ -15,16 +15,13 @@ from gateway.model.terms import Terms
 from gateway.model.times import NEVER, to_eastern
 from gateway.runtime.driver import Driver
 
-# What every route needs: the core, a checked body, and errors that name their cause.
-
-
 DRIVER = web.AppKey("driver", Driver)
-
 BodyT = TypeVar("BodyT")
+QueryT = TypeVar("QueryT")
 
 
 class Body(msgspec.Struct, forbid_unknown_fields=True):
-    pass
+    """The base of request bodies and query strings. An unknown key is a 400."""
 
 
 class ApiError(GatewayError):
@@ -35,7 +32,7 @@ class ApiError(GatewayError):
 
 @asynccontextmanager
 async def core_batch(request: web.Request) -> AsyncIterator[Core]:
-    """The core, now. Leaving waits for the journal, so no answer shows what a crash could undo.
+    """The core, inside a batch. Leaving waits for the journal, so no answer shows what a crash could undo.
 
     Do not await inside, and refuse before changing anything.
     """
@@ -65,13 +62,9 @@ def iso(time_ns: int | None) -> str | None:
     return None if time_ns is None or time_ns >= NEVER else to_eastern(time_ns).isoformat()
 
 
-# A request's query string, checked like a body, and the classes, clients and series that it names.
-
-
-QueryT = TypeVar("QueryT")
-
-
 class ListQuery(Body, kw_only=True):
+    """The query parameters that every list route takes."""
+
     limit: Annotated[int, msgspec.Meta(ge=1, le=1000)] = 100
     class_name: str | None = msgspec.field(name="class", default=None)
 
@@ -91,7 +84,10 @@ def read_series(symbol: str) -> Series:
 
 
 def listed_class(market: Market, text: str, on_record: Iterable[str] = ()) -> str:
-    """The name of a class that has listed series or is among those `on_record`, or a 404."""
+    """The class that `text` names, or a 404.
+
+    `on_record` has classes that still count though they list no series, such as those of live orders.
+    """
     name = market.membership.successor(text.strip().upper())
     if market.roots_of(name) or name in on_record:
         return name
@@ -100,12 +96,16 @@ def listed_class(market: Market, text: str, on_record: Iterable[str] = ()) -> st
 
 
 def check_client(name: str | None, clients: Container[str], on_record: Iterable[str]) -> None:
+    """A 404 unless the client is configured or appears in the records being listed."""
     if name is not None and name not in clients and name not in on_record:
         raise ApiError(404, f"no client is named {name[:40]!r}")
 
 
 class ClassFilter:
-    """A listing's `class`. One that has joined another, as RUTW has RUT, still selects only its own roots."""
+    """A list route's `class` parameter.
+
+    A former class that is now part of another, as RUTW is of RUT, still selects only its own roots.
+    """
 
     def __init__(self, market: Market, text: str | None, on_record: Iterable[str] = ()) -> None:
         self.name = None if text is None else listed_class(market, text, on_record)
@@ -113,7 +113,7 @@ class ClassFilter:
         self._market = market
 
     def admits_root(self, root: str) -> bool:
-        """Of a root in the class."""
+        """`root` must be one of the class's roots."""
         return self._requested in (self.name, root) or self._requested == self._market.membership.named_class(
             root
         )

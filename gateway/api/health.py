@@ -48,7 +48,7 @@ async def readyz(request: web.Request) -> web.Response:
 
 @routes.get("/leaderz")
 async def leaderz(request: web.Request) -> web.Response:
-    """For a proxy. Firms should keep their connections through a lost book or an election in NATS."""
+    """For a proxy. Unlike /readyz it stays 200 while a book or NATS is away, so firms stay connected."""
     failure = request.app[DRIVER].failure
     return (
         web.Response(text=f"not ready: {failure}\n", status=503) if failure else web.Response(text="leader\n")

@@ -1,4 +1,4 @@
-"""x"""
+"""The market's clock and status: read or move the clock, halt a class, report a decline, delay Curb."""
 
 from itertools import groupby
 from typing import Annotated, Literal
@@ -14,17 +14,24 @@ from gateway.market.calendar.moments import resolve_time
 from gateway.market.market import Market
 from gateway.model.times import MINUTE, SECOND, number_date
 
-# The market's time: read it, and move it when it is simulated.
-
-
-MAX_MOVE_YEARS = 10  # every session on the way is played
+MAX_MOVE_YEARS = 10  # a move runs every session on the way
 _YEAR_NS = 366 * 24 * 60 * MINUTE
+MAX_DURATION_S = 7 * 24 * 60 * 60
 
 routes = web.RouteTableDef()
 
 
 class TimeBody(Body):
     time: str
+
+
+class HaltBody(Body):
+    class_name: str = msgspec.field(name="class")
+    duration_s: Annotated[int, msgspec.Meta(ge=1, le=MAX_DURATION_S)] | None = None
+
+
+class DeclineBody(Body):
+    level: Literal[1, 2, 3]
 
 
 @routes.get("/api/status")
@@ -54,52 +61,6 @@ async def move_clock(request: web.Request) -> web.Response:
         core.change_set.actions.append(f"clock moved to {iso(time_ns)}")
         core.move_clock(time_ns)
         return reply(_status_view(core))
-
-
-def _resolve_time(body: TimeBody, core: Core) -> int:
-    try:
-        return resolve_time(body.time, core.market)
-    except ValueError as error:
-        raise ApiError(400, str(error)) from None
-
-
-def _phase_views(market: Market) -> list[View]:
-    """The whole trade date of All Sessions classes, from the opening of order entry."""
-    day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
-    phases = market.calendar.phases_from(
-        ALL_SESSIONS, day.windows[0].start_ns, market.halts.row.curb_starts_ns
-    )
-    runs = [list(run) for _, run in groupby(phases, lambda phase: phase.name)]
-    return [
-        {"session": run[0].name, "starts": iso(run[0].start_ns), "ends": iso(run[-1].end_ns)} for run in runs
-    ]
-
-
-def _status_view(core: Core) -> dict[str, object]:
-    phase = core.market.phase
-    return {
-        "time": iso(core.market.now_ns),
-        "trade_date": number_date(phase.trade_date),
-        "session": phase.name,
-        "session_ends": iso(phase.end_ns),
-        "simulated": core.clock.simulated,
-        "live_orders": core.store.live_count,
-    }
-
-
-# Halt and resume a class, report a market decline, and delay Curb.
-
-
-MAX_DURATION_S = 7 * 24 * 60 * 60
-
-
-class HaltBody(Body):
-    class_name: str = msgspec.field(name="class")
-    duration_s: Annotated[int, msgspec.Meta(ge=1, le=MAX_DURATION_S)] | None = None
-
-
-class DeclineBody(Body):
-    level: Literal[1, 2, 3]
 
 
 @routes.get("/api/halts")
@@ -145,6 +106,37 @@ async def delay_curb(request: web.Request) -> web.Response:
         return _apply_and_reply(core, changed, f"Curb set to start at {iso(starts_ns)}")
 
 
+def _resolve_time(body: TimeBody, core: Core) -> int:
+    try:
+        return resolve_time(body.time, core.market)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+
+
+def _phase_views(market: Market) -> list[View]:
+    """The whole trade date of All Sessions classes, from the opening of order entry."""
+    day = market.calendar.pattern_day(ALL_SESSIONS, number_date(market.phase.trade_date))
+    phases = market.calendar.phases_from(
+        ALL_SESSIONS, day.windows[0].start_ns, market.halts.row.curb_starts_ns
+    )
+    runs = [list(run) for _, run in groupby(phases, lambda phase: phase.name)]
+    return [
+        {"session": run[0].name, "starts": iso(run[0].start_ns), "ends": iso(run[-1].end_ns)} for run in runs
+    ]
+
+
+def _status_view(core: Core) -> View:
+    phase = core.market.phase
+    return {
+        "time": iso(core.market.now_ns),
+        "trade_date": number_date(phase.trade_date),
+        "session": phase.name,
+        "session_ends": iso(phase.end_ns),
+        "simulated": core.clock.simulated,
+        "live_orders": core.store.live_count,
+    }
+
+
 def _apply_and_reply(core: Core, changed: bool, action: str) -> web.Response:
     if changed:
         core.change_set.actions.append(action)
@@ -152,7 +144,7 @@ def _apply_and_reply(core: Core, changed: bool, action: str) -> web.Response:
     return reply({"changed": changed, **_halts_view(core.market)})
 
 
-def _halts_view(market: Market) -> dict[str, object]:
+def _halts_view(market: Market) -> View:
     row = market.halts.row
     decline = {"level": max(row.declines, default=0), "until": iso(row.market_ends_ns)}
     return {

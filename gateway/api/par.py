@@ -46,11 +46,12 @@ class ParQuery(ListQuery):
 class FillBody(Body):
     quantity: Annotated[int, Meta(ge=1)]
     price: str
-    filled: int  # as the broker saw it. Unlike the leaves it never comes back, so a repeat cannot match.
+    # The order's CumQty as the broker last saw it. It only grows, so a repeated request cannot fill twice.
+    filled: int
 
 
 class AuctionBody(Body):
-    last_auction_id: str | None = None  # as the broker saw it
+    last_auction_id: str | None = None  # as the broker last saw it, so that a repeat is refused
 
 
 @routes.get("/api/par")

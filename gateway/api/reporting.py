@@ -1,4 +1,4 @@
-"""x"""
+"""Reports: the latest trades with their fills, and market makers' quoting obligations."""
 
 from datetime import date
 from itertools import groupby, islice
@@ -23,9 +23,6 @@ from gateway.model.times import SECOND, date_number, number_date
 from gateway.reporting.obligation import REQUIRED_PERCENT, Line, is_met, lines
 from gateway.reporting.rows import Execution
 
-# The latest trades, each with the fills that made it up.
-
-
 routes = web.RouteTableDef()
 
 
@@ -38,6 +35,10 @@ class TradeQuery(ListQuery):
             self.client in (None, fill.client) and wanted.admits(fill.class_name, fill.terms)
             for _, fill in fills
         )
+
+
+class QuotingQuery(Body):
+    trade_date: date | None = None
 
 
 @routes.get("/api/trades")
@@ -53,6 +54,29 @@ async def list_trades(request: web.Request) -> web.Response:
         trades = (each for _, fills in groups if query.selects(each := list(fills)[::-1], wanted))
         return reply(
             {"trades": [_trade_view(core.market.calendar, each) for each in islice(trades, query.limit)]}
+        )
+
+
+@routes.get("/api/quoting")
+async def quoting_report(request: web.Request) -> web.Response:
+    query = read_query(request, QuotingQuery)
+    async with core_batch(request) as core:
+        trade_date = query.trade_date or number_date(core.market.phase.trade_date)
+        core.quoting.catch_up()
+        days = [day for day in core.quoting.days.values() if day.trade_date == date_number(trade_date)]
+        if query.trade_date is not None and not days:
+            raise ApiError(404, f"no quoting record is kept for {trade_date}")
+        makers = []
+        for name, client in core.clients.items():
+            if appointments := client.settings.appointments:
+                appointed = [day for day in days if day.class_name in appointments]
+                makers.append(
+                    _market_maker_view(
+                        name, [line for day in appointed for line in lines(core.market, day, name)]
+                    )
+                )
+        return reply(
+            {"trade_date": trade_date, "required_percent": REQUIRED_PERCENT, "market_makers": makers}
         )
 
 
@@ -88,7 +112,7 @@ def _fill_view(exec_id: int, fill: Execution) -> View:
 
 
 def _catastrophic_error_deadline_ns(calendar: Calendar, fills: list[Execution]) -> int | None:
-    """A spread's is that of the leg that expires first."""
+    """For a spread, the leg that expires first sets the deadline."""
     expiries = [fill.terms.series.expiry for fill in fills if fill.terms.series is not None]
     expiries += [leg.series.expiry for fill in fills for leg in fill.terms.legs or ()]
     try:
@@ -97,36 +121,6 @@ def _catastrophic_error_deadline_ns(calendar: Calendar, fills: list[Execution]) 
         )
     except ValueError:  # the calendar has since been edited to close that day
         return None
-
-
-# The quoting-obligation report.
-
-
-class QuotingQuery(Body):
-    trade_date: date | None = None
-
-
-@routes.get("/api/quoting")
-async def quoting_report(request: web.Request) -> web.Response:
-    query = read_query(request, QuotingQuery)
-    async with core_batch(request) as core:
-        trade_date = query.trade_date or number_date(core.market.phase.trade_date)
-        core.quoting.catch_up()
-        days = [day for day in core.quoting.days.values() if day.trade_date == date_number(trade_date)]
-        if query.trade_date is not None and not days:
-            raise ApiError(404, f"no quoting record is kept for {trade_date}")
-        makers = []
-        for name, client in core.clients.items():
-            if appointments := client.settings.appointments:
-                appointed = [day for day in days if day.class_name in appointments]
-                makers.append(
-                    _market_maker_view(
-                        name, [line for day in appointed for line in lines(core.market, day, name)]
-                    )
-                )
-        return reply(
-            {"trade_date": trade_date, "required_percent": REQUIRED_PERCENT, "market_makers": makers}
-        )
 
 
 def _market_maker_view(client: str, class_lines: list[Line]) -> View:
@@ -151,5 +145,5 @@ def _quoted_time_view(quoted_ns: int, open_ns: int) -> View:
     return {
         "quoted_s": quoted_ns / SECOND,
         "open_s": open_ns / SECOND,
-        "percent": quoted_ns * 10_000 // open_ns / 100 if open_ns else None,  # cut, so 59.999 is not 60
+        "percent": quoted_ns * 10_000 // open_ns / 100 if open_ns else None,  # truncated, so 59.999 is not 60
     }

@@ -76,7 +76,7 @@ async def reset_kill_switch(request: web.Request) -> web.Response:
     async with core_batch(request) as core:
         scope = _scope(core, target)
         lifted = core.store.risk.lockouts.reset(scope)
-        if not lifted:  # what a lockout names may have left the configuration since
+        if not lifted:  # checked second: a lockout may name a client that is no longer configured
             _refuse_unknown(core, scope)
         core.change_set.actions += [f"{each.origin} lockout lifted for {each.scope}" for each in lifted]
         return reply({"changed": bool(lifted), **_lockouts_view(core)})
@@ -112,7 +112,7 @@ def _scope(core: Core, target: ScopeBody) -> Scope:
 
 
 def _refuse_unknown(core: Core, scope: Scope) -> None:
-    """A misspelt name would stop nothing, and look as if it had."""
+    """A kill switch on a misspelt name would seem to work and stop nothing."""
     if scope.client and scope.client not in core.clients:
         raise ApiError(404, f"no client is named {scope.client!r}")
     if scope.class_name:

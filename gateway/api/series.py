@@ -19,6 +19,7 @@ from gateway.api.context import (
     read_series,
     reply,
 )
+from gateway.api.views import View
 from gateway.market.market import Market
 from gateway.market.rows import QuarterRow
 from gateway.market.series.strikes import read_figures
@@ -117,7 +118,7 @@ def _symbol(series: Series) -> str:
     return series.osi.replace(" ", "")
 
 
-def _series_view(market: Market, series: Series) -> dict[str, object]:
+def _series_view(market: Market, series: Series) -> View:
     listed_on = market.weeklies.listed_on(series)
     return {
         "symbol": _symbol(series),
@@ -130,7 +131,7 @@ def _series_view(market: Market, series: Series) -> dict[str, object]:
     }
 
 
-def _quarters_view(market: Market, class_name: str) -> dict[str, object]:
+def _quarters_view(market: Market, class_name: str) -> View:
     return {
         "class": class_name,
         "in_force": market.weeklies.quarter_in_force(market.phase.trade_date),

@@ -1,4 +1,4 @@
-"""What `demo` sets up and the other commands assume, so that they meet with no options."""
+"""What `demo` sets up and the other commands assume, so that they work together with no options."""
 
 from typing import Final
 

@@ -1,4 +1,4 @@
-"""x"""
+"""The commands that need no gateway: `calendar`, `strikes`, `dictionary` and `password`."""
 
 import sys
 from datetime import date, datetime
@@ -10,7 +10,7 @@ import typer
 
 from gateway.errors import GatewayError
 
-# `curbgate calendar`.
+MAX_PASSWORD_BYTES = 1024
 
 
 def calendar(
@@ -39,16 +39,6 @@ def calendar(
     except ValueError as error:
         raise GatewayError(str(error)) from None
     print("\n".join(lines))
-
-
-def _parse_date(text: str) -> date:
-    try:
-        return date.fromisoformat(text.strip())
-    except ValueError:
-        raise ValueError(f"{text[:40]!r} is not a date such as 2022-10-12") from None
-
-
-# `curbgate strikes`.
 
 
 def strikes(
@@ -85,16 +75,6 @@ def strikes(
         raise typer.Exit(1)
 
 
-def _parse_decimal(name: str, text: str) -> Decimal:
-    try:
-        return Decimal(text)
-    except InvalidOperation:
-        raise ValueError(f"`{name}` must be a number such as 152.50, not {text[:40]!r}") from None
-
-
-# `curbgate dictionary`.
-
-
 def dictionary(
     fix: Annotated[Literal["4.2", "4.4"], typer.Option(help="The FIX version.")] = "4.2",
     dialect: Annotated[
@@ -109,12 +89,6 @@ def dictionary(
         print(dictionary_xml(fix, DialectName(dialect)).rstrip("\n"))
     except ValueError as error:
         raise typer.BadParameter(str(error), param_hint="--fix") from None
-
-
-# `curbgate password`.
-
-
-MAX_PASSWORD_BYTES = 1024
 
 
 def password() -> None:
@@ -133,3 +107,17 @@ def password() -> None:
     if not text.isprintable():
         raise GatewayError("the password must be one line of UTF-8 text, with no control characters")
     typer.echo(hash_password(text))
+
+
+def _parse_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text.strip())
+    except ValueError:
+        raise ValueError(f"{text[:40]!r} is not a date such as 2022-10-12") from None
+
+
+def _parse_decimal(name: str, text: str) -> Decimal:
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"`{name}` must be a number such as 152.50, not {text[:40]!r}") from None

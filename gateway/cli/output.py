@@ -1,10 +1,8 @@
-"""x"""
+"""Terminal output: untrusted text made safe to print, error lines and a progress bar."""
 
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-
-# Printing text that may have come from the wire, a file or the command line.
 
 
 def printable(text: str) -> str:
@@ -20,12 +18,9 @@ def describe_status(status: Mapping[str, object]) -> str:
     return f"{status.get('time')}, session {status['session']}, trade date {status.get('trade_date')}"
 
 
-# A progress bar on standard error, when that is a terminal.
-
-
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int | None], None] | None]:
-    """Yields a function of the bytes done and the total, if known. The bar shows only until they meet."""
+    """Yields `update(done_bytes, total_bytes)`, or None if standard error is not a terminal."""
     if not sys.stderr.isatty():
         yield None
         return

@@ -1,6 +1,5 @@
-"""x"""
+"""`curbgate clock` and `reload`, which call a running gateway's HTTP API."""
 
-import asyncio
 from collections.abc import Coroutine
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Final, TypeVar
@@ -9,32 +8,12 @@ import typer
 
 from gateway.cli import defaults
 from gateway.cli.output import describe_status, printable
-from gateway.client import ClientError
 from gateway.errors import GatewayError
 
 if TYPE_CHECKING:
     from gateway.client import Operator
 
-
-# Running the client from a command.
-
-
 Result = TypeVar("Result")
-
-
-def run_client(work: Coroutine[Any, Any, Result]) -> Result:
-    """Run to the end, turning the client's errors into those that `main` prints as one line."""
-    try:
-        return asyncio.run(work)
-    except ClientError as error:
-        raise GatewayError(str(error)) from None
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
-
-
-# The options of the commands that call a running gateway's HTTP API.
-
-
 ApiAddress = Annotated[
     str, typer.Option(metavar="HOST:PORT", help="The HTTP API; https://HOST:PORT for TLS.")
 ]
@@ -42,15 +21,21 @@ Token = Annotated[str | None, typer.Option(envvar="CURBGATE_TOKEN", help="The AP
 CaFile = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Use HTTPS, and trust this authority, not the system's.")
 ]
+_RELOAD_TIMEOUT_S: Final = 300  # a busy gateway reads millions of series slowly
 
 
-def _operator(address: str, token: str | None, ca: Path | None, timeout_s: float = 30) -> "Operator":
-    from gateway.client import Operator, tls_context
+def run_client(work: Coroutine[Any, Any, Result]) -> Result:
+    """Run a coroutine that uses `gateway.client`, turning its errors into those that `main` prints."""
+    import asyncio
 
-    return Operator(address, token, timeout_s=timeout_s, tls=None if ca is None else tls_context(ca))
+    from gateway.client import ClientError
 
-
-# `curbgate clock`.
+    try:
+        return asyncio.run(work)
+    except ClientError as error:
+        raise GatewayError(str(error)) from None
+    except ValueError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 def clock(
@@ -73,12 +58,6 @@ def clock(
     print(printable(run_client(ask())))
 
 
-# `curbgate reload`.
-
-
-_RELOAD_TIMEOUT_S: Final = 300  # a busy gateway reads millions of series slowly
-
-
 def reload(address: ApiAddress = defaults.HTTP_ADDRESS, token: Token = None, ca: CaFile = None) -> None:
     """Have a running gateway read its clients, class settings and series again."""
 
@@ -88,3 +67,9 @@ def reload(address: ApiAddress = defaults.HTTP_ADDRESS, token: Token = None, ca:
 
     for line in run_client(ask()) or ["nothing changed"]:
         print(printable(line))
+
+
+def _operator(address: str, token: str | None, ca: Path | None, timeout_s: float = 30) -> "Operator":
+    from gateway.client import Operator, tls_context
+
+    return Operator(address, token, timeout_s=timeout_s, tls=None if ca is None else tls_context(ca))

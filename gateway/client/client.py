@@ -1,4 +1,4 @@
-"""The client that users hold."""
+"""`Client`: log on, send orders and read their reports."""
 
 import asyncio
 import secrets
@@ -72,7 +72,7 @@ class Client:
         self._inbox.closed_because = None
         self._logout_sent = False
         if reset:
-            self._numbers_agreed = False  # until it is confirmed, so that a refused reset is asked for again
+            self._numbers_agreed = False  # so that a refused reset is asked for again next time
         try:
             self._session.log_on(self._logon, reset=not self._numbers_agreed)
             await self._inbox.answer_behind_reports(

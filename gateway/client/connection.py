@@ -9,7 +9,7 @@ from gateway.client.session import HEARTBEAT, TEST_REQUEST, Session
 from gateway.client.wire import Decoder
 
 MAX_UNSENT_BYTES: Final = 64 << 20
-_PROBE_AFTER_INTERVALS: Final = 1.2
+_TEST_REQUEST_AFTER_INTERVALS: Final = 1.2
 _DEAD_AFTER_INTERVALS: Final = 2.4
 _CHECKS_PER_INTERVAL: Final = 10
 
@@ -22,8 +22,8 @@ class Connection(asyncio.Protocol):
         self._decoder = Decoder()
         self._loop = asyncio.get_running_loop()
         self._last_read = self._last_write = self._loop.time()
-        self._probed = False
-        self._heard = False
+        self._test_request_sent = False
+        self._has_received = False
         self._ended = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -31,7 +31,7 @@ class Connection(asyncio.Protocol):
         self._schedule_check()
 
     def data_received(self, data: bytes) -> None:
-        self._last_read, self._heard, self._probed = self._loop.time(), True, False
+        self._last_read, self._has_received, self._test_request_sent = self._loop.time(), True, False
         try:
             for message in self._decoder.feed(data):
                 if self._ended:
@@ -41,10 +41,10 @@ class Connection(asyncio.Protocol):
             self.end(str(error))
 
     def connection_lost(self, exc: Exception | None) -> None:
-        # A gateway tells a stranger nothing, so a refused logon looks like this.
+        # A gateway closes without a Logout when it refuses a logon, so suggest the likely causes.
         hint = (
             ""
-            if self._heard
+            if self._has_received
             else "; check the name, password, target and FIX version, and any TLS or address rules"
         )
         self.end(f"the gateway closed the connection{hint}")
@@ -71,10 +71,10 @@ class Connection(asyncio.Protocol):
         self._schedule_check()
         now = self._loop.time()
         silent_s = now - self._last_read
-        if self._probed and silent_s > self._heartbeat_s * _DEAD_AFTER_INTERVALS:
+        if self._test_request_sent and silent_s > self._heartbeat_s * _DEAD_AFTER_INTERVALS:
             self.end(f"the gateway has been silent for {silent_s:.0f} s")
-        elif not self._probed and silent_s > self._heartbeat_s * _PROBE_AFTER_INTERVALS:
-            self._probed = True
+        elif not self._test_request_sent and silent_s > self._heartbeat_s * _TEST_REQUEST_AFTER_INTERVALS:
+            self._test_request_sent = True
             self._session.send(TEST_REQUEST, [(112, "alive")])
         elif now - self._last_write >= self._heartbeat_s:
             self._session.send(HEARTBEAT, [])

@@ -1,4 +1,4 @@
-"""x"""
+"""Reaching a gateway: its addresses, TLS, and plain words for a failed connection."""
 
 import os
 import ssl
@@ -8,11 +8,9 @@ from typing import Final
 
 from gateway.model.address import Address, parse_address
 
-# Where a gateway listens.
-
-
 DEFAULT_FIX_ADDRESS: Final = "127.0.0.1:9878"
 DEFAULT_HTTP_ADDRESS: Final = "127.0.0.1:9879"
+File = str | PathLike[str]
 
 
 def split_address(address: str) -> Address:
@@ -32,12 +30,6 @@ def describe_failure(error: BaseException | str) -> str:
     if isinstance(error, OSError) and error.errno is not None:
         return os.strerror(error.errno) if error.errno > 0 else str(error.strerror)
     return str(error) or "the connection closed"
-
-
-# A TLS context from PEM files.
-
-
-File = str | PathLike[str]
 
 
 def tls_context(

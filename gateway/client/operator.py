@@ -1,4 +1,4 @@
-"""The operator's side of a gateway: its HTTP API."""
+"""`Operator`: a small client of the gateway's HTTP API."""
 
 import asyncio
 import json

@@ -17,7 +17,7 @@ LOGON: Final = "A"
 ADMIN_TYPES: Final = frozenset({HEARTBEAT, TEST_REQUEST, RESEND_REQUEST, SEQUENCE_RESET, LOGOUT, LOGON})
 
 MAX_KEPT_FOR_RESEND: Final = 100_000
-MAX_HELD_BEHIND_GAP: Final = 100_000
+MAX_QUEUED_BEHIND_GAP: Final = 100_000
 
 
 class _Sent(NamedTuple):
@@ -42,13 +42,13 @@ class Session:
         self._write = write
         self._deliver = deliver
         self._sent: OrderedDict[int, _Sent] = OrderedDict()
-        self._held: dict[int, Report] = {}
+        self._queued: dict[int, Report] = {}
         self.open_test_requests: set[str] = set()
         self.next_out = 1
         self.next_in = 1
 
     def log_on(self, fields: Fields, reset: bool) -> None:
-        self._held.clear()
+        self._queued.clear()
         if reset:
             self._sent.clear()
             self.next_out = self.next_in = 1
@@ -68,13 +68,13 @@ class Session:
     def receive(self, message: Report) -> None:
         number = _number(message, 34)
         if message.msg_type == LOGOUT:
-            # One that refuses a logon may be numbered outside the session.
+            # A Logout that refuses a logon may be out of sequence.
             if number == self.next_in:
                 self.next_in += 1
             self._deliver(message)
         elif message.msg_type == SEQUENCE_RESET and message.get(123) != "Y":
             self._skip_to(_number(message, 36))
-            self._release()
+            self._deliver_in_sequence()
         elif number >= self.next_in:
             self._accept(number, message)
         elif message.get(43) != "Y":
@@ -86,18 +86,18 @@ class Session:
             self._resend(_number(message, 7), _number(message, 16))
         elif message.msg_type == TEST_REQUEST:
             self.send(HEARTBEAT, [(112, message.get(112) or "")])
-        if number > self.next_in and not self._held:
+        if number > self.next_in and not self._queued:
             self.send(RESEND_REQUEST, [(7, str(self.next_in)), (16, "0")])
-        if len(self._held) >= MAX_HELD_BEHIND_GAP:
-            raise ClientError(f"{MAX_HELD_BEHIND_GAP:,} messages wait behind the missing {self.next_in}")
-        overtaken = self._held.get(number)
-        self._held[number] = message
-        if overtaken is not None and message.msg_type == SEQUENCE_RESET:
-            self._hand_over(overtaken)
-        self._release()
+        if len(self._queued) >= MAX_QUEUED_BEHIND_GAP:
+            raise ClientError(f"{MAX_QUEUED_BEHIND_GAP:,} messages wait behind the missing {self.next_in}")
+        already_queued = self._queued.get(number)
+        self._queued[number] = message
+        if already_queued is not None and message.msg_type == SEQUENCE_RESET:
+            self._hand_over(already_queued)
+        self._deliver_in_sequence()
 
-    def _release(self) -> None:
-        while (message := self._held.pop(self.next_in, None)) is not None:
+    def _deliver_in_sequence(self) -> None:
+        while (message := self._queued.pop(self.next_in, None)) is not None:
             self.next_in += 1
             if message.msg_type == SEQUENCE_RESET:
                 self._skip_to(_number(message, 36))
@@ -106,9 +106,9 @@ class Session:
 
     def _skip_to(self, new_number: int) -> None:
         self.next_in = max(self.next_in, new_number)
-        # A gap fill may cover a held Logon or Heartbeat, which someone is still waiting for.
-        for number in sorted(number for number in self._held if number < self.next_in):
-            self._hand_over(self._held.pop(number))
+        # A gap fill may cover a queued Logon or Heartbeat, which someone is still waiting for.
+        for number in sorted(number for number in self._queued if number < self.next_in):
+            self._hand_over(self._queued.pop(number))
 
     def _hand_over(self, message: Report) -> None:
         if message.cl_ord_id is None and 45 in message and (sent := self._sent.get(_number(message, 45))):
@@ -121,8 +121,8 @@ class Session:
         for number, sent in self._sent.items():
             if first <= number < end:
                 self._fill_gap(covered_to, number)
-                again = [(52, timestamp_now()), (43, "Y"), (122, sent.sending_time)]
-                self._transmit(sent.msg_type, number, again + sent.fields)
+                poss_dup_header = [(52, timestamp_now()), (43, "Y"), (122, sent.sending_time)]
+                self._transmit(sent.msg_type, number, poss_dup_header + sent.fields)
                 covered_to = number + 1
         self._fill_gap(covered_to, end)
         # The gap fills may have covered a TestRequest that was never answered.

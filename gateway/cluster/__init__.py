@@ -1,5 +1,10 @@
 """The replicated journal and the hot standby, on NATS JetStream. docs/cluster.md describes both."""
 
+# `node` is the process, and its docstring explains the design. As leader it publishes through `writer`; as
+# standby it reads through `follower`. Either way its data folder is a `mirror` of the `stream`, which is
+# reached by a `connection`. `archive` keeps snapshots in the object store, and `transfer` is `journal push`
+# and `pull`.
+
 from importlib.util import find_spec
 
 from gateway.errors import StartupError

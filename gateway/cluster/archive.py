@@ -1,4 +1,8 @@
-"""x"""
+"""Snapshots and closed segments in the object store: the leader uploads them, a lagging node restores them.
+
+An object is written once, under its uploader's name. It counts only when a manifest that lists it has been
+announced in the stream, so the stream's fence covers the archive too.
+"""
 
 import asyncio
 import io
@@ -24,14 +28,13 @@ from gateway.journal.errors import failed
 from gateway.journal.folder import list_files, segment_path, snapshot_path, sync_path
 from gateway.journal.segment import HEADER_BYTES
 
-# Snapshots and closed segments in the object store.
-#
-# An object is written once, under its uploader's name. It counts only when a manifest that lists it
-# has been announced in the stream, so the stream's fence covers the archive too.
-
-
 CHUNK_BYTES: Final = 128 * 1024
 SLOWEST_BYTES_PER_S: Final = 1024 * 1024  # a transfer that is slower is given up and tried again
+CHECK_S: Final = 1
+RETRY_S: Final = 10
+TRIM_BEATS_S: Final = 3600
+
+log = structlog.get_logger()
 
 
 class File(Struct, frozen=True):
@@ -45,26 +48,6 @@ class Manifest(Struct, frozen=True):
 
     number: int
     files: list[File]
-
-
-def files_before(data_dir: Path, snapshot: int) -> dict[Path, int]:
-    """With their sizes. A snapshot needs the segment after it, whose header is enough."""
-    paths = [segment_path(data_dir, number) for number in list_files(data_dir).segments if number < snapshot]
-    sizes = _sizes([*paths, snapshot_path(data_dir, snapshot)])
-    return sizes | {segment_path(data_dir, snapshot): HEADER_BYTES}
-
-
-def all_files(data_dir: Path) -> dict[Path, int]:
-    listing = list_files(data_dir)
-    paths = [segment_path(data_dir, number) for number in listing.segments]
-    return _sizes(paths + [snapshot_path(data_dir, number) for number in listing.snapshots[-1:]])
-
-
-def _sizes(paths: list[Path]) -> dict[Path, int]:
-    try:
-        return {path: path.stat().st_size for path in paths}
-    except OSError as error:
-        raise failed(f"read {error.filename}", error) from None
 
 
 class Archive:
@@ -121,7 +104,7 @@ class Archive:
     async def _store(self, size_bytes: int = 0) -> AsyncIterator[ObjectStore]:
         stream = self._stream
         limit_s = SLOW_REQUEST_S + size_bytes / SLOWEST_BYTES_PER_S
-        async with stream.nats_connection.connection() as client, asyncio.timeout(limit_s):
+        async with stream.connection.client() as client, asyncio.timeout(limit_s):
             api = client.jetstream(timeout=SLOW_REQUEST_S)
             try:
                 store = await api.object_store(stream.name)
@@ -130,25 +113,9 @@ class Archive:
             yield store
 
 
-def _read(path: Path, size_bytes: int) -> bytes:
-    try:
-        with path.open("rb") as file:
-            return file.read(size_bytes)
-    except OSError as error:
-        raise failed(f"read {path}", error) from None
-
-
-# The leader's housekeeping: archive each new snapshot, then trim the stream behind the one before.
-
-
-CHECK_S: Final = 1
-RETRY_S: Final = 10
-TRIM_BEATS_S: Final = 3600
-
-log = structlog.get_logger()
-
-
 class Archiver:
+    """The leader's housekeeping: archive each new snapshot, then trim the stream behind the one before."""
+
     def __init__(self, stream: Stream, mirror: Mirror, writer: Writer) -> None:
         """`stream` has a connection of its own, so that no record waits behind an upload."""
         self._stream = stream
@@ -181,7 +148,7 @@ class Archiver:
         earlier = await archive.latest()
         if earlier is None or earlier.number < number:
             key, manifest = await archive.upload(sizes, number, self._writer.name, earlier)
-            # Listed before the announcement, which proves that none is a later leader's.
+            # List before announcing: if the announcement succeeds, no key here is a later leader's.
             unused = await archive.keys() - {key, *(file.key for file in manifest.files)}
             await self._writer.announce(key)
             log.info("archived", next_record=number)
@@ -193,6 +160,34 @@ class Archiver:
         self._archived = number
 
 
+def files_before(data_dir: Path, snapshot: int) -> dict[Path, int]:
+    """The files to archive with a snapshot, and their sizes. Of the segment after it, only the header."""
+    paths = [segment_path(data_dir, number) for number in list_files(data_dir).segments if number < snapshot]
+    sizes = _sizes([*paths, snapshot_path(data_dir, snapshot)])
+    return sizes | {segment_path(data_dir, snapshot): HEADER_BYTES}
+
+
+def all_files(data_dir: Path) -> dict[Path, int]:
+    listing = list_files(data_dir)
+    paths = [segment_path(data_dir, number) for number in listing.segments]
+    return _sizes(paths + [snapshot_path(data_dir, number) for number in listing.snapshots[-1:]])
+
+
+def _sizes(paths: list[Path]) -> dict[Path, int]:
+    try:
+        return {path: path.stat().st_size for path in paths}
+    except OSError as error:
+        raise failed(f"read {error.filename}", error) from None
+
+
+def _read(path: Path, size_bytes: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(size_bytes)
+    except OSError as error:
+        raise failed(f"read {path}", error) from None
+
+
 def foreign_journal_error(data_dir: Path, stream: str) -> JournalError:
     return JournalError(
         f"{data_dir} holds records that stream {stream} does not: it is another journal, or the stream "
@@ -201,23 +196,24 @@ def foreign_journal_error(data_dir: Path, stream: str) -> JournalError:
 
 
 async def restore(mirror: Mirror, archive: Archive, manifest: Manifest, stream: str) -> None:
+    """Bring a mirror that is behind the trimmed stream up to the archive. Safe to kill at any point."""
     data_dir = mirror.data_dir
     try:
         await asyncio.to_thread(mirror.unload)
         segments = [segment_path(data_dir, number) for number in list_files(data_dir).segments]
         files = {file.name: file for file in manifest.files}
-        # Each record follows from all before it, so the newest segment that both have speaks for the rest.
+        # Each record depends on all before it, so comparing the newest shared segment is enough.
         shared = [path for path in segments if path.name in files]
         if shared:
             archived = await archive.download(files[shared[-1].name])
-            if not await asyncio.to_thread(_is_start_of, shared[-1], archived):
+            if not await asyncio.to_thread(_is_prefix_of, shared[-1], archived):
                 raise foreign_journal_error(data_dir, stream)
         (data_dir / INCOMING).mkdir(exist_ok=True)
-        await asyncio.to_thread(_clear, data_dir, [path for path in segments if path not in shared])
+        await asyncio.to_thread(_set_aside, data_dir, [path for path in segments if path not in shared])
         for file in manifest.files:
             if not _is_present(data_dir, file):
                 await asyncio.to_thread(_install, data_dir, file.name, await archive.download(file))
-        await asyncio.to_thread(_finish, data_dir)
+        await asyncio.to_thread(_finish_restore, data_dir)
     except OSError as error:
         raise failed(f"copy the archive into {data_dir}", error) from None
     finally:
@@ -225,7 +221,7 @@ async def restore(mirror: Mirror, archive: Archive, manifest: Manifest, stream: 
     log.info("restored from the archive", next_record=mirror.head.number)
 
 
-def _is_start_of(path: Path, archived: bytes) -> bool:
+def _is_prefix_of(path: Path, archived: bytes) -> bool:
     return archived.startswith(path.read_bytes())
 
 
@@ -234,8 +230,8 @@ def _is_present(data_dir: Path, file: File) -> bool:
     return path.exists() and path.stat().st_size == file.size_bytes
 
 
-def _clear(data_dir: Path, unmatched: list[Path]) -> None:
-    """Segments that the archive cannot vouch for are kept, out of the way, with the snapshots they need."""
+def _set_aside(data_dir: Path, unmatched: list[Path]) -> None:
+    """Make room for the archive. Segments that it lacks are moved aside with their snapshots, not deleted."""
     snapshots = [snapshot_path(data_dir, number) for number in list_files(data_dir).snapshots]
     if not unmatched:
         for path in snapshots:
@@ -255,6 +251,6 @@ def _install(data_dir: Path, name: str, data: bytes) -> None:
     unfinished.replace(data_dir / name)
 
 
-def _finish(data_dir: Path) -> None:
+def _finish_restore(data_dir: Path) -> None:
     sync_path(data_dir)
     shutil.rmtree(data_dir / INCOMING)

@@ -1,4 +1,8 @@
-"""One connection to any of the NATS servers, replaced as soon as it stops being useful."""
+"""One connection to any of the NATS servers, replaced as soon as requests on it keep failing.
+
+The NATS client's own reconnection is off: it takes minutes to notice a frozen server, and never leaves one
+that answers pings but is cut off from its peers.
+"""
 
 import asyncio
 import socket
@@ -22,49 +26,6 @@ from gateway.config.journal import JournalConfig
 from gateway.journal import JournalError
 from sessions import client_context
 
-# Keep one server's name from holding up the others'.
-#
-# A lookup cannot be cancelled, and the event loop has as few as two threads for them. Dialling a name
-# that hangs, as a stopped container's may, would soon leave none for the servers that are up.
-
-
-class HostResolver:
-    def __init__(self, limit_s: float) -> None:
-        self._limit_s = limit_s
-        self._lookups: dict[str | None, Future[OSError | None]] = {}
-
-    async def check(self, url: str) -> None:
-        """Raise OSError unless its host resolves in time. No host has two lookups running."""
-        host = urlsplit(url).hostname
-        lookup = self._lookups.get(host)
-        if lookup is None or lookup.done():
-            lookup = self._lookups[host] = Future()
-            lookup.set_running_or_notify_cancel()  # so that giving up on it does not mark it done
-            threading.Thread(target=_look_up, args=(host, lookup), daemon=True).start()
-            with suppress(TimeoutError):
-                async with asyncio.timeout(self._limit_s):
-                    await asyncio.wrap_future(lookup)
-        if not lookup.done():
-            raise OSError("its name did not resolve in time")
-        if (error := lookup.result()) is not None:
-            raise error
-
-
-def _look_up(host: str | None, lookup: Future[OSError | None]) -> None:
-    try:
-        socket.getaddrinfo(host, None)
-    except (OSError, UnicodeError) as error:
-        lookup.set_result(OSError(str(error)))
-    else:
-        lookup.set_result(None)
-
-
-# One connection to any of the NATS servers, replaced as soon as it stops being useful.
-#
-# The client's own reconnection is off: it takes minutes to notice a frozen server, and never leaves
-# one that answers pings but is cut off from its peers.
-
-
 OLDEST_SERVER: Final = (2, 11)  # the first that reads a stream in batches without a consumer
 _FAILURES: Final = (errors.Error, OSError)
 
@@ -81,7 +42,7 @@ class NatsConnection:
         self._has_connected = False
 
     @asynccontextmanager
-    async def connection(self) -> AsyncIterator[Client]:
+    async def client(self) -> AsyncIterator[Client]:
         """For one task at a time. Any failure of NATS inside becomes Unavailable."""
         client = self._client
         if client is None or not client.is_connected:
@@ -120,23 +81,23 @@ class NatsConnection:
 
     async def _connect(self, url: str) -> Client:
         client = Client()
-        heard: deque[Exception] = deque(maxlen=1)
+        last_error: deque[Exception] = deque(maxlen=1)
 
-        async def hear(error: Exception) -> None:
-            heard.append(error)
+        async def on_error(error: Exception) -> None:
+            last_error.append(error)
 
         retries = {"allow_reconnect": False, "max_reconnect_attempts": 1, "reconnect_time_wait": 0}
         options: dict[str, Any] = retries | self._options
         try:
             async with asyncio.timeout(2 * self.timeout_s):
-                await client.connect(url, error_cb=hear, name="curbgate", **options)
+                await client.connect(url, error_cb=on_error, name="curbgate", **options)
             version = client.connected_server_version
             if (version.major, version.minor) < OLDEST_SERVER:
                 raise JournalError(f"journal.url: {url} runs NATS {version.major}.{version.minor}; use 2.11+")
         except BaseException as error:
             self._discard(client)
-            if isinstance(error, errors.NoServersError) and heard:
-                raise heard[0] from None
+            if isinstance(error, errors.NoServersError) and last_error:
+                raise last_error[0] from None
             raise
         return client
 
@@ -153,6 +114,43 @@ class NatsConnection:
     async def _close(self, client: Client) -> None:
         with suppress(Exception):  # it may be half open, or hold bytes that a frozen server will never take
             await asyncio.wait_for(client.close(), self.timeout_s)
+
+
+class HostResolver:
+    """Stops one server's hung DNS lookup from holding up the others.
+
+    A lookup cannot be cancelled, and the event loop has as few as two threads for them. Dialling a name that
+    hangs, as a stopped container's may, would soon leave none for the servers that are up.
+    """
+
+    def __init__(self, limit_s: float) -> None:
+        self._limit_s = limit_s
+        self._lookups: dict[str | None, Future[OSError | None]] = {}
+
+    async def check(self, url: str) -> None:
+        """Raise OSError unless its host resolves in time. No host has two lookups running."""
+        host = urlsplit(url).hostname
+        lookup = self._lookups.get(host)
+        if lookup is None or lookup.done():
+            lookup = self._lookups[host] = Future()
+            lookup.set_running_or_notify_cancel()  # so that giving up on it does not mark it done
+            threading.Thread(target=_look_up, args=(host, lookup), daemon=True).start()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(self._limit_s):
+                    await asyncio.wrap_future(lookup)
+        if not lookup.done():
+            raise OSError("its name did not resolve in time")
+        if (error := lookup.result()) is not None:
+            raise error
+
+
+def _look_up(host: str | None, lookup: Future[OSError | None]) -> None:
+    try:
+        socket.getaddrinfo(host, None)
+    except (OSError, UnicodeError) as error:
+        lookup.set_result(OSError(str(error)))
+    else:
+        lookup.set_result(None)
 
 
 def _credentials(config: JournalConfig) -> dict[str, Any]:
@@ -183,7 +181,7 @@ def _tls(config: JournalConfig) -> dict[str, Any]:
 
 
 def _is_misconfiguration(error: Exception) -> bool:
-    """Whether the settings are at fault, so that waiting would not help."""
+    """Whether our settings are at fault, so that retrying would not help."""
     is_tls = isinstance(error, (ssl.SSLCertVerificationError, errors.SecureConnWantedError))
     return is_tls or "authorization violation" in str(error).lower()
 

@@ -1,4 +1,4 @@
-"""What can go wrong beyond the local folder. A plain JournalError is past mending by trying again."""
+"""Failures of NATS and of the lease. Unavailable is worth retrying; a plain JournalError is not."""
 
 from gateway.journal import JournalError
 

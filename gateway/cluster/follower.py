@@ -1,4 +1,4 @@
-"""x"""
+"""The standby's side of the stream: keep the mirror up to date, time the lease, and claim it when it ends."""
 
 import asyncio
 import secrets
@@ -14,15 +14,19 @@ from gateway.cluster.stream import CLAIM, RECORD, Stream, StreamEntry, StreamSta
 from gateway.cluster.writer import Writer
 from gateway.journal import JournalError
 
-# Keep a mirror level with the stream, and judge whether its writer's lease has run out.
-
-
 POLL_S: Final = 0.05
 EMPTY_READS: Final = 5
 _REPLICA_DELAY_S: Final = 0.005
 
+# Nothing renews the lease while the core is built, so a claim asks for that time as well.
+BUILD_S_PER_ROW: Final = 0.0001
+
+log = structlog.get_logger()
+
 
 class Follower:
+    """Copies the stream into a mirror, and times the writer's silence."""
+
     def __init__(self, stream: Stream, mirror: Mirror) -> None:
         self.last: StreamEntry | None = None  # the newest message that the mirror reflects
         self.caught_up_at = monotonic()  # the mirror has all that the stream had then
@@ -38,7 +42,7 @@ class Follower:
 
     @property
     def is_lease_over(self) -> bool:
-        """Silence counts only while the stream was seen to be able to take a message."""
+        """Only silence during which the stream was known to be available counts."""
         return self.last is None or (self.caught_up_at - self._silent_since) * 1000 >= self.last.lease_ms
 
     def restart_lease_timer(self) -> None:
@@ -67,15 +71,15 @@ class Follower:
         while self.seq < last_seq:
             entries = await self._stream.read(self.seq + 1)
             for entry in entries:
-                self._take(entry)
+                self._apply(entry)
             empty_reads = 0 if entries else empty_reads + 1
             if empty_reads == EMPTY_READS:
-                self._take(await self._stream.at_or_after(self.seq + 1))  # from the replica that leads
+                self._apply(await self._stream.at_or_after(self.seq + 1))  # from the replica that leads
                 empty_reads = 0
             elif not entries:
                 await asyncio.sleep(_REPLICA_DELAY_S)
 
-    def _take(self, entry: StreamEntry) -> None:
+    def _apply(self, entry: StreamEntry) -> None:
         mirror = self._mirror
         if entry.kind != RECORD or entry.part == 1:
             self._parts = []  # a record that its writer never finished is void
@@ -108,7 +112,7 @@ class Follower:
                 raise OutOfStep(f"stream {stream.name} has no archive of the records that it has trimmed")
             await restore(mirror, archive, manifest, stream.name)
             entry = await stream.seek(mirror.head.number, await stream.state())
-        if entry is None:  # a replica that was cut off from the others may say so for a while
+        if entry is None:  # retried, since a replica that was cut off may be behind for a while
             raise OutOfStep(f"{mirror.data_dir} holds records past the end of stream {stream.name}")
         if entry.head.number > mirror.head.number:
             raise OutOfStep(f"stream {stream.name} was trimmed again during the copy")
@@ -117,20 +121,13 @@ class Follower:
         self.last = entry
 
 
-# Stand by until the lease is free, then claim it.
-
-
-# Nothing renews the lease while the core is built, so a claim asks for that time as well.
-BUILD_S_PER_ROW: Final = 0.0001
-
-log = structlog.get_logger()
-
-
 def writer_name() -> str:
     return secrets.token_hex(8)
 
 
 class Candidate:
+    """Follows the stream until the lease is free, then claims it."""
+
     def __init__(self, stream: Stream, mirror: Mirror) -> None:
         self.unready = "it has not read the stream yet"  # empty while it could take over
         self.follower = Follower(stream, mirror)
@@ -140,7 +137,7 @@ class Candidate:
         self._has_warned = False
 
     async def win(self) -> Writer:
-        """The mirror then holds every record, and no earlier writer can add one."""
+        """Wait to become leader. The mirror then holds every record, and no earlier writer can add one."""
         while (writer := await self.try_to_win()) is None:  # noqa: ASYNC110
             await asyncio.sleep(POLL_S)
         return writer
@@ -152,11 +149,12 @@ class Candidate:
             if self.unready:
                 log.info("following", stream=self._stream.name, next_record=self._mirror.head.number)
             self.unready, self._has_warned = "", False
-            is_own = follower.last is not None and follower.last.writer == self._name  # its answer was lost
+            # Our own claim may have been stored though its acknowledgement was lost.
+            is_own = follower.last is not None and follower.last.writer == self._name
             if is_own or follower.is_lease_over:
                 return await self._claim()
         except Deposed:
-            pass  # the leader spoke in time, or another standby was quicker
+            pass  # the leader published in time, or another standby claimed first
         except Unavailable as error:
             follower.restart_lease_timer()
             self.unready = str(error) if isinstance(error, OutOfStep) else f"no quorum: {error}"

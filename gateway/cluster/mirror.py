@@ -16,7 +16,7 @@ INCOMING: Final = "incoming"  # a folder that exists only while the archive is b
 
 
 class Mirror:
-    """It is never synced: what a power cut takes from it comes back from the stream."""
+    """Never synced: whatever a power cut loses is read from the stream again."""
 
     def __init__(self, data_dir: Path, **options: Any) -> None:
         """Lock the folder. `options` are those of `FileJournal.open`."""
@@ -61,7 +61,7 @@ class Mirror:
         return True
 
     def take_state(self) -> Recovered:
-        """For the core, which keeps the state from now on."""
+        """Hand the rows to a new core, which keeps the state from now on."""
         image, self._image = self._image, Image()
         return Recovered(image, 0)
 

@@ -1,4 +1,24 @@
-"""x"""
+"""A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed.
+
+The journal is a JetStream stream with one writer, the leader. It publishes one record at a time, and sends a
+batch's FIX messages only once the stream has acknowledged its record.
+
+Lease. Every message renews its writer's lease, and an idle leader publishes heartbeats. A standby times the
+silence on its own monotonic clock, and only while the stream could have taken a message, so an election
+within NATS does not depose a healthy leader.
+
+Fence. Every publish names the sequence number that it expects to follow, and JetStream refuses it otherwise.
+So once another node has published, the old leader can store nothing more, and hence send no new report. The
+lease decides only when a takeover is tried: no clock decides what is stored.
+
+Mirror. Each node copies the acknowledged records into a file journal of its own, which serves resends and
+makes snapshots as usual. The leader archives snapshots and trims the stream behind them; a node that is too
+far behind to follow the stream restores from the archive first.
+
+Takeover. When the lease runs out, a standby publishes a claim that expects the last message it has read. That
+one compare-and-set proves that it has every record, and fences the old leader. It then builds a core from the
+mirror's rows and opens the FIX port. To firms this is a restart: they log on and recover by resend.
+"""
 
 import asyncio
 import gc
@@ -32,9 +52,6 @@ from gateway.runtime.listeners import HttpListener, load_tls
 from gateway.runtime.reload import Reloader
 from gateway.runtime.service import build_core, fit_open_files, open_for_trading, stop_on_signals
 
-# A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed.
-
-
 log = structlog.get_logger()
 
 
@@ -57,7 +74,7 @@ class Node:
         try:
             async with AsyncExitStack() as cleanup:
                 stream = Stream(self._config.journal)
-                cleanup.push_async_callback(stream.nats_connection.close)
+                cleanup.push_async_callback(stream.connection.close)
                 cleanup.push_async_callback(self._http.close)
                 cleanup.callback(asyncio.create_task(self._process_monitor.watch_loop()).cancel)
                 while not stop.is_set():
@@ -74,10 +91,10 @@ class Node:
         ) as mirror:
             candidate = self._candidate = Candidate(stream, mirror)
             address = await self._http.serve(
-                make_standby_app(self._process_monitor, lambda: candidate.unready)
+                _make_standby_app(self._process_monitor, lambda: candidate.unready)
             )
             gc.unfreeze()
-            gc.collect()  # the last term's core
+            gc.collect()  # free the core of the last term as leader
             self._catalog = await asyncio.to_thread(load_series, config.series.files)
             await asyncio.to_thread(mirror.load)
             log.info("standing by", http=str(address), stream=stream.name)
@@ -133,7 +150,7 @@ class Node:
 
     def _start_archiver(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
         stream = Stream(self._config.journal)
-        cleanup.push_async_callback(stream.nats_connection.close)
+        cleanup.push_async_callback(stream.connection.close)
         archiving = Archiver(stream, mirror, writer).run(self._process_monitor.snapshot_failed)
         cleanup.push_async_callback(cancel_and_wait, asyncio.create_task(archiving))
 
@@ -145,22 +162,11 @@ class Node:
         return ClusterStatus(False, not self._candidate.unready, lag_s, self._takeovers)
 
 
-def _report_failure(failure: Exception | None) -> None:
-    """Any failure but the loss of the lease ends the process, and leaves the work to a standby."""
-    if isinstance(failure, Deposed):
-        log.warning("deposed", cause=str(failure))
-    elif failure is not None:
-        if not isinstance(failure, JournalError):
-            log.error("internal error; the batch was not recorded or sent", exc_info=failure)
-        raise GatewayError(f"stopped after a failure: {failure}")
+def _make_standby_app(process_monitor: ProcessMonitor, unready_cause: Callable[[], str]) -> web.Application:
+    """What a standby answers over HTTP: probes and metrics, and 503 to all else."""
 
-
-# What a standby answers over HTTP.
-
-
-def make_standby_app(process_monitor: ProcessMonitor, trouble: Callable[[], str]) -> web.Application:
     def why() -> str:
-        return f"standby; {trouble()}" if trouble() else "standby"
+        return f"standby; {unready_cause()}" if unready_cause() else "standby"
 
     def read() -> Iterator[Metric]:
         return process_metrics(process_monitor, is_ready=False, has_failed=False)
@@ -181,3 +187,13 @@ def make_standby_app(process_monitor: ProcessMonitor, trouble: Callable[[], str]
     app.router.add_get("/leaderz", unready)
     app.router.add_route("*", "/{path:.*}", refuse)
     return app
+
+
+def _report_failure(failure: Exception | None) -> None:
+    """Any failure but the loss of the lease ends the process, and leaves the work to a standby."""
+    if isinstance(failure, Deposed):
+        log.warning("deposed", cause=str(failure))
+    elif failure is not None:
+        if not isinstance(failure, JournalError):
+            log.error("internal error; the batch was not recorded or sent", exc_info=failure)
+        raise GatewayError(f"stopped after a failure: {failure}")

@@ -16,21 +16,29 @@ from gateway.journal import JournalError
 from gateway.journal.errors import LaterFormatError
 from gateway.journal.framing import FRAME_HEADER_BYTES
 
-# The stream's messages. Each says where the journal stands after it, and renews its writer's lease.
-
-
 HEADER: Final = "Curbgate"
 FORMAT_VERSION: Final = 1
 
 # The last word of a subject.
 CLAIM: Final = "claim"  # a new writer's first message
 RECORD: Final = "record"  # a record's payload, or a part of it
-BEAT: Final = "beat"  # nothing but the lease
+BEAT: Final = "beat"  # a heartbeat, which only renews the lease
 ARCHIVE: Final = "archive"  # the name of a manifest in the object store
+
+MAX_PART_BYTES: Final = 512 * 1024
+READ_MESSAGES: Final = 2000
+READ_BYTES: Final = 4 * 1024 * 1024
+BEATS_KEPT: Final = 100
+SLOW_REQUEST_S: Final = 10  # to create or purge
+_HEADER_ROOM_BYTES: Final = 512  # headers count towards max_payload
+
+# JetStream error codes.
+_WRONG_SEQUENCE: Final = (10071, 10164)
+_NOT_CLUSTERED: Final = 10074
 
 
 class Head(NamedTuple):
-    """Where a journal stands. Two histories do not share a size and a last record's nanosecond."""
+    """Where a journal stands. Its size and last timestamp tell two different histories apart."""
 
     number: int  # of the next record
     bytes_before: int
@@ -41,11 +49,13 @@ class Head(NamedTuple):
 
 
 class StreamEntry(NamedTuple):
+    """A message of the stream. It says where the journal stands after it, and renews its writer's lease."""
+
     seq: int
     kind: str
     writer: str
     head: Head
-    lease_ms: int  # how long a silence after it the others must allow; 0 resigns
+    lease_ms: int  # how long others must wait after it before claiming; 0 resigns
     body: bytes = b""
     part: int = 1
     parts: int = 1
@@ -70,16 +80,6 @@ def parse_entry(seq: int, subject: str, headers: dict[str, str] | None, body: by
     return StreamEntry(seq, subject.rpartition(".")[2], fields[0], head, lease_ms, body, part, parts)
 
 
-MAX_PART_BYTES: Final = 512 * 1024
-READ_MESSAGES: Final = 2000
-READ_BYTES: Final = 4 * 1024 * 1024
-BEATS_KEPT: Final = 100
-SLOW_REQUEST_S: Final = 10  # to create or purge
-_HEADER_ROOM_BYTES: Final = 512  # headers count towards max_payload
-_WRONG_SEQUENCE: Final = (10071, 10164)
-_NOT_CLUSTERED: Final = 10074
-
-
 class StreamState(NamedTuple):
     first_seq: int
     last_seq: int
@@ -92,12 +92,12 @@ class Stream:
     def __init__(self, config: JournalConfig) -> None:
         self.config = config
         self.name = config.stream
-        self.nats_connection = NatsConnection(config)
+        self.connection = NatsConnection(config)
         self.part_bytes = MAX_PART_BYTES
         self._prefix = f"curbgate.{config.stream}."
 
     async def state(self, *, create: bool = True) -> StreamState:
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             try:
                 info = await self._api(client).stream_info(self.name)
             except NotFoundError:
@@ -114,7 +114,7 @@ class Stream:
     async def publish(self, entry: StreamEntry) -> None:
         """Store it as message `entry.seq`, or raise Deposed. It is safe to repeat."""
         headers = {HEADER: entry.header(), "Nats-Expected-Last-Sequence": str(entry.seq - 1)}
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             try:
                 await self._api(client).publish(self._prefix + entry.kind, entry.body, headers=headers)
                 return
@@ -130,14 +130,13 @@ class Stream:
         wanted = {"seq": seq, "next_by_subj": self._prefix + ">", "batch": READ_MESSAGES}
         request = json.dumps(wanted | {"max_bytes": READ_BYTES}).encode()
         entries: list[StreamEntry] = []
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             inbox = await client.subscribe(client.new_inbox())
             try:
                 await client.publish(f"$JS.API.DIRECT.GET.{self.name}", request, inbox.subject)
                 with suppress(TimeoutError):  # a frozen replica was asked; the next may be another
                     while "Status" not in (
-                        headers := (message := await inbox.next_msg(self.nats_connection.timeout_s)).headers
-                        or {}
+                        headers := (message := await inbox.next_msg(self.connection.timeout_s)).headers or {}
                     ):
                         place = int(headers["Nats-Sequence"]), headers["Nats-Subject"]
                         entries.append(parse_entry(*place, headers, message.data))
@@ -168,16 +167,16 @@ class Stream:
         return found
 
     async def trim(self, before_seq: int) -> None:
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             await client.jetstream(timeout=SLOW_REQUEST_S).purge_stream(self.name, seq=before_seq)
 
     async def trim_beats(self) -> None:
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             api = client.jetstream(timeout=SLOW_REQUEST_S)
             await api.purge_stream(self.name, subject=self._prefix + BEAT, keep=BEATS_KEPT)
 
     async def _get(self, **which: Any) -> StreamEntry | None:
-        async with self.nats_connection.connection() as client:
+        async with self.connection.client() as client:
             try:
                 found = await self._api(client).get_msg(self.name, **which)
             except NotFoundError:
@@ -186,7 +185,7 @@ class Stream:
 
     def _api(self, client: Client) -> JetStreamContext:
         self.part_bytes = min(MAX_PART_BYTES, client.max_payload - _HEADER_ROOM_BYTES)
-        return client.jetstream(timeout=self.nats_connection.timeout_s)
+        return client.jetstream(timeout=self.connection.timeout_s)
 
     async def _create(self, client: Client) -> None:
         config = StreamConfig(

@@ -1,4 +1,4 @@
-"""Ending tasks for certain."""
+"""Cancelling asyncio tasks reliably."""
 
 import asyncio
 from collections.abc import Coroutine
@@ -8,7 +8,7 @@ _CANCEL_AGAIN_S: Final = 0.05
 
 
 async def cancel_and_wait(task: asyncio.Task[Any]) -> None:
-    """On Python 3.11 `wait_for`, which the NATS client uses, loses a cancellation that meets a result."""
+    """Cancels repeatedly: on Python 3.11 `wait_for`, which the NATS client uses, can swallow one."""
     while not task.done():
         task.cancel()
         await asyncio.wait([task], timeout=_CANCEL_AGAIN_S)

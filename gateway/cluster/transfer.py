@@ -68,7 +68,7 @@ async def pull(config: JournalConfig, data_dir: Path) -> int:
 
 def _open(config: JournalConfig, data_dir: Path, cleanup: AsyncExitStack) -> tuple[Stream, Mirror]:
     stream = Stream(config)
-    cleanup.push_async_callback(stream.nats_connection.close)
+    cleanup.push_async_callback(stream.connection.close)
     mirror = Mirror(data_dir, retention_days=0, inline_snapshots=True)
     cleanup.callback(mirror.close)
     return stream, mirror
@@ -89,7 +89,7 @@ async def _wait_for_lease_end(stream: Stream) -> int:
 
 
 async def _with_retries(step: Callable[[], Awaitable[T]]) -> T:
-    """Sit out an election, but not servers that are away."""
+    """Retry through an election in NATS, but not when no server can be reached."""
     give_up_at = monotonic() + RETRY_FOR_S
     while True:
         try:

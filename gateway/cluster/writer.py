@@ -1,4 +1,4 @@
-"""The leader's side of the stream: one publish at a time, each of which is also its lease and its fence."""
+"""The leader's side of the stream: one publish at a time, each renewing the lease and passing the fence."""
 
 import asyncio
 from collections.abc import Callable
@@ -56,7 +56,7 @@ class Writer:
         await stored.wait()
 
     async def stop(self) -> None:
-        """Hand over at once. If that cannot be said, the lease runs out by itself."""
+        """Resign, so that a standby takes over at once. If that fails, the lease just expires."""
         task = self._task
         if task is not None and task.done() and self._last_error:
             return
@@ -120,7 +120,7 @@ class Writer:
                 break
             except Unavailable as error:
                 self._last_error = str(error)
-                # Cut off from every server, it is likely replaced, and its firms should look elsewhere.
+                # With no server in reach we have probably been replaced: give up sooner, so firms move.
                 leases = 1 if isinstance(error, Unreachable) else RETRY_FOR_LEASES
                 if monotonic() - sent_at >= leases * self._lease_s:
                     raise Deposed(f"no quorum: {error}") from None

@@ -14,6 +14,8 @@ DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs 
 
 
 class OutboundTlsConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """For connections that the gateway opens: to a book, or to NATS."""
+
     ca: Path | None = None
     certificate: Path | None = None
     key: Path | None = None
@@ -37,9 +39,9 @@ class BookConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
     def __post_init__(self) -> None:
         check_version(self.dialect, self.fix_version)
-        if unfit := sorted(self.omit_tags - OMISSIBLE_TAGS):
+        if required := sorted(self.omit_tags - OMISSIBLE_TAGS):
             choices = ", ".join(map(str, sorted(OMISSIBLE_TAGS)))
-            raise ValueError(f"`omit_tags` has {unfit[0]}, which cannot be left out; it takes {choices}")
+            raise ValueError(f"`omit_tags` has {required[0]}, which cannot be left out; it takes {choices}")
 
 
 class RoutedBookConfig(BookConfig, frozen=True, kw_only=True):

@@ -7,7 +7,7 @@ from msgspec import Struct
 
 
 class TableChanges(Struct, frozen=True):
-    """Of named tables, such as the clients."""
+    """The changes to a set of named tables, such as the clients."""
 
     added: list[str]
     removed: list[str]

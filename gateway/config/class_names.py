@@ -1,4 +1,4 @@
-"""The keys that name classes, where a name that matches nothing would silently do nothing."""
+"""Check the keys that name option classes, since a misspelt name would silently do nothing."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -30,7 +30,10 @@ def _class_lists(config: Config) -> Iterator[_ClassList]:
 
 
 def resolve_class_names(config: Config) -> Config:
-    """Read RUTW as RUT wherever that changes nothing else. Raises ValueError for a name no class can have."""
+    """Read a PM-settled root as its class (RUTW as RUT), unless it has its own hours or book.
+
+    Raises ValueError for a name that no class can have.
+    """
     claimed = claimed_roots(config.classes)
     named: set[str] = set()
     for key, names, takes_roots in _class_lists(config):

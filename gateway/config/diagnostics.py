@@ -1,4 +1,8 @@
-"""x"""
+"""Errors that a person can act on.
+
+`parse_toml` explains bad syntax, which is often the work of an editor or a word processor. `find_invalid_key`
+names the key that failed the schema, which msgspec's own message does not do inside a dict.
+"""
 
 import difflib
 import re
@@ -13,12 +17,10 @@ import msgspec
 
 from gateway.model.client_settings import NAME_RULE
 
-# A configuration's text as TOML tables, with advice for what editors and word processors do to it.
-
-
 _UNDECODED: Final = "\ufffd"
 _NOT_UTF8: Final = "has a character that is not UTF-8; save the file as UTF-8"
-# Matched at the place where TOML gave up.
+
+# Each pattern is matched at the position of the syntax error.
 _ADVICE: Final = (
     (_UNDECODED, _NOT_UTF8 + ", with straight quotes"),
     ("[\u2018-\u201f\u00ab\u00bb]", 'has curly quotes; write straight ones, like "this"'),
@@ -28,6 +30,16 @@ _ADVICE: Final = (
     (";|//", "a comment starts with #, and a list's items are separated by commas"),
     ("(?i:true|false|yes|no|on|off)\\b", "a switch is true or false, in small letters"),
 )
+Convert = Callable[[Any, Any], Any]
+_TYPE_WORDS = {
+    "`str`": "text in quotes",
+    "`int`": "a whole number",
+    "`float`": "a number",
+    "`decimal`": "a number",
+    "`bool`": "true or false",
+    "`object`": "a table",
+    "`array`": "a list",
+}
 
 
 def parse_toml(text: str) -> dict[str, Any]:
@@ -44,7 +56,7 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 
 def _check_undecoded(lines: list[str]) -> None:
-    """A legacy code page does no harm in a comment. In a value, a guess could change a password."""
+    """Allow bytes that are not UTF-8 in comments only. In a value they could corrupt a password."""
     marked = [line.replace(_UNDECODED, f"{_UNDECODED}{number};") for number, line in enumerate(lines, 1)]
     if found := re.search(rf"{_UNDECODED}(\d+);", repr(tomllib.loads("\n".join(marked)))):
         raise ValueError(f"line {found[1]}: {_NOT_UTF8}")
@@ -62,22 +74,6 @@ def _explain_syntax_error(error: str, lines: list[str]) -> str:
         return f"line {place[1]}: a backslash needs single quotes, like 'C:\\data'"
     curly, advice = _ADVICE[1]
     return f"line {place[1]}: {advice}" if re.search(curly, line) else error
-
-
-# Find which key made a table invalid. msgspec's own message hides the keys of a dict.
-
-
-Convert = Callable[[Any, Any], Any]
-
-_TYPE_WORDS = {
-    "`str`": "text in quotes",
-    "`int`": "a whole number",
-    "`float`": "a number",
-    "`decimal`": "a number",
-    "`bool`": "true or false",
-    "`object`": "a table",
-    "`array`": "a list",
-}
 
 
 def find_invalid_key(value: Any, kind: Any, convert: Convert, key: str = "") -> str | None:

@@ -50,7 +50,7 @@ def check_journal(journal: JournalConfig) -> None:
 
 
 def _check_url(url: str) -> None:
-    if "@" in url:  # and so it is not shown
+    if "@" in url:  # checked first, since the error below quotes the URL
         raise ValueError("journal.url: must hold no credentials; set user and password, or token")
     match = _URL.fullmatch(url)
     try:

@@ -1,4 +1,4 @@
-"""x"""
+"""Read a configuration file, or say in one line what is wrong with it."""
 
 from decimal import InvalidOperation
 from functools import partial
@@ -18,19 +18,16 @@ from gateway.market.text_files import HEAD_BYTES, TOML, decode, seems_to_be
 from gateway.model.address import is_loopback
 from sessions.auth.addresses import admits_everyone
 
-# Read a configuration file, or say in one line what is wrong with it.
-
-
 MAX_FILE_BYTES = 16 << 20
 
 
 def load_config(path: Path, with_secrets: bool = True) -> Config:
-    """Without secrets, the environment is not read and the result must not be served."""
+    """With `with_secrets` false, `env:` values are not read, so the result must not be served."""
     try:
         with path.open("rb") as file:
             head = file.peek(HEAD_BYTES)[:HEAD_BYTES]
             text = decode(file, "text").read(MAX_FILE_BYTES + 1)
-        return parse_config(_tables(text, head), path.parent, with_secrets)
+        return parse_config(_parse_tables(text, head), path.parent, with_secrets)
     except OSError as error:
         raise StartupError(f"{path}: {error.strerror}") from None
     except ValueError as error:
@@ -39,18 +36,6 @@ def load_config(path: Path, with_secrets: bool = True) -> Config:
         raise StartupError(f"{path}: a number's exponent is out of range") from None
     except RecursionError:
         raise StartupError(f"{path}: lists or tables are nested too deeply") from None
-
-
-def _tables(text: str, head: bytes) -> dict[str, Any]:
-    try:
-        if len(text) > MAX_FILE_BYTES:
-            raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
-        return parse_toml(text)
-    except ValueError as error:
-        kind = seems_to_be(head)
-        if kind is None or kind == TOML:
-            raise
-        raise ValueError(f"this seems to be {kind}, not a TOML configuration ({error})") from None
 
 
 def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True) -> Config:
@@ -65,20 +50,12 @@ def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True
     check_books(config.book, config.books)
     check_journal(config.journal)
     _check_comp_ids(config)
-    check_access(config)
+    _check_access(config)
     return config
 
 
-def _check_comp_ids(config: Config) -> None:
-    for name, book in all_books(config.book, config.books).items():
-        if book.sender_comp_id == config.fix.comp_id and book.comp_id in config.clients:
-            raise ValueError(f"clients.{book.comp_id}: {book_key(name)} has the same pair of CompIDs")
-
-
-# Refuse a configuration that leaves a listener open to anyone, or asks for what it cannot check.
-
-
-def check_access(config: Config) -> None:
+def _check_access(config: Config) -> None:
+    """Refuse a listener that is open to anyone, and credentials that could not be checked."""
     if not is_loopback(config.http.listen.address.host) and config.http.token is None:
         raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
     fix = config.fix
@@ -92,6 +69,24 @@ def check_access(config: Config) -> None:
                 f"clients.{name}: needs a password, a certificate_name or addresses that leave someone out,"
                 f" because {fix.listen} is not a loopback address"
             )
+
+
+def _parse_tables(text: str, head: bytes) -> dict[str, Any]:
+    try:
+        if len(text) > MAX_FILE_BYTES:
+            raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
+        return parse_toml(text)
+    except ValueError as error:
+        kind = seems_to_be(head)
+        if kind is None or kind == TOML:
+            raise
+        raise ValueError(f"this seems to be {kind}, not a TOML configuration ({error})") from None
+
+
+def _check_comp_ids(config: Config) -> None:
+    for name, book in all_books(config.book, config.books).items():
+        if book.sender_comp_id == config.fix.comp_id and book.comp_id in config.clients:
+            raise ValueError(f"clients.{book.comp_id}: {book_key(name)} has the same pair of CompIDs")
 
 
 def _has_credential(client: ClientConfig) -> bool:

@@ -1,5 +1,10 @@
 """The durable record of everything the gateway did. docs/journal.md describes the files."""
 
+# `file_journal` is the writer, and its docstring explains the design. `records` has the stored shapes and
+# `tables` the names of the rows. On disk, `folder` holds `segment` and `snapshot` files, both built of
+# `framing`. `recovery` replays them into an `image`, and `compaction` saves that as a snapshot. `sent_index`
+# and `resend` find old messages. `tools` reads and verifies a journal from outside.
+
 from gateway.journal.errors import JournalError
 from gateway.journal.file_journal import FileJournal
 from gateway.journal.image import Recovered

@@ -1,4 +1,10 @@
-"""x"""
+"""Replay closed segments into a snapshot, and delete those past retention.
+
+`Compactor` schedules the work for the writer. `compact` does it, normally in a child process that starts at
+`main`, and is safe to kill at any point.
+"""
+
+# Not compiled: no order runs through it.
 
 import os
 import subprocess
@@ -15,17 +21,13 @@ from gateway.journal.recovery import load_base, replay_segment
 from gateway.journal.segment import read_header
 from gateway.journal.snapshot import write_snapshot
 
-# Runs compaction for the writer: one job at a time, in a child process or inline.
-
-
-# Not compiled: no order runs through it.
-
-
 NICENESS: Final = 10
 _CHILD_PROGRAM: Final = "from gateway.journal.compaction import main; main()"
 
 
 class Compactor:
+    """Runs one compaction at a time, in a child process or inline."""
+
     def __init__(
         self, data_dir: Path, retention_days: int, inline: bool, sync: bool, on_error: Callable[[str], None]
     ) -> None:
@@ -98,12 +100,6 @@ class Compactor:
         with suppress(OSError):
             os.setpriority(os.PRIO_PROCESS, child.pid, os.getpriority(os.PRIO_PROCESS, 0) + NICENESS)
         return child
-
-
-# Folds closed segments into a snapshot and deletes what has expired. Safe to kill at any point.
-
-
-# Not compiled: no order runs through it.
 
 
 def compact(data_dir: Path, open_segment: int, retention_days: int, *, sync: bool) -> None:

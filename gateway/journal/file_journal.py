@@ -1,4 +1,22 @@
-"""The journal's one writer, on a local folder."""
+"""The journal's one writer, on a local folder.
+
+Records. Each batch of work becomes one record: the FIX messages in and out, the rows that changed, and what
+operators did. A record holds outcomes, not commands, so reading it back runs no rule and no matching. It is
+appended to the open segment file, and synced, before any of its messages is sent. A new segment starts with
+each trade date, and when the open one reaches `SEGMENT_BYTES`.
+
+Snapshots. When a segment closes, a child process replays it onto the last snapshot and writes a new one. The
+child reads only closed files, so trading does not pause for it, and a failed snapshot loses nothing. It then
+deletes the segments that are past retention.
+
+Recovery. Start-up loads the newest sound snapshot and replays the segments after it. A bad record at the very
+end is a torn write: nothing in it was sent, so it is trimmed. A bad record anywhere else is damage, and the
+gateway refuses to start.
+
+Resends. Sent messages are not kept in memory. Each record links back to the previous one with output for the
+same session and epoch (an epoch lasts until the sequence numbers are reset). A sparse index gives the last
+record of each range of sequence numbers, and a resend follows the links back from there, a range at a time.
+"""
 
 import logging
 import os
@@ -28,7 +46,7 @@ _ENCODER: Final = msgpack.Encoder()
 
 
 class EncodedRecord:
-    """A record that is ready to store, with what storing needs to know of it."""
+    """A record's payload, with the fields that choose its segment and update the index."""
 
     __slots__ = ("payload", "trade_date", "traffic", "wall_ns")
 
@@ -58,7 +76,7 @@ class FileJournal:
         self._compactor = compactor
         self._on_snapshot_error = on_snapshot_error
         self._recovered = False
-        self._unwritable_cause = "the journal has not been recovered"  # empty while appends are welcome
+        self._unwritable_cause = "the journal has not been recovered"  # empty while it is writable
         self._position = FIRST_POSITION
         self._index = SentIndex({})
         self._segments: list[int] = []
@@ -79,7 +97,7 @@ class FileJournal:
         """Create the folder if need be, and lock it.
 
         `inline_snapshots` makes them inside `append`, which is deterministic but pauses the caller.
-        `on_snapshot_error` hears of a snapshot that failed or was found damaged; neither loses anything.
+        `on_snapshot_error` is told of a snapshot that failed or was found damaged; neither loses anything.
         """
         if retention_days < 0:
             raise JournalError(f"retention_days is {retention_days}; it must be 0 (keep all) or more")
@@ -140,7 +158,10 @@ class FileJournal:
             self._replicate(record)
 
     def replicate_with(self, replicate: Callable[[EncodedRecord], None]) -> None:
-        """From now on `append` only encodes. `replicate` must have each record stored before the next."""
+        """Make `append` hand each record to `replicate` instead of writing it.
+
+        `replicate` must see that `store` is called for one record before the next is appended.
+        """
         self._replicate = replicate
 
     def store(self, record: EncodedRecord) -> None:
@@ -177,9 +198,9 @@ class FileJournal:
         return self._compactor.busy
 
     def poll(self) -> None:
-        """Attend to snapshots without waiting. `append` does this too, so only an idle caller needs to."""
+        """Start or reap a snapshot, without waiting. Only an idle caller needs to: `append` does it too."""
         if self._writer is not None and self._compactor.poll():
-            with suppress(JournalError):  # forgetting only saves memory
+            with suppress(JournalError):  # pruning the index only saves memory
                 retained = folder.list_files(self._data_dir).segments
                 if retained and retained[0] > self._segments[0]:
                     self._segments[:] = [number for number in self._segments if number >= retained[0]]
@@ -236,7 +257,7 @@ class FileJournal:
 
 
 def _check_keys(changes: dict[str, dict[Any, object]]) -> None:
-    """Any other key would be written happily and then stop every start-up."""
+    """A key of any other type would encode, but fail to decode at every start-up."""
     for table, rows in changes.items():
         for key in rows:
             if not isinstance(key, (int, str)) or isinstance(key, bool):

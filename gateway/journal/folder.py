@@ -77,7 +77,7 @@ def create_folder(folder: Path) -> None:
 
 
 def sync_data(descriptor: int) -> None:
-    if sys.platform == "darwin":  # there fsync stops at the drive's cache
+    if sys.platform == "darwin":  # on macOS, fsync does not flush the drive's cache
         fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
     else:
         os.fdatasync(descriptor)

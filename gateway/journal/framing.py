@@ -81,7 +81,7 @@ def is_torn_tail(data: bytes, offset: int, number: int, salt: int) -> bool:
     header = frame_header(data, offset, salt)
     if header is not None:
         return header[1] == number and not data[offset + FRAME_HEADER_BYTES + header[0] :].strip(b"\0")
-    # The length is lost, so search. The salt keeps a client's bytes from passing for a frame.
+    # The length is unreadable, so search for a later frame. The salt stops a client's bytes imitating one.
     while (offset := data.find(MARKER, offset + 1)) >= 0:
         if frame_header(data, offset, salt) is not None:
             return False

@@ -1,4 +1,4 @@
-"""The state that records fold into, and the typed view of it that start-up gets."""
+"""The state that replaying records produces, and the typed view of it that start-up gets."""
 
 # Not compiled: no order runs through it.
 
@@ -29,7 +29,7 @@ class Image:
         self.apply_rows(batch, record_bytes)
 
     def apply_rows(self, batch: Batch[Raw], record_bytes: int) -> None:
-        """All but the index, for an image whose index a journal keeps."""
+        """Like `apply`, but leaves the index alone: a standby's FileJournal keeps its own."""
         position = self.position
         for table, rows in batch.changes.items():
             self.change_rows(table, rows)

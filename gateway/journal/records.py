@@ -66,7 +66,7 @@ class TrafficOnly(Struct, array_like=True):
 
 
 class SentRange(Struct, array_like=True, gc=False):
-    """A run of one session's sent messages, short enough to read in one step, backwards from `end`."""
+    """Consecutive sent messages of one session, few enough to read in one step, back from record `end`."""
 
     first_seq: int
     last_seq: int

@@ -95,7 +95,7 @@ def replay_segment(image: Image, data_dir: Path, number: int, *, is_last: bool) 
 
 
 def _check_covered_segments(data_dir: Path, listing: FileNumbers, base: Position) -> None:
-    """Resends still need the segments behind the snapshot. Headers and sizes alone show a hole in them."""
+    """Resends need the segments before the snapshot too. Check for holes by headers and sizes alone."""
     following = base
     for number in reversed(listing.segments):
         if number < base.number:

@@ -35,7 +35,7 @@ class _SegmentReader:
 
 
 class ResendReader:
-    """One session epoch's messages. Both lists are live: they change between steps."""
+    """Reads one session epoch's messages. The journal may change both lists between steps."""
 
     def __init__(
         self, data_dir: Path, segments: list[int], ranges: list[SentRange], session: str, epoch: int
@@ -71,7 +71,7 @@ class ResendReader:
                     while position is not None and position.number >= start:
                         position = self._collect(reader.read(position), first, last, found)
             except FileNotFoundError:
-                break  # retention took it, and everything older
+                break  # deleted by retention, with everything older
             except OSError as error:
                 raise failed(f"read {path}", error) from None
         return found

@@ -1,10 +1,10 @@
-"""Where each session's sent messages are, at one entry per several hundred messages."""
+"""A sparse index of where each session's sent messages are: one entry for several hundred messages."""
 
 from typing import Final
 
 from gateway.journal.records import Position, SentRange, Traffic
 
-# A resend reads a whole stretch in one step, so these bound its pause.
+# A resend reads a whole range in one step, so these bound its pause.
 RANGE_MESSAGES: Final = 1000
 RANGE_COST_BYTES: Final = 4 * 1024 * 1024
 MIN_RECORD_COST_BYTES: Final = 16 * 1024  # a small record takes about as long to fetch as this

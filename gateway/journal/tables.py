@@ -5,7 +5,7 @@ from typing import Any, Final
 from gateway.model.dirty_rows import DirtyRows
 
 ORDERS: Final = "orders"  # by OrderID
-CL_ORD_IDS: Final = "cl_ord_ids"  # the trade date's that no longer lead to an order
+CL_ORD_IDS: Final = "cl_ord_ids"  # used this trade date, and no longer an order's
 INSTRUMENTS: Final = "instruments"  # complex instruments, by ID
 SESSIONS: Final = "sessions"  # each FIX session's sequence numbers
 LOGONS: Final = "logons"  # the trade date of each client's last logon

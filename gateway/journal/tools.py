@@ -30,7 +30,7 @@ class Summary:
     inbound_messages: int = 0
     outbound_messages: int = 0
     snapshots: int = 0
-    snapshots_compared: int = 0  # the others' records are no longer retained
+    snapshots_compared: int = 0  # the rest cover records that are no longer retained
     live_rows: int = 0
     torn_bytes: int = 0  # an interrupted last write, or one in progress
 
@@ -134,7 +134,7 @@ class _Verifier:
             self.image, self._image_is_whole = snapshot, True
 
     def _comparable(self, image: Image) -> object:
-        """What must agree. Where stretches divide depends on when retention ran, so only their ends count."""
+        """Where the index splits its ranges depends on when retention ran, so compare only the last."""
         ends = {
             (session, epoch): (ranges[-1].last_seq, ranges[-1].end)
             for session, epochs in image.index.ranges.items()

@@ -1,4 +1,4 @@
-"""Follow the log's own execution reports and cancel rejects."""
+"""Update the blotter from the log's own execution reports and rejects."""
 
 from typing import Final
 
@@ -6,7 +6,7 @@ from gateway.fix import fields as tags
 from gateway.fix.inbound.errors import DecodeErrors
 from gateway.fix.inbound.numbers import read_price
 from gateway.fix.outbound import events as codes
-from gateway.logcheck.blotter import Blotter, ClOrdIdState, Firm, SentOrder
+from gateway.logcheck.blotter import UNCONFIRMED, Blotter, ClOrdIdState, Firm, SentOrder
 from gateway.model.exposure import notional
 from gateway.model.lifecycle import Status
 from sessions.codec.field_types import is_count
@@ -74,7 +74,7 @@ def follow_report(blotter: Blotter, firm: Firm, fields: dict[int, str], is_repea
         if state.unanswered and state.unanswered[0].replaces == orig_cl_ord_id:  # a replace that left nothing
             state.pop_unanswered()
         original = blotter.state(firm, orig_cl_ord_id)
-        if state.live is None or original.live is not None:  # else 41 is only the order's earlier name
+        if state.live is None or original.live is not None:  # else 41 is only the order's earlier ClOrdID
             state = original
     if kind == codes.REPLACED and orig_cl_ord_id != cl_ord_id:
         original = blotter.state(firm, orig_cl_ord_id)
@@ -103,11 +103,11 @@ def _reject(firm: Firm, state: ClOrdIdState, fields: dict[int, str]) -> None:
     sent = state.pop_unanswered()
     is_duplicate = fields.get(tags.ORD_REJ_REASON) == _DUPLICATE
     if sent is None and not is_duplicate and state.live is not None:
-        state.live.confirmed_in = -1  # this is about that order, or about a request that was not followed
+        state.live.confirmed_in = UNCONFIRMED  # the reject may be of that order or of an unfollowed request
         firm.release(state.live.order)
     if state.live is not None:
         return
-    if is_duplicate:  # so an order from before the log has the name
+    if is_duplicate:  # so an order from before the log has the ClOrdID
         state.forget_end()
     elif sent is not None and sent.passed and fields.get(tags.ORDER_ID, "NONE") != "NONE":
         state.ended = Status.REJECTED  # the book's refusal, of an order that had been taken
@@ -117,7 +117,7 @@ def _reject(firm: Firm, state: ClOrdIdState, fields: dict[int, str]) -> None:
 
 def _confirm(firm: Firm, live: SentOrder, fields: dict[int, str], status: str) -> None:
     live.passed = True  # whatever the rules said, the log's venue took it
-    live.confirmed_in = -1 if status == _DONE_FOR_DAY else firm.generation
+    live.confirmed_in = UNCONFIRMED if status == _DONE_FOR_DAY else firm.generation
     leaves = fields.get(tags.LEAVES_QTY, "").partition(".")[0]
     if is_count(leaves) and int(leaves) > 0:
         live.order.leaves = int(leaves)

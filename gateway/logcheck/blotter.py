@@ -1,4 +1,10 @@
-"""What a log shows of each ClOrdID: sent, live or finished. What it forgets becomes unknown, never wrong."""
+"""What a log shows of each ClOrdID: sent, live or finished.
+
+A gap in the log, a logon or a mass cancel may have ended orders without a report. Each such event starts a
+new `Firm.generation`, and an order is surely live only if a report has confirmed it in the current one.
+
+Memory is bounded: the least recently used ClOrdID is dropped, and is unknown from then on.
+"""
 
 from collections import OrderedDict
 from typing import Final
@@ -10,6 +16,7 @@ from gateway.model.order import Order
 from gateway.rules.controls import Controls
 
 MAX_CL_ORD_IDS: Final = 100_000
+UNCONFIRMED: Final = -1  # equals no generation
 _MAX_UNANSWERED_PER_ID: Final = 16
 _REQUESTS_KEPT: Final = 256
 
@@ -23,7 +30,7 @@ class Firm:
         self._counted: set[Order] = set()
         self.trade_date = 0
         self.last_seq = 0  # of the messages to the firm
-        self.doubts = 0
+        self.generation = 0
         self.latest_requests: dict[str, tuple[int, list[str]]] = {}  # line and ClOrdIDs, by MsgSeqNum
 
     @property
@@ -36,8 +43,8 @@ class Firm:
             del self.latest_requests[next(iter(self.latest_requests))]
 
     def mark_unreconciled(self) -> None:
-        """Orders may have ended without a report in the log. Each is in doubt until its next."""
-        self.doubts += 1
+        """Orders may have ended without a report in the log. Each is unconfirmed until its next."""
+        self.generation += 1
         self.release_all()
 
     def release_all(self) -> None:
@@ -62,29 +69,31 @@ class Firm:
 
 
 class SentOrder:
-    """An order, or a replace, as it was sent."""
+    """An order or a replace, as the firm sent it."""
 
-    __slots__ = ("changes_sent", "doubts", "ends_ns", "line", "order", "passed", "replaces")
+    __slots__ = ("changes_sent", "confirmed_in", "ends_ns", "line", "order", "passed", "replaces")
 
     def __init__(self, order: Order, line: int, ends_ns: int, passed: bool, replaces: str | None) -> None:
         self.order = order
         self.line = line
         self.ends_ns = ends_ns  # when it lapses, reported or not
-        self.passed = passed
+        self.passed = passed  # by our rules, or by the log's venue
         self.replaces = replaces
         self.changes_sent = 0  # cancels and replaces of it that have had no answer
-        self.doubts = 0  # the firm's, at its last report
+        self.confirmed_in = 0  # the firm's generation at its last report, or UNCONFIRMED
 
 
 class ClOrdIdState:
+    """What is known of one of a firm's ClOrdIDs."""
+
     __slots__ = ("ended", "is_vacant", "live", "unanswered", "unfollowed_line")
 
     def __init__(self) -> None:
         self.unanswered: list[SentOrder] = []  # oldest first
         self.live: SentOrder | None = None
         self.ended: Status | None = None  # of the last order that finished under it
-        self.is_vacant = False  # its order was rejected, or has taken another name
-        self.unfollowed_line = 0  # of an unanswered request under this name, whose terms are unknown
+        self.is_vacant = False  # its order was rejected, or was replaced under another ClOrdID
+        self.unfollowed_line = 0  # of an unanswered request with this ClOrdID, whose terms are unknown
 
     def add(self, sent: SentOrder, now_ns: int) -> None:
         kept = [each for each in self.unanswered if now_ns < each.ends_ns]

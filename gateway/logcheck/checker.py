@@ -1,4 +1,4 @@
-"""Walk a log: requests go to the judge, and answers to the blotter."""
+"""Walk a log: requests go to the rules, and the venue's answers to the blotter."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -38,7 +38,7 @@ _NO_LIMITS: Final = ClientSettings(efid_not_allowed=False, max_order_size=0, max
 
 @dataclass(frozen=True)
 class Options:
-    client: str | None = None  # whose limits every sender gets, instead of its namesake's
+    client: str | None = None  # give every sender this client's limits, whatever its SenderCompID
     time_source: TimeSource = TimeSource.TRANSACT
     strict: bool = False
     assumed: Mapping[int, str] = field(default_factory=dict)
@@ -77,7 +77,7 @@ class Checker:
         firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), logged.line, logged.values(tags.CL_ORD_ID))
         if tags.MASS_CANCEL_INST in fields or logged.msg_type == "q":
             firm.mark_unreconciled()
-        is_resend = fields.get(tags.POSS_RESEND) == "Y" and logged.msg_type != "i"  # which is refused
+        is_resend = fields.get(tags.POSS_RESEND) == "Y" and logged.msg_type != "i"  # a bulk resend is refused
         if is_resend or fields.get(tags.POSS_DUP_FLAG) == "Y":
             return self._skip(firm, logged, REPEAT)
         if fields[8] not in VERSIONS:

@@ -69,6 +69,6 @@ def _note(table: dict[str, Occurrences], cause: str, line: int) -> None:
 
 
 def redact(text: str) -> str:
-    """A log's text made short, without any secret that a missing delimiter joined to it."""
+    """Truncate text from a log, and mask any password that a missing delimiter joined to it."""
     masked = _SECRET.sub(rf"\1={MASK}", text[:_MAX_SHOWN_CHARACTERS])
     return masked.encode(errors="backslashreplace").decode()

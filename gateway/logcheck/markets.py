@@ -14,7 +14,7 @@ _SERIES_KEPT: Final = 50_000
 
 
 class Markets:
-    """Without a catalog, a series is listed as it is met."""
+    """Without a catalog, a series is listed when the log first names it."""
 
     def __init__(self, config: Config, catalog: Catalog | None) -> None:
         self.lists_all = catalog is None
@@ -22,7 +22,7 @@ class Markets:
         self._calendar = Calendar(config.calendar)
         self._classes = config.classes
         self._series_added = 0
-        # By the end of a stretch in which no phase changes: the earliest time seen in it, and its market.
+        # By the end of a period in which no phase changes: the earliest time seen in it, and its market.
         self._by_period_end: dict[int, tuple[int, Market]] = {}
 
     def at(self, time_ns: int) -> Market:

@@ -1,4 +1,4 @@
-"""x"""
+"""Find the FIX messages in a log, plain or gzip. Lengths and checksums are ignored: people edit logs."""
 
 import gzip
 import re
@@ -12,11 +12,29 @@ from gateway.market.text_files import GZIP_MARK, HEAD_BYTES, decode
 from sessions.codec.encoder import SOH
 from sessions.codec.field_types import is_count
 
-# A log's bytes as text, whether or not they are compressed.
+MAX_MESSAGE_CHARACTERS: Final = 1 << 16
+NO_MESSAGE: Final = "no FIX message on the line"
+CUT_SHORT: Final = f"no CheckSum(10) before the next message, or within {MAX_MESSAGE_CHARACTERS:,} characters"
+WRAPPED: Final = "a line break inside a field"
+NO_TYPE: Final = "no MsgType(35)"
+_CHUNK_CHARACTERS: Final = 1 << 18
+
+# Each message shows its own delimiter, between its first two fields.
+_START: Final = re.compile(
+    r"8=FIXT?\.\d\.\d( ?(?:[\x01|;,^~\t\u2401\u263a]|\^A|[<\[]SOH[>\]]|\\(?:x01|001|u0001)|#001) ?| )"
+    r"(?=(?:9|35)=)"
+)
+_FREE_TEXT_TAGS: Final = (tags.TEXT, 355, 96)  # with EncodedText and RawData
+
+# News, market data, and the standard's other acknowledgements and reports.
+_OTHER_VENUE_TYPES: Final = "6 7 B C n N P T W X Y y z AA AE AG AI AK AO AP AQ AR AS BD BF"
+_NOT_REQUESTS: Final = frozenset(
+    [each.msg_type for each in tags.MESSAGE_TYPES if each.sends] + _OTHER_VENUE_TYPES.split()
+)
 
 
 class LogText:
-    """`progress` is told the bytes read so far. Raises ValueError for an archive that it cannot open."""
+    """A log's bytes as text. `progress` is told the bytes read. Raises ValueError for an unusable archive."""
 
     def __init__(self, file: BinaryIO, progress: Callable[[int], None] | None = None) -> None:
         self.damage = ""  # why the text ended before the file did
@@ -59,55 +77,6 @@ class _RawReader(RawIOBase):
         return len(data)
 
 
-# Find the FIX messages in a log's text. Lengths and checksums are not trusted: people edit logs.
-
-
-MAX_MESSAGE_CHARACTERS: Final = 1 << 16
-NO_MESSAGE: Final = "no FIX message on the line"
-CUT_SHORT: Final = f"no CheckSum(10) before the next message, or within {MAX_MESSAGE_CHARACTERS:,} characters"
-WRAPPED: Final = "a line break inside a field"
-NO_TYPE: Final = "no MsgType(35)"
-
-_CHUNK_CHARACTERS: Final = 1 << 18
-# Each message shows its own delimiter, between its first two fields.
-_START: Final = re.compile(
-    r"8=FIXT?\.\d\.\d( ?(?:[\x01|;,^~\t\u2401\u263a]|\^A|[<\[]SOH[>\]]|\\(?:x01|001|u0001)|#001) ?| )"
-    r"(?=(?:9|35)=)"
-)
-_FREE_TEXT_TAGS: Final = (tags.TEXT, 355, 96)  # with EncodedText and RawData
-_NOT_REQUESTS: Final = frozenset(
-    [each.msg_type for each in tags.MESSAGE_TYPES if each.sends]
-    # News, market data, and the standard's other acknowledgements and reports
-    + [
-        "6",
-        "7",
-        "B",
-        "C",
-        "n",
-        "N",
-        "P",
-        "T",
-        "W",
-        "X",
-        "Y",
-        "y",
-        "z",
-        "AA",
-        "AE",
-        "AG",
-        "AI",
-        "AK",
-        "AO",
-        "AP",
-        "AQ",
-        "AR",
-        "AS",
-        "BD",
-        "BF",
-    ]
-)
-
-
 class LoggedMessage:
     """A message's fields in order, without CheckSum. `fields` has each tag's first value."""
 
@@ -125,7 +94,7 @@ class LoggedMessage:
 
     @property
     def is_request(self) -> bool:
-        """Whatever a venue is not known to send counts as one, so that none is passed over in silence."""
+        """Any type that a venue is not known to send, so that no request is skipped silently."""
         return self.msg_type not in _NOT_REQUESTS
 
     @property
@@ -138,7 +107,7 @@ class LoggedMessage:
 
 
 class MessageScanner:
-    """`unread` is told the cause and the line of whatever is not a whole message."""
+    """Iterates over a log's messages. `unread` is told the cause and line of all that is not a whole one."""
 
     def __init__(self, text: TextIO, unread: Callable[[str, int], None]) -> None:
         self._text = text

@@ -1,4 +1,4 @@
-"""Put a logged request before the gateway's own parser, though it was written for another venue."""
+"""Parse a logged request with the gateway's own parser, though it may have been written for another venue."""
 
 from collections.abc import Callable, Mapping
 from functools import cache
@@ -26,7 +26,10 @@ _PLACEHOLDERS: Final = {
 
 
 class RequestParser:
-    """One undefined tag on every order would hide all else, so unless `strict` it is set aside, and told."""
+    """Unless `strict`, undefined tags are dropped and reported to `set_aside`.
+
+    Otherwise one such tag on every order would hide all other findings.
+    """
 
     def __init__(self, strict: bool, assumed: Mapping[int, str], set_aside: Callable[[int], None]) -> None:
         self._strict = strict
@@ -35,7 +38,7 @@ class RequestParser:
         self._parsers: dict[Dictionary, Parser] = {}
 
     def parse(self, logged: LoggedMessage, dialect: Dialect, ignores_unknown_tags: bool) -> Message:
-        """The frame must be one of the dialect's requests."""
+        """The message must be one of the dialect's requests."""
         dictionary = dialect.dictionary(ignores_unknown_tags)
         pairs = [pair for pair in logged.pairs if pair[0] not in _ENVELOPE]
         header_tags = _header_tags(dialect)
@@ -45,9 +48,8 @@ class RequestParser:
             for tag, value in self._assumed.items()
             if tag not in logged.fields and (dialect.has(logged.msg_type, tag) or tag in header_tags)
         ]
-        pairs[body_at:body_at] = sorted(
-            assumed, key=lambda pair: pair[0] not in header_tags
-        )  # outside any group
+        # Between the header and the body, where they cannot land inside a repeating group.
+        pairs[body_at:body_at] = sorted(assumed, key=lambda pair: pair[0] not in header_tags)
         if not self._strict:
             foreign = set() if ignores_unknown_tags else logged.fields.keys() - _DEFINED
             for tag in foreign:

@@ -51,12 +51,11 @@ class RuleRunner:
     def __init__(self, markets: Markets, blotter: Blotter, uncounted: Controls) -> None:
         self._markets = markets
         self._blotter = blotter
-        self._uncounted = uncounted  # for what is measured alone
+        self._uncounted = uncounted  # with no exposure, for requests that are checked in isolation
         self._order_ids = count(1)
         self._legs_by_id: dict[str, tuple[Leg, ...]] = {}
-        self._requested_legs: dict[
-            tuple[Firm, str], tuple[Leg, ...]
-        ] = {}  # by the definition request's ClOrdID
+        # By the ClOrdID of the definition request.
+        self._requested_legs: dict[tuple[Firm, str], tuple[Leg, ...]] = {}
 
     def verdicts(
         self, market: Market, firm: Firm, message: Message, line: int
@@ -65,12 +64,10 @@ class RuleRunner:
         fields, msg_type, client = message.fields, message.msg_type, firm.client
         directory = MarketDirectory(market, self._legs_by_id)
         request_id = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
-        if msg_type in ("D", "AB", "s", "As", "c") and (
-            mark_unreconciled := self._unknown_instrument(message, client)
-        ):
+        if msg_type in ("D", "AB", "s", "As", "c") and (cause := self._unknown_instrument(message, client)):
             for cl_ord_id in _cl_ord_ids(message):
                 self._blotter.state(firm, cl_ord_id).unfollowed_line = line
-            yield request_id, mark_unreconciled
+            yield request_id, cause
         elif msg_type == "i":
             yield from self._bulk(market, firm, message, directory)
         elif msg_type == "Z":
@@ -90,7 +87,7 @@ class RuleRunner:
             yield request_id, INQUIRY
 
     def follow_definition(self, firm: Firm, fields: dict[int, str]) -> None:
-        """A SecurityDefinition gives the legs that were asked for their ID."""
+        """Note the instrument ID that a SecurityDefinition gives to the requested legs."""
         legs = self._requested_legs.pop((firm, fields.get(tags.CL_ORD_ID, "")), None)
         if legs is not None and tags.SYMBOL in fields:
             _keep_latest(self._legs_by_id, fields[tags.SYMBOL], legs)
@@ -102,7 +99,7 @@ class RuleRunner:
         entries = message.groups.get(tags.NO_LEGS, [])
         if is_short_form(entries):
             return "" if message.fields.get(tags.SYMBOL) in self._legs_by_id else UNSEEN_INSTRUMENT
-        named = [(context.fields, tags.LEG_SYMBOL, tags.LEG_STRIKE_PRICE) for context in entries]
+        named = [(leg.fields, tags.LEG_SYMBOL, tags.LEG_STRIKE_PRICE) for leg in entries]
         for fields, symbol_tag, strike_tag in named or [(message.fields, tags.SYMBOL, tags.STRIKE_PRICE)]:
             if (
                 self._markets.lists_all
@@ -139,9 +136,9 @@ class RuleRunner:
             firm.client.orders[replacing.cl_ord_id] = replacing
         for request in requests:
             self._markets.list_unseen(_series_of(request.terms))
-        entries = [CheckContext(market, firm.client, request, replacing, controls) for request in requests]
+        contexts = [CheckContext(market, firm.client, request, replacing, controls) for request in requests]
 
-        refusal = check_entry(entries[0]) if not entries[0].is_crossed else check_cross(*entries)
+        refusal = check_entry(contexts[0]) if not contexts[0].is_crossed else check_cross(*contexts)
         verdict: Verdict = refusal
         if refusal is None:
             if any(state.possibly_live(firm, market.now_ns) for state in states):
@@ -149,11 +146,11 @@ class RuleRunner:
         elif refusal.reason is reasons.DUPLICATE_ORDER_ID and holders:
             verdict = _at_line(refusal, holders[0])
         elif (
-            refusal.reason is reasons.INVALID_LEGS and self._markets.lists_all and _spans_classes(entries[0])
+            refusal.reason is reasons.INVALID_LEGS and self._markets.lists_all and _spans_classes(contexts[0])
         ):
             verdict = UNKNOWN_UNDERLYING
 
-        for state, context in zip(states, entries, strict=True):
+        for state, context in zip(states, contexts, strict=True):
             class_name = "" if context.option_class is None else context.option_class.name
             order = Order(
                 next(self._order_ids),
@@ -179,7 +176,7 @@ class RuleRunner:
         )
         if orig_cl_ord_id is None:
             self._blotter.state(firm, fields[tags.CL_ORD_ID]).forget_end()
-            firm.mark_unreconciled()  # it may be about any order that no report has named yet
+            firm.mark_unreconciled()  # it may be about any order whose OrderID no report has given yet
             return UNSEEN_ORDER
         state = self._blotter.state(firm, orig_cl_ord_id)
         candidates = state.possibly_live(firm, market.now_ns)

@@ -8,9 +8,6 @@ from gateway.model.order import Order
 from gateway.model.times import MILLISECOND, SECOND
 from gateway.ops.monitor import Monitor
 
-# Durations counted into fixed buckets with integer adds, and no lock.
-
-
 _MICROSECOND: Final = 1000
 BOUNDS_NS: Final = [
     *[count * _MICROSECOND for count in (25, 50, 100, 250, 500, 1000, 2500)],
@@ -20,6 +17,8 @@ BOUNDS_NS: Final = [
 
 
 class Histogram:
+    """Durations counted into fixed buckets, with integer adds and no lock."""
+
     __slots__ = ("counts", "sum_ns")
 
     def __init__(self) -> None:
@@ -38,7 +37,7 @@ class Histogram:
 
 
 class RoundTrip:
-    """Follows one new order at a time to a downstream book and back."""
+    """Samples a downstream book's round-trip time, by timing one new order at a time."""
 
     __slots__ = ("_awaited", "_first_new_id", "_sampled", "_sent_ns", "book", "histogram")
 

@@ -7,13 +7,14 @@ from typing import Final, TypeVar
 from gateway.model.reasons import Refusal
 from gateway.ops.log_queue import LogQueue
 
-# One refusal, as an operator sees it among the latest.
-
-
 REJECTS_KEPT: Final = 200
+UNKNOWN: Final = "unknown"  # replaces names that a client made up, so that metric labels stay bounded
+Key = TypeVar("Key")
 
 
 class Reject:
+    """A recent refusal, kept for the console."""
+
     __slots__ = ("book", "cl_ord_id", "class_name", "client", "number", "refusal", "session", "wall_ns")
 
     def __init__(
@@ -35,11 +36,6 @@ class Reject:
         self.session = session
         self.refusal = refusal
         self.book = book  # empty for the gateway's own refusals
-
-
-UNKNOWN: Final = "unknown"  # stands for whatever a client made up, so that labels stay bounded
-
-Key = TypeVar("Key")
 
 
 class Monitor:
@@ -64,7 +60,7 @@ class Monitor:
         self.anomalies: dict[tuple[str, str], int] = {}
         self.link_losses: dict[str, int] = {}
         self._refusals = 0
-        self._links: dict[str, str] = {}  # by book: empty while up, or else the last cause logged
+        self._links: dict[str, str] = {}  # by book: "" while it is up, or else the last cause logged
 
     def refused(
         self,

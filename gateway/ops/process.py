@@ -1,4 +1,6 @@
-"""x"""
+"""The process around the core: its health, and when it collects garbage."""
+
+# Not compiled: no order runs through it.
 
 import asyncio
 import gc
@@ -14,13 +16,12 @@ from gateway.model.times import MILLISECOND, SECOND
 from gateway.ops.latencies import Histogram
 from gateway.ops.monitor import Monitor
 
-# What is watched outside the core: the event loop's lag, snapshots, and the place in a cluster.
-
-
-# Not compiled: no order runs through it.
-
-
 LAG_PROBE_NS: Final = 100 * MILLISECOND
+GC_CHECK_S: Final = 60
+CHECKS_BETWEEN_COLLECTIONS: Final = 60
+_YOUNG_OBJECTS: Final = 2000  # more than a full batch holds at once, and still a short pause
+_YOUNG_ROUNDS: Final = 1
+_NEVER: Final = 2**31 - 1
 
 log = structlog.get_logger()
 
@@ -33,6 +34,8 @@ class ClusterStatus(NamedTuple):
 
 
 class ProcessMonitor:
+    """What the core's Monitor cannot see: event-loop lag, failed snapshots and the role in a cluster."""
+
     def __init__(self, cluster_status: Callable[[], ClusterStatus] | None = None) -> None:
         self.cluster_status = cluster_status  # None with the file journal
         self.loop_lag = Histogram()
@@ -49,21 +52,9 @@ class ProcessMonitor:
         log.warning("snapshot failed", cause=cause)
 
 
-# Keep Python's full garbage collections, which visit every live order, out of the way of trading.
-
-
-# Not compiled: no order runs through it.
-
-
-GC_CHECK_S: Final = 60
-CHECKS_BETWEEN_COLLECTIONS: Final = 60
-_YOUNG_OBJECTS: Final = 2000  # more than a full batch holds at once, and still a short pause
-_YOUNG_ROUNDS: Final = 1
-_NEVER: Final = 2**31 - 1
-
-
 @contextmanager
 def young_collections_only() -> Iterator[None]:
+    """Turn off automatic full collections, which visit every live order and would pause trading."""
     before = gc.get_threshold()
     gc.set_threshold(_YOUNG_OBJECTS, _YOUNG_ROUNDS, _NEVER)
     try:
@@ -73,7 +64,7 @@ def young_collections_only() -> Iterator[None]:
 
 
 class GcScheduler:
-    """Frees cycles that died old: hourly if a minute passes with no order, and on each new trade date."""
+    """Runs a full collection on each new trade date, and hourly once a minute passes with no order."""
 
     def __init__(self, market: Market, monitor: Monitor) -> None:
         self._market = market

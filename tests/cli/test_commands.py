@@ -100,8 +100,9 @@ def test_start_up_imports_nothing_slow():
 
 def test_the_tour_fails_on_an_unexpected_answer():
     code = """
-from gateway.cli import tour_steps, main
-tour_steps.STOPS = [tour_steps.STOPS[0]._replace(firm1=("refused",))]
+from gateway.cli import main
+from gateway.cli.demo import tour_steps
+tour_steps.STEPS = [tour_steps.STEPS[0]._replace(firm1=("refused",))]
 main()
 """
     result = subprocess.run([sys.executable, "-c", code, "tour"], capture_output=True, text=True)

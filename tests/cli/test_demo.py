@@ -5,7 +5,7 @@ import pytest
 
 from gateway.cli import defaults
 from gateway.cli.demo.sample import SampleMarket
-from gateway.client import network as addresses
+from gateway.client import network
 from gateway.model.series import parse_series
 from tests.checkout import ROOT
 from tests.cli.commands import curbgate, demo, error_line
@@ -43,8 +43,8 @@ def test_the_readme_names_the_demos_series_and_the_defaults_agree():
     readme = (ROOT / "README.md").read_text()
     assert all(call in readme for call in SampleMarket(defaults.START).example_calls)
     assert (defaults.FIX_ADDRESS, defaults.HTTP_ADDRESS) == (
-        addresses.DEFAULT_FIX_ADDRESS,
-        addresses.DEFAULT_HTTP_ADDRESS,
+        network.DEFAULT_FIX_ADDRESS,
+        network.DEFAULT_HTTP_ADDRESS,
     )
 
 

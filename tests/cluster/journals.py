@@ -30,8 +30,8 @@ class Member:
         if self.writer is not None:
             self.run(self.writer.stop())
         self.mirror.close()
-        self.run(self.stream.nats_connection.close())
-        self.run(self._archive_stream.nats_connection.close())
+        self.run(self.stream.connection.close())
+        self.run(self._archive_stream.connection.close())
         self._runner.close()
 
     def follow(self):

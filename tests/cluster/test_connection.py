@@ -25,12 +25,12 @@ async def test_a_name_that_hangs_does_not_keep_a_gateway_from_the_other_servers(
     monkeypatch.setattr(socket, "getaddrinfo", resolver)
     asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(2))  # as many as uvloop resolves on
     urls = tuple(f"nats://{host}:{nats_server.port}" for host in ("down.invalid", "up.invalid"))
-    nats_connection = NatsConnection(replace(stream_config, url=urls, lease_s=3))
+    connection = NatsConnection(replace(stream_config, url=urls, lease_s=3))
     try:
         for _ in range(3):
-            async with nats_connection.connection() as client:
+            async with connection.client() as client:
                 assert client.connected_url.hostname == "up.invalid"
-            await nats_connection.close()
+            await connection.close()
     finally:
         mended.set()
     assert len(asked) == 1

@@ -143,7 +143,7 @@ def test_a_stream_that_could_lose_records_is_refused(nats_server, stream_config,
 def test_the_file_journal_needs_no_nats_and_a_url_without_it_is_one_line(tmp_path):
     program = (
         "import sys; sys.modules['nats'] = None\n"
-        "import gateway.cli.running; assert 'gateway.cluster' not in sys.modules\n"
+        "import gateway.cli.serve.run; assert 'gateway.cluster' not in sys.modules\n"
         "gateway.cli.main()"
     )
     command = [

@@ -32,7 +32,7 @@ def test_a_growing_heap_starts_no_full_collection(old_garbage):
     assert kept and old_garbage() is not None
 
 
-def test_the_sweep_waits_for_a_minute_without_orders(old_garbage):
+def test_a_full_collection_waits_for_a_minute_without_orders(old_garbage):
     monitor = Monitor()
     scheduler = GcScheduler(make_market("2022-10-12 10:00"), monitor)
     for _ in range(2 * CHECKS_BETWEEN_COLLECTIONS):
@@ -43,7 +43,7 @@ def test_the_sweep_waits_for_a_minute_without_orders(old_garbage):
     assert old_garbage() is None
 
 
-def test_a_new_trade_date_is_swept_however_busy(old_garbage):
+def test_a_new_trade_date_is_collected_however_busy(old_garbage):
     market, monitor = make_market("2022-10-12 10:00"), Monitor()
     scheduler = GcScheduler(market, monitor)
     market.advance(market.now_ns + DAY_NS)

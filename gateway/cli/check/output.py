@@ -27,7 +27,7 @@ class TextOutput:
 
 
 class JsonOutput:
-    """In ASCII, so that no control character of any alphabet reaches a terminal."""
+    """Escapes to ASCII, so that no control character from the log reaches a terminal."""
 
     def __init__(self, summary_only: bool) -> None:
         self._summary_only = summary_only
@@ -44,7 +44,7 @@ class JsonOutput:
 
 
 def _summary_lines(summary: Summary) -> Iterator[str]:
-    not_judged = sum(occurrences.count for occurrences in summary.not_judged.values())
+    not_judged = sum(found.count for found in summary.not_judged.values())
     yield (
         f"Messages read: {summary.messages:,}. Requests: {summary.passed:,} passed, "
         f"{sum(summary.refused.values()):,} refused, {not_judged:,} not judged."
@@ -67,8 +67,6 @@ def _summary_lines(summary: Summary) -> Iterator[str]:
 def _occurrence_lines(title: str, table: dict[str, Occurrences]) -> Iterator[str]:
     if table:
         yield title
-    for cause, occurrences in table.items():
-        lines = ", ".join(map(str, occurrences.first_lines)) + (
-            ", ..." if occurrences.count > LINES_KEPT else ""
-        )
-        yield f"{occurrences.count:>9,}  {cause}: {'lines' if len(occurrences.first_lines) > 1 else 'line'} {lines}"
+    for cause, found in table.items():
+        lines = ", ".join(map(str, found.first_lines)) + (", ..." if found.count > LINES_KEPT else "")
+        yield f"{found.count:>9,}  {cause}: {'lines' if len(found.first_lines) > 1 else 'line'} {lines}"

@@ -71,7 +71,7 @@ def _checker(series: list[Path], path: Path | None, options: Options) -> Checker
 
 
 class _LogReader:
-    """A failure to read is the log's, and is named so; one to print never passes through here."""
+    """Iterates over a log's refusals. Errors in reading name the log; errors in printing are not caught."""
 
     def __init__(self, log: str, checker: Checker) -> None:
         self.checker = checker

@@ -1,4 +1,4 @@
-"""x"""
+"""`curbgate demo` and `tour`. Both run a gateway in this process, on the market of `sample`."""
 
 import math
 from typing import Annotated
@@ -6,9 +6,6 @@ from typing import Annotated
 import typer
 
 from gateway.cli import defaults
-
-# `curbgate demo`.
-
 
 _PORT_HELP = "0 picks a free one."
 
@@ -33,9 +30,6 @@ def demo(
         raise typer.BadParameter(str(error)) from None
     with sample.configuration(fix_port, http_port, speed) as config:
         run_gateway(config, lambda service: print_welcome(sample, service.fix_port, service.http_port))
-
-
-# `curbgate tour`.
 
 
 def tour() -> None:

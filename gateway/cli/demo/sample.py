@@ -1,4 +1,4 @@
-"""x"""
+"""The made-up market of `demo` and `tour`, and the banner that tells a user how to trade on it."""
 
 import shlex
 import shutil
@@ -22,9 +22,6 @@ from gateway.model.prices import DOLLAR
 from gateway.model.series import Series
 from gateway.model.times import date_number, to_eastern, to_ns
 
-# The made-up market of `demo` and `tour`: three clients, and series listed around the simulated date.
-
-
 _FIX_VERSIONS: Final = {"FIRM1": "4.2", "FIRM2": "4.2", "FIRM44": "4.4"}
 _STRIKES: Final = {
     "SPX": range(3000, 7001, 50),
@@ -40,7 +37,11 @@ _EXAMPLE_DAYS_AHEAD: Final = 21
 
 
 class SampleMarket:
-    """Raises ValueError for a time that cannot be read. Sessions' names count from the default start."""
+    """Three clients, and series listed around the simulated date `at`.
+
+    A session's name, such as `curb`, means the next one after `defaults.START`. Raises ValueError for a time
+    that cannot be read.
+    """
 
     def __init__(self, at: str) -> None:
         self._calendar = Calendar()
@@ -105,13 +106,6 @@ class SampleMarket:
         return self._calendar.trade_date_before(day + timedelta(days=1))
 
 
-def _is_third_friday(day: date) -> bool:
-    return day.weekday() == FRIDAY and 15 <= day.day <= 21
-
-
-# What the demo says once it is listening: its addresses, and commands that suit its clock.
-
-
 def print_welcome(sample: SampleMarket, fix_port: int, http_port: int) -> None:
     fix, http = f"{defaults.HOST}:{fix_port}", f"{defaults.HOST}:{http_port}"
     program = _own_command()
@@ -131,6 +125,10 @@ In another terminal, rest an order, trade with it, have a spread refused and mov
 """,
         flush=True,
     )
+
+
+def _is_third_friday(day: date) -> bool:
+    return day.weekday() == FRIDAY and 15 <= day.day <= 21
 
 
 def _commands(sample: SampleMarket, fix: str, http: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""x"""
+"""The steps of `curbgate tour`, each with the answers it must get, and running them over real sockets."""
 
 from collections.abc import Awaitable, Callable, Sequence
 from typing import Any, Final, NamedTuple
@@ -13,8 +13,6 @@ from gateway.cli.send.reports import headline, outcome
 from gateway.client import Client, Operator, Report
 from gateway.ops.logs import configure_logging
 from gateway.runtime.service import Service
-
-# The cases that `curbgate tour` shows, each with the answers it must get.
 
 
 class Actors(NamedTuple):
@@ -109,9 +107,6 @@ STEPS: Final = (
     ),
     Step("FIRM1 cancels the rest.", lambda actors: actors.firm1.cancel("gtc"), firm1=("cancelled",)),
 )
-
-
-# Walks the tour's stops against a gateway in this process, over real sockets.
 
 
 async def run_tour(steps: Sequence[Step]) -> bool:

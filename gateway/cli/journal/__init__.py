@@ -156,7 +156,7 @@ def _transfer(
 
 @contextmanager
 def _reading(folder: Path | None, config: Path | None) -> Iterator[Path]:
-    """Yields a folder that holds a journal. Damage becomes one line, and a closed pipe a quiet end."""
+    """Yields a folder that holds a journal. Damage is a one-line error; a closed pipe ends it quietly."""
     from gateway.journal import JournalError
     from gateway.journal.folder import list_files
 

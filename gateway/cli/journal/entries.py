@@ -1,4 +1,4 @@
-"""x"""
+"""A journal as a stream of entries (messages, operator actions, order states): filter and print them."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -15,8 +15,6 @@ from gateway.model.prices import format_price
 from gateway.model.times import to_eastern
 from gateway.orders.rows import OrderRow
 from sessions.codec.scanning import first_values
-
-# A journal's records as a stream of single things, and how each is shown.
 
 
 @dataclass
@@ -90,7 +88,7 @@ JournalEntry = FixMessage | OperatorAction | OrderState
 
 
 def entries(record: Record) -> Iterator[FixMessage | OperatorAction]:
-    """Actions, then messages in, then messages out: a record keeps no finer order than that."""
+    """Actions, then inbound messages, then outbound. A record does not say how they interleaved."""
     for action in record.actions:
         yield OperatorAction(record, action)
     for traffic in record.traffic:
@@ -125,9 +123,6 @@ def as_json(entry: JournalEntry, **extra: object) -> str:
 
 def _time(time_ns: int) -> str:
     return to_eastern(time_ns).isoformat(timespec="milliseconds")
-
-
-# Choosing among a journal's entries.
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,9 @@
-"""One order's history. A ClOrdID may be used again, so messages are tied to orders by OrderID(37)."""
+"""One order's history: its requests, the answers to them, and its state after each record.
+
+A ClOrdID may be reused, and a replace changes it, so orders are identified by OrderID(37). A first pass over
+the journal finds the OrderIDs that have had the ClOrdID. A second pairs each request with its answer, and
+files the pair under the OrderID that the answer gives.
+"""
 
 import re
 from collections import defaultdict, deque
@@ -25,10 +30,10 @@ class History:
 def find_histories(
     data_dir: Path, cl_ord_id: str | None, order_id: int | None, client: str | None
 ) -> list[History]:
-    """Oldest first. Memory follows the orders found, not the journal."""
+    """Oldest first. Memory use grows with the orders found, not with the journal."""
     order_ids = set() if order_id is None else {order_id}
     if cl_ord_id is not None:
-        # The name may be a late one in a chain of replaces, so the orders are found before they are followed.
+        # The ClOrdID may come late in a chain of replaces, so find the orders in a pass of their own.
         order_ids.update(_orders_with(read_records(data_dir), cl_ord_id))
     builder = _HistoryBuilder(order_ids, cl_ord_id)
     for record in read_records(data_dir):
@@ -40,7 +45,7 @@ def _orders_with(records: Iterable[Record], cl_ord_id: str) -> Iterator[int]:
     key = f"={cl_ord_id}\x01".encode("latin-1")
     for record in records:
         for order_id, row in record.changes.get(ORDERS, {}).items():
-            if row is not None and row[1] == cl_ord_id:  # as OrderRow has it, without decoding every row
+            if row is not None and row[1] == cl_ord_id:  # OrderRow.cl_ord_id, without decoding the row
                 yield int(order_id)
         for traffic in record.traffic:
             for frame in traffic.outbound:
@@ -56,7 +61,8 @@ class _HistoryBuilder:
         self._order_ids = order_ids
         self._cl_ord_id = cl_ord_id
         self._by_order_id: dict[int, History] = {}
-        self._owners: dict[tuple[str, str], int] = {}  # who last bore each name that a wanted order has had
+        # By client and ClOrdID, for each that a wanted order has had: the OrderID that last used it.
+        self._owners: dict[tuple[str, str], int] = {}
         self._search_keys = {f"\x0137={order_id}\x01".encode() for order_id in order_ids}
         if cl_ord_id is not None:
             self._watch(cl_ord_id)
@@ -80,7 +86,7 @@ class _HistoryBuilder:
         if order_id is not None:
             self._note_cl_ord_id(last, order_id)
         elif last.direction == "in" or _is_malformed_change(first, last):
-            # No report says which order is meant, so the request's own word is taken.
+            # No report says which order is meant, so go by the request's ClOrdID.
             order_id = self._owners.get((first.client, first.fields.get(41) or first.fields.get(11, "")))
         if order_id is not None and order_id in self._order_ids:
             self._history(first.client, order_id).entries.extend(exchange)
@@ -147,6 +153,6 @@ def _is_malformed_change(request: FixMessage, answer: FixMessage) -> bool:
 
 
 def _order_id(message: FixMessage) -> int | None:
-    """Only the gateway's word counts: a client may put anything in the tag."""
+    """Only from outbound messages: a client may put anything in OrderID(37)."""
     text = message.fields.get(37, "")
     return int(text) if message.direction == "out" and _ORDER_ID.fullmatch(text) else None

@@ -1,4 +1,4 @@
-"""The order that `curbgate send` was asked for: reading it from words, and seeing it through."""
+"""The order that `curbgate send` was asked for: parse it, send it and print its reports."""
 
 import asyncio
 import re
@@ -37,7 +37,7 @@ class OrderArguments:
         cl_ord_id: str | None,
         tags: list[str],
     ) -> Self:
-        """Finds mistakes before a logon, which would restart the client's sequence numbers."""
+        """Validates before any logon, since logging on resets the client's sequence numbers."""
         try:
             legs = _parse_legs(words)
             choose("time in force", tif, TIMES_IN_FORCE)
@@ -62,26 +62,26 @@ class OrderArguments:
 
 async def send_and_print(client: Client, order: OrderArguments, fix: str, wait_s: float) -> bool:
     """Whether the order was accepted. Reports kept for the client while it was away come first."""
-    console, names = Console(soft_wrap=True), dictionary(fix)
+    console, fix_dictionary = Console(soft_wrap=True), dictionary(fix)
     if earlier := await client.drain():
         console.print("Reports on earlier orders:")
         for report in earlier:
-            print_report(console, report, names)
+            print_report(console, report, fix_dictionary)
         console.print("This order:")
     answer = await order.send(client)
     for report in (answer, *await client.drain()):
-        print_report(console, report, names)
+        print_report(console, report, fix_dictionary)
     if answer.refused:
         return False
     now = asyncio.get_running_loop().time
     deadline = now() + wait_s
     with suppress(ClientTimeout):
         while (left_s := deadline - now()) > 0:
-            print_report(console, await client.next_report(timeout_s=left_s), names)
-    # The gateway counts these as delivered, and a cancel on disconnect may be among them.
+            print_report(console, await client.next_report(timeout_s=left_s), fix_dictionary)
+    # Print what arrives during the logout, such as a cancel on disconnect: it will not be sent again.
     await client.close()
     for report in await client.drain():
-        print_report(console, report, names)
+        print_report(console, report, fix_dictionary)
     return True
 
 

@@ -1,4 +1,4 @@
-"""Showing reports to a person."""
+"""Execution reports, formatted for a person."""
 
 from typing import Final
 

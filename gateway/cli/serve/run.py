@@ -1,4 +1,4 @@
-"""Running a gateway in this process, for `serve` and `demo`."""
+"""Run a gateway in this process until it is stopped, for `serve` and `demo`."""
 
 import asyncio
 import signal
@@ -24,13 +24,15 @@ def run_gateway(
 
 async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloader: Reloader | None) -> None:
     loop = asyncio.get_running_loop()
-    hung_up = asyncio.Event()
+    reload_asked = asyncio.Event()
     if reloader is not None:
-        loop.add_signal_handler(signal.SIGHUP, hung_up.set)  # one sent during start-up waits its turn
+        loop.add_signal_handler(
+            signal.SIGHUP, reload_asked.set
+        )  # a SIGHUP during start-up is served afterwards
     if config.journal.urls:
         from gateway.cluster.node import Node
 
-        await Node(config, reloader, hung_up).run()
+        await Node(config, reloader, reload_asked).run()
         return
     with progress_bar("Loading series") as progress:
         service = await Service.start(config, progress, reloader)
@@ -38,7 +40,7 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloa
         # By then `run` is handling signals, so whoever reads "ready" may send one.
         loop.call_soon(on_ready, service)
     reloads = (
-        None if reloader is None else loop.create_task(reloader.reload_whenever(hung_up, service.driver))
+        None if reloader is None else loop.create_task(reloader.reload_whenever(reload_asked, service.driver))
     )
     try:
         await service.run()
