@@ -1,11 +1,4 @@
-"""The `curbgate` command.
-
-`offline` has the commands that need no gateway, and `remote` those that call a running one's HTTP API. Each
-larger command is a package: its `__init__` declares the options, and its other modules do the work.
-
-`curbgate --help` imports every module that declares a command, so those import anything slow (asyncio,
-aiohttp, the calendar, the FIX engine) inside the function that needs it.
-"""
+"""The `curbgate` command. Each subcommand has a file, and imports what is slow only when it runs."""
 
 import sys
 

@@ -60,7 +60,7 @@ class RuleRunner:
     def verdicts(
         self, market: Market, firm: Firm, message: Message, line: int
     ) -> Iterator[tuple[str, Verdict]]:
-        """Each request in the message, by state."""
+        """The ID and the verdict of each request in the message."""
         fields, msg_type, client = message.fields, message.msg_type, firm.client
         directory = MarketDirectory(market, self._legs_by_id)
         request_id = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")

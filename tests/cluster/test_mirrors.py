@@ -97,7 +97,7 @@ def test_a_tail_that_a_power_cut_took_comes_back(stream_config, tmp_path):
     [(0, "journal push"), (1, "past the end"), (2, "another journal"), (12, "another journal")],
 )
 def test_a_folder_with_records_that_the_stream_lacks_is_refused_and_kept(
-    stream_config, tmp_path, in_stream, last_line
+    stream_config, tmp_path, in_stream, complaint
 ):
     with opened(tmp_path / "other") as journal:
         append_order(journal, 41)
@@ -106,7 +106,7 @@ def test_a_folder_with_records_that_the_stream_lacks_is_refused_and_kept(
     if in_stream:
         with leading(stream_config, tmp_path / "a") as leader:
             trade(leader, 1, in_stream)
-    with Member(stream_config, tmp_path / "other") as node, pytest.raises(JournalError, match=last_line):
+    with Member(stream_config, tmp_path / "other") as node, pytest.raises(JournalError, match=complaint):
         node.follow()
     assert contents(tmp_path / "other") == before
 
@@ -135,8 +135,8 @@ def test_a_journal_goes_into_a_stream_and_comes_back(stream_config, tmp_path):
 
 
 def test_neither_move_overwrites_or_runs_beside_a_leader(stream_config, tmp_path):
-    def refused(move, name, last_line, config=stream_config):
-        with pytest.raises(JournalError, match=last_line):
+    def refused(move, name, complaint, config=stream_config):
+        with pytest.raises(JournalError, match=complaint):
             asyncio.run(move(config, tmp_path / name))
 
     write_days(tmp_path / "file", 1)

@@ -36,8 +36,8 @@ URL = "nats://127.0.0.1:4222"
         ({"url": URL, "token": "hunter2", "credentials": "f"}, "only one of"),
     ],
 )
-def test_a_bad_setting_is_named_and_no_secret_shows(tmp_path, journal, last_line):
-    with pytest.raises(ValueError, match=last_line) as error:
+def test_a_bad_setting_is_named_and_no_secret_shows(tmp_path, journal, complaint):
+    with pytest.raises(ValueError, match=complaint) as error:
         parse_config({"journal": journal}, tmp_path)
     assert "hunter2" not in str(error.value)
 
@@ -60,8 +60,8 @@ def refusal(config, data_dir):
 def test_a_password_or_a_token(stream_config, tmp_path, demand, user, key):
     with Server(tmp_path / "nats", f"authorization {{ {demand} }}") as server:
         config = replace(stream_config, url=server.url, user=user)
-        last_line = refusal(replace(config, **{key: Secret("hunter2")}), tmp_path / "a")
-        assert "Authorization Violation" in last_line and "hunter2" not in last_line
+        complaint = refusal(replace(config, **{key: Secret("hunter2")}), tmp_path / "a")
+        assert "Authorization Violation" in complaint and "hunter2" not in complaint
         works(replace(config, **{key: Secret("right")}), tmp_path / "a")
 
 

@@ -147,10 +147,10 @@ def test_a_standby_reads_across_purged_beats(stream_config, tmp_path):
     ("headers", "complaint"), [(None, "is not from a gateway"), ({"Curbgate": "2 x"}, "use a later release")]
 )
 def test_a_message_that_cannot_be_understood_stops_a_standby(
-    nats_server, stream_config, tmp_path, headers, last_line
+    nats_server, stream_config, tmp_path, headers, complaint
 ):
     with Member(stream_config, tmp_path) as standby:
         standby.follow()
         nats_server.ask(lambda api: api.publish(f"curbgate.{stream_config.stream}.x", b"", headers=headers))
-        with pytest.raises(JournalError, match=last_line):
+        with pytest.raises(JournalError, match=complaint):
             standby.follow()
