@@ -1,20 +1,44 @@
-"""A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed."""
+"""A gateway process on a replicated journal: it stands by, leads, and stands by again if deposed.
+
+The journal is a JetStream stream with one writer, the leader. It publishes one record at a time, and sends a
+batch's FIX messages only once the stream has acknowledged its record.
+
+Lease. Every message renews its writer's lease, and an idle leader publishes heartbeats. A standby times the
+silence on its own monotonic clock, and only while the stream could have taken a message, so an election
+within NATS does not depose a healthy leader.
+
+Fence. Every publish names the sequence number that it expects to follow, and JetStream refuses it otherwise.
+So once another node has published, the old leader can store nothing more, and hence send no new report. The
+lease decides only when a takeover is tried: no clock decides what is stored.
+
+Mirror. Each node copies the acknowledged records into a file journal of its own, which serves resends and
+makes snapshots as usual. The leader archives snapshots and trims the stream behind them; a node that is too
+far behind to follow the stream restores from the archive first.
+
+Takeover. When the lease runs out, a standby publishes a claim that expects the last message it has read. That
+one compare-and-set proves that it has every record, and fences the old leader. It then builds a core from the
+mirror's rows and opens the FIX port. To firms this is a restart: they log on and recover by resend.
+"""
 
 import asyncio
 import gc
+from collections.abc import Callable, Iterator
 from contextlib import AsyncExitStack, closing
 from time import monotonic
 
 import structlog
+from aiohttp import web
 from msgspec.structs import replace
+from prometheus_client.core import Metric
 
-from gateway.cluster.archiver import Archiver
-from gateway.cluster.candidate import Candidate
+from gateway.api.context import reply
+from gateway.api.health import healthz, process_metrics, scrape
+from gateway.cluster.archive import Archiver
 from gateway.cluster.errors import Deposed
+from gateway.cluster.follower import Candidate
 from gateway.cluster.mirror import Mirror
-from gateway.cluster.standby import make_standby_app
 from gateway.cluster.stream import Stream
-from gateway.cluster.tasks import end, first_of
+from gateway.cluster.tasks import cancel_and_wait, first_of
 from gateway.cluster.writer import Writer
 from gateway.config import Config
 from gateway.core.reconfigure import ReloadRefused
@@ -22,7 +46,7 @@ from gateway.errors import GatewayError, StartupError
 from gateway.journal import JournalError
 from gateway.market.series.catalog import Catalog
 from gateway.market.series.files import SeriesFileError, load_series
-from gateway.ops.vitals import Standing, Vitals
+from gateway.ops.process import ClusterStatus, ProcessMonitor
 from gateway.runtime.driver import Driver
 from gateway.runtime.listeners import HttpListener, load_tls
 from gateway.runtime.reload import Reloader
@@ -38,7 +62,7 @@ class Node:
         self._reloader = reloader
         self._reload_asked = reload_asked
         self._catalog: Catalog | None = None
-        self._vitals = Vitals(self._standing)
+        self._process_monitor = ProcessMonitor(self._cluster_status)
         self._http = HttpListener(config.http.listen.address, self._tls.http)
         self._candidate: Candidate | None = None
         self._writer: Writer | None = None
@@ -50,9 +74,9 @@ class Node:
         try:
             async with AsyncExitStack() as cleanup:
                 stream = Stream(self._config.journal)
-                cleanup.push_async_callback(stream.broker.close)
+                cleanup.push_async_callback(stream.connection.close)
                 cleanup.push_async_callback(self._http.close)
-                cleanup.callback(asyncio.create_task(self._vitals.watch_loop()).cancel)
+                cleanup.callback(asyncio.create_task(self._process_monitor.watch_loop()).cancel)
                 while not stop.is_set():
                     await self._serve_one_term(stream, stop)
         except (JournalError, SeriesFileError) as error:
@@ -63,12 +87,14 @@ class Node:
         config = self._config
         options = {"retention_days": config.journal.retention_days}
         with closing(
-            Mirror(config.data_dir, on_snapshot_error=self._vitals.snapshot_failed, **options)
+            Mirror(config.data_dir, on_snapshot_error=self._process_monitor.snapshot_failed, **options)
         ) as mirror:
             candidate = self._candidate = Candidate(stream, mirror)
-            address = await self._http.serve(make_standby_app(self._vitals, lambda: candidate.unready))
+            address = await self._http.serve(
+                _make_standby_app(self._process_monitor, lambda: candidate.unready)
+            )
             gc.unfreeze()
-            gc.collect()  # the last term's core
+            gc.collect()  # free the core of the last term as leader
             self._catalog = await asyncio.to_thread(load_series, config.series.files)
             await asyncio.to_thread(mirror.load)
             log.info("standing by", http=str(address), stream=stream.name)
@@ -104,10 +130,10 @@ class Node:
         self._takeovers += 1
         log.info("leading", writer=writer.name, next_record=mirror.head.number)
         core = build_core(self._config, self._catalog, mirror.journal, mirror.take_state)
-        driver = Driver(core, self._vitals, writer)
+        driver = Driver(core, self._process_monitor, writer)
         writer.start(driver.server.fail)
         async with AsyncExitStack() as cleanup:
-            self._keep_archive(mirror, writer, cleanup)
+            self._start_archiver(mirror, writer, cleanup)
             if self._reloader is not None:
                 reloads = self._reloader.reload_whenever(self._reload_asked, driver)
                 cleanup.callback(asyncio.create_task(reloads).cancel)
@@ -120,23 +146,50 @@ class Node:
             if writer.unready:
                 driver.server.fail(Deposed(writer.unready))  # no Logout could be recorded
         self._config = core.config
-        _report(driver.failure)
+        _report_failure(driver.failure)
 
-    def _keep_archive(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
+    def _start_archiver(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
         stream = Stream(self._config.journal)
-        cleanup.push_async_callback(stream.broker.close)
-        archiving = Archiver(stream, mirror, writer).run(self._vitals.snapshot_failed)
-        cleanup.push_async_callback(end, asyncio.create_task(archiving))
+        cleanup.push_async_callback(stream.connection.close)
+        archiving = Archiver(stream, mirror, writer).run(self._process_monitor.snapshot_failed)
+        cleanup.push_async_callback(cancel_and_wait, asyncio.create_task(archiving))
 
-    def _standing(self) -> Standing:
+    def _cluster_status(self) -> ClusterStatus:
         if self._writer is not None:
-            return Standing(True, not self._writer.unready, 0, self._takeovers)
+            return ClusterStatus(True, not self._writer.unready, 0, self._takeovers)
         assert self._candidate is not None
-        lag_s = monotonic() - self._candidate.follower.level_at
-        return Standing(False, not self._candidate.unready, lag_s, self._takeovers)
+        lag_s = monotonic() - self._candidate.follower.caught_up_at
+        return ClusterStatus(False, not self._candidate.unready, lag_s, self._takeovers)
 
 
-def _report(failure: Exception | None) -> None:
+def _make_standby_app(process_monitor: ProcessMonitor, unready_cause: Callable[[], str]) -> web.Application:
+    """What a standby answers over HTTP: probes and metrics, and 503 to all else."""
+
+    def why() -> str:
+        return f"standby; {unready_cause()}" if unready_cause() else "standby"
+
+    def read() -> Iterator[Metric]:
+        return process_metrics(process_monitor, is_ready=False, has_failed=False)
+
+    async def metrics(request: web.Request) -> web.Response:
+        return scrape(read)
+
+    async def unready(request: web.Request) -> web.Response:
+        return web.Response(text=f"not ready: {why()}\n", status=503)
+
+    async def refuse(request: web.Request) -> web.Response:
+        return reply({"error": "standby: ask the leader"}, 503)
+
+    app = web.Application()
+    app.router.add_get("/healthz", healthz)
+    app.router.add_get("/metrics", metrics)
+    app.router.add_get("/readyz", unready)
+    app.router.add_get("/leaderz", unready)
+    app.router.add_route("*", "/{path:.*}", refuse)
+    return app
+
+
+def _report_failure(failure: Exception | None) -> None:
     """Any failure but the loss of the lease ends the process, and leaves the work to a standby."""
     if isinstance(failure, Deposed):
         log.warning("deposed", cause=str(failure))

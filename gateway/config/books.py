@@ -13,7 +13,9 @@ from gateway.model.routing import Routing
 DEFAULT_BOOK: Final = "default"  # what `[book]` is called in the journal, logs and metrics
 
 
-class BookTlsConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class OutboundTlsConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """For connections that the gateway opens: to a book, or to NATS."""
+
     ca: Path | None = None
     certificate: Path | None = None
     key: Path | None = None
@@ -29,7 +31,7 @@ class BookConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     reset_daily: bool = False
     answer_timeout_s: Annotated[float, Meta(ge=0.1, le=60)] = 5
     max_unanswered: Annotated[int, Meta(ge=1)] = 10_000
-    tls: BookTlsConfig | None = None
+    tls: OutboundTlsConfig | None = None
     dialect: DialectName = DialectName.CURBGATE
     sender_sub_id: Name | None = None
     target_sub_id: Name | None = None
@@ -37,9 +39,9 @@ class BookConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
 
     def __post_init__(self) -> None:
         check_version(self.dialect, self.fix_version)
-        if unfit := sorted(self.omit_tags - OMISSIBLE_TAGS):
+        if required := sorted(self.omit_tags - OMISSIBLE_TAGS):
             choices = ", ".join(map(str, sorted(OMISSIBLE_TAGS)))
-            raise ValueError(f"`omit_tags` has {unfit[0]}, which cannot be left out; it takes {choices}")
+            raise ValueError(f"`omit_tags` has {required[0]}, which cannot be left out; it takes {choices}")
 
 
 class RoutedBookConfig(BookConfig, frozen=True, kw_only=True):

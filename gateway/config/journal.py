@@ -6,7 +6,7 @@ from typing import Annotated, Final
 
 from msgspec import Meta, Struct
 
-from gateway.config.books import BookTlsConfig
+from gateway.config.books import OutboundTlsConfig
 from gateway.config.values import Secret
 from gateway.model.address import parse_address
 
@@ -26,7 +26,7 @@ class JournalConfig(Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     password: Secret | None = None
     token: Secret | None = None
     credentials: Path | None = None
-    tls: BookTlsConfig | None = None
+    tls: OutboundTlsConfig | None = None
 
     @property
     def urls(self) -> tuple[str, ...]:
@@ -50,7 +50,7 @@ def check_journal(journal: JournalConfig) -> None:
 
 
 def _check_url(url: str) -> None:
-    if "@" in url:  # and so it is not shown
+    if "@" in url:  # checked first, since the error below quotes the URL
         raise ValueError("journal.url: must hold no credentials; set user and password, or token")
     match = _URL.fullmatch(url)
     try:

@@ -7,27 +7,27 @@ from typing import Any
 
 import msgspec
 
-from gateway.config.access import check_access
 from gateway.config.books import all_books, book_key, check_books
 from gateway.config.class_names import resolve_class_names
-from gateway.config.faults import find_fault
+from gateway.config.diagnostics import find_invalid_key, parse_toml
 from gateway.config.journal import check_journal
-from gateway.config.schema import Config
-from gateway.config.toml_text import parse_toml
+from gateway.config.schema import ClientConfig, Config
 from gateway.config.values import parse_value
 from gateway.errors import StartupError
 from gateway.market.text_files import HEAD_BYTES, TOML, decode, seems_to_be
+from gateway.model.address import is_loopback
+from sessions.auth.addresses import admits_everyone
 
 MAX_FILE_BYTES = 16 << 20
 
 
 def load_config(path: Path, with_secrets: bool = True) -> Config:
-    """Without secrets, the environment is not read and the result must not be served."""
+    """With `with_secrets` false, `env:` values are not read, so the result must not be served."""
     try:
         with path.open("rb") as file:
             head = file.peek(HEAD_BYTES)[:HEAD_BYTES]
             text = decode(file, "text").read(MAX_FILE_BYTES + 1)
-        return parse_config(_tables(text, head), path.parent, with_secrets)
+        return parse_config(_parse_tables(text, head), path.parent, with_secrets)
     except OSError as error:
         raise StartupError(f"{path}: {error.strerror}") from None
     except ValueError as error:
@@ -38,7 +38,40 @@ def load_config(path: Path, with_secrets: bool = True) -> Config:
         raise StartupError(f"{path}: lists or tables are nested too deeply") from None
 
 
-def _tables(text: str, head: bytes) -> dict[str, Any]:
+def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True) -> Config:
+    """Check TOML's tables against the schema; relative paths start at `folder`. Raises ValueError."""
+    convert = partial(msgspec.convert, dec_hook=partial(parse_value, folder.absolute(), with_secrets))
+    tables = {"data_dir": "var"} | tables
+    try:
+        config: Config = convert(tables, Config)
+    except msgspec.ValidationError:
+        raise ValueError(find_invalid_key(tables, Config, convert)) from None
+    config = resolve_class_names(config)
+    check_books(config.book, config.books)
+    check_journal(config.journal)
+    _check_comp_ids(config)
+    _check_access(config)
+    return config
+
+
+def _check_access(config: Config) -> None:
+    """Refuse a listener that is open to anyone, and credentials that could not be checked."""
+    if not is_loopback(config.http.listen.address.host) and config.http.token is None:
+        raise ValueError(f"http.token: needed, because {config.http.listen} is not a loopback address")
+    fix = config.fix
+    for name, client in config.clients.items():
+        if client.drop_copy is not None and not client.efids:
+            raise ValueError(f"clients.{name}.efids: a drop copy needs the EFIDs whose reports it may see")
+        if client.certificate_name is not None and (fix.tls is None or fix.tls.client_ca is None):
+            raise ValueError(f"clients.{name}.certificate_name: needs fix.tls.client_ca to check it by")
+        if not is_loopback(fix.listen.address.host) and not _has_credential(client):
+            raise ValueError(
+                f"clients.{name}: needs a password, a certificate_name or addresses that leave someone out,"
+                f" because {fix.listen} is not a loopback address"
+            )
+
+
+def _parse_tables(text: str, head: bytes) -> dict[str, Any]:
     try:
         if len(text) > MAX_FILE_BYTES:
             raise ValueError(f"larger than {MAX_FILE_BYTES >> 20} MiB; is it the right file?")
@@ -50,23 +83,13 @@ def _tables(text: str, head: bytes) -> dict[str, Any]:
         raise ValueError(f"this seems to be {kind}, not a TOML configuration ({error})") from None
 
 
-def parse_config(tables: dict[str, Any], folder: Path, with_secrets: bool = True) -> Config:
-    """Check TOML's tables against the schema; relative paths start at `folder`. Raises ValueError."""
-    convert = partial(msgspec.convert, dec_hook=partial(parse_value, folder.absolute(), with_secrets))
-    tables = {"data_dir": "var"} | tables
-    try:
-        config: Config = convert(tables, Config)
-    except msgspec.ValidationError:
-        raise ValueError(find_fault(tables, Config, convert)) from None
-    config = resolve_class_names(config)
-    check_books(config.book, config.books)
-    check_journal(config.journal)
-    _check_comp_ids(config)
-    check_access(config)
-    return config
-
-
 def _check_comp_ids(config: Config) -> None:
     for name, book in all_books(config.book, config.books).items():
         if book.sender_comp_id == config.fix.comp_id and book.comp_id in config.clients:
             raise ValueError(f"clients.{book.comp_id}: {book_key(name)} has the same pair of CompIDs")
+
+
+def _has_credential(client: ClientConfig) -> bool:
+    if client.password is not None or client.certificate_name is not None:
+        return True
+    return client.addresses is not None and not admits_everyone(block.network for block in client.addresses)
