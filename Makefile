@@ -1,21 +1,22 @@
-# Every target sets up its own environment. Choose the interpreter with `make PYTHON=python3.13 test`.
+# Every target sets up its own environment. Choose a new one's interpreter with `make PYTHON=python3.13 test`.
 PYTHON ?= $(shell for python in python3 python3.13 python3.12 python3.11 python3.14; do \
 	$$python -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && echo $$python && break; done)
 BIN := .venv/bin
 
 COMPILED := .venv-compiled
-PIP_INSTALL := -m pip install --quiet --disable-pip-version-check -c constraints.txt
+PIP_INSTALL := -m pip install --disable-pip-version-check -c constraints.txt
 
-.PHONY: run test test-compiled lint bench harness simulate kills broker-kills failover format setup compiled
+.PHONY: run test test-compiled lint bench harness simulate kills broker-kills failover format setup setup-run compiled
 
-run: setup  ## Start the demo; pass options as ARGS="--at curb"
+run: setup-run  ## Start the demo; pass options as ARGS="--at curb"
 	@$(BIN)/curbgate demo $(ARGS)
 
 test: setup  ## Run the tests; pass options as ARGS="tests/book -x"
 	$(BIN)/pytest -n 2 $(ARGS)
 
 # First on the path, this folder would hide the compiled install. checkout.pth puts it last, for tests/ and bench/.
-COMPILED_PYTHON := PYTHONSAFEPATH=1 $(COMPILED)/bin/python
+# The processes that it starts inherit both variables.
+COMPILED_PYTHON := PYTHONPATH= PYTHONSAFEPATH=1 $(COMPILED)/bin/python
 
 test-compiled: compiled  ## Run the tests against the compiled install
 	$(COMPILED_PYTHON) -m pytest -n 2 -o pythonpath= --compiled $(ARGS)
@@ -32,17 +33,17 @@ lint: setup  ## Check style, types and the direction of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-simulate: setup  ## Run the fault simulator on 10,000 short seeds and 100 long ones
-	$(BIN)/python -m tests.simulation --seeds 10000 --jobs 2 $(ARGS)
-	$(BIN)/python -m tests.simulation --first 10000 --seeds 100 --steps 500 --jobs 2
+simulate: compiled  ## Run the fault simulator on 10,000 short seeds and 100 long ones
+	$(COMPILED_PYTHON) -m tests.simulation --seeds 10000 --jobs 2 $(ARGS)
+	$(COMPILED_PYTHON) -m tests.simulation --first 10000 --seeds 100 --steps 500 --jobs 2
 
-kills: setup  ## Kill a loaded gateway 200 times
-	$(BIN)/python -m tests.drills.kills --kills 200 $(ARGS)
+kills: compiled  ## Kill a loaded gateway 200 times
+	$(COMPILED_PYTHON) -m tests.drills.kills --kills 200 $(ARGS)
 
-broker-kills: setup  ## Kill a gateway in front of a downstream book 100 times, in each dialect
-	$(BIN)/python -m tests.drills.broker --kills 100 --dialect curbgate $(ARGS)
-	$(BIN)/python -m tests.drills.broker --kills 100 --dialect cboe $(ARGS)
-	$(BIN)/python -m tests.drills.broker --kills 100 --dialect standard $(ARGS)
+broker-kills: compiled  ## Kill a gateway in front of a downstream book 100 times, in each dialect
+	$(COMPILED_PYTHON) -m tests.drills.broker --kills 100 --dialect curbgate $(ARGS)
+	$(COMPILED_PYTHON) -m tests.drills.broker --kills 100 --dialect cboe $(ARGS)
+	$(COMPILED_PYTHON) -m tests.drills.broker --kills 100 --dialect standard $(ARGS)
 
 failover: setup  ## Strike a loaded cluster in containers 20 times; needs Docker
 	$(BIN)/python -m tests.drills.failover --rounds 20 $(ARGS)
@@ -64,12 +65,22 @@ define make_environment
 	$(PYTHON) -m venv --clear $(1) && $(PINS) > $(1)/made-from; }
 endef
 
-setup:
+# An editable install compiles nothing, and an isolated build would fetch mypyc all the same.
+INSTALL_EDITABLE := $(BIN)/python $(PIP_INSTALL) setuptools && $(BIN)/python $(PIP_INSTALL) --no-build-isolation -e
+
+setup-run:  ## Install only what running needs in .venv
 	$(call make_environment,.venv)
 	@cmp -s pyproject.toml .venv/installed-from || { \
-		echo "Installing Curbgate and its tools"; \
-		$(BIN)/python $(PIP_INSTALL) -e '.[dev]' && \
+		echo "Installing Curbgate"; \
+		touch .venv/lacks-tools && $(INSTALL_EDITABLE) . && \
 		cp pyproject.toml .venv/installed-from; }
+
+setup:  ## Install the tools for testing and linting as well
+	$(call make_environment,.venv)
+	@cmp -s pyproject.toml .venv/installed-from && test ! -e .venv/lacks-tools || { \
+		echo "Installing Curbgate and its tools"; \
+		$(INSTALL_EDITABLE) '.[dev]' && \
+		cp pyproject.toml .venv/installed-from && rm -f .venv/lacks-tools; }
 
 compiled:  ## Install a compiled build in .venv-compiled
 	$(call make_environment,$(COMPILED))
