@@ -1,6 +1,7 @@
 """The `curbgate` command. Each subcommand has a file, and imports what is slow only when it runs."""
 
 import sys
+from typing import Annotated
 
 import typer
 
@@ -28,6 +29,28 @@ app = typer.Typer(
 for command in (serve, demo, tour, send, clock, reload, check, calendar, strikes, dictionary, password):
     app.command()(command)
 app.add_typer(journal, name="journal")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        from gateway.ops.build import is_compiled
+
+        print(f"curbgate {version('curbgate')} ({'compiled' if is_compiled() else 'plain Python'})")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Show the version and the build."
+        ),
+    ] = False,
+) -> None:
+    """Typer takes the options that precede a subcommand from this signature."""
 
 
 def main() -> None:

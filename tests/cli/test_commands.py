@@ -1,10 +1,13 @@
 import socket
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
+from gateway.ops.build import is_compiled
 from sessions import Dictionary
+from tests.checkout import ROOT
 from tests.cli.commands import curbgate, curbgate_process, error_line
 from tests.process import PASSWORD, TOKEN, Gateway
 
@@ -89,6 +92,13 @@ def test_a_missing_configuration_and_a_busy_port(tmp_path, gateway):
 
 def test_the_printed_dictionary_loads():
     assert Dictionary.parse(curbgate("dictionary", "--fix", "4.4").stdout).begin_string == "FIX.4.4"
+
+
+def test_the_version_is_the_projects_and_names_the_build():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    build = "compiled" if is_compiled() else "plain Python"
+    result = curbgate_process("--version")
+    assert (result.returncode, result.stdout, result.stderr) == (0, f"curbgate {version} ({build})\n", "")
 
 
 def test_start_up_imports_nothing_slow():
