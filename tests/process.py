@@ -104,6 +104,11 @@ class Gateway:
         return int(status.partition("VmRSS:")[2].split()[0]) / 1024
 
     @property
+    def build(self):
+        """As the running process tells it."""
+        return "compiled" if self.metric("curbgate_build_info", compiled="true") else "plain Python"
+
+    @property
     def log(self):
         path = self.folder / "log"
         return path.read_text() if path.exists() else ""

@@ -66,6 +66,7 @@ def drill(folder, rounds, rng, dialect="curbgate"):
         Relay(book.fix_port) as relay,
         Gateway(folder / "gateway", ours | {"book.address": f"127.0.0.1:{relay.port}"}) as gateway,
     ):
+        print(f"Build: {gateway.build}; the book's: {book.build}", flush=True)
         victims = {"gateway": Victim(gateway), "book": Victim(book)}
         await_link(gateway)
         with Load("ABC", victims["gateway"].port, rng.random(), window=6, pause_s=0.02) as load:

@@ -17,6 +17,7 @@ SETTINGS = {"journal.sync": True} | {f"clients.{name}.rate_limit": 0 for name in
 def drill(folder, kills, seed):
     """Returns the firms' histories and the counts of what was done to them."""
     with Gateway(folder, SETTINGS) as gateway:
+        print(f"Build: {gateway.build}", flush=True)
         victim = Victim(gateway)
         with Load("ABC", victim.port, seed) as load:
             counts = kill_repeatedly([victim], load, kills, random.Random(seed))

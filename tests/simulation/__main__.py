@@ -8,6 +8,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from gateway.ops.build import is_compiled
 from tests.simulation.faults import KINDS
 from tests.simulation.world import STEPS, simulate
 
@@ -42,6 +43,7 @@ def main(arguments=None):
     parser.add_argument("--jobs", type=positive, default=1, help="processes to run at once")
     options = parser.parse_args(arguments)
 
+    print(f"Build: {'compiled' if is_compiled() else 'plain Python'}", flush=True)
     seeds = range(options.first, options.first + options.seeds)
     totals, digest, failures, started = Counter(), 0, 0, time.monotonic()
     results = outcomes(seeds, options.steps, options.jobs)
