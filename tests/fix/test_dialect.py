@@ -1,8 +1,5 @@
-import sys
-from pathlib import Path
-from xml.etree import ElementTree
-
 import pytest
+from asyncfix import FMsg, FTag  # another engine's tables of FIX 4.4
 
 from gateway.fix import codes, table
 from gateway.fix import fields as tags
@@ -11,11 +8,6 @@ from sessions import RejectReason
 from tests.fix.messages import ORDER, edited, message
 
 versions = pytest.mark.parametrize("version", VERSIONS)
-
-
-def stock_fields(version):
-    path = Path(sys.prefix, "share", "quickfix", f"FIX{version.replace('.', '')}.xml")
-    return {int(field.get("number")): field for field in ElementTree.parse(path).iterfind("fields/field")}
 
 
 @versions
@@ -40,12 +32,15 @@ def test_the_versions_differ_where_the_standard_does():
 
 @versions
 def test_every_standard_message_type_is_listed(version):
-    standard = {value.get("enum") for value in stock_fields(version)[35]}
+    standard = {msg_type.value for msg_type in FMsg}
+    if version == "4.2":  # which ends at m
+        standard = {msg_type for msg_type in standard if len(msg_type) == 1 and msg_type <= "m"}
+    assert len(standard) == {"4.2": 46, "4.4": 93}[version]
     assert standard <= dictionary(version).fields[35].values.keys()
 
 
 def test_our_tags_have_the_standards_numbers():
-    stock = {field.get("name"): number for number, field in stock_fields("4.4").items()}
+    stock = {tag.name: int(tag.value) for tag in FTag}
     ours = {field.name: number for number, field in dictionary("4.4").fields.items()}
     shared = stock.keys() & ours.keys()
     assert len(shared) > 90

@@ -1,8 +1,5 @@
 """Holds the decoder, the forwarder, the dictionaries and the manual to the one table of fields."""
 
-import sys
-from pathlib import Path
-
 import pytest
 from msgspec.structs import replace
 
@@ -23,6 +20,7 @@ from tests.compatibility.released import released_dictionary
 from tests.fix.fields_page import COMMAND, PAGE, page_text
 from tests.fix.firms import LIMIT, NOW, VARIANTS, legs
 from tests.fix.messages import DIRECTORY, edited
+from tests.interop.installed import stock_dictionary
 
 variants = pytest.mark.parametrize(("name", "version"), VARIANTS)
 FORWARDED = {tag: field for tag, field in tags.FIELDS.items() if field.use in (Use.ACTED, Use.KEPT)}
@@ -214,10 +212,7 @@ def test_the_default_dialect_takes_all_that_the_release_did(version):
 
 
 def stock(version):
-    path = Path(sys.prefix, "share", "quickfix", f"FIX{version.replace('.', '')}.xml")
-    if not path.exists():
-        pytest.skip("quickfix-py has no wheel for this Python")
-    return Dictionary.load(path)
+    return Dictionary.load(stock_dictionary(version))
 
 
 @pytest.mark.parametrize("version", VERSIONS)

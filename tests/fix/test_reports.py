@@ -1,4 +1,7 @@
-"""Each report goes out through a real session, and must pass QuickFIX with the released dictionary."""
+"""Each report goes out through a real session, and must pass the released dictionary.
+
+QuickFIX judges it too, where it is installed.
+"""
 
 import pytest
 from hypothesis import given, settings
@@ -16,10 +19,13 @@ from gateway.model.order import Order
 from gateway.model.reasons import Refusal
 from gateway.model.requests import PendingRequest
 from sessions import Application, Engine, MemoryHistory, SessionConfig, parse
-from tests.compatibility.released import released_dictionary_path
+from tests.compatibility.released import released_dictionary, released_dictionary_path
 from tests.fix.messages import leg, message, order, pairs, spread
 
-quickfix = pytest.importorskip("quickfix", reason="quickfix-py has no wheel for this Python")
+try:
+    import quickfix
+except ModuleNotFoundError:
+    quickfix = None
 
 NOW_NS = 1_665_583_200_000_000_000
 UNKNOWN = Refusal(reasons.UNKNOWN_ORDER, "no such order")
@@ -40,7 +46,8 @@ class Wire:
         messages = [parse(frame, dictionary(self.version)) for frame in frames]
         assert [sent.problem for sent in messages] == [None] * len(frames)
         for frame in frames:
-            if frame.isascii():  # the binding would encode other text as UTF-8
+            assert parse(frame, released_dictionary(self.version)).problem is None
+            if quickfix and frame.isascii():  # the binding would encode other text as UTF-8
                 self.oracle.validate(quickfix.Message(frame.decode(), self.oracle, True))
         return messages
 
@@ -58,7 +65,7 @@ class Wire:
 
 @pytest.fixture(scope="module", params=VERSIONS)
 def dialect(request):
-    return request.param, quickfix.DataDictionary(str(released_dictionary_path(request.param)))
+    return request.param, quickfix and quickfix.DataDictionary(str(released_dictionary_path(request.param)))
 
 
 @pytest.fixture

@@ -7,12 +7,8 @@ from gateway.fix.dialects import dictionary_xml
 from gateway.model.client_settings import DialectName
 from tests.compatibility.released import released_dictionary_path
 from tests.interop.initiator import REJECTS, Initiator
+from tests.interop.installed import stock_dictionary
 from tests.process import PASSWORD, Gateway
-from tests.sessions.rig import stock_path
-
-
-def stock_dictionary(version):
-    return stock_path(version.replace(".", ""))
 
 
 def client(dialect, version, **keys):

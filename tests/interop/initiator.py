@@ -4,12 +4,11 @@ import queue
 from functools import cache
 from importlib import import_module
 
-import pytest
-
 from tests.compatibility.released import released_dictionary_path
+from tests.interop.installed import import_quickfix
 from tests.process import PASSWORD
 
-quickfix = pytest.importorskip("quickfix", reason="quickfix-py has no wheel for this Python")
+quickfix = import_quickfix()
 
 WAIT_S = 20
 SETTINGS = """

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from multiprocessing.managers import BaseManager
 
 from tests.interop.initiator import build, fields_of, quickfix
-from tests.sessions.rig import stock_path
+from tests.interop.installed import stock_dictionary
 
 SETTINGS = """
 [SESSION]
@@ -94,6 +94,6 @@ Host.register("Acceptor", Acceptor, exposed=("get", "tell", "send", "leave", "co
 @contextmanager
 def stock_acceptor(folder, version, dictionary=None):
     with Host(ctx=multiprocessing.get_context("forkserver")) as host:
-        acceptor = host.Acceptor(folder, version, dictionary or stock_path(version))
+        acceptor = host.Acceptor(folder, version, dictionary or stock_dictionary(version))
         acceptor._close.cancel()  # releasing the proxy would destroy a running acceptor
         yield acceptor

@@ -4,13 +4,10 @@ import asyncio
 import logging
 
 import pytest
-
-from tests.process import PASSWORD, Gateway
-
-pytest.importorskip("asyncfix")
-
 from asyncfix import AsyncFIXClient, ConnectionState, FIXMessage, FMsg, FTag, Journaler
 from asyncfix.protocol import FIXNewOrderSingle, FIXProtocol44, FOrdSide, FOrdStatus
+
+from tests.process import PASSWORD, Gateway
 
 pytestmark = pytest.mark.filterwarnings("ignore:datetime.datetime.utcnow:DeprecationWarning")
 

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 import pytest
 
 from gateway.fix.dialects import VERSIONS
-from tests.interop.firms import stock_dictionary
 from tests.interop.initiator import Initiator
+from tests.interop.installed import stock_dictionary
 from tests.interop.test_quickfix import LIMIT
 from tests.process import Gateway
 

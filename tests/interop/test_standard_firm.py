@@ -4,8 +4,9 @@ import pytest
 
 from gateway.fix.dialects import VERSIONS
 from gateway.model.prices import parse_price
-from tests.interop.firms import client, drop_copy, rejecting_nothing, stock_dictionary
+from tests.interop.firms import client, drop_copy, rejecting_nothing
 from tests.interop.initiator import Initiator
+from tests.interop.installed import stock_dictionary
 from tests.interop.orders import OSI, PARTIES, STANDARD_SERIES, STANDARD_SPREAD, cross, limit
 from tests.interop.test_quickfix import LIMIT, by_cl_ord_id
 from tests.process import Gateway

@@ -1,6 +1,5 @@
 """Drive the I/O-free engine with wire transcripts. '|' stands for SOH."""
 
-import sys
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
@@ -15,7 +14,8 @@ LOGON = "98=0|108=30|554=hunter2|"
 
 
 def stock_path(version="44"):
-    return Path(sys.prefix, "share", "quickfix", f"FIX{version}.xml")
+    """A small dictionary with none but the standard's tags."""
+    return Path(__file__).with_name("dictionaries") / f"small_{version}.xml"
 
 
 @cache
