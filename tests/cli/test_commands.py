@@ -110,8 +110,8 @@ def test_start_up_imports_nothing_slow():
 
 def test_the_tour_fails_on_an_unexpected_answer():
     code = """
-from gateway.cli import itinerary, main
-itinerary.STOPS = [itinerary.STOPS[0]._replace(firm1=("refused",))]
+from gateway.cli import tour_steps, main
+tour_steps.STOPS = [tour_steps.STOPS[0]._replace(firm1=("refused",))]
 main()
 """
     result = subprocess.run([sys.executable, "-c", code, "tour"], capture_output=True, text=True)

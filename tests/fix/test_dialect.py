@@ -57,6 +57,7 @@ def test_the_tag_constants_follow_the_dictionary():
         and not name.startswith("_")
         and name not in vars(table)
     }
+    assert len(constants) > 100
     for name, tag in constants.items():
         assert tags.FIELDS[tag].name.upper() == name.replace("_", "")
 

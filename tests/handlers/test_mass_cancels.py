@@ -119,6 +119,7 @@ def test_a_lockout_lasts_until_an_order_that_passes_resets_it(a):
     assert verdict(a.rig.firm("A").order("s", "buy", 1, "1.00")) == "ok"
 
 
+@pytest.mark.plain_only
 def test_a_client_cannot_set_lockouts_without_end(a, monkeypatch):
     monkeypatch.setattr(mass_cancels, "MAX_LOCKOUTS", 1)
     mass_cancel(a, "AML", {55: "XYZ"})

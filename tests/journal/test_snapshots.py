@@ -27,7 +27,8 @@ def test_segments_roll_by_day_and_two_snapshots_are_kept(back_end, tmp_path):
 
 def test_segments_roll_by_size(back_end, tmp_path):
     write_days(tmp_path, 1, per_day=50, segment_bytes=500, opener=back_end.opened)
-    assert all(500 <= path.stat().st_size < 600 for path in segments(tmp_path)[:-1])
+    sizes = [path.stat().st_size for path in segments(tmp_path)[:-1]]
+    assert len(sizes) > 1 and all(500 <= size < 600 for size in sizes)
     assert back_end.recovered(tmp_path).rows("orders", str) == orders_after(50)
 
 

@@ -34,7 +34,7 @@ def terms(what=CALL, price="1.00", *, type="limit", tif="day", marked="R", stop=
         instrument = {"series": series(what), "opens": True}
     return Terms(
         side=Side(side),
-        efid="FRMA",
+        efid=fields.pop("efid", "FRMA"),
         capacity=Capacity(fields.pop("capacity", "F")),
         price=None if price is None else parse_price(price),
         stop_price=None if stop is None else parse_price(stop),

@@ -1,13 +1,11 @@
-import re
-from importlib.resources import files
+from itertools import product
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from gateway.model import reasons
 from gateway.model.reasons import REASONS, Refusal
 from gateway.model.terms import OrderType, TimeInForce
+from tests.risk import desk
 from tests.rules.entries import (
     CALL,
     CURB,
@@ -22,56 +20,149 @@ from tests.rules.entries import (
     verdict,
 )
 
-RULEBOOK = files("gateway.rules").joinpath("rulebook.py").read_text()
-CODES = [name.lower() for name in re.findall(r"if cause := .*?reasons\.(\w+), cause", RULEBOOK, re.DOTALL)]
-CODES.insert(CODES.index("rate_limit"), "locked_out")  # which makes its own refusal
+TABLE = list(REASONS)
+PUT = "XYZ221118P50"
+
+# An order with several faults, where it is sent, and each refusal in turn with the mends that follow it.
+WALKS = [
+    (
+        {
+            "what": "+2:SPXW221011C4000 +8:SPXW221011P4000",
+            "price": "0.01",
+            "quantity": 0,
+            "type": "stop_limit",
+            "stop": "1",
+            "tif": "ioc",
+            "marked": "B",
+            "capacity": "C",
+            "all_or_none": True,
+            "price_adjust": True,
+        },
+        {"time": "2022-10-12T18:00", "cl_ord_id": "live", "listed": [], "disclosed": False},
+        [
+            ("duplicate_order_id", {}, {"cl_ord_id": "new"}),
+            ("invalid_order", {"quantity": 1}, {}),
+            ("unknown_series", {}, {"listed": None}),
+            ("invalid_legs", {"what": "+1:SPXW221011C4000 +4:SPXW221011P4000"}, {}),
+            ("market_closed", {}, {"time": RTH}),
+            ("series_expired", {"what": "+1:XYZ221118C50 +4:XYZ221118P50"}, {}),
+            ("class_not_eligible", {"what": "+1:SPXW221118C4000 +4:SPXW221118P4000"}, {}),
+            ("stop_order_session", {"type": "limit", "stop": None}, {}),
+            ("instruction_session", {"all_or_none": False, "price_adjust": False, **PAR}, {}),
+            (
+                "par_session",
+                {"direct_to_par": False, "workstation": "", "price_adjust": True, "tif": "fok"},
+                {},
+            ),
+            ("complex_ratio", {"what": f"+1:{CALL} +3:SPXW221118P4000"}, {"closing_only": [CALL]}),
+            ("not_available", {"price_adjust": False}, {}),
+            ("tif_not_allowed", {"tif": "gtd"}, {}),
+            ("invalid_expire_time", {"tif": "ioc"}, {"time": GTH}),
+            ("not_open", {"tif": "opg"}, {"time": RTH}),
+            ("no_opening", {"tif": "day"}, {}),
+            ("disclosure_missing", {}, {"disclosed": True}),
+            ("closing_only", {"opens": False}, {}),
+            ("price_increment", {"price": "0.15"}, {}),
+            ("buy_strategy_price", {"price": "0.20"}, {}),
+        ],
+    ),
+    (
+        {"what": EQUITY, "price": None, "type": "market", "marked": "B", "all_or_none": True},
+        {},
+        [
+            ("class_not_eligible", {"what": CALL}, {}),
+            ("market_order_session", {"type": "limit", "price": "1.00"}, {}),
+            ("instruction_session", {"all_or_none": False, "tif": "ioc", **PAR}, {}),
+            ("par_session", {"marked": "R"}, {}),
+            ("par_ioc", {"tif": "day"}, {}),
+        ],
+    ),
+    (
+        {"tif": "ioc", "cross_id": "X", "capacity": "C", "marked": "B"},
+        {"time": GTH, "disclosed": False},
+        [("not_open", {}, {"time": RTH}), ("disclosure_missing", {}, {"disclosed": True})],
+    ),
+    (
+        {"cross_id": "X"},
+        {"time": CURB},
+        [("session_ended", {"tif": "ioc"}, {}), ("not_open", {}, {"time": RTH})],
+    ),
+    (
+        {"what": VERTICAL, "price": "0"},
+        {"time": CURB},
+        [("session_ended", {}, {"time": RTH}), ("zero_price_spread", {"price": "1"}, {})],
+    ),
+    (
+        {"what": VERTICAL, "price": "-50.01"},
+        {},
+        [("price_increment", {"price": "-50"}, {}), ("debit_credit", {"price": "1"}, {})],
+    ),
+    (
+        {"what": VERTICAL, "price": "50.01", "efid": "ELSE"},
+        {},
+        [
+            ("price_increment", {"price": "50"}, {}),
+            ("max_value", {"price": "1"}, {}),
+            ("efid_not_allowed", {"efid": "FRMA"}, {}),
+        ],
+    ),
+    (
+        {"price": "1.01", "quote_id": "Q", "efid": "ELSE"},
+        {},
+        [
+            ("price_increment", {"price": "1"}, {}),
+            ("invalid_bulk", {"capacity": "M"}, {}),
+            ("efid_not_allowed", {"efid": "FRMA"}, {}),
+        ],
+    ),
+]
+# The client's own limits, each with the setting that lifts it. A lockout is lifted by an operator.
+LIMITS = {
+    "efid_not_allowed": False,
+    "restricted_class": (),
+    "locked_out": None,
+    "rate_limit": 0,
+    "max_order_size": 0,
+    "max_open_orders": 0,
+    "max_notional": 0,
+    "credit_limit": 0,
+    "put_price": False,
+    "fat_finger": False,
+}
 
 
-def test_the_rules_run_in_the_order_of_the_table_of_reasons():
-    table = list(REASONS)
-    assert table[: table.index("strike_interval")] == CODES
+def test_the_walks_meet_every_rule_and_in_the_order_of_the_table_of_reasons():
+    walks = [[code for code, _, _ in steps] for _, _, steps in WALKS] + [list(LIMITS)]
+    assert {code for codes in walks for code in codes} == set(TABLE[: TABLE.index("strike_interval")])
+    assert walks == [sorted(codes, key=TABLE.index) for codes in walks]
 
 
-def test_mending_each_fault_uncovers_the_next():
-    order = {
-        "what": "+2:SPXW221011C4000 +8:SPXW221011P4000",
-        "price": "0.01",
-        "quantity": 0,
-        "type": "stop_limit",
-        "stop": "1",
-        "tif": "ioc",
-        "marked": "B",
-        "capacity": "C",
-        "all_or_none": True,
-        "price_adjust": True,
-    }
-    setting = {"time": "2022-10-12T18:00", "cl_ord_id": "live", "listed": [], "disclosed": False}
-    for code, mend_order, mend_setting in [
-        ("duplicate_order_id", {}, {"cl_ord_id": "new"}),
-        ("invalid_order", {"quantity": 1}, {}),
-        ("unknown_series", {}, {"listed": None}),
-        ("invalid_legs", {"what": "+1:SPXW221011C4000 +4:SPXW221011P4000"}, {}),
-        ("market_closed", {}, {"time": RTH}),
-        ("series_expired", {"what": "+1:XYZ221118C50 +4:XYZ221118P50"}, {}),
-        ("class_not_eligible", {"what": "+1:SPXW221118C4000 +4:SPXW221118P4000"}, {}),
-        ("stop_order_session", {"type": "limit", "stop": None}, {}),
-        ("instruction_session", {"all_or_none": False, "price_adjust": False, **PAR}, {}),
-        ("par_session", {"direct_to_par": False, "workstation": "", "price_adjust": True, "tif": "fok"}, {}),
-        ("complex_ratio", {"what": f"+1:{CALL} +3:SPXW221118P4000"}, {"closing_only": [CALL]}),
-        ("not_available", {"price_adjust": False}, {}),
-        ("tif_not_allowed", {"tif": "gtd"}, {}),
-        ("invalid_expire_time", {"tif": "ioc"}, {"time": GTH}),
-        ("not_open", {"tif": "opg"}, {"time": RTH}),
-        ("no_opening", {"tif": "day"}, {}),
-        ("disclosure_missing", {}, {"disclosed": True}),
-        ("closing_only", {"opens": False}, {}),
-        ("price_increment", {"price": "0.15"}, {}),
-        ("buy_strategy_price", {"price": "0.20"}, {}),
-        ("ok", {}, {}),
-    ]:
+@pytest.mark.parametrize(("order", "setting", "steps"), WALKS)
+def test_mending_each_fault_uncovers_the_next(order, setting, steps):
+    for code, mend_order, mend_setting in steps:
         assert verdict(terms(**order), **setting) == code
-        order |= mend_order
-        setting |= mend_setting
+        order, setting = order | mend_order, setting | mend_setting
+    assert verdict(terms(**order), **setting) == "ok"
+
+
+def test_lifting_each_limit_uncovers_the_next(rig):
+    def bid():
+        return desk.verdict(rig.firm("A").order("bid", "buy", 2, "60.00", name=PUT, header=[(115, "ELSE")]))
+
+    rig.firm("B").order("offer", "sell", 2, "1.00", name=PUT)
+    desk.reconfigure(rig, rate_limit=1)
+    assert desk.verdict(rig.firm("A").order("live", "buy", 1, "1.00", name=CALL)) == "ok"
+    desk.kill(rig, client="A", class_name="XYZ")
+    desk.reconfigure(
+        rig, restricted_class=("XYZ",), max_order_size=1, max_open_orders=1, max_notional=1, credit_limit=1
+    )
+    for code, lifted in LIMITS.items():
+        assert bid() == code
+        if code == "locked_out":
+            desk.reset(rig, client="A", class_name="XYZ")
+        else:
+            desk.reconfigure(rig, **{code: lifted})
+    assert bid() == "ok"
 
 
 @pytest.mark.parametrize(
@@ -105,19 +196,14 @@ def test_a_flaw_whose_reason_no_rule_has_is_still_reported():
     assert refusal(terms(), decode_error=decode_error) is decode_error
 
 
-@settings(derandomize=True, max_examples=300, deadline=None)
-@given(
-    st.builds(
-        terms,
-        st.sampled_from([CALL, EQUITY, VERTICAL]),
-        st.sampled_from([None, "1.00", "0"]),
-        type=st.sampled_from(OrderType),
-        tif=st.sampled_from(TimeInForce),
-        marked=st.sampled_from("RBA"),
-    ),
-    st.sampled_from([QUEUING, GTH, RTH, CURB]),
-)
-def test_nothing_but_a_limit_order_is_ever_let_into_gth_or_curb(order, time):
-    if verdict(order, time) == "ok" and (order.eligibility != "R" or time == CURB):
-        assert order.order_type is OrderType.LIMIT
-        assert order.time_in_force is not TimeInForce.AT_THE_CLOSE
+@pytest.mark.parametrize("time", [QUEUING, GTH, RTH, CURB])
+def test_nothing_but_a_limit_order_is_ever_let_into_gth_or_curb(time):
+    prices = {"limit": ("1.00", None), "market": (None, None), "stop": (None, "1"), "stop_limit": ("1", "1")}
+    orders = [
+        terms(what, prices[kind][0], stop=prices[kind][1], type=kind, tif=tif, marked=marked)
+        for what, kind, tif, marked in product([CALL, VERTICAL], OrderType, TimeInForce, "RBA")
+        if marked != "R" or time == CURB
+    ]
+    admitted = [order for order in orders if verdict(order, time) == "ok"]
+    assert {order.order_type for order in admitted} == {OrderType.LIMIT}
+    assert TimeInForce.AT_THE_CLOSE not in {order.time_in_force for order in admitted}

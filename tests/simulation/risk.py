@@ -42,9 +42,16 @@ def check_risk(core):
         require(found == due, "exposure is wrong", name, found, "and not", due)
     for lockout in risk.lockouts.all():
         for order in live:
-            if lockout.origin is not Origin.CLIENT and lockout.scope.covers(order):
+            if lockout.origin is not Origin.CLIENT and _covers(lockout.scope, order):
                 is_going = any(change.cause is not None for change in order.pending or ())
                 require(is_going, "order outlived a lockout", order.id, lockout)
+
+
+def _covers(scope, order):
+    """Not the gateway's `Scope.covers`, which chose the orders to cancel."""
+    wanted = (scope.client, scope.efid, scope.class_name, scope.custom_group)
+    found = (order.client, order.terms.efid, order.class_name, order.terms.custom_group)
+    return all(not part or part == own for part, own in zip(wanted, found, strict=True))
 
 
 def _most_at_stake(order):

@@ -55,6 +55,14 @@ def test_an_order_is_not_restated_as_carried_before_the_book_accepts_it(make_rig
     assert [name for name, kind in broker.heard(11, 150) if kind == "D"] == ["accepted"]
 
 
+def test_a_restatement_answers_a_replace_whose_own_answer_was_lost(make_rig):
+    broker = Broker(make_rig(book_settings()))
+    broker.working(tags={59: 1})
+    broker.firm.replace("a2", "a1", 12, "1.00")
+    broker.venue.report(broker.venue.take("G"), "D", "0", {38: 12, 44: "1.00", 14: 0, 151: 12})
+    assert broker.heard(11, 150, 151) == [("a2", "5", "12")]
+
+
 def _quote(broker):
     series = [(55, "SPXW"), (200, "202211"), (205, 18), (201, 1), (202, 4000)]
     quote = [(299, 1), *series, (132, "1.00"), (133, "1.10"), (134, 1), (135, 1)]
@@ -80,3 +88,16 @@ def test_a_restart_does_not_time_quotes_that_the_book_has_yet_to_accept(make_rig
     quoting = broker.rig.core.quoting
     quoting.catch_up()
     assert [day.quoted_ns for day in quoting.days.values()] == [{}]
+
+
+def test_quotes_in_an_expired_series_are_not_timed_while_the_book_has_yet_to_end_them(make_rig):
+    rig = make_rig(book_settings() | {"clients.A.appointments": ["SPX"]}, start="2022-11-18T10:00")
+    broker = Broker(rig)
+    _quote(broker)
+    for order in broker.venue.read():
+        broker.venue.report(order, "0")
+    rig.move_clock("2022-11-21T10:00")
+    rig.core.quoting.catch_up()
+    assert rig.core.store.live_count == 2
+    timed = {day.trade_date: bool(day.quoted_ns) for day in rig.core.quoting.days.values()}
+    assert timed == {20221118: True, 20221121: False}

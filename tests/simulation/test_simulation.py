@@ -279,6 +279,8 @@ def test_a_failing_seed_is_named_with_its_replay_command(monkeypatch, capsys):
     assert "Replay: python -m tests.simulation --first 7 --seeds 1 --steps 30" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("seed", [1838, 2101, 5621], ids=["auction", "expired quotes", "restated replace"])
-def test_rare_paths_before_a_venue(seed):
-    simulate(seed, varies_dialects=False)  # raises Violation
+def test_a_run_settles_though_a_venues_auction_holds_an_answer():
+    counts, _ = simulate(1838, varies_dialects=False)
+    assert counts["clock moved to end a venue's auction"], (
+        "this seed no longer gets there: find one that does"
+    )

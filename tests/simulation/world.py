@@ -212,6 +212,7 @@ class World:
         """Returns the time that the operator moves a simulated market clock to, if any."""
         self._latest_wall_ns = max(self._latest_wall_ns, self.wall_ns)
         if self._awaits_auction and self.host.core is not None and self.config.clock is not None:
+            self.faults.count("clock moved to end a venue's auction")
             return self.market_ns + SECOND
         if self.faults.strikes("wall clock jump"):
             jump_ns = self.random.choice((-200, -30, -1, 10, 200, 4000)) * SECOND

@@ -7,10 +7,10 @@ from collections import Counter
 from msgspec.structs import replace
 
 from gateway.market.classes.class_settings import Allocation
-from gateway.model.choices import TradingSession, covers
+from gateway.model.choices import TradingSession
 from gateway.model.prices import CENT, format_price
 from gateway.model.terms import PreventionMode, TimeInForce
-from tests.book.reference.plain_sums import by_time, opening_price, pro_rata, total
+from tests.book.reference.plain_sums import by_time, covers, opening_price, pro_rata, total
 
 TIMES = itertools.count(1)
 

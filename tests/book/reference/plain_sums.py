@@ -49,3 +49,7 @@ def opening_price(orders, settings):
     pressed = [p for p in tied if surplus[p] > 0][-1:] + [p for p in tied if surplus[p] < 0][:1]
     middle = Fraction(tied[0] + tied[-1], 2)
     return min(pressed or tied, key=lambda price: (abs(price - middle), price))
+
+
+def covers(eligibility, session):
+    return session in {"R": ("rth",), "B": ("rth", "curb"), "A": ("gth", "rth", "curb")}[eligibility]

@@ -9,12 +9,13 @@ from collections import Counter
 
 from msgspec.structs import replace
 
-from gateway.model.choices import TradingSession, covers
+from gateway.model.choices import TradingSession
 from gateway.model.prices import format_price, parse_price
 from gateway.model.requests import PendingRequest
 from gateway.model.terms import Instructions, OrderType, Side, TimeInForce
 from gateway.model.times import MINUTE, to_eastern
 from tests.book.reference.plain_book import PlainBook
+from tests.book.reference.plain_sums import covers
 from tests.book.venue import SPX, SPX_DECEMBER, XYZ, Venue, make_terms
 from tests.market.markets import at, make_market, series
 
