@@ -6,6 +6,7 @@ from typing import Any, Final, TypeVar
 from msgspec.structs import replace
 
 from gateway.model.client import Client, quote_slot
+from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Ended
 from gateway.model.order import Order
 from gateway.model.reasons import REASONS, Refusal
@@ -16,31 +17,32 @@ from gateway.orders.complex_instruments import ComplexInstruments
 from gateway.orders.rows import OrderRow, PendingRow
 from gateway.risk.engine import RiskEngine
 
-# Every live order and the latest finished ones, and which of them the journal has yet to hear of.
-
-
-# Enough to answer a late cancel or a status request, without memory following history.
+# Enough to answer a late cancel or a status request, without memory growing all day.
 FINISHED_ORDERS_KEPT: Final = 20_000
 _RELEASED_PER_BATCH: Final = 256
 
 
 class OrderStore:
-    def __init__(self, clients: dict[str, Client], finished_kept: int = FINISHED_ORDERS_KEPT) -> None:
+    def __init__(
+        self, clients: dict[str, Client], risk: RiskEngine, finished_kept: int = FINISHED_ORDERS_KEPT
+    ) -> None:
         self.clients = clients
         self.orders: dict[int, Order] = {}
         self.next_order_id = 1
-        self.risk = RiskEngine(clients)
+        self.risk = risk
         self.history = ClOrdIdHistory()
         self.instruments = ComplexInstruments()
         self.trade_date = 0
         self._previous_trade_date = 0
         self._finished_kept = finished_kept
         self._finished: deque[Order] = deque()
-        # Finished longer ago, but a venue may have more to say of them. By the trade date that holds them.
+        # Older finished orders that a venue may still bust or be working, by the trade date of their fill.
         self._held: dict[int, list[Order]] = {}
         self._finish_count = 0
-        self._by_first_name: dict[tuple[str, str], Order] = {}  # of replaced orders, by client and ClOrdID
-        self._unsaved: list[Order] = []
+        # Replaced orders, by their client and the ClOrdID that they were entered with.
+        self._by_first_cl_ord_id: dict[tuple[str, str], Order] = {}
+        self._dirty_orders: list[Order] = []  # each adds itself, and is made a row at the commit
+        self.dirty: DirtyRows[int, OrderRow] = DirtyRows()
 
     @property
     def live_count(self) -> int:
@@ -54,7 +56,7 @@ class OrderStore:
         self.instruments.start_day(trade_date)
 
     def find(self, client: Client, cl_ord_id: str) -> Order | None:
-        """The live order of that name, or else the latest finished one."""
+        """The live order with that ClOrdID, or else the latest finished one."""
         order = client.orders.get(cl_ord_id)
         return order if order is not None else client.finished.get(cl_ord_id)
 
@@ -65,17 +67,14 @@ class OrderStore:
         return order if order is not None and order.client == client.name else None
 
     def recall(self, client: Client, cl_ord_id: str) -> Order | Ended | None:
-        """As `find`, or else the order that once had that name, even if it has left memory."""
+        """As `find`, or else the order that once had that ClOrdID, even if it has left memory."""
         order = self.find(client, cl_ord_id)
         if order is not None:
             return order
         order_id = self.history.order_id(client.name, cl_ord_id)
         if order_id == 0:
-            return self._by_first_name.get((client.name, cl_ord_id))
+            return self._by_first_cl_ord_id.get((client.name, cl_ord_id))
         return self.orders.get(order_id) or self.history.ended(order_id)
-
-    def index_first_name(self, order: Order) -> None:
-        self._by_first_name[order.client, order.first_cl_ord_id] = order
 
     def take_serial(self) -> int:
         """A number never given before, even before a restart."""
@@ -87,14 +86,27 @@ class OrderStore:
         self.orders[order.id] = order
         client.orders[order.cl_ord_id] = order
         _index_quote(client, order)
-        self.touch(order)
+        order.count_in(self.risk.controls.exposure(order.client))
+        order.journal_to(self._dirty_orders)
+        order.mark_dirty()
 
-    def touch(self, order: Order) -> None:
-        """Call after any change to the order or to its pending changes."""
-        if not order.is_unsaved:
-            order.is_unsaved = True
-            self._unsaved.append(order)
-        self.risk.follow(order)
+    def set_cl_ord_id(self, order: Order, cl_ord_id: str) -> None:
+        """A replace has been granted, and the order is now known by its ClOrdID."""
+        by_cl_ord_id = self.clients[order.client].orders
+        del by_cl_ord_id[order.cl_ord_id]
+        by_cl_ord_id[cl_ord_id] = order
+        is_first_replace = not order.first_cl_ord_id
+        order.set_cl_ord_id(cl_ord_id)
+        if is_first_replace:
+            self._index_first_cl_ord_id(order)
+
+    def remove_pending(self, order: Order, change: PendingRequest) -> None:
+        """This frees the change's ClOrdID, unless the order or another of its cancels has the same one."""
+        order.remove_pending(change)
+        cl_ord_id, by_cl_ord_id = change.cl_ord_id, self.clients[order.client].orders
+        in_use = [order.cl_ord_id, *[each.cl_ord_id for each in order.pending or ()]]
+        if cl_ord_id not in in_use and by_cl_ord_id.get(cl_ord_id) is order:
+            del by_cl_ord_id[cl_ord_id]
 
     def finish(self, order: Order) -> None:
         client = self.clients[order.client]
@@ -106,26 +118,24 @@ class OrderStore:
                 del client.quotes[slot]
         client.finished[order.cl_ord_id] = order
         self._finish_count += 1
-        order.finish_number = self._finish_count
+        order.set_finish_number(self._finish_count)
         self._finished.append(order)
-        self.touch(order)
 
-    def take_rows(self) -> dict[int, OrderRow | None]:
-        """What has changed since the last call; None for an order now forgotten."""
-        rows: dict[int, OrderRow | None] = {}
-        for order in self._unsaved:
-            order.is_unsaved = False
-            rows[order.id] = to_row(order)
-        self._unsaved.clear()
+    def flush(self) -> None:
+        """Before a commit: make rows of the orders that have changed, and forget the oldest finished ones."""
+        for order in self._dirty_orders:
+            order.is_dirty = False
+            self.dirty.put(order.id, to_row(order))
+        self._dirty_orders.clear()
         while len(self._finished) > self._finished_kept:
-            self._hold_or_forget(self._finished.popleft(), rows)
+            self._hold_or_forget(self._finished.popleft())
         if self._held and (day := min(self._held)) < self._previous_trade_date:
             held = self._held[day]
             for _ in range(min(len(held), _RELEASED_PER_BATCH)):
-                self._hold_or_forget(held.pop(), rows)
+                self._hold_or_forget(held.pop())
             if not held:
                 del self._held[day]
-        return rows
+        self.history.flush()
 
     def restore(self, rows: dict[int, OrderRow]) -> list[Order]:
         """Take back a journal's orders, and return the live ones, oldest first."""
@@ -135,18 +145,18 @@ class OrderStore:
         for order_id in sorted(rows):
             order = self.orders[order_id] = from_row(order_id, rows[order_id], shared)
             (live if order.is_live else finished).append(order)
-            if order.first_cl_ord_id:
-                self.index_first_name(order)
+            order.journal_to(self._dirty_orders)
+            self._index_first_cl_ord_id(order)
         for order in live:
-            self.risk.follow(order)
+            order.count_in(self.risk.controls.exposure(order.client))
             _index_quote(self.clients[order.client], order)
-            names = self.clients[order.client].orders
-            names[order.cl_ord_id] = order
+            by_cl_ord_id = self.clients[order.client].orders
+            by_cl_ord_id[order.cl_ord_id] = order
             for change in order.pending or ():
                 if change.terms is not None:
-                    names[change.cl_ord_id] = order
+                    by_cl_ord_id[change.cl_ord_id] = order
                 elif change.cl_ord_id:
-                    names.setdefault(change.cl_ord_id, order)
+                    by_cl_ord_id.setdefault(change.cl_ord_id, order)
         for order in sorted(finished, key=lambda order: order.finish_number):
             self._finished.append(order)
             self._finish_count = order.finish_number
@@ -154,10 +164,14 @@ class OrderStore:
                 self.clients[order.client].finished[order.cl_ord_id] = order
         return live
 
+    def _index_first_cl_ord_id(self, order: Order) -> None:
+        if order.first_cl_ord_id:
+            self._by_first_cl_ord_id[order.client, order.first_cl_ord_id] = order
+
     def _is_live(self, order_id: int) -> bool:
         return order_id in self.orders and self.orders[order_id].is_live
 
-    def _hold_or_forget(self, order: Order, rows: dict[int, OrderRow | None]) -> None:
+    def _hold_or_forget(self, order: Order) -> None:
         """A venue may bust a trade of today's or of the trading day before, or still be working the order."""
         route = order.route
         day = 0 if route is None else max(self.trade_date, 1) if route.orphaned else route.traded_on
@@ -165,13 +179,14 @@ class OrderStore:
             self._held.setdefault(day, []).append(order)
         else:
             self._forget(order)
-            rows[order.id] = None
+            self.dirty.delete(order.id)
 
     def _forget(self, order: Order) -> None:
         self.history.forget(order)
         del self.orders[order.id]
-        if order.first_cl_ord_id and self._by_first_name.get((order.client, order.first_cl_ord_id)) is order:
-            del self._by_first_name[order.client, order.first_cl_ord_id]
+        first = order.first_cl_ord_id
+        if first and self._by_first_cl_ord_id.get((order.client, first)) is order:
+            del self._by_first_cl_ord_id[order.client, first]
         client = self.clients.get(order.client)
         if client is not None and client.finished.get(order.cl_ord_id) is order:
             del client.finished[order.cl_ord_id]
@@ -182,14 +197,13 @@ def _index_quote(client: Client, order: Order) -> None:
         client.quotes.setdefault(quote_slot(order.terms), []).append(order)
 
 
-# Between an order and its journal row.
-
+# From an order to its journal row, and back.
 
 _Part = TypeVar("_Part")
 
 
 class SharedParts:
-    """Each row decodes to its own copy of every name and series. Restored orders share one."""
+    """Each row decodes to its own copy of every string and series. Restored orders share one."""
 
     def __init__(self) -> None:
         self._first_seen: dict[object, Any] = {}
@@ -214,6 +228,7 @@ class SharedParts:
 
 
 def to_row(order: Order) -> OrderRow:
+    assert order.is_consistent, f"order {order.id} is {order.status} with {order.leaves} left"
     pending = order.pending
     return OrderRow(
         order.client,
@@ -228,7 +243,7 @@ def to_row(order: Order) -> OrderRow:
         order.priority,
         order.expires_ns,
         order.finish_number,
-        None if pending is None else [_change_row(change) for change in pending],
+        None if pending is None else [_pending_row(change) for change in pending],
         order.display_quantity,
         order.adjusted_price,
         order.auction_ends_ns,
@@ -251,7 +266,7 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     order.priority = row.priority
     order.expires_ns = row.expires_ns
     order.finish_number = row.finish_number
-    order.pending = None if row.pending is None else [_change(change) for change in row.pending]
+    order.pending = None if row.pending is None else [_pending(change) for change in row.pending]
     order.display_quantity = row.display_quantity
     order.adjusted_price = row.adjusted_price
     order.auction_ends_ns = row.auction_ends_ns
@@ -263,14 +278,14 @@ def from_row(order_id: int, row: OrderRow, shared: SharedParts) -> Order:
     return order
 
 
-def _change_row(change: PendingRequest) -> PendingRow:
+def _pending_row(change: PendingRequest) -> PendingRow:
     cause = change.cause
     if cause is None:
         return PendingRow(change.cl_ord_id, change.terms, "", "", None, change.cancels_if_refused)
     return PendingRow(change.cl_ord_id, change.terms, cause.reason.code, cause.cause, cause.subreason)
 
 
-def _change(row: PendingRow) -> PendingRequest:
+def _pending(row: PendingRow) -> PendingRequest:
     cause = Refusal(REASONS[row.reason], row.cause, subreason=row.subreason) if row.reason else None
     change = PendingRequest(row.cl_ord_id, row.terms, cause)
     change.cancels_if_refused = row.cancels_if_refused
