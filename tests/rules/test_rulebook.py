@@ -170,6 +170,9 @@ def test_lifting_each_limit_uncovers_the_next(rig):
     [
         (terms(EQUITY, None, type="market", marked="B"), RTH, "class_not_eligible"),
         (terms(CALL, None, type="market", all_or_none=True, **PAR), CURB, "market_order_session"),
+        (terms("XYZ221007C50", marked="B"), RTH, "series_expired"),
+        (terms(all_or_none=True, **PAR), CURB, "instruction_session"),
+        (terms(CALL, None, type="market", tif="gtd"), RTH, "tif_not_allowed"),
         (terms(tif="ioc", **PAR), CURB, "par_session"),
         (terms(tif="ioc", attributable=True, **PAR), RTH, "par_ioc"),
         (terms(VERTICAL, "0"), CURB, "session_ended"),
