@@ -1,4 +1,4 @@
-"""The `curbgate` command. Each subcommand has a file, and imports what is slow only when it runs."""
+"""The `curbgate` command. A subcommand imports what is slow only when it runs, so `--help` stays quick."""
 
 import sys
 from typing import Annotated

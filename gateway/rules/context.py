@@ -61,9 +61,8 @@ class CheckContext:
         self.request = request
         self.replacing = replacing
         self.controls = controls
-        self.crossed_with: tuple[
-            Terms, ...
-        ] = ()  # earlier orders of its cross, which count against limits too
+        # The earlier orders of its cross, which count against the limits too.
+        self.crossed_with: tuple[Terms, ...] = ()
 
         terms = request.terms
         self.terms = terms
