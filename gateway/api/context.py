@@ -1,24 +1,27 @@
-"""What every route needs: the core, a checked body, and errors that name their cause."""
+"""What every route needs: the core, a validated body or query, and errors that name their cause."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Container, Iterable
 from contextlib import asynccontextmanager
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 import msgspec
 from aiohttp import web
 
 from gateway.core.wiring import Core
 from gateway.errors import GatewayError
+from gateway.market.market import Market
+from gateway.model.series import Series, parse_series
+from gateway.model.terms import Terms
 from gateway.model.times import NEVER, to_eastern
 from gateway.runtime.driver import Driver
 
 DRIVER = web.AppKey("driver", Driver)
-
 BodyT = TypeVar("BodyT")
+QueryT = TypeVar("QueryT")
 
 
 class Body(msgspec.Struct, forbid_unknown_fields=True):
-    pass
+    """The base of request bodies and query strings. An unknown key is a 400."""
 
 
 class ApiError(GatewayError):
@@ -28,8 +31,8 @@ class ApiError(GatewayError):
 
 
 @asynccontextmanager
-async def operating(request: web.Request) -> AsyncIterator[Core]:
-    """The core, now. Leaving waits for the journal, so no answer shows what a crash could undo.
+async def core_batch(request: web.Request) -> AsyncIterator[Core]:
+    """The core, inside a batch. Leaving waits for the journal, so no answer shows what a crash could undo.
 
     Do not await inside, and refuse before changing anything.
     """
@@ -57,3 +60,66 @@ def reply(value: Any, status: int = 200) -> web.Response:
 
 def iso(time_ns: int | None) -> str | None:
     return None if time_ns is None or time_ns >= NEVER else to_eastern(time_ns).isoformat()
+
+
+class ListQuery(Body, kw_only=True):
+    """The query parameters that every list route takes."""
+
+    limit: Annotated[int, msgspec.Meta(ge=1, le=1000)] = 100
+    class_name: str | None = msgspec.field(name="class", default=None)
+
+
+def read_query(request: web.Request, kind: type[QueryT]) -> QueryT:
+    try:
+        return msgspec.convert(dict(request.query), kind, strict=False)
+    except msgspec.ValidationError as error:
+        raise ApiError(400, f"the query is not valid: {error}") from None
+
+
+def read_series(symbol: str) -> Series:
+    try:
+        return parse_series(symbol)
+    except ValueError as error:
+        raise ApiError(400, str(error)) from None
+
+
+def listed_class(market: Market, text: str, on_record: Iterable[str] = ()) -> str:
+    """The class that `text` names, or a 404.
+
+    `on_record` has classes that still count though they list no series, such as those of live orders.
+    """
+    name = market.membership.successor(text.strip().upper())
+    if market.roots_of(name) or name in on_record:
+        return name
+    hint = f"; it is a root of {market.class_name(name)}" if market.catalog.has_root(name) else ""
+    raise ApiError(404, f"{text[:40]!r} is not a class with listed series{hint}")
+
+
+def check_client(name: str | None, clients: Container[str], on_record: Iterable[str]) -> None:
+    """A 404 unless the client is configured or appears in the records being listed."""
+    if name is not None and name not in clients and name not in on_record:
+        raise ApiError(404, f"no client is named {name[:40]!r}")
+
+
+class ClassFilter:
+    """A list route's `class` parameter.
+
+    A former class that is now part of another, as RUTW is of RUT, still selects only its own roots.
+    """
+
+    def __init__(self, market: Market, text: str | None, on_record: Iterable[str] = ()) -> None:
+        self.name = None if text is None else listed_class(market, text, on_record)
+        self._requested = None if text is None else text.strip().upper()
+        self._market = market
+
+    def admits_root(self, root: str) -> bool:
+        """`root` must be one of the class's roots."""
+        return self._requested in (self.name, root) or self._requested == self._market.membership.named_class(
+            root
+        )
+
+    def admits(self, class_name: str, terms: Terms) -> bool:
+        if self.name not in (None, class_name):
+            return False
+        series = [leg.series for leg in terms.legs or ()] if terms.series is None else [terms.series]
+        return self._requested == self.name or any(self.admits_root(each.root) for each in series)

@@ -1,4 +1,4 @@
-"""The client that users hold."""
+"""`Client`: log on, send orders and read their reports."""
 
 import asyncio
 import secrets
@@ -8,10 +8,10 @@ from itertools import count
 from ssl import SSLContext
 from typing import Self
 
-from gateway.client.addresses import DEFAULT_FIX_ADDRESS, describe_failure, split_address
 from gateway.client.connection import Connection
 from gateway.client.errors import ClientError, ClientTimeout
 from gateway.client.inbox import Inbox, Match
+from gateway.client.network import DEFAULT_FIX_ADDRESS, describe_failure, split_address
 from gateway.client.report import Report
 from gateway.client.session import ADMIN_TYPES, HEARTBEAT, LOGON, LOGOUT, TEST_REQUEST, Session
 from gateway.client.terms import SIDES, Leg, Pairs, choose, common_terms, leg_group
@@ -72,7 +72,7 @@ class Client:
         self._inbox.closed_because = None
         self._logout_sent = False
         if reset:
-            self._numbers_agreed = False  # until it is confirmed, so that a refused reset is asked for again
+            self._numbers_agreed = False  # so that a refused reset is asked for again next time
         try:
             self._session.log_on(self._logon, reset=not self._numbers_agreed)
             await self._inbox.answer_behind_reports(

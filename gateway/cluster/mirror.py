@@ -8,7 +8,7 @@ from msgspec import DecodeError
 
 from gateway.cluster.stream import Head
 from gateway.journal import FileJournal, JournalError, Recovered
-from gateway.journal.file_journal import Encoded
+from gateway.journal.file_journal import EncodedRecord
 from gateway.journal.image import Image
 from gateway.journal.records import RAW_BATCH
 
@@ -16,7 +16,7 @@ INCOMING: Final = "incoming"  # a folder that exists only while the archive is b
 
 
 class Mirror:
-    """It is never synced: what a power cut takes from it comes back from the stream."""
+    """Never synced: whatever a power cut loses is read from the stream again."""
 
     def __init__(self, data_dir: Path, **options: Any) -> None:
         """Lock the folder. `options` are those of `FileJournal.open`."""
@@ -56,12 +56,12 @@ class Mirror:
             batch = RAW_BATCH.decode(payload)
         except DecodeError as error:
             raise JournalError(f"record {head.number - 1} of the stream cannot be decoded: {error}") from None
-        self.journal.store(Encoded(payload, batch.wall_ns, batch.trade_date, batch.traffic))
+        self.journal.store(EncodedRecord(payload, batch.wall_ns, batch.trade_date, batch.traffic))
         self._image.apply_rows(batch, head.bytes_before - self._image.position.bytes_before)
         return True
 
     def take_state(self) -> Recovered:
-        """For the core, which keeps the state from now on."""
+        """Hand the rows to a new core, which keeps the state from now on."""
         image, self._image = self._image, Image()
         return Recovered(image, 0)
 

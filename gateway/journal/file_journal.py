@@ -1,4 +1,22 @@
-"""The journal's one writer, on a local folder."""
+"""The journal's one writer, on a local folder.
+
+Records. Each batch of work becomes one record: the FIX messages in and out, the rows that changed, and what
+operators did. A record holds outcomes, not commands, so reading it back runs no rule and no matching. It is
+appended to the open segment file, and synced, before any of its messages is sent. A new segment starts with
+each trade date, and when the open one reaches `SEGMENT_BYTES`.
+
+Snapshots. When a segment closes, a child process replays it onto the last snapshot and writes a new one. The
+child reads only closed files, so trading does not pause for it, and a failed snapshot loses nothing. It then
+deletes the segments that are past retention.
+
+Recovery. Start-up loads the newest sound snapshot and replays the segments after it. A bad record at the very
+end is a torn write: nothing in it was sent, so it is trimmed. A bad record anywhere else is damage, and the
+gateway refuses to start.
+
+Resends. Sent messages are not kept in memory. Each record links back to the previous one with output for the
+same session and epoch (an epoch lasts until the sequence numbers are reset). A sparse index gives the last
+record of each range of sequence numbers, and a resend follows the links back from there, a range at a time.
+"""
 
 import logging
 import os
@@ -13,13 +31,13 @@ from typing import Any, Final, Self
 from msgspec import EncodeError, msgpack
 
 from gateway.journal import folder
-from gateway.journal.compactor import Compactor
+from gateway.journal.compaction import Compactor
 from gateway.journal.errors import JournalError, failed
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Recovered
 from gateway.journal.records import FIRST_POSITION, Batch, Position, Traffic
 from gateway.journal.recovery import Tail, recover
-from gateway.journal.resend import Resend
+from gateway.journal.resend import ResendReader
 from gateway.journal.segment import Header, SegmentWriter
 from gateway.journal.sent_index import SentIndex
 
@@ -27,8 +45,8 @@ SEGMENT_BYTES: Final = 64 * 1024 * 1024
 _ENCODER: Final = msgpack.Encoder()
 
 
-class Encoded:
-    """A record that is ready to store, with what storing needs to know of it."""
+class EncodedRecord:
+    """A record's payload, with the fields that choose its segment and update the index."""
 
     __slots__ = ("payload", "trade_date", "traffic", "wall_ns")
 
@@ -58,12 +76,12 @@ class FileJournal:
         self._compactor = compactor
         self._on_snapshot_error = on_snapshot_error
         self._recovered = False
-        self._refusal = "the journal has not been recovered"  # empty while appends are welcome
+        self._unwritable_cause = "the journal has not been recovered"  # empty while it is writable
         self._position = FIRST_POSITION
         self._index = SentIndex({})
         self._segments: list[int] = []
         self._writer: SegmentWriter | None = None
-        self._diverted: Callable[[Encoded], None] | None = None
+        self._replicate: Callable[[EncodedRecord], None] | None = None
 
     @classmethod
     def open(
@@ -79,7 +97,7 @@ class FileJournal:
         """Create the folder if need be, and lock it.
 
         `inline_snapshots` makes them inside `append`, which is deterministic but pauses the caller.
-        `on_snapshot_error` hears of a snapshot that failed or was found damaged; neither loses anything.
+        `on_snapshot_error` is told of a snapshot that failed or was found damaged; neither loses anything.
         """
         if retention_days < 0:
             raise JournalError(f"retention_days is {retention_days}; it must be 0 (keep all) or more")
@@ -99,15 +117,15 @@ class FileJournal:
         """Read the state back and trim a torn tail. On damage, raise and change nothing."""
         if self._recovered or self._lock.closed:
             raise JournalError("a journal is recovered once, after it is opened")
-        found = folder.read_steadily(self._data_dir, partial(recover, self._data_dir))
+        found = folder.read_with_retries(self._data_dir, partial(recover, self._data_dir))
         self._position, self._index, self._segments = found.image.position, found.image.index, found.segments
         if self._segments:
             self._resume(found.tail)
             self._index.forget_before(self._segments[0])
             if found.base_number < self._segments[-1]:
                 self._compactor.request(self._segments[-1])
-        self._recovered, self._refusal = True, ""
-        for error in found.passed_over:
+        self._recovered, self._unwritable_cause = True, ""
+        for error in found.snapshot_errors:
             self._on_snapshot_error(f"{error}; recovered from older data")
         return Recovered(found.image, found.tail.torn_bytes)
 
@@ -124,8 +142,8 @@ class FileJournal:
 
         After one failure every append fails, since the caller's state is then ahead of the journal.
         """
-        if self._refusal:
-            raise JournalError(self._refusal)
+        if self._unwritable_cause:
+            raise JournalError(self._unwritable_cause)
         index = self._index
         links = [index.link(item) for item in traffic]
         try:
@@ -133,20 +151,23 @@ class FileJournal:
             payload = _ENCODER.encode(Batch(wall_ns, market_ns, trade_date, traffic, links, changes, actions))
         except (EncodeError, TypeError, ValueError, OverflowError) as error:
             raise self._cannot_encode(error) from None
-        record = Encoded(payload, wall_ns, trade_date, traffic)
-        if self._diverted is None:
+        record = EncodedRecord(payload, wall_ns, trade_date, traffic)
+        if self._replicate is None:
             self.store(record)
         else:
-            self._diverted(record)
+            self._replicate(record)
 
-    def divert(self, replicate: Callable[[Encoded], None]) -> None:
-        """From now on `append` only encodes. `replicate` must have each record stored before the next."""
-        self._diverted = replicate
+    def replicate_with(self, replicate: Callable[[EncodedRecord], None]) -> None:
+        """Make `append` hand each record to `replicate` instead of writing it.
 
-    def store(self, record: Encoded) -> None:
+        `replicate` must see that `store` is called for one record before the next is appended.
+        """
+        self._replicate = replicate
+
+    def store(self, record: EncodedRecord) -> None:
         """Write the next record. The same records always make the same segments."""
-        if self._refusal:
-            raise JournalError(self._refusal)
+        if self._unwritable_cause:
+            raise JournalError(self._unwritable_cause)
         position, index, writer = self._position, self._index, self._writer
         payload, trade_date = record.payload, record.trade_date
         try:
@@ -154,8 +175,8 @@ class FileJournal:
                 writer = self._roll(Header(position, record.wall_ns, trade_date))
             writer.append(position.number, payload)
         except OSError as error:
-            self._refusal = str(failed(f"write the journal in {self._data_dir}", error))
-            raise JournalError(self._refusal) from None
+            self._unwritable_cause = str(failed(f"write the journal in {self._data_dir}", error))
+            raise JournalError(self._unwritable_cause) from None
         except struct.error as error:
             raise self._cannot_encode(error) from None
 
@@ -168,8 +189,8 @@ class FileJournal:
 
     def sent(self, session: str, epoch: int, first: int, last: int) -> Iterator[tuple[int, bytes]]:
         """The stored messages numbered `first` to `last` inclusive, ascending, read as they are asked for."""
-        stretches = self._index.find(session, epoch) or []
-        return Resend(self._data_dir, self._segments, stretches, session, epoch).messages(first, last)
+        ranges = self._index.find(session, epoch) or []
+        return ResendReader(self._data_dir, self._segments, ranges, session, epoch).messages(first, last)
 
     @property
     def is_compacting(self) -> bool:
@@ -177,9 +198,9 @@ class FileJournal:
         return self._compactor.busy
 
     def poll(self) -> None:
-        """Attend to snapshots without waiting. `append` does this too, so only an idle caller needs to."""
+        """Start or reap a snapshot, without waiting. Only an idle caller needs to: `append` does it too."""
         if self._writer is not None and self._compactor.poll():
-            with suppress(JournalError):  # forgetting only saves memory
+            with suppress(JournalError):  # pruning the index only saves memory
                 retained = folder.list_files(self._data_dir).segments
                 if retained and retained[0] > self._segments[0]:
                     self._segments[:] = [number for number in self._segments if number >= retained[0]]
@@ -193,7 +214,7 @@ class FileJournal:
 
     def close(self) -> None:
         """Release the folder, abandoning a snapshot in progress. Writes nothing."""
-        self._refusal = "the journal is closed"
+        self._unwritable_cause = "the journal is closed"
         try:
             self._compactor.stop()
             if self._writer is not None:
@@ -208,8 +229,8 @@ class FileJournal:
         self.close()
 
     def _cannot_encode(self, error: Exception) -> JournalError:
-        self._refusal = f"cannot encode journal record {self._position.number}: {error}"
-        return JournalError(self._refusal)
+        self._unwritable_cause = f"cannot encode journal record {self._position.number}: {error}"
+        return JournalError(self._unwritable_cause)
 
     def _resume(self, tail: Tail) -> None:
         path = folder.segment_path(self._data_dir, self._segments[-1])
@@ -236,7 +257,7 @@ class FileJournal:
 
 
 def _check_keys(changes: dict[str, dict[Any, object]]) -> None:
-    """Any other key would be written happily and then stop every start-up."""
+    """A key of any other type would encode, but fail to decode at every start-up."""
     for table, rows in changes.items():
         for key in rows:
             if not isinstance(key, (int, str)) or isinstance(key, bool):

@@ -13,7 +13,7 @@ from gateway.errors import GatewayError
 from gateway.model.times import MILLISECOND, SECOND
 from gateway.ops.latencies import Latencies
 from gateway.ops.log_queue import LogLine
-from gateway.ops.vitals import Vitals
+from gateway.ops.process import ProcessMonitor
 from sessions import Batch, Server
 
 # The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
@@ -41,7 +41,7 @@ class Committer:
     """Journals each batch, then writes its log lines and sets a timer for whatever is due next."""
 
     def __init__(self, core: Core, replication: Replication | None) -> None:
-        awaited = {name: book.link.waits for name, book in core.venues.books.items()}
+        awaited = {name: book.link.awaited for name, book in core.venues.books.items()}
         self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
         self.server = Server(core.engine, self.commit, core.begin)
         self._core = core
@@ -100,10 +100,13 @@ class Driver:
     """The running core, as the HTTP routes and the service see it."""
 
     def __init__(
-        self, core: Core, vitals: Vitals | None = None, replication: Replication | None = None
+        self,
+        core: Core,
+        process_monitor: ProcessMonitor | None = None,
+        replication: Replication | None = None,
     ) -> None:
         self.core = core
-        self.vitals = vitals or Vitals()
+        self.process_monitor = process_monitor or ProcessMonitor()
         self._committer = Committer(core, replication)
         self._replication = replication
         self.latencies = self._committer.latencies

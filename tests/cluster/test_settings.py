@@ -11,7 +11,7 @@ import pytest
 import trustme
 from msgspec.structs import replace
 
-from gateway.config.books import BookTlsConfig
+from gateway.config.books import OutboundTlsConfig
 from gateway.config.loader import parse_config
 from gateway.config.values import Secret
 from gateway.journal import JournalError
@@ -122,7 +122,7 @@ def test_tls(nats_server, stream_config, tmp_path):
     authority.cert_pem.write_to_path(ca)
     trustme.CA().cert_pem.write_to_path(other)
     authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(own)
-    tls = BookTlsConfig(ca=ca, certificate=own, key=own)
+    tls = OutboundTlsConfig(ca=ca, certificate=own, key=own)
     demand = f'tls {{ cert_file: "{own}", key_file: "{own}", ca_file: "{ca}", verify: true, timeout: 20 }}'
     with Server(tmp_path / "nats", demand) as server:
         config = replace(stream_config, url=server.url, tls=tls)
@@ -143,7 +143,7 @@ def test_a_stream_that_could_lose_records_is_refused(nats_server, stream_config,
 def test_the_file_journal_needs_no_nats_and_a_url_without_it_is_one_line(tmp_path):
     program = (
         "import sys; sys.modules['nats'] = None\n"
-        "import gateway.cli.running; assert 'gateway.cluster' not in sys.modules\n"
+        "import gateway.cli.serve.run; assert 'gateway.cluster' not in sys.modules\n"
         "gateway.cli.main()"
     )
     command = [

@@ -11,7 +11,7 @@ from cryptography.hazmat.primitives import serialization
 from msgspec.structs import asdict
 from typer.testing import CliRunner
 
-from gateway.cli.password import password
+from gateway.cli.offline import password
 from gateway.config import parse_config
 from gateway.config.schema import LimitsConfig
 from gateway.errors import StartupError
@@ -114,6 +114,6 @@ def test_each_limit_reaches_the_engine():
 
 
 def test_the_page_states_each_default():
-    page = (ROOT / "docs" / "configuration.md").read_text()
+    page = (ROOT / "docs/reference/configuration.md").read_text()
     stated = {key: int(value) for key, value in re.findall(r"\| `limits\.(\w+)` \| `(\w+)`", page)}
     assert stated == asdict(LimitsConfig())

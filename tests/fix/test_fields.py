@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from gateway.downstream.requests import RequestWriter
+from gateway.downstream.request_writer import RequestWriter
 from gateway.fix import fields as tags
 from gateway.fix.dialects import OMISSIBLE_TAGS, VERSIONS, dialect, dictionary
 from gateway.fix.inbound.crosses import decode_cross
@@ -251,4 +251,6 @@ def test_the_standards_tags_and_names_are_the_stock_ones():
 
 
 def test_the_manual_shows_the_table():
-    assert PAGE.read_text(encoding="utf-8") == page_text(), f"docs/fields.md is out of date; run: {COMMAND}"
+    assert PAGE.read_text(encoding="utf-8") == page_text(), (
+        f"docs/reference/fields.md is out of date; run: {COMMAND}"
+    )

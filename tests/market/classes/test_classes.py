@@ -3,8 +3,8 @@ from decimal import Decimal
 
 import pytest
 
+from gateway.market.classes.class_config import RootConfig
 from gateway.market.classes.class_settings import FEATURES, ClassSettings
-from gateway.market.classes.settings import RootConfig
 from gateway.model.prices import parse_price
 from tests.checkout import ROOT
 from tests.market.markets import at, make_market, series
@@ -109,6 +109,6 @@ def test_only_listed_series_are_found():
 
 
 def test_the_manual_has_every_setting_and_every_name_for_disabled():
-    page = (ROOT / "docs" / "classes.md").read_text()
+    page = (ROOT / "docs/reference/market.md").read_text()
     names = [field.name for field in dataclasses.fields(ClassSettings)]
     assert [name for name in (*names, *FEATURES) if f"`{name}`" not in page] == []

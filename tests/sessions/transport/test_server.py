@@ -27,7 +27,7 @@ from tests.sessions.rig import (
     frame,
     make_engine,
     order,
-    stamp,
+    utc_timestamp,
 )
 from tests.sessions.rig import stock_path as dictionary_path
 
@@ -49,7 +49,7 @@ class Client:
         self.seq = 0
 
     def send(self, kind, *bodies):
-        header = f"49={self.name}|52={stamp(time.time_ns())}|56=VENUE|"
+        header = f"49={self.name}|52={utc_timestamp(time.time_ns())}|56=VENUE|"
         numbered = enumerate(bodies, self.seq + 1)
         self.writer.write(b"".join(frame(f"35={kind}|34={seq}|{header}{body}") for seq, body in numbered))
         self.seq += len(bodies)
@@ -203,7 +203,7 @@ async def test_a_flooding_client_cannot_stall_another():
         for _ in range(1999):
             await flooder.read()
         assert venue.app.orders.index("prompt") < 200
-        assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(2000)]
+        assert [each for each in venue.app.orders if each != "prompt"] == [str(n) for n in range(2000)]
         assert max(len(each.inbound) for batch in venue.batches for each in batch.traffic) <= 9
 
 
@@ -218,7 +218,7 @@ async def test_an_order_does_not_wait_for_the_rest_of_a_floods_batch():
         await other.expect("11=prompt")
         batch = next(b for b in venue.batches if any(b"11=prompt" in b"".join(t.inbound) for t in b.traffic))
         assert sum(len(each.inbound) for each in batch.traffic) < 200
-        assert [name for name in venue.app.orders if name != "prompt"] == [str(n) for n in range(400)]
+        assert [each for each in venue.app.orders if each != "prompt"] == [str(n) for n in range(400)]
 
 
 @on_both_loops
@@ -270,7 +270,7 @@ async def test_a_report_that_the_socket_refused_follows_a_reset():
     async with serving() as venue:
         with socket.create_connection(("127.0.0.1", venue.port)) as doomed:
             doomed.setblocking(False)
-            doomed.send(frame(f"35=A|34=1|49=FIRM|52={stamp(time.time_ns())}|56=VENUE|{LOGON}"))
+            doomed.send(frame(f"35=A|34=1|49=FIRM|52={utc_timestamp(time.time_ns())}|56=VENUE|{LOGON}"))
             await asyncio.get_running_loop().sock_recv(doomed, 1000)
             doomed.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
         venue.burst(1)  # before the loop has seen the connection reset
@@ -305,15 +305,36 @@ async def test_a_held_batch_is_unsent_while_the_next_gathers_bounded_input_and_k
             await asyncio.wait_for(client.read(), 0.1)
         batches, times = len(venue.batches), len(venue.begun)
         client.send("D", *(order(f"o{number}") for number in range(200)))
-        settled = asyncio.create_task(venue.server.wait_committed())
+        committed = asyncio.create_task(venue.server.wait_committed())
         while len(venue.begun) < times + 3:  # noqa: ASYNC110
             await asyncio.sleep(0.01)
         assert len(venue.batches) == batches and 4 < venue.session.next_in < 40
 
         venue.server.release()
         await client.expect("11=first")
-        assert len(venue.batches) == batches + 1 and not settled.done()
+        assert len(venue.batches) == batches + 1 and not committed.done()
         venue.holds = False
         venue.server.release()
-        await settled
+        await committed
         await client.expect(*(f"11=o{number}" for number in range(200)))
+
+
+@on_both_loops
+async def test_settle_still_flushes_and_waits_for_a_held_batch():
+    async with serving() as venue:
+        client = await venue.log_on()
+        venue.holds = True
+        venue.server.open_batch()
+        venue.session.send("8", "11=held\x01")
+        waiting = asyncio.create_task(venue.server.settle())
+        done, _ = await asyncio.wait([waiting], timeout=0.05)
+        assert not done
+        venue.holds = False
+        venue.server.release()
+        await waiting
+        await client.expect("11=held")
+
+        venue.server.open_batch()
+        venue.session.send("8", "11=flushed\x01")
+        await venue.server.settle()
+        assert b"11=flushed" in venue.batches[-1].traffic[0].outbound[0]
