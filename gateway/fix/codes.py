@@ -33,9 +33,11 @@ CAPACITIES: Final = {capacity.value: capacity for capacity in Capacity}
 ELIGIBILITIES: Final = {eligibility.value: eligibility for eligibility in Eligibility}
 OPENS: Final[dict[str, bool | None]] = {"O": True, "C": False, "N": None}
 
-SIDE_CODES: Final = {side: code for code, side in SIDES.items()}
-ORDER_TYPE_CODES: Final = {order_type: code for code, order_type in ORDER_TYPES.items()}
-TIME_IN_FORCE_CODES: Final = {time_in_force: code for code, time_in_force in TIMES_IN_FORCE.items()}
+SIDE_CODES: Final[dict[Side, str]] = {side: code for code, side in SIDES.items()}
+ORDER_TYPE_CODES: Final[dict[OrderType, str]] = {order_type: code for code, order_type in ORDER_TYPES.items()}
+TIME_IN_FORCE_CODES: Final[dict[TimeInForce, str]] = {
+    time_in_force: code for code, time_in_force in TIMES_IN_FORCE.items()
+}
 
 # TradingSessionID(336), as standard FIX says when an order may trade.
 SESSIONS_OF: Final = {

@@ -55,9 +55,8 @@ def describe(error: ssl.SSLError) -> str:
 
 
 def _load_certificate_and_key(context: ssl.SSLContext, certificate: Path, key: Path) -> None:
-    _load_authority(
-        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), certificate
-    )  # OpenSSL would not say which file is bad
+    # Try the certificate alone first, since OpenSSL would not say which file is bad.
+    _load_authority(ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER), certificate)
 
     def refuse_passphrase() -> str:
         raise ValueError(f"{key} is encrypted; give a key with no passphrase")

@@ -26,9 +26,8 @@ async def _run(config: Config, on_ready: Callable[[Service], None] | None, reloa
     loop = asyncio.get_running_loop()
     reload_asked = asyncio.Event()
     if reloader is not None:
-        loop.add_signal_handler(
-            signal.SIGHUP, reload_asked.set
-        )  # a SIGHUP during start-up is served afterwards
+        # A SIGHUP during start-up is served afterwards.
+        loop.add_signal_handler(signal.SIGHUP, reload_asked.set)
     if config.journal.urls:
         from gateway.cluster.node import Node
 

@@ -1,5 +1,7 @@
 """What kind of day a date is: NYSE's holidays and half days, as Rule 5.1 sorts them."""
 
+# Not compiled: it runs once a day, and the build would need the `holidays` library.
+
 from datetime import date, datetime
 from enum import StrEnum
 from functools import cache
