@@ -130,8 +130,8 @@ def memory(bench):
         result.add("live", {"bytes_per_order": (full - empty) / gateway.live_orders, "peak_mb": full / 1e6})
         result.add("finished", {"bytes_per_order": (empty - warm) / finished, "peak_mb": empty / 1e6})
     result.compare("Bytes a live order", result.median("live"), "under", 1500)
-    # Less than any Python object that could be kept for each.
-    result.compare("Bytes left behind by a finished order", result.median("finished"), "under", 24)
+    # Two 24-byte records of its ClOrdID stay for the trade date, in buffers that grow by an eighth.
+    result.compare("Bytes left behind by a finished order", result.median("finished"), "under", 80)
     return result
 
 

@@ -21,7 +21,7 @@ from gateway.market.calendar.calendar import Calendar
 from gateway.model.prices import format_price
 from gateway.model.times import SECOND, date_number, number_date
 from gateway.reporting.obligation import REQUIRED_PERCENT, Line, is_met, lines
-from gateway.reporting.rows import Execution
+from gateway.reporting.rows import ExecutionRow
 
 routes = web.RouteTableDef()
 
@@ -30,7 +30,7 @@ class TradeQuery(ListQuery):
     client: str | None = None
     before: int | None = None
 
-    def selects(self, fills: list[tuple[int, Execution]], wanted: ClassFilter) -> bool:
+    def selects(self, fills: list[tuple[int, ExecutionRow]], wanted: ClassFilter) -> bool:
         return (self.before is None or fills[0][0] < self.before) and any(
             self.client in (None, fill.client) and wanted.admits(fill.class_name, fill.terms)
             for _, fill in fills
@@ -80,7 +80,7 @@ async def quoting_report(request: web.Request) -> web.Response:
         )
 
 
-def _trade_view(calendar: Calendar, fills: list[tuple[int, Execution]]) -> View:
+def _trade_view(calendar: Calendar, fills: list[tuple[int, ExecutionRow]]) -> View:
     first = fills[0][1]
     return {
         "trade_id": first.trade_id,
@@ -95,7 +95,7 @@ def _trade_view(calendar: Calendar, fills: list[tuple[int, Execution]]) -> View:
     }
 
 
-def _fill_view(exec_id: int, fill: Execution) -> View:
+def _fill_view(exec_id: int, fill: ExecutionRow) -> View:
     legs = {"leg_prices": [format_price(price) for price in fill.leg_prices]} if fill.leg_prices else {}
     return {
         "exec_id": exec_id,
@@ -111,7 +111,7 @@ def _fill_view(exec_id: int, fill: Execution) -> View:
     }
 
 
-def _catastrophic_error_deadline_ns(calendar: Calendar, fills: list[Execution]) -> int | None:
+def _catastrophic_error_deadline_ns(calendar: Calendar, fills: list[ExecutionRow]) -> int | None:
     """For a spread, the leg that expires first sets the deadline."""
     expiries = [fill.terms.series.expiry for fill in fills if fill.terms.series is not None]
     expiries += [leg.series.expiry for fill in fills for leg in fill.terms.legs or ()]

@@ -22,7 +22,7 @@ from nats.js.object_store import ObjectStore
 
 from gateway.cluster.mirror import INCOMING, Mirror
 from gateway.cluster.stream import SLOW_REQUEST_S, Stream
-from gateway.cluster.writer import Writer
+from gateway.cluster.writer import StreamWriter
 from gateway.journal import JournalError
 from gateway.journal.errors import failed
 from gateway.journal.folder import list_files, segment_path, snapshot_path, sync_path
@@ -116,7 +116,7 @@ class Archive:
 class Archiver:
     """The leader's housekeeping: archive each new snapshot, then trim the stream behind the one before."""
 
-    def __init__(self, stream: Stream, mirror: Mirror, writer: Writer) -> None:
+    def __init__(self, stream: Stream, mirror: Mirror, writer: StreamWriter) -> None:
         """`stream` has a connection of its own, so that no record waits behind an upload."""
         self._stream = stream
         self._archive = Archive(stream)

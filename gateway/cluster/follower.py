@@ -11,7 +11,7 @@ from gateway.cluster.archive import Archive, foreign_journal_error, restore
 from gateway.cluster.errors import Deposed, OutOfStep, Unavailable
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.stream import CLAIM, RECORD, Stream, StreamEntry, StreamState
-from gateway.cluster.writer import Writer
+from gateway.cluster.writer import StreamWriter
 from gateway.journal import JournalError
 
 POLL_S: Final = 0.05
@@ -136,13 +136,13 @@ class Candidate:
         self._name = writer_name()
         self._has_warned = False
 
-    async def win(self) -> Writer:
+    async def win(self) -> StreamWriter:
         """Wait to become leader. The mirror then holds every record, and no earlier writer can add one."""
         while (writer := await self.try_to_win()) is None:  # noqa: ASYNC110
             await asyncio.sleep(POLL_S)
         return writer
 
-    async def try_to_win(self) -> Writer | None:
+    async def try_to_win(self) -> StreamWriter | None:
         follower = self.follower
         try:
             await follower.catch_up()
@@ -163,9 +163,9 @@ class Candidate:
                 log.warning("cannot follow the stream", cause=str(error))
         return None
 
-    async def _claim(self) -> Writer:
+    async def _claim(self) -> StreamWriter:
         mirror, claimed_at = self._mirror, monotonic()
         lease_s = self._stream.config.lease_s + mirror.row_count * BUILD_S_PER_ROW
         claim = StreamEntry(self.follower.seq + 1, CLAIM, self._name, mirror.head, round(lease_s * 1000))
         await self._stream.publish(claim)
-        return Writer(self._stream, mirror.journal, claim, claimed_at)
+        return StreamWriter(self._stream, mirror.journal, claim, claimed_at)

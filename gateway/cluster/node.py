@@ -39,7 +39,7 @@ from gateway.cluster.follower import Candidate
 from gateway.cluster.mirror import Mirror
 from gateway.cluster.stream import Stream
 from gateway.cluster.tasks import cancel_and_wait, first_of
-from gateway.cluster.writer import Writer
+from gateway.cluster.writer import StreamWriter
 from gateway.config import Config
 from gateway.core.reconfigure import ReloadRefused
 from gateway.errors import GatewayError, StartupError
@@ -65,7 +65,7 @@ class Node:
         self._process_monitor = ProcessMonitor(self._cluster_status)
         self._http = HttpListener(config.http.listen.address, self._tls.http)
         self._candidate: Candidate | None = None
-        self._writer: Writer | None = None
+        self._writer: StreamWriter | None = None
         self._takeovers = 0
 
     async def run(self) -> None:
@@ -125,7 +125,7 @@ class Node:
                     )
                     log.info("reloaded", changes=["for the next takeover"])
 
-    async def _lead(self, mirror: Mirror, writer: Writer, stop: asyncio.Event) -> None:
+    async def _lead(self, mirror: Mirror, writer: StreamWriter, stop: asyncio.Event) -> None:
         assert self._catalog is not None
         self._takeovers += 1
         log.info("leading", writer=writer.name, next_record=mirror.head.number)
@@ -148,7 +148,7 @@ class Node:
         self._config = core.config
         _report_failure(driver.failure)
 
-    def _start_archiver(self, mirror: Mirror, writer: Writer, cleanup: AsyncExitStack) -> None:
+    def _start_archiver(self, mirror: Mirror, writer: StreamWriter, cleanup: AsyncExitStack) -> None:
         stream = Stream(self._config.journal)
         cleanup.push_async_callback(stream.connection.close)
         archiving = Archiver(stream, mirror, writer).run(self._process_monitor.snapshot_failed)

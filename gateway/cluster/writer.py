@@ -17,7 +17,7 @@ RETRY_FOR_LEASES: Final = 10  # by default 20 s, which outlasts two of JetStream
 RETRY_S: Final = 0.05
 
 
-class Writer:
+class StreamWriter:
     def __init__(self, stream: Stream, journal: FileJournal, claim: StreamEntry, claimed_at: float) -> None:
         self.name = claim.writer
         self._stream = stream

@@ -23,8 +23,8 @@ from gateway.model.choices import is_standing
 from gateway.model.lockout import Lockout
 from gateway.model.order import Order
 from gateway.reporting.quoting import Quoting
-from gateway.reporting.rows import ClassDay, Execution, OpenSpan
-from gateway.risk.rows import RiskRow, Summary, WindowRow
+from gateway.reporting.rows import ClassDay, ExecutionRow, OpenSpan
+from gateway.risk.rows import MassCancelSummary, RiskRow, WindowRow
 
 Changes = dict[Any, Any]  # a table's new rows by key; None deletes one
 
@@ -35,7 +35,7 @@ def migrate_classes(core: Core, recovered: Recovered, live: list[Order]) -> Reco
     migrated = {
         tables.QUOTING: migration.quoting(recovered.rows(tables.QUOTING, ClassDay), live),
         tables.RISK: migration.risk(recovered.rows(tables.RISK, RiskRow)),  # type: ignore[arg-type]
-        tables.EXECUTIONS: migration.executions(recovered.rows(tables.EXECUTIONS, Execution)),
+        tables.EXECUTIONS: migration.executions(recovered.rows(tables.EXECUTIONS, ExecutionRow)),
     }
     migration.orders(live)  # after `quoting`, which times quotes under their old class
     core.market.rename_classes(migration.successor)
@@ -79,7 +79,7 @@ class _Migration:
                 if expires_ns < order.expires_ns:
                     order.set_expiry(expires_ns)
 
-    def executions(self, rows: Mapping[Any, Execution]) -> Changes:
+    def executions(self, rows: Mapping[Any, ExecutionRow]) -> Changes:
         return {
             key: replace(row, class_name=self.successor(row.class_name))
             for key, row in rows.items()
@@ -89,7 +89,7 @@ class _Migration:
     def risk(self, rows: Mapping[Any, RiskRow]) -> Changes:
         changes: Changes = {}
         for key, row in rows.items():
-            if isinstance(row, Summary) and self._has_joined(row.class_name):
+            if isinstance(row, MassCancelSummary) and self._has_joined(row.class_name):
                 changes[key] = replace(row, class_name=self.successor(row.class_name))
             elif isinstance(row, Lockout | WindowRow) and self._has_joined(row.scope.class_name):
                 old, new = row.scope.class_name, self.successor(row.scope.class_name)

@@ -22,7 +22,7 @@ from gateway.model.client_settings import DialectName
 from gateway.model.order import Order
 from gateway.model.times import MINUTE, to_eastern
 from gateway.orders.rows import ClOrdIdRow, InstrumentRow, OrderRow
-from gateway.reporting.rows import ClassDay, Execution
+from gateway.reporting.rows import ClassDay, ExecutionRow
 from gateway.risk.rows import RiskRow
 from sessions import Counters
 
@@ -86,7 +86,7 @@ def _restore_rows(core: Core, recovered: Recovered) -> None:
     core.store.risk.restore(risk_rows.values(), core.store.orders)
     core.store.history.restore(_numbered(recovered, tables.CL_ORD_IDS, ClOrdIdRow))
     core.store.instruments.restore(_named(recovered, tables.INSTRUMENTS, InstrumentRow))
-    core.executions.restore(_numbered(recovered, tables.EXECUTIONS, Execution))
+    core.executions.restore(_numbered(recovered, tables.EXECUTIONS, ExecutionRow))
     core.venues.restore(_named(recovered, tables.VENUE_TRADES, TradeRow))
     core.router.restore(live, _named(recovered, tables.BOOK, int))
     core.reports.quote_acks.restore(list(recovered.rows(tables.ACKNOWLEDGEMENTS, Acknowledgement).values()))

@@ -20,7 +20,7 @@ from gateway.fix.outbound.reports import Reports
 from gateway.handlers.dispatch import Dispatcher
 from gateway.handlers.mass_cancels import report_summary
 from gateway.handlers.session_status import StatusPublisher
-from gateway.journal import FileJournal, Traffic, tables
+from gateway.journal import FileJournal, TrafficRow, tables
 from gateway.journal.tables import (
     ChangeSet,
 )
@@ -150,7 +150,9 @@ class Core:
             self.change_set.put_all(tables.COUNTERS, {"order": counters[0], "exec": counters[1]})
         changes, actions = self.change_set.take()
         if batch.traffic or changes or actions:
-            traffic = [Traffic(t.session, t.inbound, t.epoch, t.first_seq, t.outbound) for t in batch.traffic]
+            traffic = [
+                TrafficRow(t.session, t.inbound, t.epoch, t.first_seq, t.outbound) for t in batch.traffic
+            ]
             market = self.market
             self.journal.append(
                 self.wall_ns, market.now_ns, market.phase.trade_date, traffic, changes, actions

@@ -17,7 +17,7 @@ from gateway.model.reasons import Refusal
 from gateway.orders.listener import BookListener
 from gateway.orders.manager import OrderManager
 from gateway.orders.store import OrderStore
-from gateway.risk.rows import Summary
+from gateway.risk.rows import MassCancelSummary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.limits import foreign_efid
 from gateway.rules.rulebook import check_cancel, check_cancel_id
@@ -112,9 +112,9 @@ class MassCancelHandler:
 
     def _summary(
         self, client: Client, message: Message, request: MassCancel, scope: Scope, orders: list[Order]
-    ) -> Summary:
+    ) -> MassCancelSummary:
         fields = message.fields
-        return Summary(
+        return MassCancelSummary(
             self._store.take_serial(),
             client.name,
             fields[tags.CL_ORD_ID],
@@ -144,7 +144,7 @@ class MassCancelHandler:
         return route_back(message, self._reports.writers[client.name].session.route)
 
 
-def report_summary(reports: Reports, summary: Summary, count: int) -> None:
+def report_summary(reports: Reports, summary: MassCancelSummary, count: int) -> None:
     if summary.client not in reports.writers:
         return
     request_type = summary.request_type

@@ -8,16 +8,16 @@
 from gateway.journal.errors import JournalError
 from gateway.journal.file_journal import FileJournal
 from gateway.journal.image import Recovered
-from gateway.journal.records import Record, Traffic
-from gateway.journal.tools import Summary, read_records, verify
+from gateway.journal.records import Record, TrafficRow
+from gateway.journal.tools import VerifyResult, read_records, verify
 
 __all__ = [
     "FileJournal",
     "JournalError",
     "Record",
     "Recovered",
-    "Summary",
-    "Traffic",
+    "TrafficRow",
+    "VerifyResult",
     "read_records",
     "verify",
 ]

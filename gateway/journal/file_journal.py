@@ -35,7 +35,7 @@ from gateway.journal.compaction import Compactor
 from gateway.journal.errors import JournalError, failed
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Recovered
-from gateway.journal.records import FIRST_POSITION, Batch, Position, Traffic
+from gateway.journal.records import FIRST_POSITION, Position, RecordBody, TrafficRow
 from gateway.journal.recovery import Tail, recover
 from gateway.journal.resend import ResendReader
 from gateway.journal.segment import Header, SegmentWriter
@@ -50,7 +50,7 @@ class EncodedRecord:
 
     __slots__ = ("payload", "trade_date", "traffic", "wall_ns")
 
-    def __init__(self, payload: bytes, wall_ns: int, trade_date: int, traffic: list[Traffic]) -> None:
+    def __init__(self, payload: bytes, wall_ns: int, trade_date: int, traffic: list[TrafficRow]) -> None:
         self.payload = payload
         self.wall_ns = wall_ns
         self.trade_date = trade_date
@@ -134,7 +134,7 @@ class FileJournal:
         wall_ns: int,
         market_ns: int,
         trade_date: int,
-        traffic: list[Traffic],
+        traffic: list[TrafficRow],
         changes: dict[str, dict[Any, object]],
         actions: list[str],
     ) -> None:
@@ -148,7 +148,9 @@ class FileJournal:
         links = [index.link(item) for item in traffic]
         try:
             _check_keys(changes)
-            payload = _ENCODER.encode(Batch(wall_ns, market_ns, trade_date, traffic, links, changes, actions))
+            payload = _ENCODER.encode(
+                RecordBody(wall_ns, market_ns, trade_date, traffic, links, changes, actions)
+            )
         except (EncodeError, TypeError, ValueError, OverflowError) as error:
             raise self._cannot_encode(error) from None
         record = EncodedRecord(payload, wall_ns, trade_date, traffic)

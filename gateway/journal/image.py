@@ -7,7 +7,7 @@ from typing import TypeVar
 from msgspec import DecodeError, Raw, msgpack
 
 from gateway.journal.errors import JournalError
-from gateway.journal.records import DELETED, FIRST_POSITION, Batch, Key, Position
+from gateway.journal.records import DELETED, FIRST_POSITION, Key, Position, RecordBody
 from gateway.journal.sent_index import SentIndex
 
 T = TypeVar("T")
@@ -23,12 +23,12 @@ class Image:
         self.tables: dict[str, dict[Key, Raw]] = {}
         self.index = SentIndex({})
 
-    def apply(self, batch: Batch[Raw], record_bytes: int) -> None:
+    def apply(self, batch: RecordBody[Raw], record_bytes: int) -> None:
         for traffic in batch.traffic:
             self.index.add(traffic, self.position, record_bytes)
         self.apply_rows(batch, record_bytes)
 
-    def apply_rows(self, batch: Batch[Raw], record_bytes: int) -> None:
+    def apply_rows(self, batch: RecordBody[Raw], record_bytes: int) -> None:
         """Like `apply`, but leaves the index alone: a standby's FileJournal keeps its own."""
         position = self.position
         for table, rows in batch.changes.items():

@@ -11,7 +11,7 @@ Key = int | str
 RowT = TypeVar("RowT")
 
 
-class Traffic(Struct, array_like=True):
+class TrafficRow(Struct, array_like=True):
     """One session's whole FIX frames in one batch. `outbound` is numbered from `first_seq`."""
 
     session: str
@@ -31,13 +31,13 @@ class Position(Struct, array_like=True, frozen=True, gc=False):
     bytes_before: int
 
 
-class Batch(Struct, Generic[RowT], array_like=True):
+class RecordBody(Struct, Generic[RowT], array_like=True):
     """A record's payload. `links[i]` is the last earlier record with output for `traffic[i]`'s epoch."""
 
     wall_ns: int
     market_ns: int
     trade_date: int
-    traffic: list[Traffic]
+    traffic: list[TrafficRow]
     links: list[Position | None]
     changes: dict[str, dict[Key, RowT]]
     actions: list[str]
@@ -50,18 +50,18 @@ class Record(Struct, frozen=True):
     wall_ns: int
     market_ns: int
     trade_date: int
-    traffic: list[Traffic]
+    traffic: list[TrafficRow]
     changes: dict[str, dict[Key, Any]]
     actions: list[str]
 
 
 class TrafficOnly(Struct, array_like=True):
-    """The front of a Batch: all that a resend needs."""
+    """The front of a RecordBody: all that a resend needs."""
 
     wall_ns: int
     market_ns: int
     trade_date: int
-    traffic: list[Traffic]
+    traffic: list[TrafficRow]
     links: list[Position | None]
 
 
@@ -93,8 +93,8 @@ class SnapshotRows(Struct, array_like=True):
 FIRST_POSITION: Final = Position(1, 0)
 DELETED: Final = Raw(msgpack.encode(None))
 
-RAW_BATCH: Final = msgpack.Decoder(Batch[Raw])
-PLAIN_BATCH: Final = msgpack.Decoder(Batch[Any])
+RAW_BATCH: Final = msgpack.Decoder(RecordBody[Raw])
+PLAIN_BATCH: Final = msgpack.Decoder(RecordBody[Any])
 TRAFFIC_ONLY: Final = msgpack.Decoder(TrafficOnly)
 SNAPSHOT_HEAD: Final = msgpack.Decoder(SnapshotHead)
 SNAPSHOT_ROWS: Final = msgpack.Decoder(SnapshotRows)

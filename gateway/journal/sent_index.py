@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from gateway.journal.records import Position, SentRange, Traffic
+from gateway.journal.records import Position, SentRange, TrafficRow
 
 # A resend reads a whole range in one step, so these bound its pause.
 RANGE_MESSAGES: Final = 1000
@@ -21,12 +21,12 @@ class SentIndex:
         epochs = self.ranges.get(session)
         return None if epochs is None else epochs.get(epoch)
 
-    def link(self, traffic: Traffic) -> Position | None:
+    def link(self, traffic: TrafficRow) -> Position | None:
         """The latest record with output in this session and epoch."""
         ranges = self.find(traffic.session, traffic.epoch) if traffic.outbound else None
         return ranges[-1].end if ranges else None
 
-    def add(self, traffic: Traffic, position: Position, record_bytes: int) -> None:
+    def add(self, traffic: TrafficRow, position: Position, record_bytes: int) -> None:
         count = len(traffic.outbound)
         if count == 0:
             return

@@ -14,13 +14,13 @@ from gateway.journal.errors import JournalError, damaged
 from gateway.journal.folder import FileNumbers, list_files, read_with_retries, segment_path, snapshot_path
 from gateway.journal.framing import FRAME_HEADER_BYTES
 from gateway.journal.image import Image
-from gateway.journal.records import FIRST_POSITION, PLAIN_BATCH, RAW_BATCH, Batch, Position, Record
+from gateway.journal.records import FIRST_POSITION, PLAIN_BATCH, RAW_BATCH, Position, Record, RecordBody
 from gateway.journal.recovery import check_ends, open_segment
 from gateway.journal.snapshot import read_snapshot
 
 
 @dataclass
-class Summary:
+class VerifyResult:
     """What `verify` found in a sound journal. Record numbers are 0 if there are no records."""
 
     segments: int = 0
@@ -56,12 +56,12 @@ def read_records(data_dir: Path) -> Iterator[Record]:
             yield Record(number, *times, batch.traffic, batch.changes, batch.actions)
 
 
-def verify(data_dir: Path) -> Summary:
+def verify(data_dir: Path) -> VerifyResult:
     """Read every byte that is retained. Raises JournalError at the first fault."""
     return read_with_retries(data_dir, partial(_verify, data_dir))
 
 
-def _verify(data_dir: Path, listing: FileNumbers) -> Summary:
+def _verify(data_dir: Path, listing: FileNumbers) -> VerifyResult:
     check_ends(data_dir, listing)
     verifier = _Verifier(data_dir, listing)
     for number in listing.snapshots:
@@ -81,7 +81,7 @@ class _Verifier:
         # After retention the image lacks older rows until a snapshot supplies them.
         self._image_is_whole = FIRST_POSITION.number in listing.segments
         self.image = Image()
-        self.summary = Summary(segments=len(listing.segments), snapshots=len(listing.snapshots))
+        self.summary = VerifyResult(segments=len(listing.segments), snapshots=len(listing.snapshots))
 
     def check_segment(self, first_number: int) -> None:
         segments, summary = self._listing.segments, self.summary
@@ -100,7 +100,7 @@ class _Verifier:
             summary.last_record = number
         summary.torn_bytes = scan.torn_bytes
 
-    def _check_traffic(self, batch: Batch[Raw], path: Path, offset: int) -> None:
+    def _check_traffic(self, batch: RecordBody[Raw], path: Path, offset: int) -> None:
         if len(batch.links) != len(batch.traffic):
             raise damaged(path, offset, "its links do not match its traffic")
         for traffic, link in zip(batch.traffic, batch.links, strict=True):

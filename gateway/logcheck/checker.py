@@ -7,11 +7,12 @@ from typing import Final, TextIO
 from gateway.config import Config
 from gateway.config.books import routing_of
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.dialects import dialect
 from gateway.fix.inbound.screen import malformed, unserved_type
 from gateway.logcheck.answers import follow_cancel_reject, follow_reject, follow_report
 from gateway.logcheck.blotter import Blotter, Firm
-from gateway.logcheck.findings import MALFORMED, Refused, Summary, redact
+from gateway.logcheck.findings import MALFORMED, Findings, Refused, redact
 from gateway.logcheck.markets import Markets
 from gateway.logcheck.reader import LoggedMessage, MessageScanner
 from gateway.logcheck.request_parser import VERSIONS, RequestParser
@@ -49,7 +50,7 @@ class Checker:
     """Without a catalog, every well-formed series counts as listed."""
 
     def __init__(self, config: Config, catalog: Catalog | None, options: Options) -> None:
-        self.summary = Summary()
+        self.summary = Findings()
         self._clients = config.clients
         self._options = options
         self._parser = RequestParser(options.strict, options.assumed, self.summary.note_tag)
@@ -75,9 +76,10 @@ class Checker:
     def _check(self, logged: LoggedMessage) -> Iterator[Refused]:
         firm, fields = self._firm(logged), logged.fields
         firm.sent(fields.get(tags.MSG_SEQ_NUM, "-"), logged.line, logged.values(tags.CL_ORD_ID))
-        if tags.MASS_CANCEL_INST in fields or logged.msg_type == "q":
+        if tags.MASS_CANCEL_INST in fields or logged.msg_type == msg_types.MASS_CANCEL_REQUEST:
             firm.mark_unreconciled()
-        is_resend = fields.get(tags.POSS_RESEND) == "Y" and logged.msg_type != "i"  # a bulk resend is refused
+        # A resent bulk message is refused, so it can be judged.
+        is_resend = fields.get(tags.POSS_RESEND) == "Y" and logged.msg_type != msg_types.MASS_QUOTE
         if is_resend or fields.get(tags.POSS_DUP_FLAG) == "Y":
             return self._skip(firm, logged, REPEAT)
         if fields[8] not in VERSIONS:
@@ -144,13 +146,13 @@ class Checker:
             if int(seq) != firm.last_seq + 1:  # the missing messages may have been fills
                 firm.mark_unreconciled()
             firm.last_seq = int(seq)
-        if logged.msg_type == "8":
+        if logged.msg_type == msg_types.EXECUTION_REPORT:
             follow_report(self._blotter, firm, fields, is_repeat)
-        elif logged.msg_type == "9":
+        elif logged.msg_type == msg_types.ORDER_CANCEL_REJECT:
             follow_cancel_reject(self._blotter, firm, fields)
-        elif logged.msg_type == "UCC":
+        elif logged.msg_type == msg_types.TRADE_CANCEL_OR_CORRECT:
             firm.exposure.executed = 0
-        elif logged.msg_type == "d":
+        elif logged.msg_type == msg_types.SECURITY_DEFINITION:
             self._rule_runner.follow_definition(firm, fields)
         elif logged.msg_type in (REJECT, BUSINESS_MESSAGE_REJECT):
             follow_reject(self._blotter, firm, fields)

@@ -31,7 +31,7 @@ class Occurrences(Struct):
     first_lines: list[int] = []
 
 
-class Summary(Struct):
+class Findings(Struct):
     """A request is an order, a spread, a cross, a replace, a cancel, or one bid or offer."""
 
     messages: int = 0

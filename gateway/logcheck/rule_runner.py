@@ -5,6 +5,7 @@ from itertools import count
 from typing import Final, TypeVar
 
 from gateway.fix import fields as tags
+from gateway.fix import msg_types
 from gateway.fix.inbound.bulk import decode_bulk
 from gateway.fix.inbound.crosses import decode_cross, orders_of
 from gateway.fix.inbound.decode import cancel_fault, decode_definition, decode_order, decode_replace
@@ -44,6 +45,15 @@ UNKNOWN_SYMBOL: Final = "only Cboe's symbol file can say which series its symbol
 UNSEEN_INSTRUMENT: Final = "the log does not show the complex instrument that it names being created"
 INQUIRY: Final = "it only asks for a status"
 
+_ORDERS: Final = (msg_types.NEW_ORDER_SINGLE, msg_types.NEW_ORDER_MULTILEG)
+_CROSSES: Final = (msg_types.NEW_ORDER_CROSS, msg_types.NEW_ORDER_CROSS_MULTILEG)
+_CHANGES: Final = (
+    msg_types.ORDER_CANCEL_REQUEST,
+    msg_types.ORDER_REPLACE_REQUEST,
+    msg_types.MULTILEG_REPLACE,
+)
+_WITH_INSTRUMENTS: Final = (*_ORDERS, *_CROSSES, msg_types.SECURITY_DEFINITION_REQUEST)
+
 Key = TypeVar("Key")
 
 
@@ -64,24 +74,24 @@ class RuleRunner:
         fields, msg_type, client = message.fields, message.msg_type, firm.client
         directory = MarketDirectory(market, self._legs_by_id)
         request_id = fields.get(tags.CROSS_ID) or fields.get(tags.CL_ORD_ID) or fields.get(tags.QUOTE_ID, "")
-        if msg_type in ("D", "AB", "s", "As", "c") and (cause := self._unknown_instrument(message, client)):
+        if msg_type in _WITH_INSTRUMENTS and (cause := self._unknown_instrument(message, client)):
             for cl_ord_id in _cl_ord_ids(message):
                 self._blotter.state(firm, cl_ord_id).unfollowed_line = line
             yield request_id, cause
-        elif msg_type == "i":
+        elif msg_type == msg_types.MASS_QUOTE:
             yield from self._bulk(market, firm, message, directory)
-        elif msg_type == "Z":
+        elif msg_type == msg_types.QUOTE_CANCEL:
             yield request_id, unserved_field(message, client) or MASS_CANCEL
-        elif msg_type in ("s", "As"):
+        elif msg_type in _CROSSES:
             yield request_id, self._enter(market, firm, decode_cross(message, client, directory), line)
-        elif msg_type in ("D", "AB"):
+        elif msg_type in _ORDERS:
             yield request_id, self._enter(market, firm, [decode_order(message, client, directory)], line)
-        elif msg_type == "q" or tags.MASS_CANCEL_INST in fields:
+        elif msg_type == msg_types.MASS_CANCEL_REQUEST or tags.MASS_CANCEL_INST in fields:
             request = decode_mass_cancel(message, client, directory)
             yield request_id, request if isinstance(request, Refusal) else MASS_CANCEL
-        elif msg_type in ("F", "G", "AC"):
+        elif msg_type in _CHANGES:
             yield request_id, self._change(market, firm, message, directory, line)
-        elif msg_type == "c":
+        elif msg_type == msg_types.SECURITY_DEFINITION_REQUEST:
             yield request_id, self._define(market, firm, message, directory)
         else:
             yield request_id, INQUIRY
@@ -191,9 +201,9 @@ class RuleRunner:
         verdict: Verdict
         if len(candidates) != 1 or not candidates[0].order.class_name:
             verdict = REUSED_ID if len(candidates) > 1 else UNSEEN_ORDER
-            if message.msg_type != "F":
+            if message.msg_type != msg_types.ORDER_CANCEL_REQUEST:
                 self._blotter.state(firm, message.fields[tags.CL_ORD_ID]).forget_end()
-        elif message.msg_type == "F":
+        elif message.msg_type == msg_types.ORDER_CANCEL_REQUEST:
             order, cl_ord_id = candidates[0].order, fields[tags.CL_ORD_ID]
             holder = self._blotter.state(firm, cl_ord_id).surely_live(firm, market.now_ns)
             client.orders = {} if holder is None else {cl_ord_id: holder.order}

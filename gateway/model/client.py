@@ -13,7 +13,7 @@ def quote_slot(terms: Terms) -> QuoteSlot:
     return (terms.efid, terms.series, terms.side)
 
 
-class Limits:
+class OrderLimits:
     """The risk limits that every order meets. Compiled code reads these faster than a Struct's fields."""
 
     def __init__(self, settings: RiskLimits) -> None:
@@ -52,7 +52,7 @@ class Client:
 
     def configure(self, settings: ClientSettings) -> None:
         self.settings = settings
-        self.limits = Limits(settings)
+        self.limits = OrderLimits(settings)
         self.efids = settings.efids or (self.name,)
         self.default_efid = self.efids[0]
         self.dialect = settings.dialect

@@ -150,7 +150,8 @@ class BookListener:
 
     def _answered(self, order: Order, change: PendingRequest) -> None:
         """Take the oldest change off the order's queue, which lets the next one go to the book."""
-        assert order.pending is not None and order.pending[0] is change
+        pending = order.pending  # or mypyc would take `order.pending` to be a list from here on
+        assert pending is not None and pending[0] is change
         self._store.remove_pending(order, change)
         if order.pending is not None:
             self.unblocked.append(order)

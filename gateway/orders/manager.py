@@ -14,7 +14,7 @@ from gateway.model.requests import PendingRequest, Request
 from gateway.model.times import date_number, number_date
 from gateway.orders.listener import BookListener, too_late
 from gateway.orders.store import OrderStore
-from gateway.risk.rows import Summary
+from gateway.risk.rows import MassCancelSummary
 from gateway.risk.summaries import is_withdrawn
 from gateway.rules.context import CheckContext
 from gateway.rules.rulebook import check_cancel, check_cancel_id, check_cross, check_entry
@@ -31,7 +31,7 @@ class OrderManager:
         store: OrderStore,
         book_listener: BookListener,
         book: Book,
-        summarise: Callable[[Summary, int], None],
+        summarise: Callable[[MassCancelSummary, int], None],
     ) -> None:
         self.market = market
         self._store = store

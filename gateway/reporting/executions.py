@@ -7,7 +7,7 @@ from typing import Final
 from gateway.model.dirty_rows import DirtyRows
 from gateway.model.fill import Fill
 from gateway.model.order import Order
-from gateway.reporting.rows import Execution
+from gateway.reporting.rows import ExecutionRow
 
 EXECUTIONS_KEPT: Final = 20_000
 _LEGS_LOOK_BACK: Final = 100
@@ -15,13 +15,13 @@ _LEGS_LOOK_BACK: Final = 100
 
 class Executions:
     def __init__(self, kept: int = EXECUTIONS_KEPT) -> None:
-        self.by_exec_id: dict[int, Execution] = {}
+        self.by_exec_id: dict[int, ExecutionRow] = {}
         self._kept = kept
         self._exec_ids: deque[int] = deque()
-        self.dirty: DirtyRows[int, Execution] = DirtyRows()
+        self.dirty: DirtyRows[int, ExecutionRow] = DirtyRows()
 
     def record(self, exec_id: int, order: Order, fill: Fill, time_ns: int) -> None:
-        execution = self.by_exec_id[exec_id] = Execution(
+        execution = self.by_exec_id[exec_id] = ExecutionRow(
             fill.trade_id,
             time_ns,
             fill.trade_date,
@@ -65,6 +65,6 @@ class Executions:
                     self.dirty.put(exec_id, execution)
                 return
 
-    def restore(self, rows: dict[int, Execution]) -> None:
+    def restore(self, rows: dict[int, ExecutionRow]) -> None:
         self.by_exec_id = dict(sorted(rows.items()))
         self._exec_ids = deque(self.by_exec_id)

@@ -7,7 +7,7 @@ from gateway.model.fill import Liquidity
 from gateway.model.terms import Terms
 
 
-class Execution(Struct, array_like=True, gc=False):
+class ExecutionRow(Struct, array_like=True, gc=False):
     """One order's side of a trade, keyed by the ExecID that reported it."""
 
     trade_id: int

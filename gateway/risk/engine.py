@@ -13,7 +13,7 @@ from gateway.risk.activity import Activity
 from gateway.risk.lockouts import Lockouts
 from gateway.risk.quotes import MarketQuotes
 from gateway.risk.rates import Rates
-from gateway.risk.rows import DayTotal, ReferenceQuote, RiskRow, Summary, WindowRow
+from gateway.risk.rows import DayTotal, MassCancelSummary, ReferenceQuote, RiskRow, WindowRow
 from gateway.risk.summaries import Summaries
 from gateway.rules.controls import Controls
 
@@ -75,7 +75,7 @@ class RiskEngine:
                 self.activity.restore(row)
             elif isinstance(row, ReferenceQuote):
                 self.quotes.references.restore(row)
-            elif isinstance(row, Summary):
+            elif isinstance(row, MassCancelSummary):
                 self.summaries.restore(row, orders)
 
     def _start_day(self, trade_date: int) -> None:

@@ -35,7 +35,7 @@ class ReferenceQuote(Struct, array_like=True, tag="quote", gc=False):
     stale_ns: int
 
 
-class Summary(Struct, array_like=True, tag="summary"):
+class MassCancelSummary(Struct, array_like=True, tag="summary"):
     """A mass cancel whose summary waits for the book."""
 
     serial: int
@@ -49,4 +49,4 @@ class Summary(Struct, array_like=True, tag="summary"):
     request_type: str = ""  # the MassCancelRequestType of a standard request, which has a report of its own
 
 
-RiskRow = DayTotal | WindowRow | ReferenceQuote | Summary | Lockout
+RiskRow = DayTotal | WindowRow | ReferenceQuote | MassCancelSummary | Lockout

@@ -3,7 +3,7 @@
 from gateway.model.dirty_rows import DirtyRows
 from gateway.model.lifecycle import Status
 from gateway.model.order import Order
-from gateway.risk.rows import RiskRow, Summary
+from gateway.risk.rows import MassCancelSummary, RiskRow
 
 
 class AwaitedSummary:
@@ -11,7 +11,7 @@ class AwaitedSummary:
 
     __slots__ = ("cancelled", "quiet_ids", "summary", "unanswered")
 
-    def __init__(self, summary: Summary, orders: list[Order]) -> None:
+    def __init__(self, summary: MassCancelSummary, orders: list[Order]) -> None:
         self.summary = summary
         self.unanswered = orders
         # An order that was not restored had already ended, and counts as cancelled.
@@ -36,11 +36,11 @@ class Summaries:
         self._dirty = dirty
         self.awaited: list[AwaitedSummary] = []
 
-    def expect(self, summary: Summary, orders: list[Order]) -> None:
+    def expect(self, summary: MassCancelSummary, orders: list[Order]) -> None:
         self.awaited.append(AwaitedSummary(summary, list(orders)))
         self._dirty.put(_key(summary), summary)
 
-    def restore(self, summary: Summary, orders: dict[int, Order]) -> None:
+    def restore(self, summary: MassCancelSummary, orders: dict[int, Order]) -> None:
         self.awaited.append(
             AwaitedSummary(summary, [orders[each] for each in summary.order_ids if each in orders])
         )
@@ -53,5 +53,5 @@ class Summaries:
         return complete
 
 
-def _key(summary: Summary) -> str:
+def _key(summary: MassCancelSummary) -> str:
     return f"summary:{summary.serial}"

@@ -48,15 +48,15 @@ def trade(rig):
     b.order("SELL1", "sell", 4, "2.00", name=RUTW)
     b.order("SELL2", "sell", 3, "2.00", name=RUT)
     kill(rig, Scope("C", "", "RUTW"))
-    operate(rig, lambda: market.halt("NDXP"))
-    operate(rig, lambda: market.list_weeklies([series("RUTW221021C1800")]))
-    operate(rig, lambda: market.set_figures(QuarterRow("RUTW", "2022Q3", 1_000_000, 500)))
+    operate(rig, lambda: market.halts.halt("NDXP"))
+    operate(rig, lambda: market.weeklies.add([series("RUTW221021C1800")]))
+    operate(rig, lambda: market.weeklies.set_figures(QuarterRow("RUTW", "2022Q3", 1_000_000, 500)))
     rig.move_clock("2022-10-13T09:30")  # a new trading day: a snapshot, and a segment after it
     bulk(a, "Q1", entry("E", (1, "1.00"), (1, "2.50"), RUTW))
     rig.move_clock("2022-10-13T09:31")
     bulk(a, "Q2", entry("E", (1, "1.00"), (1, "2.50"), RUT))
     rig.move_clock("2022-10-13T09:33")
-    operate(rig, lambda: market.halt("NDX", 5 * MINUTE))
+    operate(rig, lambda: market.halts.halt("NDX", 5 * MINUTE))
 
 
 def main(target):

@@ -9,7 +9,7 @@ from gateway.config import parse_config
 from gateway.core.restore import restore_core
 from gateway.journal import FileJournal, read_records, tables, verify
 from gateway.market.series.files import load_series
-from gateway.risk.rows import RiskRow, Summary
+from gateway.risk.rows import MassCancelSummary, RiskRow
 from tests.api.calls import call, get
 from tests.compatibility.make_split_classes import ABC, ABCW, LISTED, NDX, RUT, RUTW, SETTINGS
 from tests.market.markets import at, series
@@ -113,7 +113,7 @@ def test_the_move_is_journaled_once_and_leaves_no_old_name(reopened):
 
 def test_a_summary_that_waits_follows(tmp_path):
     rig = reopen(tmp_path, SETTINGS | {"classes.RUTW.roots.RUTW.etf": False})
-    summary = Summary(99, "A", "MASS", "M1", "RUTW", "", False, [])
+    summary = MassCancelSummary(99, "A", "MASS", "M1", "RUTW", "", False, [])
     rig.batch(lambda: rig.core.change_set.put(tables.RISK, "summary:99", summary))
     recovered = journaled(rig)
     assert recovered.rows(tables.RISK, RiskRow)["summary:99"].class_name == "RUTW"

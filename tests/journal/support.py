@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from gateway.journal import FileJournal, Traffic
+from gateway.journal import FileJournal, TrafficRow
 from tests.checkout import ROOT
 
 DAY = 20221012
@@ -29,7 +29,7 @@ def messages(first, last):
 
 
 def traffic(first, last, session="FIRM", epoch=0):
-    return Traffic(session, [b"in"], epoch, first, [text for _, text in messages(first, last)])
+    return TrafficRow(session, [b"in"], epoch, first, [text for _, text in messages(first, last)])
 
 
 def append_order(journal, n, day=DAY):

@@ -5,7 +5,7 @@ import random
 import msgspec
 import pytest
 
-from gateway.journal import FileJournal, JournalError, Record, Traffic, read_records, verify
+from gateway.journal import FileJournal, JournalError, Record, TrafficRow, read_records, verify
 from tests.journal.support import DAY, append_order, opened, orders_after, recovered, segments, traffic
 
 
@@ -64,7 +64,7 @@ def test_a_batch_that_could_not_be_read_back_is_refused(back_end, tmp_path, rows
 def test_a_batch_of_several_megabytes(back_end, tmp_path):
     large = random.Random(1).randbytes(2**20 + 1)  # each is past NATS's default max_payload
     with back_end.opened(tmp_path) as journal:
-        journal.append(1, 1, DAY, [Traffic("FIRM", [large], 0, 1, [large])], {"rows": {1: large}}, [])
+        journal.append(1, 1, DAY, [TrafficRow("FIRM", [large], 0, 1, [large])], {"rows": {1: large}}, [])
         assert list(journal.sent("FIRM", 0, 1, 1)) == [(1, large)]
     assert back_end.recovered(tmp_path).rows("rows", bytes) == {1: large}
 
@@ -127,7 +127,7 @@ def test_verify_finds_a_sequence_number_used_twice(back_end, tmp_path):
     with back_end.opened(tmp_path) as journal:
         journal.append(1, 1, DAY, [traffic(1, 3), traffic(1, 1, epoch=1)], {}, [])
         assert verify(tmp_path).outbound_messages == 4
-        journal.append(2, 2, DAY, [Traffic("FIRM", [], 0, 3, [b"other"])], {}, [])
+        journal.append(2, 2, DAY, [TrafficRow("FIRM", [], 0, 3, [b"other"])], {}, [])
     with pytest.raises(JournalError, match="session 'FIRM' sent 3 after 3 in epoch 0") as error:
         verify(tmp_path)
     assert segments(tmp_path)[0].name in str(error.value)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from gateway.journal import JournalError, Traffic, framing, read_records, verify
+from gateway.journal import JournalError, TrafficRow, framing, read_records, verify
 from gateway.journal.segment import HEADER_BYTES, read_header
 from tests.journal.support import (
     DAY,
@@ -112,7 +112,7 @@ def test_a_flipped_byte_in_the_last_record_reads_as_a_torn_write(tmp_path):
 def test_a_frame_inside_a_clients_message_does_not_turn_a_tear_into_damage(tmp_path):
     path, data, _ = three_records(tmp_path)
     with opened(tmp_path) as journal:
-        journal.append(4, 4, DAY, [Traffic("FIRM", [framing.frame(5, b"x", 0)], 0, 4, [])], {}, [])
+        journal.append(4, 4, DAY, [TrafficRow("FIRM", [framing.frame(5, b"x", 0)], 0, 4, [])], {}, [])
     last = path.read_bytes()[len(data) :]
     path.write_bytes(data + bytes(24) + last[24:])
     assert_carries_on_from(tmp_path, 3, len(last))

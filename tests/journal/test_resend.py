@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from gateway.journal import Traffic, resend, sent_index, verify
+from gateway.journal import TrafficRow, resend, sent_index, verify
 from gateway.journal.snapshot import read_snapshot
 from tests.journal.support import DAY, append_order, messages, numbers, opened, snapshots, traffic
 
@@ -32,7 +32,7 @@ def test_any_range_matches_what_was_sent(back_end, tmp_path, monkeypatch, seed):
                     first = next_seqs[session] + rng.choice([0] * 9 + [5])
                     outbound = [rng.randbytes(8) for _ in range(rng.randrange(6))]
                     next_seqs[session] = first + len(outbound)
-                    batch.append(Traffic(session, [], epochs[session], first, outbound))
+                    batch.append(TrafficRow(session, [], epochs[session], first, outbound))
                     sent.setdefault((session, epochs[session]), []).extend(enumerate(outbound, first))
                 journal.append(1, 1, DAY, batch, {}, [])
             for (session, epoch), expected in sent.items():
@@ -74,7 +74,7 @@ def test_a_quiet_session_reads_only_its_own_records(tmp_path, records_read):
 def test_one_step_reads_little_when_records_are_large(back_end, tmp_path, records_read):
     with back_end.opened(tmp_path) as journal:
         for n in range(1, 11):
-            journal.append(n, n, DAY, [traffic(n, n), Traffic("BUSY", [bytes(2**20)], 0, 1, [])], {}, [])
+            journal.append(n, n, DAY, [traffic(n, n), TrafficRow("BUSY", [bytes(2**20)], 0, 1, [])], {}, [])
         assert next(journal.sent("FIRM", 0, 1, 10)) == messages(1, 1)[0]
     assert len(records_read) == 4
 

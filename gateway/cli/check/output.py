@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from msgspec import to_builtins
 
 from gateway.cli.output import printable
-from gateway.logcheck.findings import LINES_KEPT, Occurrences, Refused, Summary
+from gateway.logcheck.findings import LINES_KEPT, Findings, Occurrences, Refused
 
 
 class TextOutput:
@@ -19,7 +19,7 @@ class TextOutput:
             about = f"{refused.time or 'no time'} {refused.sender} 35={refused.msg_type} {refused.id}"
             print(printable(f"line {refused.line}: {about}: {refused.reason}{rule}: {refused.cause}"))
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Findings) -> None:
         if summary.refused and not self._summary_only:
             print()
         for line in _summary_lines(summary):
@@ -38,12 +38,12 @@ class JsonOutput:
             print(", " if self._has_begun else '{"refusals": [\n  ', json.dumps(to_builtins(refused)), sep="")
             self._has_begun = True
 
-    def finish(self, summary: Summary) -> None:
+    def finish(self, summary: Findings) -> None:
         start = "], " if self._has_begun else "{" if self._summary_only else '{"refusals": [], '
         print(f'{start}"summary": {json.dumps(to_builtins(summary))}}}')
 
 
-def _summary_lines(summary: Summary) -> Iterator[str]:
+def _summary_lines(summary: Findings) -> Iterator[str]:
     not_judged = sum(found.count for found in summary.not_judged.values())
     yield (
         f"Messages read: {summary.messages:,}. Requests: {summary.passed:,} passed, "

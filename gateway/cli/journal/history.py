@@ -13,15 +13,26 @@ from pathlib import Path
 from typing import Final
 
 from gateway.cli.journal.entries import FixMessage, JournalEntry, states
-from gateway.journal import Record, Traffic, read_records
+from gateway.fix import codes, msg_types
+from gateway.fix import fields as tags
+from gateway.journal import Record, TrafficRow, read_records
 from gateway.journal.tables import ORDERS
+from sessions.codec.message import BUSINESS_MESSAGE_REJECT, REJECT
 
 _ORDER_ID: Final = re.compile(r"[0-9]{1,19}")
-_REQUEST_KINDS: Final = {"D": "new", "AB": "new", "F": "change", "G": "change", "H": "status"}
+_REQUEST_KINDS: Final = {
+    msg_types.NEW_ORDER_SINGLE: "new",
+    msg_types.NEW_ORDER_MULTILEG: "new",
+    msg_types.ORDER_CANCEL_REQUEST: "change",
+    msg_types.ORDER_REPLACE_REQUEST: "change",
+    msg_types.MULTILEG_REPLACE: "change",
+    msg_types.ORDER_STATUS_REQUEST: "status",
+}
+_REJECTS: Final = (REJECT, BUSINESS_MESSAGE_REJECT)
 
 
 @dataclass
-class History:
+class OrderHistory:
     client: str
     order_id: int | None  # None for a request that was refused without reaching an order
     entries: list[JournalEntry] = field(default_factory=list)
@@ -29,7 +40,7 @@ class History:
 
 def find_histories(
     data_dir: Path, cl_ord_id: str | None, order_id: int | None, client: str | None
-) -> list[History]:
+) -> list[OrderHistory]:
     """Oldest first. Memory use grows with the orders found, not with the journal."""
     order_ids = set() if order_id is None else {order_id}
     if cl_ord_id is not None:
@@ -57,10 +68,10 @@ def _orders_with(records: Iterable[Record], cl_ord_id: str) -> Iterator[int]:
 
 class _HistoryBuilder:
     def __init__(self, order_ids: set[int], cl_ord_id: str | None) -> None:
-        self.histories: list[History] = []
+        self.histories: list[OrderHistory] = []
         self._order_ids = order_ids
         self._cl_ord_id = cl_ord_id
-        self._by_order_id: dict[int, History] = {}
+        self._by_order_id: dict[int, OrderHistory] = {}
         # By client and ClOrdID, for each that a wanted order has had: the OrderID that last used it.
         self._owners: dict[tuple[str, str], int] = {}
         self._search_keys = {f"\x0137={order_id}\x01".encode() for order_id in order_ids}
@@ -87,43 +98,53 @@ class _HistoryBuilder:
             self._note_cl_ord_id(last, order_id)
         elif last.direction == "in" or _is_malformed_change(first, last):
             # No report says which order is meant, so go by the request's ClOrdID.
-            order_id = self._owners.get((first.client, first.fields.get(41) or first.fields.get(11, "")))
+            order_id = self._owners.get(
+                (first.client, first.fields.get(tags.ORIG_CL_ORD_ID) or first.fields.get(tags.CL_ORD_ID, ""))
+            )
         if order_id is not None and order_id in self._order_ids:
             self._history(first.client, order_id).entries.extend(exchange)
         elif order_id is None and self._cl_ord_id is not None and first.has_cl_ord_id(self._cl_ord_id):
-            self.histories.append(History(first.client, None, list(exchange)))
+            self.histories.append(OrderHistory(first.client, None, list(exchange)))
 
     def _note_cl_ord_id(self, report: FixMessage, order_id: int) -> None:
-        if report.fields.get(35) != "8":
+        if report.fields.get(tags.MSG_TYPE) != msg_types.EXECUTION_REPORT:
             return
-        cl_ord_id = report.fields.get(11, "")
+        cl_ord_id = report.fields.get(tags.CL_ORD_ID, "")
         if order_id in self._order_ids:
             self._watch(cl_ord_id)
         if order_id in self._order_ids or (report.client, cl_ord_id) in self._owners:
             self._owners[report.client, cl_ord_id] = order_id
 
     def _watch(self, cl_ord_id: str) -> None:
-        self._search_keys.update(f"\x01{tag}={cl_ord_id}\x01".encode("latin-1") for tag in (11, 41))
+        self._search_keys.update(
+            f"\x01{tag}={cl_ord_id}\x01".encode("latin-1") for tag in (tags.CL_ORD_ID, tags.ORIG_CL_ORD_ID)
+        )
 
-    def _history(self, client: str, order_id: int) -> History:
+    def _history(self, client: str, order_id: int) -> OrderHistory:
         if order_id not in self._by_order_id:
-            self._by_order_id[order_id] = History(client, order_id)
+            self._by_order_id[order_id] = OrderHistory(client, order_id)
             self.histories.append(self._by_order_id[order_id])
         return self._by_order_id[order_id]
 
 
-def _exchanges(record: Record, traffic: Traffic) -> Iterator[list[FixMessage]]:
+def _exchanges(record: Record, traffic: TrafficRow) -> Iterator[list[FixMessage]]:
     """Each message out, after the request that it answers if there is one; then the unanswered requests."""
     inbound = [FixMessage(record, traffic.session, "in", frame) for frame in traffic.inbound]
     outbound = [FixMessage(record, traffic.session, "out", frame) for frame in traffic.outbound]
-    rejected = {message.fields.get(45) for message in outbound if message.fields.get(35) in ("3", "j")}
+    rejected = {
+        message.fields.get(tags.REF_SEQ_NUM)
+        for message in outbound
+        if message.fields.get(tags.MSG_TYPE) in _REJECTS
+    }
     waiting: dict[tuple[str, str], deque[FixMessage]] = defaultdict(deque)
     for request in inbound:
         fields = request.fields
-        if fields.get(34) in rejected:
-            waiting["reject", fields.get(34, "")].append(request)
+        if fields.get(tags.MSG_SEQ_NUM) in rejected:
+            waiting["reject", fields.get(tags.MSG_SEQ_NUM, "")].append(request)
         else:
-            waiting[_REQUEST_KINDS.get(fields.get(35, ""), ""), fields.get(11, "")].append(request)
+            waiting[
+                _REQUEST_KINDS.get(fields.get(tags.MSG_TYPE, ""), ""), fields.get(tags.CL_ORD_ID, "")
+            ].append(request)
     for answer in outbound:
         queue = next(filter(None, map(waiting.get, _request_keys(answer.fields))), None)
         yield [queue.popleft(), answer] if queue else [answer]
@@ -134,25 +155,26 @@ def _exchanges(record: Record, traffic: Traffic) -> Iterator[list[FixMessage]]:
 
 def _request_keys(fields: dict[int, str]) -> list[tuple[str, str]]:
     """The requests that a message could be the answer to, likeliest first."""
-    cl_ord_id = fields.get(11, "")
-    if fields.get(35) in ("3", "j"):
-        return [("reject", fields.get(45, ""))]
-    if fields.get(20) == "3" or fields.get(150) == "I":
-        return [
-            ("status", cl_ord_id),
-            ("new", cl_ord_id),
-            ("change", cl_ord_id),
-        ]  # a PossResend gets a status too
-    if 41 in fields:
+    cl_ord_id = fields.get(tags.CL_ORD_ID, "")
+    if fields.get(tags.MSG_TYPE) in _REJECTS:
+        return [("reject", fields.get(tags.REF_SEQ_NUM, ""))]
+    if (
+        fields.get(tags.EXEC_TRANS_TYPE) == codes.TRANS_STATUS
+        or fields.get(tags.EXEC_TYPE) == codes.ORDER_STATUS
+    ):
+        # A PossResend gets a status too.
+        return [("status", cl_ord_id), ("new", cl_ord_id), ("change", cl_ord_id)]
+    if tags.ORIG_CL_ORD_ID in fields:
         return [("change", cl_ord_id)]
-    return [("new", cl_ord_id)] if fields.get(150) in ("0", "8") else []
+    return [("new", cl_ord_id)] if fields.get(tags.EXEC_TYPE) in (codes.NEW, codes.REJECTED) else []
 
 
 def _is_malformed_change(request: FixMessage, answer: FixMessage) -> bool:
-    return answer.fields.get(35) in ("3", "j") and request.fields.get(35) in ("F", "G", "H")
+    kind = _REQUEST_KINDS.get(request.fields.get(tags.MSG_TYPE, ""))
+    return answer.fields.get(tags.MSG_TYPE) in _REJECTS and kind in ("change", "status")
 
 
 def _order_id(message: FixMessage) -> int | None:
     """Only from outbound messages: a client may put anything in OrderID(37)."""
-    text = message.fields.get(37, "")
+    text = message.fields.get(tags.ORDER_ID, "")
     return int(text) if message.direction == "out" and _ORDER_ID.fullmatch(text) else None
