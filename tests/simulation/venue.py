@@ -94,7 +94,7 @@ class Venue:
         if order.pending is None:
             return False
         is_barred = copy is not None and copy.is_live and self._bars_cancel(copy)
-        is_owed = order.pending[0].cause is not None and wait is not None and wait.refusals
+        is_owed = order.pending[0].cause is not None and wait is not None and wait.cancel_refusals
         return not (is_barred and is_owed)
 
     def _bars_cancel(self, copy):
