@@ -106,6 +106,7 @@ class Driver:
         replication: Replication | None = None,
     ) -> None:
         self.core = core
+        self.starting = False  # HTTP is served, and the FIX port is not yet bound
         self.process_monitor = process_monitor or ProcessMonitor()
         self._committer = Committer(core, replication)
         self._replication = replication
@@ -126,7 +127,9 @@ class Driver:
     @property
     def unready(self) -> str:
         """Why orders cannot be taken; empty when they can."""
-        return self.unjournaled or ("stopping" if self.core.firms.stopping else "")
+        if self.core.firms.stopping:
+            return self.unjournaled or "stopping"
+        return self.unjournaled or ("starting" if self.starting else "")
 
     @property
     def unlinked(self) -> str:

@@ -128,8 +128,10 @@ async def open_for_trading(
     core, config = driver.core, driver.core.config
     cleanup.enter_context(young_collections_only())
     cleanup.callback(asyncio.create_task(GcScheduler(core.market, core.monitor).run()).cancel)
+    driver.starting = True
     await http.serve(make_app(driver, reloader))
     fix = await _listen_fix(driver, config, tls.fix, cleanup)
+    driver.starting = False
     if driver.failure is None:
         async with driver.batch():
             core.start(time.time_ns())

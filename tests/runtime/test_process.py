@@ -4,6 +4,8 @@ import subprocess
 import pytest
 
 from gateway.client import Client
+from gateway.config import load_config
+from gateway.runtime import service
 from tests.process import CURBGATE, PASSWORD, Gateway
 
 
@@ -57,3 +59,17 @@ async def test_a_kill_loses_no_order_fill_or_time(tmp_path):
             assert (await a.status("s"))[151] == "3"
         assert gateway.api("GET", "/api/status")["time"] == "2022-10-12T11:00:00-04:00"
         assert gateway.stop() == 0
+
+
+async def test_it_is_not_ready_until_firms_can_connect(tmp_path, monkeypatch):
+    listen_fix, unready = service._listen_fix, []
+
+    async def watched(driver, *rest):
+        unready.append(driver.unready)
+        return await listen_fix(driver, *rest)
+
+    monkeypatch.setattr(service, "_listen_fix", watched)
+    running = await service.Service.start(load_config(Gateway(tmp_path).config))
+    unready.append(running.driver.unready)
+    await running.stop()
+    assert unready == ["starting", ""]
