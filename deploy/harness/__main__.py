@@ -21,8 +21,8 @@ async def check_containers(stack: Stack) -> None:
     for service in CURBGATES:
         await eventually(f"the {service}'s health", partial(stack.health, service), "healthy")
         expect(f"the {service}'s user", stack.execute(service, "stat", "-c", "%u", "/proc/1"), "10001")
-    module = stack.execute("gateway", "python", "-c", "import gateway.core as core; print(core.__file__)")
-    expect(f"{module} is compiled", module.endswith(".so"), stack.settings["CURBGATE_BUILD"] != "plain")
+    version = stack.execute("gateway", "curbgate", "--version")
+    expect(f"{version} is compiled", "(compiled)" in version, stack.settings["CURBGATE_BUILD"] != "plain")
     for service in (*CURBGATES, "prometheus"):
         bindings = stack.inspect(service)["HostConfig"]["PortBindings"].values()
         hosts = {binding["HostIp"] for port in bindings for binding in port}
