@@ -18,7 +18,7 @@ from setuptools.errors import BaseError, CCompilerError
 # Each with its subfolders.
 ORDER_PATH = """sessions gateway/model gateway/market gateway/rules gateway/risk gateway/book gateway/fix
     gateway/orders gateway/handlers gateway/downstream gateway/journal gateway/core gateway/ops
-    gateway/reporting"""
+    gateway/reporting gateway/runtime"""
 # mypyc cannot compile a msgspec Struct. Any other module that must stay plain says why in such a comment.
 STAYS_PLAIN = re.compile(r"^class \w+\(Struct\b|^# Not compiled: ", re.MULTILINE)
 C_FILE_COUNT = 12

@@ -1,5 +1,7 @@
 """The process's certificates and its HTTP port."""
 
+# Not compiled: no order runs through it.
+
 import asyncio
 import os
 from collections.abc import Iterator

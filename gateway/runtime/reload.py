@@ -1,5 +1,7 @@
 """Read the configuration and series files again while the gateway trades."""
 
+# Not compiled: no order runs through it.
+
 import asyncio
 from contextlib import suppress
 from pathlib import Path

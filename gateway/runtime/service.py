@@ -1,5 +1,7 @@
 """A gateway process from start to stop: files, listeners and signals."""
 
+# Not compiled: no order runs through it.
+
 import asyncio
 import gc
 import resource

@@ -1,0 +1,92 @@
+"""What follows each batch: its journal record, then its latencies, its log lines and the next timer."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from time import time_ns
+from typing import Final, Protocol
+
+import structlog
+
+from gateway.core.wiring import Core
+from gateway.model.times import MILLISECOND, SECOND
+from gateway.ops.latencies import Latencies
+from gateway.ops.log_queue import LogLine
+from sessions import Batch, Server
+
+# The server opens a batch ten times a second anyway; only what is due sooner needs a timer.
+_TIMER_HORIZON_NS: Final = 200 * MILLISECOND
+
+
+class Replication(Protocol):
+    """What the driver needs of a journal whose appends are acknowledged later."""
+
+    @property
+    def unready(self) -> str:
+        """Why nothing is being acknowledged; empty while all is well."""
+        ...
+
+    def is_replicated(self) -> bool:
+        """Whether the last batch may be sent."""
+        ...
+
+    def when_replicated(self, then: Callable[[], None]) -> None:
+        """Call back once, in a later turn of the loop. A failure goes to `Server.fail` instead."""
+        ...
+
+
+class Committer:
+    def __init__(self, core: Core, replication: Replication | None) -> None:
+        awaited = {name: book.link.awaited for name, book in core.venues.books.items()}
+        self.latencies = Latencies(core.monitor, awaited, core.store.next_order_id)
+        self.server = Server(core.engine, self.commit, core.begin)
+        self._core = core
+        self._replication = replication
+        self._log = structlog.get_logger()
+        self._timer: asyncio.TimerHandle | None = None
+        # Noted at the commit, since the core goes on to the next batch while this one is replicated.
+        self._has_traffic = False
+        self._opened_ns = 0
+        self._started_ns = 0
+        self._next_order_id = 0
+        self._requests = 0
+        self._lines: list[LogLine] = []
+
+    def commit(self, batch: Batch) -> None:
+        core, replication = self._core, self._replication
+        self._started_ns = time_ns()
+        core.commit(batch)
+        self._has_traffic, self._opened_ns = len(batch.traffic) > 0, core.wall_ns
+        self._next_order_id, self._requests = core.store.next_order_id, core.monitor.requests
+        self._lines = core.monitor.log.take()
+        if replication is None or replication.is_replicated():
+            self._committed()
+        else:
+            self.server.hold()
+            replication.when_replicated(self._replicated)
+
+    def _replicated(self) -> None:
+        self._committed()
+        self.server.release()
+
+    def _committed(self) -> None:
+        core = self._core
+        if self._has_traffic:
+            later = core.monitor.requests - self._requests
+            self.latencies.committed(self._opened_ns, self._started_ns, time_ns(), self._next_order_id, later)
+        for line in self._lines:
+            with suppress(OSError):  # a log that cannot be written must not stop trading
+                self._log.log(line.level, line.event, **line.values)
+        self.stop_timer()
+        wait_ns = core.clock.wall_wait_ns(core.scheduler.next_due_ns(), core.wall_ns)
+        if wait_ns is not None and wait_ns < _TIMER_HORIZON_NS:
+            wait_s = max(wait_ns, MILLISECOND) / SECOND
+            self._timer = asyncio.get_running_loop().call_later(wait_s, self._wake)
+
+    def _wake(self) -> None:
+        self.server.guard(self.server.open_batch)
+
+    def stop_timer(self) -> None:
+        if self._timer is not None:
+            self._timer.cancel()
+            self._timer = None
