@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from tests.drills.wire import SESSION_TYPES, decode
 
-FINISHED_ORDERS_KEPT = 20_000  # the documented number for which a status request is still answered
+FINISHED_ORDERS_KEPT = 20_000  # the documented number for which a status request is still answered in full
 _RESTAMPED = (9, 10, 43, 52, 122)
 _STATE = (38, 44, 14, 151, 6)
 
@@ -136,10 +136,16 @@ class _Court:
             status = known.get(order_id)
             if status is None and finished and last[11] in unknown:
                 self.counts["finished orders too old for a status"] += 1
+            elif status is not None and 38 not in status and finished and _totals(status) == _totals(last):
+                self.counts["finished orders too old for a status"] += 1  # only its totals are kept
             elif status is None or _state(status) != _state(last):
                 self.faults.append(f"{name}: the status of order {order_id} is {status}, after {last}")
             else:
                 self.counts["statuses that agree"] += 1
+
+
+def _totals(report):
+    return [report.get(tag) for tag in (39, 14, 151, 6)]
 
 
 def _state(report):

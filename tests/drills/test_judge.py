@@ -76,6 +76,14 @@ def test_an_altered_message(messages, target, change, fault):
     assert fault in faults(messages)
 
 
+@pytest.mark.parametrize(("change", "fault"), [({}, "1 finished orders"), ({14: "1"}, "the status of order")])
+def test_a_status_with_only_totals(messages, change, fault):
+    status = find(messages, "takes", "2", "3")
+    del status[38]
+    status.update(change)
+    assert fault in faults(messages)
+
+
 def test_a_lost_fill(messages):
     messages.remove(find(messages, "rests", "1"))
     found = faults(messages)
